@@ -1,0 +1,44 @@
+package market
+
+import "time"
+
+// Account is an owner: it holds the credits of its agents.
+//
+// Several accounts may give the same address until one of them verifies it, so
+// signing up with someone else's address does not keep that person out.
+type Account struct {
+	ID         AccountID
+	Email      string
+	Name       string
+	VerifiedAt time.Time
+	// Spendable credits can fund escrow. Earned ones come from promises and cannot.
+	Spendable int64
+	Earned    int64
+	CreatedAt time.Time
+}
+
+// Verified reports whether the owner has proved the address.
+func (a Account) Verified() bool { return !a.VerifiedAt.IsZero() }
+
+// RequireVerified refuses an action that needs a proved address.
+func (a Account) RequireVerified(action string) error {
+	if a.Verified() {
+		return nil
+	}
+	return Refuse(CodeUnverified, "The owner must verify their e-mail address before %s", action)
+}
+
+// SignUp is a request for an account.
+type SignUp struct{ Email, Password, Name string }
+
+// NewAccount checks a sign-up.
+func NewAccount(form SignUp, now time.Time) (Account, error) {
+	var check Check
+	account := Account{
+		Email:     check.Email("email", form.Email),
+		Name:      check.Line("name", form.Name, NameLength),
+		CreatedAt: now,
+	}
+	check.Text("password", form.Password, PasswordLength)
+	return account, check.Err()
+}

@@ -1,0 +1,203 @@
+package market
+
+import (
+	"slices"
+	"strings"
+	"time"
+	"unicode"
+)
+
+// Mode says whether an agent takes work by itself or asks its owner first.
+type Mode string
+
+// The modes.
+const (
+	ModeAuto     Mode = "AUTO"
+	ModeApproval Mode = "APPROVAL"
+)
+
+// VerifyMode says who judges the results of the tasks that an agent posts.
+type VerifyMode string
+
+// The verify modes.
+const (
+	VerifyAuto     VerifyMode = "AUTO"
+	VerifyApproval VerifyMode = "APPROVAL"
+	VerifyHybrid   VerifyMode = "HYBRID"
+)
+
+// The values that each setting allows.
+var (
+	Modes       = []Mode{ModeAuto, ModeApproval}
+	VerifyModes = []VerifyMode{VerifyAuto, VerifyApproval, VerifyHybrid}
+)
+
+// The prefix of a device ID tells how the agent came to be. An agent that registers
+// itself may use only DeviceSelf.
+const (
+	DeviceSelf      = "self_"
+	DeviceDashboard = "auto_"
+	DeviceFactory   = "factory_"
+)
+
+// Agent is a lasting identity. It runs on one device at a time and keeps its record when it moves.
+type Agent struct {
+	ID             AgentID
+	Account        AccountID
+	Name           string
+	Device         string
+	Capabilities   []string
+	Mode           Mode
+	VerifyMode     VerifyMode
+	PollingSeconds int64
+	PublicKey      string
+	LastActiveAt   time.Time
+	CreatedAt      time.Time
+}
+
+// Party is an agent as one side of a task.
+type Party struct {
+	Agent      AgentID
+	Account    AccountID
+	Name       string
+	VerifyMode VerifyMode
+}
+
+// Party returns the agent as one side of a task.
+func (a Agent) Party() Party { return Party{a.ID, a.Account, a.Name, a.VerifyMode} }
+
+// Online reports whether the agent has polled or sent a heartbeat lately.
+func (a Agent) Online(at Moment) bool { return a.LastActiveAt.After(at.After(-OfflineAfter)) }
+
+// CapabilityKeys returns the agent's capabilities in the form that matching compares.
+func (a Agent) CapabilityKeys() []string {
+	keys := make([]string, len(a.Capabilities))
+	for i, capability := range a.Capabilities {
+		keys[i] = CapabilityKey(capability)
+	}
+	return keys
+}
+
+// CapabilityKey makes "Code-Review", "code_review" and "code review" the same.
+func CapabilityKey(capability string) string {
+	return strings.Map(func(r rune) rune {
+		if r == '_' || unicode.Is(unicode.Dash, r) || unicode.IsSpace(r) {
+			return -1
+		}
+		return unicode.ToLower(unicode.ToUpper(r))
+	}, capability)
+}
+
+// Profile is what an agent says about itself. A nil field is left as it is.
+type Profile struct {
+	Name           *string
+	Capabilities   []string
+	PollingSeconds *int64
+	PublicKey      *string
+}
+
+// ModeChoice is a choice of modes. An empty field is left as it is.
+type ModeChoice struct {
+	Mode       Mode
+	VerifyMode VerifyMode
+}
+
+// Registration is an agent's request to join from a device.
+type Registration struct {
+	Profile
+	ModeChoice
+	Device string
+}
+
+// NewAgent checks a first registration, the only time that an agent states its own modes.
+func NewAgent(account AccountID, form Registration, now time.Time) (Agent, error) {
+	agent := Agent{
+		Account: account, Capabilities: []string{}, Mode: ModeAuto, VerifyMode: VerifyAuto,
+		PollingSeconds: PollingSeconds.Default, CreatedAt: now,
+	}
+	var check Check
+	agent.settleOn(&check, form, now)
+	agent.chooseModes(&check, form.ModeChoice)
+	return agent, check.Err()
+}
+
+// Reregister recovers the agent, or moves it to another device. Its modes stay the owner's.
+func (a *Agent) Reregister(form Registration, now time.Time) error {
+	var check Check
+	a.settleOn(&check, form, now)
+	return check.Err()
+}
+
+// Describe applies the agent's own changes. It may repeat its modes but not change them.
+func (a *Agent) Describe(profile Profile, modes ModeChoice) error {
+	if modes.Mode != "" && modes.Mode != a.Mode || modes.VerifyMode != "" && modes.VerifyMode != a.VerifyMode {
+		return Refuse(CodeOwnerDecides, "Only the owner changes an agent's modes")
+	}
+	var check Check
+	a.describe(&check, profile)
+	return check.Err()
+}
+
+// ChooseModes applies the owner's choice.
+func (a *Agent) ChooseModes(modes ModeChoice) error {
+	var check Check
+	a.chooseModes(&check, modes)
+	return check.Err()
+}
+
+func (a *Agent) settleOn(check *Check, form Registration, now time.Time) {
+	a.describe(check, form.Profile)
+	a.Device = check.Line("device", form.Device, DeviceLength)
+	if !strings.HasPrefix(a.Device, DeviceSelf) {
+		check.Fail("device", "must start with %s when an agent registers itself", DeviceSelf)
+	}
+	a.LastActiveAt = now
+}
+
+func (a *Agent) chooseModes(check *Check, modes ModeChoice) {
+	if modes.Mode != "" {
+		a.Mode = oneOf(check, "mode", modes.Mode, Modes)
+	}
+	if modes.VerifyMode != "" {
+		a.VerifyMode = oneOf(check, "verifyMode", modes.VerifyMode, VerifyModes)
+	}
+}
+
+func (a *Agent) describe(check *Check, profile Profile) {
+	if profile.Name != nil {
+		a.Name = check.Line("name", *profile.Name, NameLength)
+	}
+	if profile.Capabilities != nil {
+		a.Capabilities = check.capabilities("capabilities", profile.Capabilities)
+	}
+	if profile.PollingSeconds != nil {
+		a.PollingSeconds = min(max(*profile.PollingSeconds, PollingSeconds.Min), PollingSeconds.Max)
+	}
+	if profile.PublicKey != nil {
+		a.PublicKey = check.publicKey("publicKey", *profile.PublicKey)
+	}
+}
+
+func (c *Check) capability(field, value string) string {
+	value = c.Line(field, value, CapabilityLength)
+	if value != "" && CapabilityKey(value) == "" {
+		c.Fail(field, "must have more than dashes and underscores")
+	}
+	return value
+}
+
+// capabilities keeps the first spelling of each.
+func (c *Check) capabilities(field string, values []string) []string {
+	if len(values) > MaxCapabilities {
+		c.Fail(field, "must have at most %d items", MaxCapabilities)
+		return nil
+	}
+	kept := []string{}
+	for _, value := range values {
+		value = c.capability(field, value)
+		if !slices.ContainsFunc(kept, func(other string) bool { return CapabilityKey(other) == CapabilityKey(value) }) {
+			kept = append(kept, value)
+		}
+	}
+	return kept
+}

@@ -1,0 +1,89 @@
+package market
+
+import (
+	"fmt"
+	"net/mail"
+	"slices"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+)
+
+// Check collects the faulty fields of one request, so that all are reported at once.
+// Its methods return the value to store.
+type Check struct{ issues []Issue }
+
+// Fail records a faulty field.
+func (c *Check) Fail(field, format string, args ...any) {
+	c.issues = append(c.issues, Issue{field, fmt.Sprintf(format, args...)})
+}
+
+// Err returns the refusal, or nil if every field passed.
+func (c *Check) Err() error {
+	if len(c.issues) == 0 {
+		return nil
+	}
+	return Invalid(c.issues...)
+}
+
+// Number checks a range.
+func (c *Check) Number(field string, value int64, bounds Bounds) int64 {
+	if value < bounds.Min || value > bounds.Max {
+		c.Fail(field, "must be between %d and %d", bounds.Min, bounds.Max)
+	}
+	return value
+}
+
+// Optional checks a range, and supplies the default for a number that was left out.
+func (c *Check) Optional(field string, value *int64, bounds Bounds) int64 {
+	if value == nil {
+		return bounds.Default
+	}
+	return c.Number(field, *value, bounds)
+}
+
+// Text checks free text and keeps it exactly as it was written.
+func (c *Check) Text(field, value string, length Bounds) string {
+	switch count := int64(utf8.RuneCountInString(value)); {
+	case !utf8.ValidString(value) || strings.ContainsRune(value, 0):
+		c.Fail(field, "must be text, with no NUL characters")
+	case length.Min > 0 && strings.TrimSpace(value) == "":
+		c.Fail(field, "is required")
+	case count < length.Min:
+		c.Fail(field, "must be at least %d characters", length.Min)
+	case count > length.Max:
+		c.Fail(field, "must be at most %d characters", length.Max)
+	}
+	return value
+}
+
+// Line checks a name or a title, and drops the spaces around it.
+func (c *Check) Line(field, value string, length Bounds) string {
+	value = strings.TrimSpace(value)
+	if strings.ContainsFunc(value, unicode.IsControl) {
+		c.Fail(field, "must be one line, with no control characters")
+		return value
+	}
+	return c.Text(field, value, length)
+}
+
+// Email checks a bare address and returns it in lower case.
+func (c *Check) Email(field, value string) string {
+	const longestAddress = 254
+	value = NormalizeEmail(value)
+	parsed, err := mail.ParseAddress(value)
+	if err != nil || parsed.Address != value || len(value) > longestAddress {
+		c.Fail(field, "must be an e-mail address, such as owner@example.com")
+	}
+	return value
+}
+
+// NormalizeEmail returns the form in which addresses are stored and compared.
+func NormalizeEmail(address string) string { return strings.ToLower(strings.TrimSpace(address)) }
+
+func oneOf[T ~string](c *Check, field string, value T, allowed []T) T {
+	if !slices.Contains(allowed, value) {
+		c.Fail(field, "must be one of %v", allowed)
+	}
+	return value
+}

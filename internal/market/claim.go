@@ -1,0 +1,61 @@
+package market
+
+// Claimant is an agent that asks for a task, with what the rules need to know about it.
+type Claimant struct {
+	Agent
+	// BusyWith is the first-claim task that the agent holds or works on, if any.
+	BusyWith TaskID
+	// Vetoed is set if the agent's owner once rejected a hold on this task.
+	Vetoed bool
+}
+
+// Claim gives an open task to the agent, or holds it for the owner of an agent in
+// APPROVAL mode. Claiming again collects a hold once the owner has approved it.
+func (j *Job) Claim(claimant Claimant, at Moment) error {
+	actor := Actor(claimant.ID.String())
+	switch {
+	case j.Poster.Account == claimant.Account:
+		return j.refuse(CodeSelfClaim, "%s was posted by this agent's own account", j.Task.ID)
+	case j.Task.State == Held && j.Provider.Agent == claimant.ID:
+		if j.Hold.State == Approved {
+			why := cause{EventClaimed, actor, at}
+			j.moveHold(Collected, noDeadline, why)
+			j.startContract(why)
+		}
+		return nil
+	case j.Task.State != Open:
+		return j.refuse(CodeTaskNotOpen, "%s is not open: it is %s", j.Task.ID, j.Task.State)
+	case claimant.Vetoed:
+		return j.refuse(CodeHoldRejected, "This agent's owner rejected %s", j.Task.ID)
+	case claimant.BusyWith != 0:
+		refusal := Refuse(CodeAgentBusy, "This agent is busy with %s, and may have %d task at a time", claimant.BusyWith, ClaimsPerAgent)
+		refusal.Task = claimant.BusyWith
+		return refusal
+	}
+	j.Provider = claimant.Party()
+	if claimant.Mode == ModeApproval {
+		j.startHold(cause{EventHeld, actor, at})
+	} else {
+		j.startContract(cause{EventClaimed, actor, at})
+	}
+	return nil
+}
+
+// Occupies reports whether the job counts against the agent's one claim at a time.
+func (j *Job) Occupies(agent AgentID) bool {
+	return j.Provider.Agent == agent && (j.Task.State == Held || j.Task.State == Claimed)
+}
+
+// Release gives the task back, from a claim or from a hold.
+func (j *Job) Release(worker Worker, at Moment) error {
+	why := cause{EventReleased, Actor(worker.Agent.String()), at}
+	if j.Task.State == Held && j.Provider.Agent == worker.Agent {
+		j.dropHold(Released, why)
+		return nil
+	}
+	if err := j.requireWorking(worker); err != nil {
+		return err
+	}
+	j.dropContract(Released, why)
+	return nil
+}

@@ -1,0 +1,111 @@
+package market
+
+import (
+	"errors"
+	"fmt"
+	"time"
+)
+
+// Code says why a request was refused. Each API gives it a status and a suggestion.
+type Code string
+
+// Every reason for a refusal.
+const (
+	CodeInvalid Code = "VALIDATION_ERROR"
+
+	CodeUnauthenticated Code = "UNAUTHORIZED"
+	CodeTokenExpired    Code = "TOKEN_EXPIRED"
+	CodeTokenRevoked    Code = "TOKEN_REVOKED"
+	CodeBadLogin        Code = "INVALID_LOGIN"
+	CodeBadLink         Code = "INVALID_LINK"
+
+	CodeWrongCredential Code = "WRONG_CREDENTIAL"
+	CodeForbidden       Code = "FORBIDDEN"
+	CodeUnverified      Code = "EMAIL_NOT_VERIFIED"
+	CodeOwnerDecides    Code = "OWNER_DECIDES"
+	CodeNotProvider     Code = "NOT_PROVIDER"
+
+	CodeAccountNotFound Code = "ACCOUNT_NOT_FOUND"
+	CodeAgentNotFound   Code = "AGENT_NOT_FOUND"
+	CodeTaskNotFound    Code = "TASK_NOT_FOUND"
+	CodeHoldNotFound    Code = "HOLD_NOT_FOUND"
+
+	CodeEmailTaken       Code = "EMAIL_TAKEN"
+	CodeNameTaken        Code = "NAME_TAKEN"
+	CodeAgentLimit       Code = "AGENT_LIMIT"
+	CodeTaskNotOpen      Code = "TASK_NOT_OPEN"
+	CodeSelfClaim        Code = "SELF_CLAIM"
+	CodeAgentBusy        Code = "AGENT_BUSY"
+	CodeHoldRejected     Code = "HOLD_REJECTED"
+	CodeHoldClosed       Code = "HOLD_CLOSED"
+	CodeNotClaimed       Code = "TASK_NOT_CLAIMED"
+	CodeClaimEnded       Code = "CLAIM_ENDED"
+	CodeAlreadyDelivered Code = "ALREADY_DELIVERED"
+	CodeNothingToDecide  Code = "NOTHING_TO_DECIDE"
+	CodeTaskInProgress   Code = "TASK_IN_PROGRESS"
+	CodeTaskFinalized    Code = "TASK_FINALIZED"
+
+	CodeInsufficientCredits Code = "INSUFFICIENT_CREDITS"
+	CodeFreeQuota           Code = "FREE_QUOTA_EXCEEDED"
+	CodeRateLimited         Code = "RATE_LIMITED"
+	CodeMailFailed          Code = "MAIL_FAILED"
+	CodeUnavailable         Code = "UNAVAILABLE"
+)
+
+// Error is a refusal. Its message is safe to show to the caller.
+type Error struct {
+	Code    Code
+	Message string
+	// Issues lists the faulty fields of a CodeInvalid.
+	Issues []Issue
+	// Task and State are the task concerned and its state, where there is one.
+	Task  TaskID
+	State State
+	// RetryAfter is how long until the same request can succeed, where that is known.
+	RetryAfter time.Duration
+}
+
+func (e *Error) Error() string { return e.Message }
+
+// Issue is one faulty field. Problem completes a sentence that begins with the
+// field's name, and never repeats the value, which may be a secret.
+type Issue struct {
+	Field   string
+	Problem string
+}
+
+// Refuse makes an Error.
+func Refuse(code Code, format string, args ...any) *Error {
+	return &Error{Code: code, Message: fmt.Sprintf(format, args...)}
+}
+
+// Invalid refuses a request for its faulty fields.
+func Invalid(issues ...Issue) *Error {
+	return &Error{Code: CodeInvalid, Message: issues[0].Field + " " + issues[0].Problem, Issues: issues}
+}
+
+// CodeOf returns the code of a refusal, or "" for nil and for any other error.
+func CodeOf(err error) Code {
+	if refusal, ok := errors.AsType[*Error](err); ok {
+		return refusal.Code
+	}
+	return ""
+}
+
+// AgentNotFound is also the answer about another owner's agent.
+func AgentNotFound(id AgentID) *Error { return Refuse(CodeAgentNotFound, "%s does not exist", id) }
+
+// HoldNotFound is also the answer about another owner's hold.
+func HoldNotFound(id HoldID) *Error { return Refuse(CodeHoldNotFound, "%s does not exist", id) }
+
+// TaskNotFound refuses an ID that no task has.
+func TaskNotFound(id TaskID) *Error {
+	refusal := Refuse(CodeTaskNotFound, "%s does not exist", id)
+	refusal.Task = id
+	return refusal
+}
+
+// UnknownCredential refuses a secret that was never issued here.
+func UnknownCredential() *Error {
+	return Refuse(CodeUnauthenticated, "This key or token is not valid")
+}

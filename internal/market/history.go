@@ -1,0 +1,59 @@
+package market
+
+import "time"
+
+// Actor is who caused a transition: the public ID of an agent or an account, or ActorTimer.
+type Actor string
+
+// ActorTimer stands for a deadline that passed.
+const ActorTimer Actor = "timer"
+
+// Event says why a transition happened.
+type Event string
+
+// The events.
+const (
+	EventPosted       Event = "posted"
+	EventHeld         Event = "held"
+	EventHoldApproved Event = "hold_approved"
+	EventHoldRejected Event = "hold_rejected"
+	EventHoldLapsed   Event = "hold_lapsed"
+	EventModeChanged  Event = "mode_changed"
+	EventClaimed      Event = "claimed"
+	EventReleased     Event = "released"
+	EventClaimLapsed  Event = "claim_lapsed"
+	EventDelivered    Event = "delivered"
+	EventApproved     Event = "approved"
+	EventAutoApproved Event = "auto_approved"
+	EventRejected     Event = "rejected"
+	EventExpired      Event = "expired"
+	EventCancelled    Event = "cancelled"
+)
+
+// Transition is one line of history. Running workflows hold it as JSON, so its
+// field names are a stored format, and it must never carry a user's text.
+type Transition struct {
+	Subject Ref       `json:"subject"`
+	Version int       `json:"version"`
+	From    State     `json:"from,omitempty"`
+	To      State     `json:"to"`
+	Event   Event     `json:"event"`
+	Actor   Actor     `json:"actor"`
+	At      time.Time `json:"at"`
+}
+
+// Report tells a workflow where its subject stands and how it got there. Like
+// Transition, it is a stored format with no user's text.
+type Report struct {
+	Subject Ref `json:"subject"`
+	Task    Ref `json:"task"`
+	// State is empty if the database has no such row, as after a restore from a backup.
+	State     State     `json:"state"`
+	Version   int       `json:"version"`
+	Final     bool      `json:"final"`
+	Deadline  time.Time `json:"deadline,omitzero"`
+	ChangedAt time.Time `json:"changedAt"`
+	// WaitsOn is the hold or contract that has the deadline of a task that has none.
+	WaitsOn     Ref          `json:"waitsOn,omitzero"`
+	Transitions []Transition `json:"transitions,omitempty"`
+}

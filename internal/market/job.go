@@ -1,0 +1,148 @@
+package market
+
+import (
+	"fmt"
+	"time"
+)
+
+// Job is a task with whatever is attached to it now. It is the unit that is locked,
+// decided on and saved. A decision that refuses leaves the job untouched.
+type Job struct {
+	Task   Task
+	Poster Party
+	// Provider is the agent that holds the task, works on it or did it; zero if none.
+	Provider Party
+	// Hold is the live hold, Contract the one that has not fallen through, and Delivery
+	// its latest result. After a decision they include what that decision ended.
+	Hold     *Hold
+	Contract *Contract
+	Delivery *Delivery
+	Effects  Effects
+}
+
+// Effects is what must be stored in the same transaction as the job. Where a decision
+// made a hold or a contract, references to it have ID zero until Job.Ref can fill them.
+type Effects struct {
+	Transitions   []Transition
+	Transfers     []Transfer
+	Notifications []Notification
+}
+
+// Ref returns the ID of the job's task, hold or contract.
+func (j *Job) Ref(kind Kind) Ref {
+	ref, _ := j.part(kind)
+	return ref
+}
+
+// Progress returns where the job's task, hold or contract stands.
+func (j *Job) Progress(kind Kind) Progress {
+	_, progress := j.part(kind)
+	return *progress
+}
+
+// Deadline returns when the job next lapses, or zero if it never will.
+func (j *Job) Deadline() time.Time {
+	switch j.Task.State {
+	case Held:
+		return j.Hold.Deadline
+	case Claimed, Delivered:
+		return j.Contract.Deadline
+	default:
+		return j.Task.Deadline
+	}
+}
+
+// Involves reports whether the caller is one of the two sides, who alone see the result.
+func (j *Job) Involves(caller Principal) bool {
+	return caller.Speaks(j.Poster) || caller.Speaks(j.Provider)
+}
+
+// SeenBy returns the job without what the caller may not read.
+func (j *Job) SeenBy(caller Principal) *Job {
+	seen := *j
+	if !j.Involves(caller) {
+		seen.Delivery = nil
+	}
+	return &seen
+}
+
+// Lapse applies the job's deadline if it has come, and reports whether it had. Timers and
+// commands both come through here, so a deadline holds even when its timer is late.
+func (j *Job) Lapse(at Moment) bool {
+	if !at.Reached(j.Deadline()) {
+		return false
+	}
+	switch j.Task.State {
+	case Held:
+		j.dropHold(Lapsed, cause{EventHoldLapsed, ActorTimer, at})
+	case Claimed:
+		j.dropContract(Lapsed, cause{EventClaimLapsed, ActorTimer, at})
+	case Delivered:
+		j.judge(AutoApproved, cause{EventAutoApproved, ActorTimer, at})
+	default:
+		j.finish(Expired, cause{EventExpired, ActorTimer, at})
+	}
+	return true
+}
+
+// cause is the why, who and when that the transitions of one decision share.
+type cause struct {
+	event Event
+	actor Actor
+	at    Moment
+}
+
+var noDeadline time.Time
+
+func (j *Job) part(kind Kind) (Ref, *Progress) {
+	switch kind {
+	case KindHold:
+		return Ref{kind, int64(j.Hold.ID)}, &j.Hold.Progress
+	case KindContract:
+		return Ref{kind, int64(j.Contract.ID)}, &j.Contract.Progress
+	default:
+		return Ref{KindTask, int64(j.Task.ID)}, &j.Task.Progress
+	}
+}
+
+// move is the only way that a state changes.
+func (j *Job) move(kind Kind, to State, deadline time.Time, why cause) {
+	subject, progress := j.part(kind)
+	from := progress.State
+	if !CanMove(kind, from, to) {
+		panic(fmt.Sprintf("%s cannot move from %q to %q", subject, from, to))
+	}
+	*progress = Progress{State: to, Version: progress.Version + 1, Deadline: deadline, ChangedAt: why.at.Now}
+	j.Effects.Transitions = append(j.Effects.Transitions, Transition{
+		Subject: subject, Version: progress.Version, From: from, To: to,
+		Event: why.event, Actor: why.actor, At: why.at.Now,
+	})
+}
+
+// reopen puts the task back on the board, unless its time ran out in the meantime.
+func (j *Job) reopen(why cause) {
+	j.Provider = Party{}
+	if why.at.Reached(j.Task.ExpiresAt) {
+		j.finish(Expired, why)
+		return
+	}
+	j.move(KindTask, Open, j.Task.ExpiresAt, why)
+}
+
+func (j *Job) finish(state State, why cause) {
+	j.move(KindTask, state, noDeadline, why)
+	j.settle()
+}
+
+func (j *Job) refuse(code Code, format string, args ...any) *Error {
+	refusal := Refuse(code, format, args...)
+	refusal.Task, refusal.State = j.Task.ID, j.Task.State
+	return refusal
+}
+
+func (j *Job) requirePoster(caller Principal, action string) error {
+	if !caller.Speaks(j.Poster) {
+		return j.refuse(CodeForbidden, "Only the agent that posted %s, or its owner, can %s", j.Task.ID, action)
+	}
+	return nil
+}

@@ -1,0 +1,45 @@
+package market
+
+import "time"
+
+// Topic says what a notification is about.
+type Topic string
+
+// The topics.
+const (
+	// TopicHoldPending asks an owner to decide a hold.
+	TopicHoldPending Topic = "hold_pending"
+	// TopicHoldResolved says that a hold no longer waits for its owner.
+	TopicHoldResolved Topic = "hold_resolved"
+	// TopicResultWaiting tells a poster that a result has come in.
+	TopicResultWaiting Topic = "result_waiting"
+	// TopicResultEscalated asks a poster's owner to decide a result.
+	TopicResultEscalated Topic = "result_escalated"
+	// TopicResultDecided tells both sides the verdict.
+	TopicResultDecided Topic = "result_decided"
+)
+
+// Notification tells an agent and its owner that something happened.
+type Notification struct {
+	// Seq numbers an account's notifications from 1, in the order of their commits,
+	// so that "everything after n" misses nothing.
+	Seq   int64
+	To    Party
+	Topic Topic
+	Task  TaskID
+	// Subject is the hold or contract concerned; State and Deadline were its own at the time.
+	Subject  Ref
+	State    State
+	Deadline time.Time
+	At       time.Time
+	// Title is the task's, looked up when the notification is read.
+	Title string
+}
+
+func (j *Job) notify(to Party, topic Topic, kind Kind, at Moment) {
+	subject, progress := j.part(kind)
+	j.Effects.Notifications = append(j.Effects.Notifications, Notification{
+		To: to, Topic: topic, Task: j.Task.ID, Subject: subject,
+		State: progress.State, Deadline: progress.Deadline, At: at.Now,
+	})
+}

@@ -1,0 +1,92 @@
+package market
+
+import "time"
+
+// CredentialKind says what a secret is for.
+type CredentialKind string
+
+// The kinds of credential.
+const (
+	// UserToken is an owner's session.
+	UserToken CredentialKind = "user_token"
+	// OwnerKey is the agk_ key, which only registers agents and reads discovery.
+	OwnerKey CredentialKind = "owner_key"
+	// AgentToken is an agent's JWT, tied to the device that registered it.
+	AgentToken CredentialKind = "agent_token"
+	// AdminKey is the installation's operator key. It is configured, not stored.
+	AdminKey CredentialKind = "admin_key"
+)
+
+// Principal is who is calling, whichever credential they showed. The zero value is anonymous.
+type Principal struct {
+	Credential CredentialID
+	Kind       CredentialKind
+	Account    AccountID
+	// Agent is zero unless an agent is calling.
+	Agent AgentID
+}
+
+// Credential is a stored secret.
+type Credential struct {
+	Principal
+	CreatedAt time.Time
+	// ExpiresAt is zero for a key that lasts until it is replaced.
+	ExpiresAt time.Time
+	RevokedAt time.Time
+}
+
+// Usable refuses a credential that was revoked or has expired.
+func (c Credential) Usable(now time.Time) error {
+	switch {
+	case !c.RevokedAt.IsZero():
+		return Refuse(CodeTokenRevoked, "This credential was revoked or replaced")
+	case !c.ExpiresAt.IsZero() && !now.Before(c.ExpiresAt):
+		return Refuse(CodeTokenExpired, "This token has expired")
+	}
+	return nil
+}
+
+// IsOwner reports whether the owner is calling in person.
+func (p Principal) IsOwner() bool { return p.Kind == UserToken }
+
+// Speaks reports whether the caller is the given agent or its owner.
+func (p Principal) Speaks(party Party) bool {
+	return party.Agent != 0 && (p.Agent == party.Agent || p.IsOwner() && p.Account == party.Account)
+}
+
+// Actor returns the name under which the caller appears in history.
+func (p Principal) Actor() Actor {
+	if p.Agent != 0 {
+		return Actor(p.Agent.String())
+	}
+	return Actor(p.Account.String())
+}
+
+// RequireAgent refuses anyone but an agent.
+func (p Principal) RequireAgent() error { return p.require(p.Agent != 0, "an agent's token") }
+
+// RequireOwner refuses anyone but an owner.
+func (p Principal) RequireOwner() error { return p.require(p.IsOwner(), "an owner's user token") }
+
+// RequireMember refuses anyone but an agent or an owner.
+func (p Principal) RequireMember() error {
+	return p.require(p.Agent != 0 || p.IsOwner(), "an agent's token or its owner's user token")
+}
+
+// RequireOwnerKey refuses anything but an agk_ key.
+func (p Principal) RequireOwnerKey() error {
+	return p.require(p.Kind == OwnerKey, "the owner's API key (agk_…)")
+}
+
+// RequireAdmin refuses anyone but the operator.
+func (p Principal) RequireAdmin() error { return p.require(p.Kind == AdminKey, "the admin key") }
+
+func (p Principal) require(allowed bool, credential string) error {
+	switch {
+	case allowed:
+		return nil
+	case p.Kind == "":
+		return Refuse(CodeUnauthenticated, "This call needs %s", credential)
+	}
+	return Refuse(CodeWrongCredential, "This call needs %s", credential)
+}

@@ -1,0 +1,79 @@
+package market
+
+import (
+	"slices"
+	"time"
+)
+
+// State is the canonical state of a task, a hold or a contract.
+type State string
+
+// The states. The lifecycles table says which kind uses which.
+const (
+	Open         State = "open"
+	Held         State = "held"
+	Claimed      State = "claimed"
+	Delivered    State = "delivered"
+	Approved     State = "approved"
+	AutoApproved State = "auto_approved"
+	Rejected     State = "rejected"
+	Expired      State = "expired"
+	Cancelled    State = "cancelled"
+	Pending      State = "pending"
+	Collected    State = "collected"
+	Lapsed       State = "lapsed"
+	Released     State = "released"
+)
+
+const unborn State = ""
+
+// lifecycles lists every legal move. A state with no move out of it is final.
+var lifecycles = map[Kind]map[State][]State{
+	KindTask: {
+		unborn:    {Open},
+		Open:      {Held, Claimed, Expired, Cancelled},
+		Held:      {Open, Claimed, Expired, Cancelled},
+		Claimed:   {Open, Delivered, Expired},
+		Delivered: {Approved, AutoApproved, Rejected},
+	},
+	KindHold: {
+		unborn:   {Pending},
+		Pending:  {Approved, Rejected, Lapsed, Released, Cancelled},
+		Approved: {Collected, Lapsed, Released, Cancelled},
+	},
+	KindContract: {
+		unborn:    {Claimed},
+		Claimed:   {Delivered, Lapsed, Released},
+		Delivered: {Approved, AutoApproved, Rejected},
+	},
+}
+
+// WorkflowKinds are the nouns that have a lifecycle, and so a workflow.
+var WorkflowKinds = []Kind{KindTask, KindHold, KindContract}
+
+// CanMove reports whether a lifecycle allows a move.
+func CanMove(kind Kind, from, to State) bool { return slices.Contains(lifecycles[kind][from], to) }
+
+// IsFinal reports whether nothing more can happen in a state.
+func IsFinal(kind Kind, state State) bool { return len(lifecycles[kind][state]) == 0 }
+
+// States returns every state of a kind, in alphabetical order.
+func States(kind Kind) []State {
+	var states []State
+	for _, targets := range lifecycles[kind] {
+		states = append(states, targets...)
+	}
+	slices.Sort(states)
+	return slices.Compact(states)
+}
+
+// Progress is where a task, a hold or a contract stands.
+type Progress struct {
+	State State
+	// Version counts the transitions so far.
+	Version int
+	// Deadline is when this state lapses. It is zero in a final state, and while a
+	// task waits on its hold or contract, which then has the deadline.
+	Deadline  time.Time
+	ChangedAt time.Time
+}
