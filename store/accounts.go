@@ -1,0 +1,66 @@
+package store
+
+import (
+	"context"
+	"time"
+
+	"guildhall/internal/market"
+)
+
+const accountColumns = `id, email, name, verified_at, spendable, earned, created_at`
+
+func accountFields(a *market.Account) []any {
+	return []any{&a.ID, &a.Email, &a.Name, intoTime(&a.VerifiedAt), &a.Spendable, &a.Earned, &a.CreatedAt}
+}
+
+// Login is an account as the password check sees it.
+type Login struct {
+	Account      market.AccountID
+	PasswordHash string
+	Verified     bool
+}
+
+func emailTaken() error {
+	return market.Refuse(market.CodeEmailTaken, "This e-mail address already belongs to an account")
+}
+
+// InsertAccountUnlessTaken refuses an address that is verified, or already has this password.
+func (t *Tx) InsertAccountUnlessTaken(ctx context.Context, account *market.Account, passwordHash string) error {
+	err := t.db.QueryRow(ctx, `
+		INSERT INTO accounts (email, name, password_hash, created_at)
+		SELECT $1, $2, $3, $4
+		WHERE NOT EXISTS (SELECT FROM accounts WHERE email = $1 AND verified_at IS NOT NULL)
+		ON CONFLICT DO NOTHING
+		RETURNING id`, account.Email, account.Name, passwordHash, account.CreatedAt).Scan(&account.ID)
+	return orMissing(err, emailTaken())
+}
+
+// Account reads an account.
+func (q Queries) Account(ctx context.Context, id market.AccountID) (market.Account, error) {
+	return q.account(ctx, id, "")
+}
+
+// LockAccount reads an account and keeps its balances still.
+func (t *Tx) LockAccount(ctx context.Context, id market.AccountID) (market.Account, error) {
+	return t.account(ctx, id, " FOR NO KEY UPDATE")
+}
+
+func (q Queries) account(ctx context.Context, id market.AccountID, lock string) (market.Account, error) {
+	account, err := one(ctx, q, accountFields, `SELECT `+accountColumns+` FROM accounts WHERE id = $1`+lock, id)
+	return account, orMissing(err, market.Refuse(market.CodeAccountNotFound, "%s does not exist", id))
+}
+
+// Logins returns the accounts that give an address.
+func (q Queries) Logins(ctx context.Context, email string) ([]Login, error) {
+	return collect(ctx, q, func(l *Login) []any { return []any{&l.Account, &l.PasswordHash, &l.Verified} },
+		`SELECT id, password_hash, verified_at IS NOT NULL FROM accounts WHERE email = $1 ORDER BY id`, email)
+}
+
+// MarkVerified refuses an address that another account verified first.
+func (t *Tx) MarkVerified(ctx context.Context, id market.AccountID, now time.Time) error {
+	_, err := t.db.Exec(ctx, `UPDATE accounts SET verified_at = $2 WHERE id = $1`, id, now)
+	if violates(err, "accounts_one_per_verified_email") {
+		return emailTaken()
+	}
+	return err
+}

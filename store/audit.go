@@ -1,0 +1,65 @@
+package store
+
+import (
+	"context"
+	"time"
+)
+
+// Each check is one statement, and so sees one snapshot. It returns a sentence for each fault.
+var auditChecks = []string{
+	// Every transfer sums to zero, and so the whole ledger does.
+	`SELECT format('transfer %s has %s entries that sum to %s', t.cause, count(e.id), coalesce(sum(e.amount), 0))
+	FROM ledger_transfers t LEFT JOIN ledger_entries e ON e.transfer_id = t.id
+	GROUP BY t.id HAVING count(e.id) < 2 OR sum(e.amount) <> 0`,
+
+	// Balances match their entries.
+	`SELECT format('account_%s has balances of %s spendable and %s earned, but its entries give %s and %s',
+		a.id, a.spendable, a.earned, coalesce(e.spendable, 0), coalesce(e.earned, 0))
+	FROM accounts a LEFT JOIN (
+		SELECT account_id, sum(amount) FILTER (WHERE book = 'spendable') AS spendable, sum(amount) FILTER (WHERE book = 'earned') AS earned
+		FROM ledger_entries GROUP BY account_id) e ON e.account_id = a.id
+	WHERE a.spendable <> coalesce(e.spendable, 0) OR a.earned <> coalesce(e.earned, 0)`,
+
+	// Escrow holds exactly the rewards of live tasks, and exactly the approved tasks were paid.
+	`SELECT format('task_%s is %s with a reward of %s, but has %s in escrow and paid out %s', id, state, reward, escrow, paid)
+	FROM (
+		SELECT t.id, t.state, t.settlement, t.reward,
+			coalesce(sum(e.amount) FILTER (WHERE e.book = 'escrow'), 0) AS escrow,
+			coalesce(sum(e.amount) FILTER (WHERE e.account_id = provider.account_id), 0) AS paid
+		FROM tasks t
+		LEFT JOIN agents provider ON provider.id = t.provider_id
+		LEFT JOIN ledger_transfers x ON x.task_id = t.id
+		LEFT JOIN ledger_entries e ON e.transfer_id = x.id
+		GROUP BY t.id) books
+	WHERE escrow <> CASE WHEN settlement = 'escrow' AND state IN ('open', 'held', 'claimed', 'delivered') THEN reward ELSE 0 END
+		OR paid <> CASE WHEN state IN ('approved', 'auto_approved') THEN reward ELSE 0 END`,
+
+	// A task agrees with its hold and its contract.
+	`SELECT format('task_%s is %s, but its hold is %s and its contract is %s', t.id, t.state, coalesce(h.state, 'absent'), coalesce(c.state, 'absent'))
+	FROM tasks t
+	LEFT JOIN holds h ON h.task_id = t.id AND h.state IN ('pending', 'approved')
+	LEFT JOIN contracts c ON c.task_id = t.id AND c.state NOT IN ('lapsed', 'released')
+	WHERE (t.state = 'held') <> (h.id IS NOT NULL)
+		OR t.provider_id IS DISTINCT FROM coalesce(h.agent_id, c.agent_id)
+		OR c.state IS DISTINCT FROM CASE WHEN t.state NOT IN ('open', 'held', 'expired', 'cancelled') THEN t.state END`,
+}
+
+// Audit returns what is wrong with the books, and the deadlines that passed before a
+// time without being applied. It reports at most 100 faults of each kind.
+func (q Queries) Audit(ctx context.Context, overdueBefore time.Time) ([]string, error) {
+	const most = ` LIMIT 100`
+	problems, err := collect(ctx, q, value[string], `
+		SELECT format('%s_%s is still %s, long after its deadline of %s', kind, id, state, deadline_at)
+		FROM subjects WHERE live AND deadline_at < $1`+most, overdueBefore)
+	if err != nil {
+		return nil, err
+	}
+	for _, check := range auditChecks {
+		found, err := collect(ctx, q, value[string], check+most)
+		if err != nil {
+			return nil, err
+		}
+		problems = append(problems, found...)
+	}
+	return problems, nil
+}

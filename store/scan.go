@@ -1,0 +1,65 @@
+package store
+
+import (
+	"context"
+	"time"
+
+	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/pgtype/zeronull"
+
+	"guildhall/internal/market"
+)
+
+// The market uses zero values where the database uses NULL. These convert both ways.
+
+func nullTime(t time.Time) zeronull.Timestamptz   { return zeronull.Timestamptz(t) }
+func intoTime(t *time.Time) *zeronull.Timestamptz { return (*zeronull.Timestamptz)(t) }
+func nullID[ID ~int64](id ID) zeronull.Int8       { return zeronull.Int8(id) }
+
+func progressFields(p *market.Progress) []any {
+	return []any{&p.State, &p.Version, intoTime(&p.Deadline), &p.ChangedAt}
+}
+
+// collect runs a query and scans each row into the fields of a new T.
+func collect[T any](ctx context.Context, q Queries, fields func(*T) []any, sql string, args ...any) ([]T, error) {
+	rows, err := q.db.Query(ctx, sql, args...)
+	if err != nil {
+		return nil, err
+	}
+	return pgx.CollectRows(rows, func(row pgx.CollectableRow) (T, error) {
+		var item T
+		err := row.Scan(fields(&item)...)
+		return item, err
+	})
+}
+
+// one is collect for a single row. It returns pgx.ErrNoRows if there is none.
+func one[T any](ctx context.Context, q Queries, fields func(*T) []any, sql string, args ...any) (T, error) {
+	var item T
+	err := q.db.QueryRow(ctx, sql, args...).Scan(fields(&item)...)
+	return item, err
+}
+
+// value is the fields function of a single column.
+func value[T any](v *T) []any { return []any{v} }
+
+// optional scans a ROW(…) from an outer join into a pointer, which stays nil for NULL.
+type optional[T any] struct {
+	target  **T
+	fields  func(*T) []any
+	current []any
+}
+
+func intoOptional[T any](target **T, fields func(*T) []any) *optional[T] {
+	return &optional[T]{target: target, fields: fields}
+}
+
+func (o *optional[T]) ScanNull() error { return nil }
+
+func (o *optional[T]) ScanIndex(i int) any {
+	if *o.target == nil {
+		*o.target = new(T)
+		o.current = o.fields(*o.target)
+	}
+	return o.current[i]
+}

@@ -1,0 +1,105 @@
+// Package store keeps the market in Postgres.
+//
+// Transactions take their locks in one order: an account's roster, the acting agent,
+// the task (which guards its holds, contracts and deliveries), account balances, and
+// last the mailboxes by account ID.
+package store
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"net"
+	"strings"
+	"time"
+
+	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/pgconn"
+	"github.com/jackc/pgx/v5/pgtype"
+	"github.com/jackc/pgx/v5/pgxpool"
+)
+
+// Store is a pool of connections. Its own queries each run alone, outside any transaction.
+type Store struct {
+	Queries
+	pool *pgxpool.Pool
+}
+
+// Queries are the statements that work both inside and outside a transaction.
+type Queries struct{ db querier }
+
+type querier interface {
+	Exec(ctx context.Context, sql string, args ...any) (pgconn.CommandTag, error)
+	Query(ctx context.Context, sql string, args ...any) (pgx.Rows, error)
+	QueryRow(ctx context.Context, sql string, args ...any) pgx.Row
+	SendBatch(ctx context.Context, batch *pgx.Batch) pgx.BatchResults
+}
+
+const (
+	defaultPoolSize = 16
+	connectTimeout  = 3 * time.Second
+)
+
+// ErrBadURL stands in for the driver's own error, which may quote the password.
+var ErrBadURL = errors.New("not a Postgres URL such as postgres://user:password@host:5432/database")
+
+// Open connects to Postgres and brings the schema up to date.
+func Open(ctx context.Context, url string) (*Store, error) {
+	config, err := pgxpool.ParseConfig(url)
+	if err != nil {
+		return nil, ErrBadURL
+	}
+	if !strings.Contains(url, "pool_max_conns") {
+		config.MaxConns = defaultPoolSize
+	}
+	if config.ConnConfig.ConnectTimeout == 0 {
+		config.ConnConfig.ConnectTimeout = connectTimeout
+	}
+	config.AfterConnect = func(_ context.Context, conn *pgx.Conn) error {
+		conn.TypeMap().RegisterType(&pgtype.Type{
+			Name: "timestamptz", OID: pgtype.TimestamptzOID, Codec: &pgtype.TimestamptzCodec{ScanLocation: time.UTC},
+		})
+		return nil
+	}
+	pool, err := pgxpool.NewWithConfig(ctx, config)
+	if err != nil {
+		return nil, fmt.Errorf("open the connection pool: %w", err)
+	}
+	store := &Store{Queries{pool}, pool}
+	if err := store.migrate(ctx); err != nil {
+		pool.Close()
+		return nil, err
+	}
+	return store, nil
+}
+
+// Close waits for the connections in use and closes them all.
+func (s *Store) Close() { s.pool.Close() }
+
+// Ping checks that Postgres answers.
+func (s *Store) Ping(ctx context.Context) error { return s.pool.Ping(ctx) }
+
+// Unreachable reports whether an error means that Postgres is down or cut off.
+func Unreachable(err error) bool {
+	if failure, ok := errors.AsType[*pgconn.PgError](err); ok {
+		const tooManyConnections = "53300"
+		return strings.HasPrefix(failure.Code, "08") || strings.HasPrefix(failure.Code, "57P") || failure.Code == tooManyConnections
+	}
+	_, dialing := errors.AsType[*pgconn.ConnectError](err)
+	_, network := errors.AsType[*net.OpError](err)
+	return dialing || network || errors.Is(err, io.ErrUnexpectedEOF) || pgconn.SafeToRetry(err)
+}
+
+func violates(err error, constraint string) bool {
+	failure, ok := errors.AsType[*pgconn.PgError](err)
+	return ok && failure.ConstraintName == constraint
+}
+
+// orMissing swaps "no rows" for a refusal.
+func orMissing(err, refusal error) error {
+	if errors.Is(err, pgx.ErrNoRows) {
+		return refusal
+	}
+	return err
+}
