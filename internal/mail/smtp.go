@@ -1,0 +1,71 @@
+package mail
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"net"
+	"net/url"
+	"strconv"
+	"time"
+
+	gomail "github.com/wneessen/go-mail"
+)
+
+const sendTimeout = 15 * time.Second
+
+// SMTP sends through a mail server.
+type SMTP struct {
+	host    string
+	from    string
+	options []gomail.Option
+}
+
+// errBadURL does not quote the URL, which may hold a password.
+var errBadURL = errors.New("not a URL such as smtp://user:password@host:587, or smtps://… for TLS from the start")
+
+// NewSMTP reads an smtp:// or smtps:// URL. With smtp://, STARTTLS is required unless the
+// server is on this machine, where it is not used.
+func NewSMTP(rawURL, from string) (*SMTP, error) {
+	address, err := url.Parse(rawURL)
+	if err != nil || address.Hostname() == "" {
+		return nil, errBadURL
+	}
+	defaultPort := map[string]string{"smtp": "587", "smtps": "465"}[address.Scheme]
+	port, err := strconv.ParseUint(cmp.Or(address.Port(), defaultPort), 10, 16)
+	if err != nil || defaultPort == "" {
+		return nil, errBadURL
+	}
+	host := address.Hostname()
+	options := []gomail.Option{gomail.WithPort(int(port)), gomail.WithTimeout(sendTimeout)}
+	auth := gomail.SMTPAuthAutoDiscover
+	switch {
+	case address.Scheme == "smtps":
+		options = append(options, gomail.WithSSL())
+	case host == "localhost" || net.ParseIP(host).IsLoopback():
+		options = append(options, gomail.WithTLSPolicy(gomail.NoTLS))
+		auth = gomail.SMTPAuthPlainNoEnc
+	default:
+		options = append(options, gomail.WithTLSPolicy(gomail.TLSMandatory))
+	}
+	if address.User != nil {
+		password, _ := address.User.Password()
+		options = append(options, gomail.WithSMTPAuth(auth), gomail.WithUsername(address.User.Username()), gomail.WithPassword(password))
+	}
+	return &SMTP{host, from, options}, nil
+}
+
+// Send opens a connection for the one message.
+func (s *SMTP) Send(ctx context.Context, message Message) error {
+	composed, err := compose(s.from, message)
+	if err != nil {
+		return err
+	}
+	client, err := gomail.NewClient(s.host, s.options...)
+	if err != nil {
+		return err
+	}
+	ctx, cancel := context.WithTimeout(ctx, sendTimeout)
+	defer cancel()
+	return client.DialAndSendWithContext(ctx, composed)
+}

@@ -1,0 +1,66 @@
+// Package service holds the use cases that every API shares. Each one authorizes its
+// caller, then locks, decides and saves in one transaction.
+package service
+
+import (
+	"context"
+	"log/slog"
+	"sync"
+	"time"
+
+	"guildhall/internal/mail"
+	"guildhall/internal/market"
+	"guildhall/internal/secret"
+	"guildhall/internal/wake"
+	"guildhall/store"
+)
+
+// Config is what a Service is made of.
+type Config struct {
+	Store    *store.Store
+	Hub      *wake.Hub
+	Mail     mail.Sender
+	Keys     secret.Keyring
+	AdminKey string
+	Settings market.Settings
+	// PublicURL is where users reach this installation, with no trailing slash.
+	PublicURL string
+	Clock     func() time.Time
+	Log       *slog.Logger
+}
+
+// Service is the market's one front desk.
+type Service struct {
+	config   Config
+	store    *store.Store
+	hub      *wake.Hub
+	draining chan struct{}
+	drain    sync.Once
+}
+
+// New returns a Service.
+func New(config Config) *Service {
+	return &Service{config: config, store: config.Store, hub: config.Hub, draining: make(chan struct{})}
+}
+
+// Settings returns the figures that this installation enforces.
+func (s *Service) Settings() market.Settings { return s.config.Settings }
+
+// PublicURL returns where users reach this installation.
+func (s *Service) PublicURL() string { return s.config.PublicURL }
+
+// Ping checks that the database answers.
+func (s *Service) Ping(ctx context.Context) error { return s.store.Ping(ctx) }
+
+// Drain makes every held call and stream return now, so that the server can stop.
+func (s *Service) Drain() { s.drain.Do(func() { close(s.draining) }) }
+
+// Unavailable reports whether an error means that the database cannot be reached.
+func Unavailable(err error) bool { return store.Unreachable(err) }
+
+// moment is taken once a transaction has its locks, so that times follow the order of commits.
+func (s *Service) moment() market.Moment {
+	return market.Moment{Now: s.config.Clock().UTC().Truncate(time.Microsecond), Minute: s.config.Settings.Minute}
+}
+
+func (s *Service) now() time.Time { return s.moment().Now }
