@@ -1,0 +1,40 @@
+// Package activities is what workflows call to act on the market.
+package activities
+
+import (
+	"context"
+	"log/slog"
+
+	"go.temporal.io/sdk/activity"
+	"go.temporal.io/sdk/temporal"
+	"go.temporal.io/sdk/worker"
+
+	"guildhall/internal/market"
+	"guildhall/internal/service"
+	"guildhall/workflows"
+)
+
+type activities struct {
+	service *service.Service
+	log     *slog.Logger
+}
+
+// Register adds the activities to a worker, under the names that histories record.
+func Register(registry worker.ActivityRegistry, svc *service.Service, log *slog.Logger) {
+	a := activities{svc, log}
+	registry.RegisterActivityWithOptions(a.applyDeadline, activity.RegisterOptions{Name: workflows.ApplyDeadlineActivity})
+}
+
+func (a activities) applyDeadline(ctx context.Context, input workflows.DeadlineInput) (market.Report, error) {
+	report, err := a.service.ApplyDeadline(ctx, input.Subject, input.KnownVersion)
+	return report, a.conceal(ctx, input.Subject, err)
+}
+
+// conceal logs a failure and keeps its text, which may quote an address or a row, out of the history.
+func (a activities) conceal(ctx context.Context, subject market.Ref, err error) error {
+	if err == nil {
+		return nil
+	}
+	a.log.WarnContext(ctx, "an activity failed and will be retried", "subject", subject.String(), "error", err)
+	return temporal.NewApplicationError("the database call failed; the worker's log has the cause", "DatabaseError")
+}

@@ -1,0 +1,68 @@
+// Package workflows keeps time for the market. Postgres decides every state; a workflow
+// follows its subject's reports, and sleeps until the deadline of the state that it is in.
+//
+// Running workflows replay this code, so any change to the order of timers, activities or
+// search attributes needs workflow.GetVersion. The histories in testdata hold us to that.
+package workflows
+
+import (
+	"go.temporal.io/sdk/temporal"
+	"go.temporal.io/sdk/workflow"
+
+	"guildhall/internal/market"
+)
+
+// Names that histories record. They can never change.
+const (
+	TaskQueue             = "guildhall"
+	ChangedSignal         = "changed"
+	StateQuery            = "state"
+	ApplyDeadlineActivity = "ApplyDeadline"
+)
+
+// Search attributes, for operators' filters and for the reconciler.
+var (
+	StateAttribute    = temporal.NewSearchAttributeKeyKeyword("GuildhallState")
+	TaskAttribute     = temporal.NewSearchAttributeKeyKeyword("GuildhallTask")
+	VersionAttribute  = temporal.NewSearchAttributeKeyInt64("GuildhallVersion")
+	DeadlineAttribute = temporal.NewSearchAttributeKeyTime("GuildhallDeadline")
+
+	SearchAttributes = []temporal.SearchAttributeKey{StateAttribute, TaskAttribute, VersionAttribute, DeadlineAttribute}
+)
+
+// TypeNames gives the workflow type of each kind of subject.
+var TypeNames = map[market.Kind]string{
+	market.KindTask:     "Task",
+	market.KindHold:     "Hold",
+	market.KindContract: "Contract",
+}
+
+// Input starts a workflow, whose ID is the subject's public ID.
+type Input struct {
+	Subject market.Ref `json:"subject"`
+	// Known is what the previous run knew when it continued as new.
+	Known *market.Report `json:"known,omitempty"`
+}
+
+// Change is the one signal. Old and repeated ones do no harm.
+type Change struct {
+	market.Report
+	// Recheck has the workflow ask the database, whose past may differ after a restore.
+	Recheck bool `json:"recheck,omitempty"`
+}
+
+// DeadlineInput is the argument of ApplyDeadlineActivity, which returns a market.Report.
+type DeadlineInput struct {
+	Subject      market.Ref `json:"subject"`
+	KnownVersion int        `json:"knownVersion"`
+}
+
+// Register adds the workflows to a worker or a replayer.
+func Register(registry interface {
+	RegisterWorkflowWithOptions(workflow any, options workflow.RegisterOptions)
+},
+) {
+	registry.RegisterWorkflowWithOptions(Task, workflow.RegisterOptions{Name: TypeNames[market.KindTask]})
+	registry.RegisterWorkflowWithOptions(Hold, workflow.RegisterOptions{Name: TypeNames[market.KindHold]})
+	registry.RegisterWorkflowWithOptions(Contract, workflow.RegisterOptions{Name: TypeNames[market.KindContract]})
+}

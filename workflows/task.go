@@ -1,0 +1,24 @@
+package workflows
+
+import (
+	"go.temporal.io/sdk/workflow"
+
+	"guildhall/internal/market"
+)
+
+// Task follows a task from its posting to its end. Its own timer runs only while it is
+// open: when it is held or claimed, the hold or the contract keeps the time.
+func Task(ctx workflow.Context, input Input) (market.Report, error) {
+	return follow(ctx, input, func(task market.Report) wait {
+		switch task.State {
+		case market.Held:
+			return wait{awaits: "the owner's decision on " + task.WaitsOn.String()}
+		case market.Claimed:
+			return wait{awaits: "a result under " + task.WaitsOn.String()}
+		case market.Delivered:
+			return wait{awaits: "a verdict on " + task.WaitsOn.String()}
+		default:
+			return wait{awaits: "an agent to take it", orElse: "task expires"}
+		}
+	})
+}
