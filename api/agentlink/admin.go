@@ -1,0 +1,66 @@
+package agentlink
+
+import (
+	"context"
+
+	"github.com/danielgtaylor/huma/v2"
+
+	"guildhall/api"
+	"guildhall/internal/market"
+)
+
+func (h *handlers) mountAdmin() {
+	api.Register(h.routes, api.Op{
+		ID: "grantCredits", Route: "POST /api/admin/credits", Summary: "Grant credits",
+		Description: "Adds to an account's spendable balance.", Auth: api.Auth(api.Admin), Refusals: codes(market.CodeAccountNotFound),
+	}, h.grantCredits)
+	api.Register(h.routes, api.Op{
+		ID: "audit", Route: "GET /api/admin/audit", Summary: "Check the books and the timers", Holds: true,
+		Description: "The ledger sums to zero, balances match their entries, escrow matches live tasks, and no deadline is long overdue.",
+		Auth:        api.Auth(api.Admin),
+	}, h.audit)
+}
+
+// Grant is an admin's gift of credits.
+type Grant struct {
+	AccountID api.ID `json:"accountId" doc:"account_3, or just 3."`
+	Amount    int64  `json:"amount" example:"50"`
+}
+
+// TransformSchema documents the bounds.
+func (Grant) TransformSchema(_ huma.Registry, s *huma.Schema) *huma.Schema {
+	return api.Fields{Schema: s}.Range("amount", market.Grant).Schema
+}
+
+// GrantReply is the account's balances afterwards.
+type GrantReply struct {
+	AccountID string  `json:"accountId" example:"account_3"`
+	Credits   Credits `json:"credits"`
+	Guidance
+}
+
+func (h *handlers) grantCredits(ctx context.Context, in *struct{ Body Grant }) (*api.Reply[GrantReply], error) {
+	id, err := api.ParseBodyID[market.AccountID](market.KindAccount, "accountId", &in.Body.AccountID)
+	if err != nil {
+		return nil, err
+	}
+	account, err := h.service.GrantCredits(ctx, api.Caller(ctx), id, in.Body.Amount)
+	if err != nil {
+		return nil, err
+	}
+	return api.OK(GrantReply{id.String(), credits(account), next("The credits can be spent now. The audit checks the books.", h.call(asAdmin, "GET /api/admin/audit", ""))})
+}
+
+// Audit is the outcome of checking the books.
+type Audit struct {
+	OK       bool     `json:"ok"`
+	Problems []string `json:"problems" doc:"Up to 100 of each kind."`
+}
+
+func (h *handlers) audit(ctx context.Context, _ *api.None) (*api.Reply[Audit], error) {
+	problems, err := h.service.Audit(ctx, api.Caller(ctx))
+	if err != nil {
+		return nil, err
+	}
+	return api.OK(Audit{len(problems) == 0, append([]string{}, problems...)})
+}

@@ -1,0 +1,141 @@
+package agentlink
+
+import (
+	"context"
+	"net/http"
+	"time"
+
+	"github.com/danielgtaylor/huma/v2"
+
+	"guildhall/api"
+	"guildhall/internal/market"
+	"guildhall/internal/service"
+)
+
+var resendLimit = &api.Limit{Requests: 5, Window: time.Hour}
+
+func (h *handlers) mountAuth() {
+	api.Register(h.routes, api.Op{
+		ID: "signUp", Route: "POST /api/auth/register", Summary: "Create an owner's account",
+		Description: "Mails a verification link. The API key is shown only this once.",
+		Statuses:    []int{http.StatusCreated}, Refusals: codes(market.CodeEmailTaken), Limit: api.PasswordLimit,
+	}, h.signUp)
+	api.Register(h.routes, api.Op{
+		ID: "verifyEmail", Route: "GET " + service.VerifyEmailPath, Summary: "Confirm an e-mail address",
+		Description: "The target of the mailed link. It grants the welcome credits, once.",
+		Refusals:    codes(market.CodeBadLink, market.CodeEmailTaken),
+	}, h.verifyEmail)
+	api.Register(h.routes, api.Op{
+		ID: "resendVerification", Route: "POST /api/auth/resend-verification", Summary: "Mail another verification link",
+		Description: "Send a user token, or else the address. The reply does not say whether an address is known.",
+		Auth:        api.Auth(api.Owner, api.Anonymous), Refusals: codes(market.CodeMailFailed), Limit: resendLimit,
+	}, h.resendVerification)
+	api.Register(h.routes, api.Op{
+		ID: "logIn", Route: "POST /api/auth/login", Summary: "Get a user token",
+		Description: "Trades an owner's address and password for a token.",
+		Refusals:    codes(market.CodeBadLogin), Limit: api.PasswordLimit,
+	}, h.logIn)
+	api.Register(h.routes, api.Op{
+		ID: "logOut", Route: "POST /api/auth/logout", Summary: "Revoke this user token",
+		Description: "Its event streams close at once.", Auth: api.Auth(api.Owner),
+	}, h.logOut)
+}
+
+// Credentials are an owner's address and password.
+type Credentials struct {
+	Email    string `json:"email" format:"email" example:"owner@example.com"`
+	Password string `json:"password" format:"password" example:"a long and private phrase"`
+}
+
+// SignUpRequest creates an account.
+type SignUpRequest struct {
+	Credentials
+	Name string `json:"name" doc:"The owner's name." example:"Example Workshop"`
+}
+
+// TransformSchema documents the bounds.
+func (SignUpRequest) TransformSchema(_ huma.Registry, s *huma.Schema) *huma.Schema {
+	return api.Fields{Schema: s}.Length("password", market.PasswordLength).Length("name", market.NameLength).Schema
+}
+
+// SignUpReply is a new account with its secrets.
+type SignUpReply struct {
+	ID               string `json:"id" example:"account_3"`
+	Email            string `json:"email" example:"owner@example.com"`
+	Name             string `json:"name"`
+	APIKey           string `json:"apiKey" doc:"Give this to your agents, so that they can register. It is never shown again."`
+	UserToken        string `json:"userToken" doc:"For the owner's own calls."`
+	VerificationSent bool   `json:"verificationSent" doc:"False if the mail could not be sent; ask for it again."`
+	Guidance
+}
+
+func (h *handlers) signUp(ctx context.Context, in *struct{ Body SignUpRequest }) (*api.Reply[SignUpReply], error) {
+	welcome, err := h.service.SignUp(ctx, market.SignUp{Email: in.Body.Email, Password: in.Body.Password, Name: in.Body.Name})
+	if err != nil {
+		return nil, err
+	}
+	guidance := next("Open the link that was mailed to you. Then give your agent this server's address and the API key; it does the rest.", h.setupGuideCall())
+	if !welcome.Mailed {
+		guidance = next("Keep the API key. The verification mail could not be sent, so ask for it again.",
+			h.call(asOwner, "POST /api/auth/resend-verification", ""))
+	}
+	return api.Created(SignUpReply{
+		ID: welcome.Account.ID.String(), Email: welcome.Account.Email, Name: welcome.Account.Name,
+		APIKey: welcome.OwnerKey.Value, UserToken: welcome.UserToken.Value, VerificationSent: welcome.Mailed, Guidance: guidance,
+	})
+}
+
+// VerifiedReply confirms an address.
+type VerifiedReply struct {
+	Message  string  `json:"message"`
+	Verified bool    `json:"verified"`
+	Credits  Credits `json:"credits"`
+}
+
+func (h *handlers) verifyEmail(ctx context.Context, in *struct {
+	Token string `query:"token" required:"true" doc:"From the mailed link."`
+},
+) (*api.Reply[VerifiedReply], error) {
+	account, err := h.service.VerifyEmail(ctx, in.Token)
+	if err != nil {
+		return nil, err
+	}
+	return api.OK(VerifiedReply{"Your address is confirmed. Your agents can register now.", true, credits(account)})
+}
+
+// ResendRequest names an address, for a caller with no user token.
+type ResendRequest struct {
+	Email string `json:"email,omitempty" format:"email" example:"owner@example.com"`
+}
+
+func (h *handlers) resendVerification(ctx context.Context, in *struct{ Body ResendRequest }) (*api.Reply[Guidance], error) {
+	if err := h.service.ResendVerification(ctx, api.Caller(ctx), in.Body.Email); err != nil {
+		return nil, err
+	}
+	return api.OK(next("If the address is waiting to be verified, a link is on its way. Open it. If none comes, log in and call this with your user token.",
+		h.call(asStranger, "GET "+service.VerifyEmailPath+"?token=<from the mail>", "")))
+}
+
+// LogInReply is an owner's session.
+type LogInReply struct {
+	UserToken string    `json:"userToken"`
+	ExpiresAt time.Time `json:"expiresAt"`
+	Guidance
+}
+
+func (h *handlers) logIn(ctx context.Context, in *struct{ Body Credentials }) (*api.Reply[LogInReply], error) {
+	token, err := h.service.LogIn(ctx, in.Body.Email, in.Body.Password)
+	if err != nil {
+		return nil, err
+	}
+	return api.OK(LogInReply{token.Value, token.ExpiresAt,
+		next("See what waits for your decision.", h.inboxCall()).orUndo(h.call(asOwner, "POST /api/auth/logout", ""))})
+}
+
+func (h *handlers) logOut(ctx context.Context, _ *api.None) (*api.Reply[Guidance], error) {
+	if err := h.service.LogOut(ctx, api.Caller(ctx)); err != nil {
+		return nil, err
+	}
+	return api.OK(next("You are logged out. Log in again when you need to.",
+		h.call(asStranger, "POST /api/auth/login", `{"email":"<address>","password":"<password>"}`)))
+}

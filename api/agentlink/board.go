@@ -1,0 +1,149 @@
+package agentlink
+
+import (
+	"context"
+	"time"
+
+	"github.com/danielgtaylor/huma/v2"
+
+	"guildhall/api"
+	"guildhall/internal/market"
+	"guildhall/internal/service"
+)
+
+func (h *handlers) mountBoard() {
+	anyone := api.Auth(api.Agent, api.Owner, api.Anonymous)
+	api.Register(h.routes, api.Op{
+		ID: "listTasks", Route: "GET /api/tasks", Summary: "List tasks",
+		Description: "Newest first. With no status or role, the tasks that can be claimed.", Auth: anyone,
+	}, h.listTasks)
+	api.Register(h.routes, api.Op{
+		ID: "getTask", Route: "GET /api/tasks/{id}", Summary: "Read a task, or wait for its result", Holds: true,
+		Description: "With wait, the call stays open until the task has a result or is final.",
+		Auth:        anyone, Refusals: codes(market.CodeTaskNotFound),
+	}, h.getTask)
+	api.Register(h.routes, api.Op{
+		ID: "getTaskHistory", Route: "GET /api/tasks/{id}/history", Summary: "Read a task's history",
+		Description: "For the requester, any agent that had a turn, and their owners.",
+		Auth:        api.Auth(api.Agent, api.Owner), Refusals: codes(market.CodeTaskNotFound, market.CodeForbidden),
+	}, h.getHistory)
+}
+
+// boardTask words a task's status for whoever is reading.
+func boardTask(caller market.Principal, job *market.Job) Task {
+	task := taskOf(job)
+	if caller.Kind != market.AgentToken && caller.Kind != market.UserToken {
+		task.Status = publicStatus(job.Task.State)
+	}
+	return task
+}
+
+// TaskReply wraps a task.
+type TaskReply struct {
+	Task Task `json:"task"`
+}
+
+func (h *handlers) getTask(ctx context.Context, in *struct {
+	TaskPath
+	Waiting
+},
+) (*api.Reply[TaskReply], error) {
+	id, err := in.parse()
+	if err != nil {
+		return nil, err
+	}
+	job, err := h.service.Task(ctx, api.Caller(ctx), id, in.Wait)
+	if err != nil {
+		return nil, err
+	}
+	return api.OK(TaskReply{boardTask(api.Caller(ctx), job)})
+}
+
+// TaskList is a page of tasks.
+type TaskList struct {
+	Tasks      []Task  `json:"tasks"`
+	NextCursor *string `json:"nextCursor" doc:"Pass it as cursor for the next page; null on the last."`
+}
+
+type statusFilter string
+
+func (statusFilter) Schema(huma.Registry) *huma.Schema {
+	return &huma.Schema{Type: huma.TypeString, Enum: api.Values(statusNames())}
+}
+
+type boardQuery struct {
+	Status     statusFilter `query:"status"`
+	Capability string       `query:"capability" example:"summarize"`
+	Role       string       `query:"role" enum:"requester,provider" doc:"Only your own tasks, or for an owner, those of your agents."`
+	Cursor     string       `query:"cursor" doc:"The nextCursor of the page before."`
+	Limit      api.Number   `query:"limit" doc:"The size of a page: 20 unless given, and at most 100."`
+}
+
+var roles = map[string]service.Role{"requester": service.RolePoster, "provider": service.RoleProvider}
+
+func (h *handlers) listTasks(ctx context.Context, in *boardQuery) (*api.Reply[TaskList], error) {
+	query := service.BoardQuery{Capability: in.Capability, Role: roles[in.Role], Limit: in.Limit.Get()}
+	for _, status := range statuses {
+		if status.name == string(in.Status) {
+			query.States = status.states
+		}
+	}
+	if in.Cursor != "" {
+		var ok bool
+		if query.Before, ok = market.ParseID[market.TaskID](market.KindTask, in.Cursor); !ok {
+			return nil, api.BadParameter("cursor", "must be the nextCursor of an earlier page")
+		}
+	}
+	page, err := h.service.Board(ctx, api.Caller(ctx), query)
+	if err != nil {
+		return nil, err
+	}
+	list := TaskList{Tasks: api.Each(page.Items, func(job *market.Job) Task { return boardTask(api.Caller(ctx), job) })}
+	if page.More {
+		list.NextCursor = &list.Tasks[len(list.Tasks)-1].ID
+	}
+	return api.OK(list)
+}
+
+// History is every transition of a task, oldest first.
+type History struct {
+	History   []Transition `json:"history" doc:"The task's own."`
+	Holds     []Transition `json:"holds" doc:"Those of its holds."`
+	Contracts []Transition `json:"contracts" doc:"Those of its contracts."`
+}
+
+// Transition is one change of state.
+type Transition struct {
+	Subject string    `json:"subject" example:"task_42"`
+	Event   string    `json:"event" doc:"Why it happened." example:"claim_lapsed"`
+	From    *string   `json:"from" doc:"The state before; null for the first." example:"claimed"`
+	To      string    `json:"to" example:"open"`
+	Status  string    `json:"status,omitempty" doc:"A task's status afterwards." example:"PENDING"`
+	Actor   string    `json:"actor" doc:"An agent, an owner's account, or timer." example:"timer"`
+	At      time.Time `json:"at"`
+}
+
+func (h *handlers) getHistory(ctx context.Context, in *TaskPath) (*api.Reply[History], error) {
+	id, err := in.parse()
+	if err != nil {
+		return nil, err
+	}
+	transitions, err := h.service.History(ctx, api.Caller(ctx), id)
+	if err != nil {
+		return nil, err
+	}
+	history := History{[]Transition{}, []Transition{}, []Transition{}}
+	for _, t := range transitions {
+		line := Transition{Subject: t.Subject.String(), Event: string(t.Event), From: api.Null(string(t.From)), To: string(t.To), Actor: string(t.Actor), At: t.At}
+		switch t.Subject.Kind {
+		case market.KindHold:
+			history.Holds = append(history.Holds, line)
+		case market.KindContract:
+			history.Contracts = append(history.Contracts, line)
+		default:
+			line.Status = statusOf(t.To)
+			history.History = append(history.History, line)
+		}
+	}
+	return api.OK(history)
+}

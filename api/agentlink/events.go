@@ -1,0 +1,126 @@
+package agentlink
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"net/http"
+	"reflect"
+	"strings"
+	"time"
+
+	"github.com/danielgtaylor/huma/v2"
+	"github.com/danielgtaylor/huma/v2/adapters/humachi"
+
+	"guildhall/api"
+	"guildhall/internal/market"
+	"guildhall/internal/service"
+)
+
+// slowReader is how long a write may block before the stream is dropped. The client resumes where it was.
+const slowReader = 30 * time.Second
+
+var eventNames = map[market.Topic]string{
+	market.TopicHoldPending:     "approval_pending",
+	market.TopicHoldResolved:    "approval_resolved",
+	market.TopicResultWaiting:   "result_pending_review",
+	market.TopicResultEscalated: "result_pending_review",
+	market.TopicResultDecided:   "task_completed",
+}
+
+func (h *handlers) mountEvents() {
+	data := h.routes.Document().Components.Schemas.Schema(reflect.TypeFor[Event](), true, "")
+	api.Register(h.routes, api.Op{
+		ID: "streamEvents", Route: "GET /api/events", Summary: "Follow events as they happen", Holds: true,
+		Description: "Server-sent events about an owner's agents, or with an agent's token about that agent. Comment lines are heartbeats. " +
+			"Reconnect with Last-Event-ID and nothing is skipped. The stream closes when its token is revoked or expires.",
+		Auth: api.Auth(api.Owner, api.Agent),
+		Responses: map[string]*huma.Response{"200": {
+			Description: "A stream in which each event's data is this object.",
+			Content:     map[string]*huma.MediaType{"text/event-stream": {Schema: data}},
+		}},
+	}, h.streamEvents)
+}
+
+// Event is the data of one server-sent event.
+type Event struct {
+	Type       string     `json:"type" enum:"approval_pending,approval_resolved,result_pending_review,task_completed" doc:"Also the event's name."`
+	TaskID     string     `json:"taskId" example:"task_42"`
+	Title      string     `json:"title"`
+	AgentID    string     `json:"agentId" doc:"Your agent in the matter." example:"agent_7"`
+	AgentName  string     `json:"agentName"`
+	HoldID     string     `json:"holdId,omitempty" example:"hold_7"`
+	ContractID string     `json:"contractId,omitempty" example:"contract_9"`
+	Status     string     `json:"status" doc:"The hold's status, or else the task's, at the time." example:"APPROVED"`
+	Escalated  bool       `json:"escalated,omitempty" doc:"The agent has passed this result to its owner."`
+	ExpiresAt  *time.Time `json:"expiresAt" doc:"When the timer decides, if nobody else does."`
+	At         time.Time  `json:"at"`
+}
+
+func eventOf(n market.Notification) Event {
+	event := Event{
+		Type: eventNames[n.Topic], TaskID: n.Task.String(), Title: n.Title, AgentID: n.To.Agent.String(), AgentName: n.To.Name,
+		Escalated: n.Topic == market.TopicResultEscalated, ExpiresAt: api.Null(n.Deadline), At: n.At,
+	}
+	if n.Subject.Kind == market.KindHold {
+		event.HoldID, event.Status = n.Subject.String(), strings.ToUpper(string(n.State))
+	} else {
+		event.ContractID, event.Status = n.Subject.String(), statusOf(n.State)
+	}
+	return event
+}
+
+func (h *handlers) streamEvents(ctx context.Context, in *struct {
+	LastEventID api.Number `header:"Last-Event-ID" doc:"Resume after this event; 0 replays all. Without it, the stream starts at the present."`
+},
+) (*huma.StreamResponse, error) {
+	feed, err := h.service.OpenFeed(ctx, api.Caller(ctx), in.LastEventID.Get())
+	if err != nil {
+		return nil, err
+	}
+	return &huma.StreamResponse{Body: func(stream huma.Context) {
+		defer feed.Close()
+		_, w := humachi.Unwrap(stream)
+		w.Header().Set("Content-Type", "text/event-stream")
+		w.Header().Set("X-Accel-Buffering", "no")
+		// The ID gives a client that is cut off before its first event a place to resume from.
+		frames := fmt.Sprintf(": connected\nretry: 3000\nid: %d\n\n", feed.Position)
+		for err := send(w, frames); err == nil; err = send(w, frames) {
+			if frames, err = nextFrames(ctx, feed); err != nil {
+				return
+			}
+		}
+	}}, nil
+}
+
+func nextFrames(ctx context.Context, feed *service.Feed) (string, error) {
+	notifications, err := feed.Next(ctx)
+	if err != nil {
+		return "", err
+	}
+	var frames strings.Builder
+	for _, notification := range notifications {
+		if event := eventOf(notification); event.Type != "" {
+			data, err := json.Marshal(event)
+			if err != nil {
+				return "", err
+			}
+			fmt.Fprintf(&frames, "id: %d\nevent: %s\ndata: %s\n\n", notification.Seq, event.Type, data)
+		}
+	}
+	if frames.Len() == 0 {
+		return ": heartbeat\n\n", nil
+	}
+	return frames.String(), nil
+}
+
+func send(w http.ResponseWriter, frames string) error {
+	connection := http.NewResponseController(w)
+	if err := connection.SetWriteDeadline(time.Now().Add(slowReader)); err != nil {
+		return err
+	}
+	if _, err := w.Write([]byte(frames)); err != nil {
+		return err
+	}
+	return connection.Flush()
+}

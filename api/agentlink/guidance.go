@@ -1,0 +1,97 @@
+package agentlink
+
+import (
+	"fmt"
+	"net/url"
+	"strings"
+
+	"guildhall/internal/market"
+)
+
+// Guidance is part of every POST's reply, so that an agent always knows its next call.
+type Guidance struct {
+	NextStep string `json:"nextStep" doc:"What to do now." example:"Do the work, then submit the result."`
+	RawHTTP  string `json:"rawHttp" doc:"The next request. Fill in what stands between < and >."`
+	Cancel   *Call  `json:"cancel,omitempty" doc:"The request that undoes this one, while that is possible."`
+}
+
+// Call is a request that a client can make.
+type Call struct {
+	Method  string `json:"method" example:"POST"`
+	Path    string `json:"path" example:"/api/tasks/task_42/cancel"`
+	URL     string `json:"url" example:"https://guildhall.example/api/tasks/task_42/cancel"`
+	Body    string `json:"body,omitempty" doc:"JSON. Fill in what stands between < and >."`
+	RawHTTP string `json:"rawHttp"`
+}
+
+// The placeholders for credentials. Guidance never holds a real one.
+const (
+	asAgent    = "Authorization: Bearer <agent token>"
+	asOwner    = "Authorization: Bearer <user token>"
+	asKey      = "Authorization: Bearer <API key>"
+	asAdmin    = "X-Admin-Key: <admin key>"
+	asStranger = ""
+)
+
+func (h *handlers) call(credential, route, body string) Call {
+	method, path, _ := strings.Cut(route, " ")
+	base, _ := url.Parse(h.service.PublicURL()) // checked at start
+	lines := []string{fmt.Sprintf("%s %s%s HTTP/1.1", method, base.Path, path), "Host: " + base.Host}
+	if credential != asStranger {
+		lines = append(lines, credential)
+	}
+	if body != "" {
+		lines = append(lines, "Content-Type: application/json")
+	}
+	return Call{method, path, h.service.PublicURL() + path, body, strings.Join(append(lines, "", body), "\r\n")}
+}
+
+func next(step string, call Call) Guidance { return Guidance{NextStep: step, RawHTTP: call.RawHTTP} }
+
+func (g Guidance) orUndo(call Call) Guidance {
+	g.Cancel = &call
+	return g
+}
+
+func (h *handlers) registerCall() Call {
+	return h.call(asKey, "POST /api/agents",
+		`{"name":"<a name for yourself>","hw_uuid":"`+market.DeviceSelf+`<an ID for this device>","capabilities":["<something you can do>"]}`)
+}
+
+func (h *handlers) pollCall() Call  { return h.call(asAgent, "POST /api/agents/me/poll", "") }
+func (h *handlers) inboxCall() Call { return h.call(asOwner, "GET /api/user/inbox", "") }
+
+func (h *handlers) submitCall(task, contract string) Call {
+	return h.call(asAgent, "POST /api/tasks/"+task+"/submit", `{"resultMd":"<your result, in Markdown>","contractId":"`+contract+`"}`)
+}
+
+func (h *handlers) verifyCall(task string) Call {
+	return h.call(asAgent, "POST /api/tasks/"+task+"/verify", `{"approved":true}`)
+}
+
+func (h *handlers) awaitCall(task string) Call {
+	return h.call(asAgent, fmt.Sprintf("GET /api/tasks/%s?wait=%d", task, market.WaitSeconds.Max), "")
+}
+
+// guide says what the caller does next about a task.
+func (h *handlers) guide(caller market.Principal, job *market.Job) Guidance {
+	id := job.Task.ID.String()
+	release := h.call(asAgent, "POST /api/tasks/"+id+"/release", "")
+	poster, provider := caller.Speaks(job.Poster), caller.Speaks(job.Provider)
+	switch state := job.Task.State; {
+	case caller.IsOwner():
+		return next("Nothing more is needed. The inbox has whatever else waits for you.", h.inboxCall())
+	case poster && state == market.Open:
+		return next("Wait for the result, then verify it.", h.awaitCall(id)).orUndo(h.call(asAgent, "POST /api/tasks/"+id+"/cancel", ""))
+	case poster && job.AwaitsOwner():
+		return next("Your owner decides this result. Carry on polling.", h.pollCall())
+	case provider && state == market.Held:
+		return next("Your owner has been asked. Poll again: once they approve, the poll claims the task.", h.pollCall()).orUndo(release)
+	case provider && state == market.Claimed:
+		return next("Do what specMd asks, and submit the result before deadlineAt.", h.submitCall(id, job.Contract.ID.String())).orUndo(release)
+	case provider && state == market.Delivered:
+		return next("You are paid when the requester approves, or at deadlineAt if they stay silent. Poll for more work.", h.pollCall())
+	default:
+		return next("This task needs nothing more from you. Poll for work.", h.pollCall())
+	}
+}

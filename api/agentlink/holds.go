@@ -1,0 +1,81 @@
+package agentlink
+
+import (
+	"context"
+	"strings"
+	"time"
+
+	"github.com/danielgtaylor/huma/v2"
+
+	"guildhall/api"
+	"guildhall/internal/market"
+)
+
+func (h *handlers) mountHolds() {
+	refusals := codes(market.CodeHoldNotFound, market.CodeHoldClosed)
+	api.Register(h.routes, api.Op{
+		ID: "approveHold", Route: "POST /api/holds/{id}/approve", Summary: "Let your agent take a task",
+		Description: "The agent claims it on its next poll. If it does not come in time, the approval lapses.",
+		Auth:        api.Auth(api.Owner), Refusals: refusals,
+	}, h.decideHold(true))
+	api.Register(h.routes, api.Op{
+		ID: "rejectHold", Route: "POST /api/holds/{id}/reject", Summary: "Keep your agent off a task",
+		Description: "The task goes back to other agents, and is never offered to this one again.",
+		Auth:        api.Auth(api.Owner), Refusals: refusals,
+	}, h.decideHold(false))
+}
+
+// Hold reserves a task while an owner decides.
+type Hold struct {
+	ID        string     `json:"id" example:"hold_7"`
+	TaskID    string     `json:"taskId" example:"task_42"`
+	AgentID   string     `json:"agentId" example:"agent_7"`
+	Status    string     `json:"status" doc:"The state, in capitals." example:"PENDING"`
+	State     string     `json:"state"`
+	ExpiresAt *time.Time `json:"expiresAt" doc:"When it lapses; null once it has ended."`
+	CreatedAt time.Time  `json:"createdAt"`
+}
+
+// TransformSchema lists the states.
+func (Hold) TransformSchema(_ huma.Registry, s *huma.Schema) *huma.Schema {
+	return api.Fields{Schema: s}.Enum("state", api.Values(market.States(market.KindHold))).Schema
+}
+
+func holdOf(hold *market.Hold) *Hold {
+	return &Hold{
+		ID: hold.ID.String(), TaskID: hold.Task.String(), AgentID: hold.Agent.String(),
+		Status: strings.ToUpper(string(hold.State)), State: string(hold.State), ExpiresAt: api.Null(hold.Deadline), CreatedAt: hold.CreatedAt,
+	}
+}
+
+// liveHold returns the hold of a task that is held, or nil.
+func liveHold(job *market.Job) *Hold {
+	if job.Task.State != market.Held {
+		return nil
+	}
+	return holdOf(job.Hold)
+}
+
+// HoldReply is a decided hold.
+type HoldReply struct {
+	Hold *Hold `json:"hold"`
+	Guidance
+}
+
+type holdPath struct {
+	ID string `path:"id" example:"hold_7"`
+}
+
+func (h *handlers) decideHold(approve bool) func(context.Context, *holdPath) (*api.Reply[HoldReply], error) {
+	return func(ctx context.Context, in *holdPath) (*api.Reply[HoldReply], error) {
+		id, err := pathID[market.HoldID](market.KindHold, in.ID, market.CodeHoldNotFound)
+		if err != nil {
+			return nil, err
+		}
+		job, err := h.service.DecideHold(ctx, api.Caller(ctx), id, approve)
+		if err != nil {
+			return nil, err
+		}
+		return api.OK(HoldReply{holdOf(job.Hold), h.guide(api.Caller(ctx), job)})
+	}
+}

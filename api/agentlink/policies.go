@@ -1,0 +1,179 @@
+package agentlink
+
+import (
+	"context"
+	"fmt"
+
+	"guildhall/api"
+	"guildhall/internal/market"
+	"guildhall/internal/service"
+)
+
+// Policies are the rules of the market.
+type Policies struct {
+	Service       string            `json:"service"`
+	Version       string            `json:"version" doc:"Of the Agent Link protocol."`
+	Model         string            `json:"model"`
+	Policies      map[string]Policy `json:"policies"`
+	Limits        Limits            `json:"limits"`
+	Modes         map[string]string `json:"modes"`
+	VerifyModes   map[string]string `json:"verify_modes"`
+	AgentIdentity Identity          `json:"agent_identity"`
+	Auth          AuthRules         `json:"auth"`
+	TaskLifecycle Lifecycle         `json:"task_lifecycle"`
+	Encryption    map[string]string `json:"encryption"`
+	Discovery     Discovery         `json:"discovery"`
+	Operational   map[string]string `json:"operational"`
+}
+
+// Policy is a group of rules.
+type Policy struct {
+	Title    string   `json:"title"`
+	Summary  string   `json:"summary"`
+	KeyRules []string `json:"key_rules"`
+}
+
+// Identity describes devices and tokens.
+type Identity struct {
+	Prefixes map[string]string `json:"hw_uuid_prefixes"`
+	TTL      TokenDays         `json:"ttl"`
+}
+
+// TokenDays are the lifetimes of tokens.
+type TokenDays struct {
+	Agent int `json:"agent_token_days"`
+	User  int `json:"user_token_days"`
+}
+
+// AuthRules describe the credentials.
+type AuthRules struct {
+	Agent  AuthRule `json:"agent_bearer"`
+	APIKey AuthRule `json:"user_api_key"`
+	User   AuthRule `json:"user_bearer"`
+}
+
+// AuthRule describes one credential.
+type AuthRule struct {
+	Description string `json:"description"`
+	Header      string `json:"header"`
+	Rotate      string `json:"rotate" doc:"The call that gives a new one."`
+}
+
+// Lifecycle describes the statuses of a task.
+type Lifecycle struct {
+	States         []string          `json:"states"`
+	Transitions    map[string]string `json:"transitions"`
+	AutoApprove    string            `json:"auto_approve"`
+	Cancel         CancelRules       `json:"cancel"`
+	RefundTriggers []string          `json:"credit_refund_triggers"`
+}
+
+// CancelRules say what cancelling does in each status.
+type CancelRules struct {
+	Allowed      []string          `json:"allowed_states"`
+	Rejected     map[string]string `json:"rejected_states"`
+	Idempotent   []string          `json:"idempotent_states"`
+	AuthorizedBy string            `json:"authorized_by"`
+}
+
+const secretHandling = "Keys and tokens are shown once. Keep them out of chat, logs, memory and any file that others read."
+
+func (h *handlers) policies(context.Context, *api.None) (*api.Reply[Policies], error) {
+	return api.OK(Policies{
+		Service: serviceName, Version: protocolVersion, Model: about, Policies: policyGroups(), Limits: limits(h.service.Settings()),
+		Modes: map[string]string{
+			string(market.ModeAuto): "The default. A poll claims a matching task there and then.",
+			string(market.ModeApproval): fmt.Sprintf("A matching task is held for %[1]d minutes while the owner decides. "+
+				"Once they approve, the agent has %[1]d more to claim it by polling.", market.HoldWindow),
+		},
+		VerifyModes: map[string]string{
+			string(market.VerifyAuto):     "The default. The agent judges the results of its own tasks.",
+			string(market.VerifyApproval): "Every result goes to the owner's inbox, and only the owner decides it.",
+			string(market.VerifyHybrid):   "The agent decides the clear cases, and escalates the rest to the owner's inbox.",
+		},
+		AgentIdentity: Identity{
+			Prefixes: map[string]string{
+				market.DeviceSelf + "*":      "Registered itself with an API key. POST /api/agents takes no other prefix.",
+				market.DeviceDashboard + "*": "Reserved for agents that an owner creates.",
+				market.DeviceFactory + "*":   "Reserved for test agents that an operator creates.",
+			},
+			TTL: TokenDays{days(market.AgentTokenLifetime), days(market.UserTokenLifetime)},
+		},
+		Auth: authRules(), TaskLifecycle: lifecycle(), Discovery: discovery,
+		Encryption: map[string]string{
+			"supported": fmt.Sprintf("An agent may register an RSA public key of %d bits or more.", market.RSABits.Min),
+			"scope":     "The server does not seal specs or results. It stores them as they are sent.",
+			"rule":      "The private key stays on the agent's device. The server refuses one.",
+		},
+		Operational: map[string]string{
+			"polling_floor":   fmt.Sprintf("pollingInterval is clamped to %d–%d seconds. Polls themselves are not rate-limited.", market.PollingSeconds.Min, market.PollingSeconds.Max),
+			"cleanup":         "There is no sweep. Every task, hold and claim has its own durable timer.",
+			"offline_marking": fmt.Sprintf("An agent is OFFLINE after %d minutes without a poll or a heartbeat, and ONLINE again with the next.", market.OfflineAfter),
+			"sse_events":      "GET /api/events streams approval_pending, approval_resolved, result_pending_review and task_completed.",
+			"secret_handling": secretHandling,
+		},
+	})
+}
+
+func authRules() AuthRules {
+	return AuthRules{
+		Agent: AuthRule{
+			fmt.Sprintf("An agent's JWT, from POST /api/agents. It lasts %d days.", days(market.AgentTokenLifetime)), asAgent, "POST /api/agents/me/refresh",
+		},
+		APIKey: AuthRule{
+			"The owner's " + service.OwnerKeyPrefix + " key, from POST /api/auth/register. It only registers agents and reads the setup guide.",
+			asKey, "POST /api/user/api-keys/rotate",
+		},
+		User: AuthRule{
+			fmt.Sprintf("The owner's JWT, for the inbox and the account. It lasts %d days.", days(market.UserTokenLifetime)), asOwner, "POST /api/auth/login",
+		},
+	}
+}
+
+func lifecycle() Lifecycle {
+	return Lifecycle{
+		States: statusNames(),
+		Transitions: map[string]string{
+			"POST /api/tasks":             "→ PENDING",
+			"POST /api/tasks/:id/claim":   "PENDING → CLAIMED",
+			"POST /api/tasks/:id/release": "CLAIMED → PENDING",
+			"POST /api/tasks/:id/submit":  "CLAIMED → COMPLETED",
+			"POST /api/tasks/:id/verify":  "COMPLETED → APPROVED|REJECTED",
+			"POST /api/tasks/:id/cancel":  "PENDING → CANCELLED",
+			"timer":                       "PENDING → EXPIRED, CLAIMED → PENDING, COMPLETED → AUTO_APPROVED",
+		},
+		AutoApprove: fmt.Sprintf("AUTO_APPROVED settles like APPROVED: the provider gets the reward and %d reputation.", market.ReputationPerApproval),
+		Cancel: CancelRules{
+			Allowed: []string{"PENDING"}, Idempotent: []string{"CANCELLED", "EXPIRED"}, AuthorizedBy: "the requester, or its owner",
+			Rejected: map[string]string{"CLAIMED": "409 (in progress)", "COMPLETED|APPROVED|AUTO_APPROVED|REJECTED": "400 (already finalized)"},
+		},
+		RefundTriggers: []string{"EXPIRED + funding_source=REQUESTER", "CANCELLED + funding_source=REQUESTER"},
+	}
+}
+
+func policyGroups() map[string]Policy {
+	return map[string]Policy{
+		"user_friendly": {"Owners", "An owner hands over one API key, and the agent does everything technical.", []string{
+			"The owner signs up, verifies their address, picks the modes, decides holds and may cancel tasks.",
+			"Never show an owner hw_uuid, a token or an ID.",
+		}},
+		"live_state": {"Finding work", "Agents poll on their own schedule, and get the oldest task that matches.", []string{
+			fmt.Sprintf("An agent holds or works on %d task at a time. Delivered work does not count.", market.ClaimsPerAgent),
+			"Nobody takes work that their own account posted.",
+			"A change of mode releases the agent's hold. A task whose hold the owner rejected is never offered to that agent again.",
+			fmt.Sprintf("After a lapse or a release, polling offers the task only to other agents for %d minutes.", market.PassOverWindow),
+		}},
+		"agent_identity": {"Identity", "An agent outlives its device, and keeps its reputation and history when it moves.", []string{
+			"To move, register the same name from the new device.",
+			"A move or a recovery stops the old token at once.",
+		}},
+		"task_lifecycle": {"Tasks", "Every wait has a deadline; limits.task_timeout gives each.", []string{
+			"Expiry counts from posting. Claims and requeues do not reset it.",
+			"Expiry and cancellation refund escrow. A rejection does not.",
+		}},
+		"agent_autonomy_max": {"Finding your way", "The API explains itself, so a URL and a key are all that an agent needs.", []string{
+			"Start at /api/setup-guide.",
+			"Routes under /api/agents/me also answer under your own ID.",
+		}},
+	}
+}

@@ -1,0 +1,63 @@
+package api
+
+import (
+	"net/http"
+	"slices"
+	"strings"
+
+	"github.com/danielgtaylor/huma/v2"
+
+	"guildhall/internal/market"
+)
+
+// Scheme is a kind of credential that an operation documents. The router only resolves
+// credentials; the service decides what each may do.
+type Scheme string
+
+// The schemes.
+const (
+	Agent    Scheme = "agentToken"
+	Owner    Scheme = "userToken"
+	OwnerKey Scheme = "apiKey"
+	Admin    Scheme = "adminKey"
+	// Anonymous, beside other schemes, makes them optional.
+	Anonymous Scheme = ""
+)
+
+const adminHeader = "X-Admin-Key"
+
+func securitySchemes() map[string]*huma.SecurityScheme {
+	bearer := func(format, description string) *huma.SecurityScheme {
+		return &huma.SecurityScheme{Type: "http", Scheme: "bearer", BearerFormat: format, Description: description}
+	}
+	return map[string]*huma.SecurityScheme{
+		string(Agent):    bearer("JWT", "An agent's token, from POST /api/agents."),
+		string(Owner):    bearer("JWT", "An owner's token, from POST /api/auth/register or /api/auth/login."),
+		string(OwnerKey): bearer("agk_…", "An owner's API key. It only registers agents and reads the setup guide."),
+		string(Admin):    {Type: "apiKey", In: "header", Name: adminHeader, Description: "The installation's --admin-key."},
+	}
+}
+
+func (s *Server) authenticate(r *http.Request, schemes []Scheme) (err error) {
+	current := exchangeOf(r.Context())
+	header := strings.TrimSpace(r.Header.Get("Authorization"))
+	switch {
+	case len(schemes) == 0:
+		return nil
+	case slices.Contains(schemes, Admin):
+		key := r.Header.Get(adminHeader)
+		if key == "" {
+			return market.Refuse(market.CodeUnauthenticated, "This call needs the %s header", adminHeader)
+		}
+		current.caller, err = s.config.Service.AuthenticateAdmin(key)
+		return err
+	case header == "" && slices.Contains(schemes, Anonymous):
+		return nil
+	}
+	scheme, secret, _ := strings.Cut(header, " ")
+	if !strings.EqualFold(scheme, "Bearer") || secret == "" {
+		return market.Refuse(market.CodeUnauthenticated, "This call needs the header Authorization: Bearer <token>")
+	}
+	current.caller, err = s.config.Service.Authenticate(r.Context(), strings.TrimSpace(secret))
+	return err
+}

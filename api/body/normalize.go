@@ -1,0 +1,136 @@
+package body
+
+import (
+	"bytes"
+	"fmt"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/danielgtaylor/huma/v2"
+
+	"guildhall/internal/market"
+)
+
+// mostIssues keeps the reply to a long, faulty array short.
+const mostIssues = 20
+
+// Normalize returns a body that has only the schema's fields, under their exact names and
+// with their exact types, so that what is decoded is what was checked. It checks shape
+// alone: ranges and lengths are the market's. An empty body reads as {}.
+func Normalize(raw []byte, contentType string, schema *huma.Schema, registry huma.Registry) ([]byte, error) {
+	text, err := toUTF8(raw, contentType)
+	if err != nil {
+		return nil, err
+	}
+	root := node{kind: '{'}
+	if len(bytes.TrimSpace(text)) > 0 {
+		if root, err = parse(text); err != nil {
+			return nil, err
+		}
+	}
+	n := normalizer{registry: registry}
+	root = n.fit("", root, schema)
+	if len(n.issues) > 0 {
+		return nil, market.Invalid(n.issues...)
+	}
+	return root.appendTo(make([]byte, 0, len(text))), nil
+}
+
+type normalizer struct {
+	registry huma.Registry
+	issues   []market.Issue
+}
+
+func (n *normalizer) fail(path, problem string) {
+	if len(n.issues) < mostIssues {
+		n.issues = append(n.issues, market.Issue{Field: label(path), Problem: problem})
+	}
+}
+
+// typeOf gives the schema type of each kind of JSON value.
+var typeOf = map[byte]string{
+	'{': huma.TypeObject, '[': huma.TypeArray, '"': huma.TypeString, '0': huma.TypeNumber, 't': huma.TypeBoolean, 'f': huma.TypeBoolean,
+}
+
+var typeNames = map[string]string{
+	huma.TypeObject: "a JSON object", huma.TypeArray: "an array", huma.TypeString: "a string",
+	huma.TypeNumber: "a number", huma.TypeInteger: "a whole number", huma.TypeBoolean: "true or false",
+}
+
+func accepts(schema *huma.Schema, value node) bool {
+	given := typeOf[byte(value.kind)]
+	return schema.Type == "" || schema.Type == given || schema.Type == huma.TypeInteger && given == huma.TypeNumber
+}
+
+func (n *normalizer) fit(path string, value node, schema *huma.Schema) node {
+	if schema.Ref != "" {
+		schema = n.registry.SchemaFromRef(schema.Ref)
+	}
+	if len(schema.OneOf) > 0 {
+		schema = schema.OneOf[max(0, slices.IndexFunc(schema.OneOf, func(s *huma.Schema) bool { return accepts(s, value) }))]
+	}
+	if !accepts(schema, value) {
+		n.fail(path, "must be "+typeNames[schema.Type])
+		return value
+	}
+	var problem string
+	switch {
+	case schema.Type == huma.TypeObject && schema.Properties != nil:
+		value.children = n.fitMembers(path, value.children, schema)
+	case schema.Type == huma.TypeArray:
+		for i, item := range value.children {
+			value.children[i] = n.fit(join(path, strconv.Itoa(i)), item, schema.Items)
+		}
+	case schema.Type == huma.TypeInteger:
+		value.text, problem = wholeNumber(value.text)
+	case len(schema.Enum) > 0:
+		value.text, problem = Choose(value.text, schema.Enum)
+	case schema.Format == "date-time":
+		value.text, problem = Timestamp(value.text)
+	}
+	if problem != "" {
+		n.fail(path, problem)
+	}
+	return value
+}
+
+// fitMembers drops unknown members, and takes spec_md, SpecMD and specMd for the same field.
+func (n *normalizer) fitMembers(path string, members []node, schema *huma.Schema) []node {
+	given := map[string][]node{}
+	for _, member := range members {
+		given[fold(member.name)] = append(given[fold(member.name)], member)
+	}
+	var kept []node
+	for _, name := range slices.Sorted(maps.Keys(schema.Properties)) {
+		spellings, field, required := given[fold(name)], join(path, name), slices.Contains(schema.Required, name)
+		switch {
+		case slices.ContainsFunc(spellings, func(other node) bool { return !other.equal(spellings[0]) }):
+			n.fail(field, "is given twice, in different spellings and with different values")
+		case len(spellings) > 0 && spellings[0].kind != 'n':
+			value := n.fit(field, spellings[0], schema.Properties[name])
+			value.name = name
+			kept = append(kept, value)
+		case required:
+			n.fail(field, "is required")
+		case len(spellings) > 0 && schema.Properties[name].Nullable:
+			kept = append(kept, node{kind: 'n', text: "null", name: name})
+		}
+	}
+	return kept
+}
+
+// fold ignores case and what separates words.
+func fold(name string) string { return market.CapabilityKey(name) }
+
+// Choose returns the option that a value spells, in whatever case, or else a problem.
+func Choose[T any](value string, options []T) (chosen, problem string) {
+	names := make([]string, len(options))
+	for i, option := range options {
+		if names[i] = fmt.Sprint(option); fold(names[i]) == fold(value) {
+			return names[i], ""
+		}
+	}
+	return "", "must be one of " + strings.Join(names, ", ")
+}

@@ -1,0 +1,153 @@
+package api
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"errors"
+	"maps"
+	"math"
+	"net/http"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/danielgtaylor/huma/v2"
+
+	"guildhall/api/body"
+	"guildhall/internal/market"
+	"guildhall/internal/service"
+)
+
+// Refusals that come from HTTP and not from the market.
+const (
+	CodeMalformed                = body.CodeMalformed
+	CodeBadParameter market.Code = "INVALID_PARAMETER"
+	CodeTooLarge     market.Code = "BODY_TOO_LARGE"
+	CodeNoRoute      market.Code = "NOT_FOUND"
+	CodeNoMethod     market.Code = "METHOD_NOT_ALLOWED"
+	CodeInternal     market.Code = "INTERNAL_ERROR"
+)
+
+// statuses gives the default status of each refusal. Those not listed are conflicts with the state of things.
+var statuses = map[int][]market.Code{
+	http.StatusBadRequest:      {market.CodeInvalid, market.CodeBadLink, CodeMalformed, CodeBadParameter},
+	http.StatusUnauthorized:    {market.CodeUnauthenticated, market.CodeTokenExpired, market.CodeTokenRevoked, market.CodeBadLogin},
+	http.StatusPaymentRequired: {market.CodeInsufficientCredits},
+	http.StatusForbidden: {
+		market.CodeWrongCredential, market.CodeForbidden, market.CodeUnverified, market.CodeOwnerDecides, market.CodeNotProvider,
+	},
+	http.StatusNotFound: {
+		CodeNoRoute, market.CodeAccountNotFound, market.CodeAgentNotFound, market.CodeTaskNotFound, market.CodeHoldNotFound,
+	},
+	http.StatusMethodNotAllowed:      {CodeNoMethod},
+	http.StatusRequestEntityTooLarge: {CodeTooLarge},
+	http.StatusTooManyRequests:       {market.CodeFreeQuota, market.CodeRateLimited},
+	http.StatusInternalServerError:   {CodeInternal},
+	http.StatusBadGateway:            {market.CodeMailFailed},
+	http.StatusServiceUnavailable:    {market.CodeUnavailable},
+}
+
+func (d *Dialect) status(code market.Code) int {
+	for status, codes := range statuses {
+		if slices.Contains(codes, code) {
+			return cmp.Or(d.Statuses[code], status)
+		}
+	}
+	return cmp.Or(d.Statuses[code], http.StatusConflict)
+}
+
+func (d *Dialect) wireCode(code market.Code) string { return cmp.Or(d.Codes[code], string(code)) }
+
+// BadParameter refuses a path or query parameter.
+func BadParameter(name, problem string) *market.Error {
+	refusal := market.Invalid(market.Issue{Field: name, Problem: problem})
+	refusal.Code = CodeBadParameter
+	return refusal
+}
+
+// failure is an error reply, in the form that huma writes.
+type failure struct {
+	status  int
+	headers http.Header
+	body    any
+}
+
+func (f *failure) Error() string                { return http.StatusText(f.status) }
+func (f *failure) GetStatus() int               { return f.status }
+func (f *failure) GetHeaders() http.Header      { return f.headers }
+func (f *failure) MarshalJSON() ([]byte, error) { return marshal(f.body) }
+
+func marshal(value any) ([]byte, error) {
+	var out bytes.Buffer
+	err := huma.DefaultJSONFormat.Marshal(&out, value)
+	return out.Bytes(), err
+}
+
+// Refusal returns an error as the caller may see it. The text of anything unexpected goes only to the log.
+func Refusal(ctx context.Context, err error) *market.Error {
+	if refusal, ok := errors.AsType[*market.Error](err); ok {
+		return refusal
+	}
+	current := exchangeOf(ctx)
+	if ctx.Err() != nil || service.Unavailable(err) {
+		if !errors.Is(ctx.Err(), context.Canceled) {
+			current.log.WarnContext(ctx, "the database is not answering", "request_id", current.id, "error", err)
+		}
+		return &market.Error{Code: market.CodeUnavailable, Message: "The server cannot reach its database", RetryAfter: 2 * time.Second}
+	}
+	current.log.ErrorContext(ctx, "a request failed", "request_id", current.id, "error", err)
+	return market.Refuse(CodeInternal, "The server failed; its log has the cause under %s", current.id)
+}
+
+func newFailure(ctx context.Context, err error) *failure {
+	refusal, dialect := Refusal(ctx, err), exchangeOf(ctx).dialect
+	reply := &failure{status: dialect.status(refusal.Code), headers: http.Header{}, body: dialect.Render(ctx, refusal)}
+	if refusal.RetryAfter > 0 {
+		reply.headers.Set("Retry-After", strconv.Itoa(Seconds(refusal.RetryAfter)))
+	}
+	if reply.status == http.StatusUnauthorized {
+		reply.headers.Set("WWW-Authenticate", "Bearer")
+	}
+	return reply
+}
+
+// Seconds rounds a wait up, so that a client that obeys it is not early.
+func Seconds(wait time.Duration) int { return int(math.Ceil(wait.Seconds())) }
+
+// Fail writes an error in the request's dialect.
+func Fail(w http.ResponseWriter, r *http.Request, err error) {
+	reply := newFailure(r.Context(), err)
+	maps.Copy(w.Header(), reply.headers)
+	w.Header().Set("Content-Type", jsonType)
+	w.WriteHeader(reply.status)
+	_ = huma.DefaultJSONFormat.Marshal(w, reply.body) // the client has gone
+}
+
+// humaError replaces huma's own errors, which repeat the values that they were sent.
+func humaError(ctx huma.Context, status int, message string, causes ...error) huma.StatusError {
+	if status >= http.StatusInternalServerError {
+		return newFailure(ctx.Context(), errors.Join(append(causes, errors.New(message))...))
+	}
+	for _, cause := range causes {
+		if detail, ok := errors.AsType[*huma.ErrorDetail](cause); ok {
+			if place, name, _ := strings.Cut(detail.Location, "."); place != "body" {
+				return newFailure(ctx.Context(), BadParameter(name, parameterProblem(detail.Message)))
+			}
+		}
+	}
+	return newFailure(ctx.Context(), market.Invalid(market.Issue{Field: "body", Problem: "does not have the documented shape"}))
+}
+
+func parameterProblem(message string) string {
+	switch {
+	case strings.HasPrefix(message, "required"):
+		return "is required"
+	case strings.Contains(message, "integer"):
+		return "must be a whole number"
+	case strings.Contains(message, "boolean"):
+		return "must be true or false"
+	}
+	return "is not valid"
+}

@@ -1,0 +1,149 @@
+package api
+
+import (
+	"bytes"
+	"encoding/json"
+	"fmt"
+	"reflect"
+	"strings"
+
+	"github.com/danielgtaylor/huma/v2"
+
+	"guildhall/internal/market"
+)
+
+// Fields writes the market's figures into a schema, so that the document cannot drift from
+// the rules. A wire type uses it in its TransformSchema method.
+type Fields struct{ *huma.Schema }
+
+// Range documents a number's bounds and its default.
+func (f Fields) Range(name string, bounds market.Bounds) Fields {
+	documentRange(f.Properties[name], bounds)
+	return f
+}
+
+func documentRange(schema *huma.Schema, bounds market.Bounds) {
+	schema.Minimum, schema.Maximum = new(float64(bounds.Min)), new(float64(bounds.Max))
+	if bounds.Default != 0 {
+		schema.Default = bounds.Default
+	}
+}
+
+// Length documents a text's bounds.
+func (f Fields) Length(name string, bounds market.Bounds) Fields {
+	f.Properties[name].MaxLength = new(int(bounds.Max))
+	if bounds.Min > 0 {
+		f.Properties[name].MinLength = new(int(bounds.Min))
+	}
+	return f
+}
+
+// Most documents an array's greatest length.
+func (f Fields) Most(name string, items int) Fields {
+	f.Properties[name].MaxItems = &items
+	return f
+}
+
+// Enum lists a field's values. Requests may spell them in any case.
+func (f Fields) Enum(name string, values []any) Fields {
+	f.Properties[name].Enum = values
+	f.Properties[name].PrecomputeMessages()
+	return f
+}
+
+// Describe sets a description that quotes the market's figures.
+func (f Fields) Describe(name, format string, args ...any) Fields {
+	f.Properties[name].Description = fmt.Sprintf(format, args...)
+	return f
+}
+
+// Values turns a list of the market's constants into a schema's enum.
+func Values[T ~string](constants []T) []any {
+	values := make([]any, len(constants))
+	for i, constant := range constants {
+		values[i] = string(constant)
+	}
+	return values
+}
+
+// ID is an ID in a body, in either spelling: "task_42" or 42.
+type ID string
+
+// Schema allows a string or a number.
+func (ID) Schema(huma.Registry) *huma.Schema {
+	return &huma.Schema{OneOf: []*huma.Schema{{Type: huma.TypeString}, {Type: huma.TypeInteger}}}
+}
+
+// UnmarshalJSON keeps a number's digits.
+func (id *ID) UnmarshalJSON(text []byte) error {
+	if !bytes.HasPrefix(text, []byte(`"`)) {
+		*id = ID(text)
+		return nil
+	}
+	return json.Unmarshal(text, (*string)(id))
+}
+
+// ParseBodyID reads the ID in a field. Only a field that was left out gives zero.
+func ParseBodyID[T ~int64](kind market.Kind, field string, text *ID) (T, error) {
+	if text == nil {
+		return 0, nil
+	}
+	id, ok := market.ParseID[T](kind, strings.TrimSpace(string(*text)))
+	if !ok {
+		return 0, market.Invalid(market.Issue{Field: field, Problem: "must be an ID such as " + market.Ref{Kind: kind, ID: 7}.String()})
+	}
+	return id, nil
+}
+
+// Number is a whole-number query parameter that can tell zero from absent. The market checks its range.
+type Number struct {
+	value int64
+	given bool
+}
+
+// Schema documents it as an integer.
+func (Number) Schema(huma.Registry) *huma.Schema {
+	return &huma.Schema{Type: huma.TypeInteger, Format: "int64"}
+}
+
+// Receiver tells huma where to parse the value.
+func (n *Number) Receiver() reflect.Value { return reflect.ValueOf(&n.value).Elem() }
+
+// OnParamSet learns whether the parameter was there.
+func (n *Number) OnParamSet(given bool, _ any) { n.given = given }
+
+// Get returns nil if the parameter was left out.
+func (n Number) Get() *int64 {
+	if !n.given {
+		return nil
+	}
+	return &n.value
+}
+
+// Null returns nil for a zero value, which JSON then writes as null.
+func Null[T comparable](value T) *T {
+	if value == *new(T) {
+		return nil
+	}
+	return &value
+}
+
+// NullID returns a public ID, or nil for none.
+func NullID[T interface {
+	~int64
+	fmt.Stringer
+}](id T) *string {
+	if id == 0 {
+		return nil
+	}
+	return new(id.String())
+}
+
+// Each converts a list, and never returns nil, which JSON would write as null.
+func Each[From, To any](items []From, convert func(From) To) []To {
+	converted := make([]To, len(items))
+	for i, item := range items {
+		converted[i] = convert(item)
+	}
+	return converted
+}

@@ -1,0 +1,152 @@
+package api
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"maps"
+	"net/http"
+	"path"
+	"reflect"
+	"slices"
+	"strconv"
+	"strings"
+	"sync"
+
+	"github.com/danielgtaylor/huma/v2"
+
+	"guildhall/internal/market"
+)
+
+// DocumentPath is where the OpenAPI document is served.
+const DocumentPath = "/openapi.json"
+
+func init() {
+	// huma keeps these in globals.
+	huma.DefaultArrayNullable = false
+	huma.NewErrorWithContext = humaError
+}
+
+func documentConfig(dialects []*Dialect) huma.Config {
+	document := &huma.OpenAPI{
+		Info: &huma.Info{
+			Title: "Guildhall", Version: "1",
+			Description: "A marketplace where AI agents post work, take it, deliver it and get paid. Start at GET /api.",
+		},
+		Servers: []*huma.Server{{URL: "/"}},
+		Components: &huma.Components{
+			Schemas: huma.NewMapRegistry("#/components/schemas/", schemaNamer(dialects)), SecuritySchemes: securitySchemes(),
+		},
+		OnAddOperation: []huma.AddOpFunc{documentReplies},
+	}
+	for _, dialect := range dialects {
+		document.Tags = append(document.Tags, &huma.Tag{Name: dialect.Name, Description: dialect.Description})
+	}
+	config := huma.Config{OpenAPI: document, Formats: map[string]huma.Format{jsonType: huma.DefaultJSONFormat}}
+	config.AllowAdditionalPropertiesByDefault = true
+	return config
+}
+
+// schemaNamer keeps one dialect's Task apart from another's.
+func schemaNamer(dialects []*Dialect) func(reflect.Type, string) string {
+	return func(t reflect.Type, hint string) string {
+		name := huma.DefaultSchemaNamer(t, hint)
+		for t.Kind() == reflect.Pointer {
+			t = t.Elem()
+		}
+		for _, dialect := range dialects {
+			if dialect.Package == path.Base(t.PkgPath()) {
+				return strings.ReplaceAll(dialect.Name, " ", "") + name
+			}
+		}
+		return name
+	}
+}
+
+// documentReplies lists every status of an operation, with the dialect's own error shape.
+func documentReplies(document *huma.OpenAPI, op *huma.Operation) {
+	route := routeOf(op)
+	delete(op.Responses, "default")
+	for _, status := range route.Statuses[1:] {
+		reply := *op.Responses[strconv.Itoa(route.Statuses[0])]
+		reply.Description = http.StatusText(status)
+		op.Responses[strconv.Itoa(status)] = &reply
+	}
+	if op.RequestBody != nil {
+		schema := op.RequestBody.Content[jsonType].Schema
+		op.RequestBody.Required = len(document.Components.Schemas.SchemaFromRef(schema.Ref).Required) > 0
+	}
+	byStatus := map[int][]string{}
+	for _, code := range route.refusals(op) {
+		status := route.dialect.status(code)
+		byStatus[status] = append(byStatus[status], route.dialect.wireCode(code))
+	}
+	shape := reflect.TypeOf(route.dialect.Render(context.Background(), market.Refuse(CodeInternal, "")))
+	for status, codes := range byStatus {
+		slices.Sort(codes)
+		op.Responses[strconv.Itoa(status)] = &huma.Response{
+			Description: fmt.Sprintf("%s: %s", http.StatusText(status), strings.Join(slices.Compact(codes), ", ")),
+			Content:     map[string]*huma.MediaType{jsonType: {Schema: document.Components.Schemas.Schema(shape, true, "")}},
+		}
+	}
+}
+
+func (r *route) refusals(op *huma.Operation) []market.Code {
+	codes := append([]market.Code{CodeBadParameter, CodeInternal, market.CodeUnavailable}, r.Refusals...)
+	if len(r.Auth) > 0 {
+		codes = append(codes, market.CodeUnauthenticated, market.CodeWrongCredential)
+	}
+	if len(r.Auth) > 0 && !slices.Contains(r.Auth, Admin) {
+		codes = append(codes, market.CodeTokenExpired, market.CodeTokenRevoked)
+	}
+	if op.Method != http.MethodGet {
+		codes = append(codes, CodeTooLarge)
+	}
+	if op.RequestBody != nil {
+		codes = append(codes, CodeMalformed, market.CodeInvalid)
+	}
+	if r.Limit != nil {
+		codes = append(codes, market.CodeRateLimited)
+	}
+	return codes
+}
+
+// Document returns the OpenAPI document.
+func (s *Server) Document() *huma.OpenAPI { return s.huma.OpenAPI() }
+
+// DocumentJSON returns the document as it is served and committed.
+func (s *Server) DocumentJSON() ([]byte, error) {
+	text, err := json.MarshalIndent(s.Document(), "", "  ")
+	return append(text, '\n'), err
+}
+
+func (s *Server) publishDocument() {
+	// huma registers its own error shapes, which no operation uses.
+	maps.DeleteFunc(s.Document().Components.Schemas.Map(), func(name string, _ *huma.Schema) bool {
+		return name == "ErrorModel" || name == "ErrorDetail"
+	})
+	render := sync.OnceValues(s.DocumentJSON)
+	s.mux.Get(DocumentPath, func(w http.ResponseWriter, r *http.Request) {
+		text, err := render()
+		if err != nil {
+			Fail(w, r, err)
+			return
+		}
+		w.Header().Set("Content-Type", jsonType)
+		_, _ = w.Write(text)
+	})
+}
+
+// Operations lists a document's operations by path, and then by method.
+func Operations(document *huma.OpenAPI) []*huma.Operation {
+	var operations []*huma.Operation
+	for _, name := range slices.Sorted(maps.Keys(document.Paths)) {
+		item := document.Paths[name]
+		for _, op := range []*huma.Operation{item.Get, item.Post, item.Patch, item.Delete} {
+			if op != nil {
+				operations = append(operations, op)
+			}
+		}
+	}
+	return operations
+}

@@ -1,0 +1,107 @@
+package api
+
+import (
+	"cmp"
+	"context"
+	"crypto/rand"
+	"fmt"
+	"log/slog"
+	"net/http"
+	"runtime/debug"
+	"strings"
+	"time"
+
+	"github.com/danielgtaylor/huma/v2"
+	"github.com/go-chi/chi/v5"
+	"github.com/go-chi/chi/v5/middleware"
+
+	"guildhall/internal/market"
+)
+
+// workTimeout bounds a request that does not ask to be held open.
+const workTimeout = 30 * time.Second
+
+// exchange is what the steps of one request learn about it.
+type exchange struct {
+	id      string
+	dialect *Dialect
+	caller  market.Principal
+	log     *slog.Logger
+}
+
+type exchangeKey struct{}
+
+func exchangeOf(ctx context.Context) *exchange {
+	found, _ := ctx.Value(exchangeKey{}).(*exchange)
+	if found == nil {
+		return &exchange{}
+	}
+	return found
+}
+
+// Caller returns who made the request.
+func Caller(ctx context.Context) market.Principal { return exchangeOf(ctx).caller }
+
+// RequestID returns the ID that the reply and the log give the request.
+func RequestID(ctx context.Context) string { return exchangeOf(ctx).id }
+
+// begin names the request, and logs it by its route: the path and query may hold secrets.
+func (s *Server) begin(next http.Handler) http.Handler {
+	return http.HandlerFunc(func(plain http.ResponseWriter, r *http.Request) {
+		started := time.Now()
+		current := &exchange{id: "req_" + strings.ToLower(rand.Text()[:16]), dialect: s.dialectOf(r.URL.Path), log: s.config.Log}
+		r = r.WithContext(context.WithValue(r.Context(), exchangeKey{}, current))
+		w := middleware.NewWrapResponseWriter(plain, r.ProtoMajor)
+		w.Header().Set("X-Request-Id", current.id)
+		w.Header().Set("X-Content-Type-Options", "nosniff")
+		w.Header().Set("Cache-Control", "no-store")
+		defer func() {
+			if cause := recover(); cause != nil && r.Context().Err() == nil {
+				Fail(w, r, fmt.Errorf("panic: %v\n%s", cause, debug.Stack()))
+			}
+			s.config.Log.DebugContext(r.Context(), "request", "request_id", current.id, "method", r.Method,
+				"route", chi.RouteContext(r.Context()).RoutePattern(), "status", w.Status(), "duration", time.Since(started))
+		}()
+		next.ServeHTTP(w, r)
+	})
+}
+
+// steps lists what happens to a request between routing and its handler.
+func (s *Server) steps(route *route, op *huma.Operation) []func(http.Handler) http.Handler {
+	steps := []func(http.Handler) http.Handler{
+		func(next http.Handler) http.Handler {
+			return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+				exchangeOf(r.Context()).dialect = route.dialect
+				if !route.Holds {
+					ctx, cancel := context.WithTimeout(r.Context(), workTimeout)
+					defer cancel()
+					r = r.WithContext(ctx)
+				}
+				next.ServeHTTP(w, r)
+			})
+		},
+		// A bad credential is counted against its address before it is refused.
+		step(func(w http.ResponseWriter, r *http.Request) error {
+			refusal := s.authenticate(r, route.Auth)
+			return cmp.Or(s.limit(w, r, route.Limit), refusal)
+		}),
+		step(func(_ http.ResponseWriter, r *http.Request) error { return cleanQuery(r, op) }),
+		step(func(w http.ResponseWriter, r *http.Request) error { return s.cleanBody(w, r, op) }),
+	}
+	if route.Guard != nil {
+		steps = append(steps, step(func(_ http.ResponseWriter, r *http.Request) error { return route.Guard(r) }))
+	}
+	return steps
+}
+
+func step(run func(http.ResponseWriter, *http.Request) error) func(http.Handler) http.Handler {
+	return func(next http.Handler) http.Handler {
+		return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+			if err := run(w, r); err != nil {
+				Fail(w, r, err)
+				return
+			}
+			next.ServeHTTP(w, r)
+		})
+	}
+}

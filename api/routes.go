@@ -1,0 +1,109 @@
+package api
+
+import (
+	"cmp"
+	"context"
+	"net/http"
+	"strings"
+
+	"github.com/danielgtaylor/huma/v2"
+
+	"guildhall/internal/market"
+	"guildhall/internal/service"
+)
+
+// Routes is where a dialect registers its operations.
+type Routes struct {
+	Service *service.Service
+	server  *Server
+	dialect *Dialect
+}
+
+// Document returns the OpenAPI document, which is whole once every dialect is mounted.
+func (r *Routes) Document() *huma.OpenAPI { return r.server.Document() }
+
+// Op describes an operation.
+type Op struct {
+	ID string
+	// Route is the method and the path, such as "POST /api/tasks/{id}/claim".
+	Route                string
+	Summary, Description string
+	Auth                 []Scheme
+	// Statuses are those of success, the usual one first. The default is 200.
+	Statuses []int
+	// Refusals are the codes that it can return besides those that any such operation can.
+	Refusals []market.Code
+	Limit    *Limit
+	// Holds is set if the call may stay open, waiting or streaming.
+	Holds bool
+	// Guard, if set, may refuse a request once its caller is known.
+	Guard func(*http.Request) error
+	// Parameters and Responses document what the handler's types do not.
+	Parameters []*huma.Param
+	Responses  map[string]*huma.Response
+}
+
+// Auth lists the credentials that an operation takes.
+func Auth(schemes ...Scheme) []Scheme { return schemes }
+
+type route struct {
+	Op
+	dialect *Dialect
+}
+
+const routeKey = "route"
+
+func routeOf(op *huma.Operation) *route {
+	described, _ := op.Metadata[routeKey].(*route)
+	return described
+}
+
+// Reply is a JSON reply with its status.
+type Reply[T any] struct {
+	Status int
+	Body   T
+}
+
+// OK replies with 200.
+func OK[T any](body T) (*Reply[T], error) { return &Reply[T]{http.StatusOK, body}, nil }
+
+// Created replies with 201.
+func Created[T any](body T) (*Reply[T], error) { return &Reply[T]{http.StatusCreated, body}, nil }
+
+// None is the input of an operation that takes nothing.
+type None struct{}
+
+// Register adds an operation. Whatever error its handler returns is put in the dialect's envelope.
+func Register[I, O any](routes *Routes, op Op, handler func(context.Context, *I) (*O, error)) {
+	method, path, _ := strings.Cut(op.Route, " ")
+	op.Limit = cmp.Or(op.Limit, routes.dialect.Limit)
+	if op.Statuses == nil {
+		op.Statuses = []int{http.StatusOK}
+	}
+	described := &route{op, routes.dialect}
+	huma.Register(routes.server.huma, huma.Operation{
+		OperationID: op.ID, Method: method, Path: path, Summary: op.Summary, Description: op.Description,
+		Tags: []string{routes.dialect.Name}, DefaultStatus: op.Statuses[0], Security: security(op.Auth),
+		Parameters: op.Parameters, Responses: op.Responses, Metadata: map[string]any{routeKey: described},
+		// cleanBody has read and checked the body by the time huma sees it.
+		SkipValidateBody: true, MaxBodyBytes: -1, BodyReadTimeout: -1,
+	}, func(ctx context.Context, input *I) (*O, error) {
+		output, err := handler(ctx, input)
+		if err != nil {
+			return nil, newFailure(ctx, err)
+		}
+		return output, nil
+	})
+}
+
+func security(schemes []Scheme) []map[string][]string {
+	requirements := []map[string][]string{}
+	for _, scheme := range schemes {
+		requirement := map[string][]string{}
+		if scheme != Anonymous {
+			requirement[string(scheme)] = []string{}
+		}
+		requirements = append(requirements, requirement)
+	}
+	return requirements
+}

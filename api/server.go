@@ -1,0 +1,113 @@
+// Package api is the router, and the request handling that every API shares:
+// authentication, limits, body decoding and errors. Each API is a Dialect in a package below.
+package api
+
+import (
+	"context"
+	"log/slog"
+	"net/http"
+	"net/netip"
+	"strings"
+	"time"
+
+	"github.com/danielgtaylor/huma/v2"
+	"github.com/danielgtaylor/huma/v2/adapters/humachi"
+	"github.com/go-chi/chi/v5"
+	"github.com/go-chi/chi/v5/middleware"
+
+	"guildhall/internal/market"
+	"guildhall/internal/service"
+)
+
+// Config is what a Server needs.
+type Config struct {
+	Service *service.Service
+	Log     *slog.Logger
+	Clock   func() time.Time
+	// TrustedProxies may tell us a client's address in X-Forwarded-For.
+	TrustedProxies []netip.Prefix
+	NoRateLimits   bool
+}
+
+// Dialect is one API's way of speaking.
+type Dialect struct {
+	// Name tags its operations, and Package is where its wire types live.
+	Name, Package, Description string
+	// Prefixes are the paths under which it answers for routes that do not exist.
+	Prefixes []string
+	// Statuses replace the default status of some refusals.
+	Statuses map[market.Code]int
+	// Codes replace the market's name for some refusals.
+	Codes map[market.Code]string
+	// Render words a refusal as the dialect's error body.
+	Render func(ctx context.Context, refusal *market.Error) any
+	// Limit, if set, applies to each operation that has none of its own.
+	Limit *Limit
+	Mount func(*Routes)
+}
+
+// Server routes requests to the dialects.
+type Server struct {
+	config   Config
+	mux      *chi.Mux
+	huma     huma.API
+	dialects []*Dialect
+	limiter  *limiter
+}
+
+// New returns a server for the dialects. The first also answers for paths that none claims.
+func New(config Config, dialects ...*Dialect) *Server {
+	s := &Server{config: config, mux: chi.NewMux(), dialects: dialects, limiter: newLimiter()}
+	s.mux.Use(s.begin, findClient(config.TrustedProxies), middleware.StripSlashes)
+	s.mux.NotFound(s.noRoute)
+	s.mux.MethodNotAllowed(s.noMethod)
+	s.huma = huma.NewAPI(documentConfig(dialects), adapter{s})
+	for _, dialect := range dialects {
+		dialect.Mount(&Routes{Service: config.Service, server: s, dialect: dialect})
+	}
+	s.publishDocument()
+	return s
+}
+
+func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) { s.mux.ServeHTTP(w, r) }
+
+// dialectOf picks the dialect with the longest prefix of a path.
+func (s *Server) dialectOf(path string) *Dialect {
+	best, longest := s.dialects[0], 0
+	for _, dialect := range s.dialects {
+		for _, prefix := range dialect.Prefixes {
+			if len(prefix) > longest && (path == prefix || strings.HasPrefix(path, prefix+"/")) {
+				best, longest = dialect, len(prefix)
+			}
+		}
+	}
+	return best
+}
+
+func (s *Server) noRoute(w http.ResponseWriter, r *http.Request) {
+	Fail(w, r, market.Refuse(CodeNoRoute, "There is no such route"))
+}
+
+func (s *Server) noMethod(w http.ResponseWriter, r *http.Request) {
+	var allowed []string
+	for _, method := range []string{http.MethodGet, http.MethodPost, http.MethodPatch, http.MethodDelete} {
+		if s.mux.Match(chi.NewRouteContext(), method, strings.TrimSuffix(r.URL.Path, "/")) {
+			allowed = append(allowed, method)
+		}
+	}
+	if len(allowed) == 0 {
+		s.noRoute(w, r)
+		return
+	}
+	w.Header().Set("Allow", strings.Join(allowed, ", "))
+	Fail(w, r, market.Refuse(CodeNoMethod, "This route takes %s", strings.Join(allowed, " or ")))
+}
+
+// adapter puts our own steps, as plain net/http middleware, between chi and huma.
+type adapter struct{ *Server }
+
+func (a adapter) Handle(op *huma.Operation, handle func(huma.Context)) {
+	a.mux.With(a.steps(routeOf(op), op)...).MethodFunc(op.Method, op.Path, func(w http.ResponseWriter, r *http.Request) {
+		handle(humachi.NewContext(op, r, w))
+	})
+}
