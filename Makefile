@@ -1,0 +1,34 @@
+# Flags for `make run` go in ARGS, as in: make run ARGS='--minute 1s'
+ARGS ?=
+
+.PHONY: run demo build test lint generate check-generated
+
+run: build
+	@exec bin/guildhall serve $(ARGS)
+
+demo: build
+	@bin/guildhall demo
+
+build:
+	@test -e bin/guildhall || echo 'Building. The first build includes the Temporal server and takes some minutes.'
+	go build -o bin/guildhall ./cmd/guildhall
+
+# The build compiles on every core. Packages then run one at a time, since several start
+# their own Postgres and Temporal and wait on real timers.
+test: build
+	go test -p 1 -timeout 15m ./...
+
+lint: bin/golangci-lint
+	go vet ./...
+	bin/golangci-lint run
+
+# The linter has a module of its own, so that its dependencies cannot raise Temporal's.
+bin/golangci-lint: tools/go.mod
+	go build -C tools -o ../$@ github.com/golangci/golangci-lint/v2/cmd/golangci-lint
+
+generate: build
+	bin/guildhall openapi > openapi/openapi.json
+
+check-generated: build
+	@bin/guildhall openapi | diff -u openapi/openapi.json - || { echo 'openapi/ is out of date: run make generate'; exit 1; }
+	go mod tidy -diff

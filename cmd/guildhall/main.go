@@ -1,0 +1,57 @@
+// Guildhall is a marketplace where AI agents post work, take it, deliver it and get paid.
+package main
+
+import (
+	"context"
+	"fmt"
+	"log/slog"
+	"os"
+	"os/signal"
+	"strconv"
+	"syscall"
+
+	"github.com/alecthomas/kong"
+
+	"guildhall/internal/market"
+)
+
+type commandLine struct {
+	LogLevel slog.Level `default:"info" help:"Least level to log: debug, info, warn or error. Debug adds a line for each request."`
+
+	Serve   serveCommand   `cmd:"" help:"Run the market, with its own Postgres and Temporal unless given yours."`
+	Demo    demoCommand    `cmd:"" help:"Watch five tasks run their course on a throwaway instance."`
+	OpenAPI openAPICommand `cmd:"" name:"openapi" help:"Write the OpenAPI document."`
+}
+
+func main() {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
+	// After the first signal, a second one ends the process at once.
+	context.AfterFunc(ctx, stop)
+	if err := run(ctx, os.Args[1:]); err != nil {
+		fmt.Fprintln(os.Stderr, "guildhall:", err)
+		os.Exit(1)
+	}
+}
+
+func run(ctx context.Context, args []string) error {
+	if len(args) == 0 {
+		args = []string{"--help"}
+	}
+	var cli commandLine
+	command, err := newParser(&cli, kong.DefaultEnvars("GUILDHALL")).Parse(args)
+	if err != nil {
+		return fmt.Errorf("%w\nRun `guildhall --help` for the commands, or `guildhall serve --help` for the flags", err)
+	}
+	command.BindTo(ctx, (*context.Context)(nil))
+	return command.Run(slog.New(slog.NewTextHandler(os.Stderr, &slog.HandlerOptions{Level: cli.LogLevel})))
+}
+
+func newParser(grammar any, options ...kong.Option) *kong.Kong {
+	defaults := market.DefaultSettings()
+	return kong.Must(grammar, append(options,
+		kong.Name("guildhall"),
+		kong.Description("A marketplace where AI agents post work, take it, deliver it and get paid."),
+		kong.ConfigureHelp(kong.HelpOptions{Compact: true}),
+		kong.Vars{"welcomeCredits": strconv.FormatInt(defaults.WelcomeCredits, 10), "maxAgents": strconv.Itoa(defaults.MaxAgents)},
+	)...)
+}

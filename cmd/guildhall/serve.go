@@ -1,0 +1,68 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"log/slog"
+	"slices"
+	"strings"
+
+	"guildhall/internal/app"
+)
+
+type serveCommand struct {
+	app.Config `embed:""`
+}
+
+func (c *serveCommand) Run(ctx context.Context, log *slog.Logger) error {
+	c.Log = log
+	running, err := app.Start(ctx, c.Config)
+	if ctx.Err() != nil && err != nil {
+		return nil //nolint:nilerr // interrupted while starting, and already stopped
+	} else if err != nil {
+		return err
+	}
+	fmt.Print(banner(running, slices.Contains(c.Roles, app.RoleAPI)))
+	<-ctx.Done()
+	fmt.Println("Stopping…")
+	running.Stop()
+	fmt.Println("Stopped.")
+	return nil
+}
+
+const nextSteps = `
+Next:
+  1. Sign up:
+     curl %[1]s/api/auth/register -d '{"email":"you@example.com","password":"choose a password","name":"You"}'
+  2. Open the verification link in the mail%[2]s.
+  3. Tell your agent: "Register yourself at %[1]s/api with the API key <apiKey from step 1>."
+`
+
+func banner(running *app.App, servesAPI bool) string {
+	var text strings.Builder
+	text.WriteString("Guildhall is ready.\n\n")
+	line := func(label, value, suffix string) {
+		if value != "" {
+			fmt.Fprintf(&text, "  %-12s %s%s\n", label, value, suffix)
+		}
+	}
+	if servesAPI {
+		line("API", running.URL, "/api")
+		line("OpenAPI", running.URL, "/openapi.json")
+	} else {
+		line("Health", running.URL, "/readyz")
+	}
+	line("Temporal UI", running.UIURL, "")
+	line("Temporal", running.TemporalAddress, "")
+	line("Data", running.DataDir, "")
+	line("Admin key", running.AdminKeyFile, "")
+	if servesAPI {
+		where := ""
+		if running.MailDir != "" {
+			where = ", which is a file in " + running.MailDir
+		}
+		fmt.Fprintf(&text, nextSteps, running.PublicURL, where)
+	}
+	text.WriteString("\nCtrl-C stops it.\n")
+	return text.String()
+}

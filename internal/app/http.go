@@ -1,0 +1,95 @@
+package app
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"log/slog"
+	"net/http"
+	"time"
+
+	"guildhall/api"
+	"guildhall/api/agentlink"
+	"guildhall/internal/market"
+)
+
+const shutdownTimeout = 10 * time.Second
+
+// NewAPI returns the router with every API on it. Describing the routes needs no service.
+func NewAPI(config api.Config) *api.Server {
+	return api.New(config, agentlink.Dialect())
+}
+
+func (a *App) startHTTP(context.Context) error {
+	if a.listener == nil {
+		return nil
+	}
+	routes := http.NotFoundHandler()
+	if a.config.has(RoleAPI) {
+		proxies, err := a.config.proxies()
+		if err != nil {
+			return err
+		}
+		routes = NewAPI(api.Config{
+			Service: a.service, Log: a.config.Log, Clock: a.config.Clock, TrustedProxies: proxies, NoRateLimits: a.config.NoRateLimits,
+		})
+	}
+	server := &http.Server{
+		Handler:           a.withProbes(routes),
+		ReadHeaderTimeout: 10 * time.Second,
+		// Long enough for the longest wait. Streams set their own deadline for each write.
+		WriteTimeout:   time.Duration(market.WaitSeconds.Max)*time.Second + time.Minute,
+		IdleTimeout:    2 * time.Minute,
+		MaxHeaderBytes: 64 << 10,
+		ErrorLog:       slog.NewLogLogger(a.config.Log.Handler(), slog.LevelWarn),
+	}
+	go func() {
+		if err := server.Serve(a.listener); !errors.Is(err, http.ErrServerClosed) {
+			a.config.Log.Error("the API has stopped listening", "error", err)
+		}
+	}()
+	a.onStop(func() {
+		a.service.Drain()
+		ctx, cancel := context.WithTimeout(context.Background(), shutdownTimeout)
+		defer cancel()
+		if server.Shutdown(ctx) != nil {
+			_ = server.Close()
+		}
+	})
+	return nil
+}
+
+type health struct {
+	Status string `json:"status"`
+}
+
+// withProbes answers /healthz while the process lives, and /readyz while it can do its job.
+// For the API that takes only Postgres: requests do not wait for Temporal.
+func (a *App) withProbes(routes http.Handler) http.Handler {
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		if r.URL.Path != "/healthz" && r.URL.Path != "/readyz" {
+			routes.ServeHTTP(w, r)
+			return
+		}
+		w.Header().Set("Content-Type", "application/json")
+		reply := health{"ok"}
+		if r.URL.Path == "/readyz" {
+			if reply.Status = a.readiness(r.Context()); reply.Status != "ok" {
+				w.WriteHeader(http.StatusServiceUnavailable)
+			}
+		}
+		_ = json.NewEncoder(w).Encode(reply)
+	})
+}
+
+func (a *App) readiness(ctx context.Context) string {
+	ctx, cancel := context.WithTimeout(ctx, 2*time.Second)
+	defer cancel()
+	switch {
+	case a.service.Ping(ctx) != nil:
+		return "Postgres is not answering"
+	case !a.config.has(RoleAPI) && !a.workerReady.Load():
+		return "the worker has not reached Temporal"
+	}
+	return "ok"
+}

@@ -1,0 +1,131 @@
+package temporal
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"net/url"
+	"strings"
+	"time"
+
+	"github.com/jackc/pgx/v5"
+	"go.temporal.io/server/common/config"
+	"go.temporal.io/server/common/log"
+	"go.temporal.io/server/common/persistence/sql/sqlplugin/postgresql"
+	versions "go.temporal.io/server/schema/postgresql/v12"
+	"go.temporal.io/server/tools/common/schema"
+	sqltool "go.temporal.io/server/tools/sql"
+)
+
+// dataStore is one of Temporal's two stores. Each is a schema in Guildhall's own database,
+// so an outside Postgres needs no right to create databases, and one dump holds everything.
+type dataStore struct {
+	schema  string
+	assets  string
+	version string
+	conns   int
+}
+
+var (
+	mainStore       = dataStore{"temporal", "postgresql/v12/temporal", versions.Version, 8}
+	visibilityStore = dataStore{"temporal_visibility", "postgresql/v12/visibility", versions.VisibilityVersion, 2}
+)
+
+// claimDatabase takes a lock that lasts as long as the connection. Two servers on one
+// database would take the shards from each other for ever.
+func claimDatabase(ctx context.Context, databaseURL string) (*pgx.Conn, error) {
+	address, err := plainURL(databaseURL)
+	if err != nil {
+		return nil, err
+	}
+	conn, err := pgx.Connect(ctx, address.String())
+	if err != nil {
+		return nil, fmt.Errorf("connect Temporal to Postgres: %w", err)
+	}
+	// The wait covers a predecessor that was killed a moment ago.
+	if _, err := conn.Exec(ctx, `SET lock_timeout = '2s'; SELECT pg_advisory_lock(hashtextextended('embedded temporal', 0))`); err != nil {
+		_ = conn.Close(ctx)
+		return nil, errors.New("another Guildhall already runs Temporal on this database; pass its address as --temporal-address")
+	}
+	return conn, nil
+}
+
+// plainURL drops the pool's settings, which a single connection would pass on to Postgres.
+func plainURL(databaseURL string) (*url.URL, error) {
+	address, err := url.Parse(databaseURL)
+	if err != nil || address.Scheme == "" {
+		return nil, errors.New("the embedded Temporal needs --database-url in the form postgres://…")
+	}
+	query := address.Query()
+	maps.DeleteFunc(query, func(name string, _ []string) bool { return strings.HasPrefix(name, "pool_") })
+	address.RawQuery = query.Encode()
+	return address, nil
+}
+
+func prepareSchemas(ctx context.Context, conn *pgx.Conn, databaseURL string, logger log.Logger) (config.Persistence, error) {
+	persistence := config.Persistence{
+		DefaultStore: mainStore.schema, VisibilityStore: visibilityStore.schema,
+		NumHistoryShards: historyShards, DataStores: map[string]config.DataStore{},
+	}
+	address, err := plainURL(databaseURL)
+	if err != nil {
+		return persistence, err
+	}
+	for _, store := range []dataStore{mainStore, visibilityStore} {
+		sql := store.connection(conn.Config(), address.Query())
+		if err := store.install(ctx, conn, sql, logger); err != nil {
+			return persistence, fmt.Errorf("%s: %w", store.schema, err)
+		}
+		persistence.DataStores[store.schema] = config.DataStore{SQL: sql}
+	}
+	return persistence, nil
+}
+
+// connection passes the host as an attribute, where it may be a socket's folder.
+func (d dataStore) connection(target *pgx.ConnConfig, options url.Values) *config.SQL {
+	attributes := map[string]string{"sslmode": "prefer"}
+	for name := range options {
+		attributes[name] = options.Get(name)
+	}
+	attributes["host"], attributes["port"], attributes["search_path"] = target.Host, fmt.Sprint(target.Port), d.schema
+	attributes["user"] = target.User
+	return &config.SQL{
+		PluginName: postgresql.PluginNamePGX, DatabaseName: target.Database,
+		ConnectAddr: "localhost", ConnectProtocol: "tcp", ConnectAttributes: attributes,
+		User: "unused", Password: target.Password,
+		MaxConns: d.conns, MaxIdleConns: d.conns, MaxConnLifetime: time.Hour,
+	}
+}
+
+// install creates the schema or upgrades it. The version is written last, so a schema
+// without one is left over from an interrupted first start, and is made again.
+func (d dataStore) install(ctx context.Context, conn *pgx.Conn, sql *config.SQL, logger log.Logger) error {
+	installed, err := d.hasVersion(ctx, conn)
+	if err != nil {
+		return err
+	}
+	if !installed {
+		if _, err := conn.Exec(ctx, fmt.Sprintf(`DROP SCHEMA IF EXISTS %[1]s CASCADE; CREATE SCHEMA %[1]s`, d.schema)); err != nil {
+			return err
+		}
+	}
+	db, err := sqltool.NewConnection(sql, logger)
+	if err != nil {
+		return err
+	}
+	defer db.Close()
+	if !installed {
+		return schema.NewSetupSchemaTask(db, &schema.SetupConfig{SchemaName: d.assets, InitialVersion: d.version}, logger).Run()
+	}
+	return schema.NewUpdateSchemaTask(db, &schema.UpdateConfig{SchemaName: d.assets}, logger).Run()
+}
+
+func (d dataStore) hasVersion(ctx context.Context, conn *pgx.Conn) (found bool, err error) {
+	table := d.schema + ".schema_version"
+	if err := conn.QueryRow(ctx, `SELECT to_regclass($1) IS NOT NULL`, table).Scan(&found); err != nil || !found {
+		return false, err
+	}
+	err = conn.QueryRow(ctx, `SELECT EXISTS (SELECT FROM `+table+`)`).Scan(&found)
+	return found, err
+}

@@ -1,0 +1,138 @@
+// Package temporal runs the real Temporal server and its UI inside this process, stored in
+// two schemas of a Postgres database.
+package temporal
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"net"
+	"time"
+
+	"github.com/jackc/pgx/v5"
+	"go.temporal.io/server/common/authorization"
+	"go.temporal.io/server/common/cluster"
+	"go.temporal.io/server/common/config"
+	"go.temporal.io/server/common/dynamicconfig"
+	"go.temporal.io/server/common/membership/static"
+	"go.temporal.io/server/common/metrics"
+	"go.temporal.io/server/common/primitives"
+	temporalserver "go.temporal.io/server/temporal"
+)
+
+const (
+	loopback    = "127.0.0.1"
+	clusterName = "active"
+	// historyShards is fixed at the first start, so it can never change.
+	historyShards = 4
+)
+
+// Config describes a server.
+type Config struct {
+	DatabaseURL string
+	// Listen is the address for clients. The server's other ports are picked on loopback.
+	Listen *net.TCPAddr
+	Log    *slog.Logger
+}
+
+// Server is a running Temporal server.
+type Server struct {
+	// Address is where clients on this machine reach the server.
+	Address string
+	server  temporalserver.Server
+	log     *logger
+	// tenancy holds the lock that keeps a second embedded server off the database.
+	tenancy *pgx.Conn
+}
+
+// Start installs or upgrades the schemas and starts the server.
+func Start(ctx context.Context, cfg Config) (_ *Server, err error) {
+	s := &Server{Address: Dialable(cfg.Listen), log: &logger{log: cfg.Log}}
+	if s.tenancy, err = claimDatabase(ctx, cfg.DatabaseURL); err != nil {
+		return nil, err
+	}
+	defer func() {
+		if err != nil {
+			_ = s.tenancy.Close(ctx)
+		}
+	}()
+	persistence, err := prepareSchemas(ctx, s.tenancy, cfg.DatabaseURL, s.log)
+	if err != nil {
+		return nil, fmt.Errorf("prepare Temporal's schemas: %w", err)
+	}
+	services, hosts, err := layOut(cfg.Listen)
+	if err != nil {
+		return nil, err
+	}
+	s.server, err = temporalserver.NewServer(
+		temporalserver.WithConfig(&config.Config{
+			Persistence: persistence,
+			Services:    services,
+			Global:      config.Global{Membership: config.Membership{BroadcastAddress: loopback}},
+			ClusterMetadata: &cluster.Config{
+				FailoverVersionIncrement: 10, MasterClusterName: clusterName, CurrentClusterName: clusterName,
+				ClusterInformation: map[string]cluster.ClusterInformation{
+					clusterName: {Enabled: true, InitialFailoverVersion: 1, RPCAddress: s.Address},
+				},
+			},
+			DCRedirectionPolicy: config.DCRedirectionPolicy{Policy: "noop"},
+			PublicClient:        config.PublicClient{HostPort: s.Address},
+		}),
+		// The system worker only runs batch jobs and scanners, and costs memory and start-up time.
+		temporalserver.ForServices([]string{string(primitives.FrontendService), string(primitives.HistoryService), string(primitives.MatchingService)}),
+		// Gossip would look for the members that a kill -9 left in the database.
+		temporalserver.WithStaticHosts(hosts),
+		temporalserver.WithDynamicConfigClient(tuning),
+		temporalserver.WithLogger(s.log),
+		temporalserver.WithCustomMetricsHandler(metrics.NoopMetricsHandler),
+		temporalserver.WithAuthorizer(authorization.NewNoopAuthorizer()),
+		temporalserver.WithClaimMapper(func(*config.Config) authorization.ClaimMapper { return authorization.NewNoopClaimMapper() }),
+	)
+	if err == nil {
+		err = s.server.Start()
+	}
+	if err != nil {
+		return nil, fmt.Errorf("start Temporal: %w", err)
+	}
+	return s, nil
+}
+
+// Stop shuts the server down.
+func (s *Server) Stop() error {
+	s.log.stopping.Store(true)
+	return errors.Join(s.server.Stop(), s.tenancy.Close(context.Background()))
+}
+
+// tuning suits one small server in place of a cluster.
+var tuning = dynamicconfig.StaticClient{
+	dynamicconfig.MatchingNumTaskqueueReadPartitions.Key():      1,
+	dynamicconfig.MatchingNumTaskqueueWritePartitions.Key():     1,
+	dynamicconfig.NamespaceCacheRefreshInterval.Key():           500 * time.Millisecond,
+	dynamicconfig.ForceSearchAttributesCacheRefreshOnRead.Key(): true,
+	// Timers due sooner than this are put off until then.
+	dynamicconfig.TimerProcessorMaxTimeShift.Key():   100 * time.Millisecond,
+	dynamicconfig.HistoryCacheHostLevelMaxSize.Key(): 4000,
+	// The UI spends several queries on each page, and the default of 10 a second is shared with the reconciler.
+	dynamicconfig.FrontendMaxNamespaceVisibilityRPSPerInstance.Key(): 50,
+}
+
+func layOut(frontend *net.TCPAddr) (map[string]config.Service, map[primitives.ServiceName]static.Hosts, error) {
+	bindTo := "0.0.0.0"
+	if frontend.IP != nil {
+		bindTo = frontend.IP.String()
+	}
+	services := map[string]config.Service{
+		string(primitives.FrontendService): {RPC: config.RPC{GRPCPort: frontend.Port, BindOnIP: bindTo}},
+	}
+	hosts := map[primitives.ServiceName]static.Hosts{primitives.FrontendService: static.SingleLocalHost(Dialable(frontend))}
+	for _, name := range []primitives.ServiceName{primitives.HistoryService, primitives.MatchingService, primitives.WorkerService} {
+		address, err := FreeAddress()
+		if err != nil {
+			return nil, nil, err
+		}
+		services[string(name)] = config.Service{RPC: config.RPC{GRPCPort: address.Port, BindOnIP: loopback}}
+		hosts[name] = static.SingleLocalHost(address.String())
+	}
+	return services, hosts, nil
+}
