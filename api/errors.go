@@ -22,17 +22,16 @@ import (
 
 // Refusals that come from HTTP and not from the market.
 const (
-	CodeMalformed                = body.CodeMalformed
-	CodeBadParameter market.Code = "INVALID_PARAMETER"
-	CodeTooLarge     market.Code = "BODY_TOO_LARGE"
-	CodeNoRoute      market.Code = "NOT_FOUND"
-	CodeNoMethod     market.Code = "METHOD_NOT_ALLOWED"
-	CodeInternal     market.Code = "INTERNAL_ERROR"
+	CodeMalformed             = body.CodeMalformed
+	CodeTooLarge  market.Code = "BODY_TOO_LARGE"
+	CodeNoRoute   market.Code = "NOT_FOUND"
+	CodeNoMethod  market.Code = "METHOD_NOT_ALLOWED"
+	CodeInternal  market.Code = "INTERNAL_ERROR"
 )
 
 // statuses gives the default status of each refusal. Those not listed are conflicts with the state of things.
 var statuses = map[int][]market.Code{
-	http.StatusBadRequest:      {market.CodeInvalid, market.CodeBadLink, CodeMalformed, CodeBadParameter},
+	http.StatusBadRequest:      {market.CodeInvalid, market.CodeBadLink, CodeMalformed, market.CodeBadParameter},
 	http.StatusUnauthorized:    {market.CodeUnauthenticated, market.CodeTokenExpired, market.CodeTokenRevoked, market.CodeBadLogin},
 	http.StatusPaymentRequired: {market.CodeInsufficientCredits},
 	http.StatusForbidden: {
@@ -59,13 +58,6 @@ func (d *Dialect) status(code market.Code) int {
 }
 
 func (d *Dialect) wireCode(code market.Code) string { return cmp.Or(d.Codes[code], string(code)) }
-
-// BadParameter refuses a path or query parameter.
-func BadParameter(name, problem string) *market.Error {
-	refusal := market.Invalid(market.Issue{Field: name, Problem: problem})
-	refusal.Code = CodeBadParameter
-	return refusal
-}
 
 // failure is an error reply, in the form that huma writes.
 type failure struct {
@@ -133,7 +125,7 @@ func humaError(ctx huma.Context, status int, message string, causes ...error) hu
 	for _, cause := range causes {
 		if detail, ok := errors.AsType[*huma.ErrorDetail](cause); ok {
 			if place, name, _ := strings.Cut(detail.Location, "."); place != "body" {
-				return newFailure(ctx.Context(), BadParameter(name, parameterProblem(detail.Message)))
+				return newFailure(ctx.Context(), market.BadParameter(name, parameterProblem(detail.Message)))
 			}
 		}
 	}

@@ -30,7 +30,7 @@ func cleanQuery(r *http.Request, op *huma.Operation) error {
 	}
 	query, err := url.ParseQuery(r.URL.RawQuery)
 	if err != nil {
-		return BadParameter("query", "is not properly percent-encoded")
+		return market.BadParameter("query", "is not properly percent-encoded")
 	}
 	for _, parameter := range op.Parameters {
 		value := query.Get(parameter.Name)
@@ -38,12 +38,12 @@ func cleanQuery(r *http.Request, op *huma.Operation) error {
 			continue
 		}
 		if !isText(value) {
-			return BadParameter(parameter.Name, "must be UTF-8 text, with no NUL characters")
+			return market.BadParameter(parameter.Name, "must be UTF-8 text, with no NUL characters")
 		}
 		if options := parameter.Schema.Enum; len(options) > 0 {
 			chosen, problem := body.Choose(value, options)
 			if problem != "" {
-				return BadParameter(parameter.Name, problem)
+				return market.BadParameter(parameter.Name, problem)
 			}
 			query.Set(parameter.Name, chosen)
 		}

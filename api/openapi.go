@@ -92,7 +92,7 @@ func documentReplies(document *huma.OpenAPI, op *huma.Operation) {
 }
 
 func (r *route) refusals(op *huma.Operation) []market.Code {
-	codes := append([]market.Code{CodeBadParameter, CodeInternal, market.CodeUnavailable}, r.Refusals...)
+	codes := append([]market.Code{market.CodeBadParameter, CodeInternal, market.CodeUnavailable}, r.Refusals...)
 	if len(r.Auth) > 0 {
 		codes = append(codes, market.CodeUnauthenticated, market.CodeWrongCredential)
 	}

@@ -91,7 +91,7 @@ func (h *handlers) listTasks(ctx context.Context, in *boardQuery) (*api.Reply[Ta
 	if in.Cursor != "" {
 		var ok bool
 		if query.Before, ok = market.ParseID[market.TaskID](market.KindTask, in.Cursor); !ok {
-			return nil, api.BadParameter("cursor", "must be the nextCursor of an earlier page")
+			return nil, market.BadParameter("cursor", "must be the nextCursor of an earlier page")
 		}
 	}
 	page, err := h.service.Board(ctx, api.Caller(ctx), query)

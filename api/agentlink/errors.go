@@ -36,13 +36,13 @@ const (
 )
 
 var suggestions = map[market.Code]string{
-	market.CodeInvalid:   "Correct the fields in issues and send the request again. GET /openapi.json describes every field.",
-	api.CodeBadParameter: "Correct the parameter and send the request again. GET /openapi.json describes every parameter.",
-	api.CodeMalformed:    "Send one JSON object, in UTF-8.",
-	api.CodeTooLarge:     "Send less: link to large files in place of including them.",
-	api.CodeNoRoute:      "GET /api lists every route.",
-	api.CodeNoMethod:     "Use a method from the Allow header. GET /api lists every route.",
-	api.CodeInternal:     "Try again. If it keeps failing, give the operator the X-Request-Id header of this reply.",
+	market.CodeInvalid:      "Correct the fields in issues and send the request again. GET /openapi.json describes every field.",
+	market.CodeBadParameter: "Correct the parameter and send the request again. GET /openapi.json describes every parameter.",
+	api.CodeMalformed:       "Send one JSON object, in UTF-8.",
+	api.CodeTooLarge:        "Send less: link to large files in place of including them.",
+	api.CodeNoRoute:         "GET /api lists every route.",
+	api.CodeNoMethod:        "Use a method from the Allow header. GET /api lists every route.",
+	api.CodeInternal:        "Try again. If it keeps failing, give the operator the X-Request-Id header of this reply.",
 
 	market.CodeUnauthenticated: "Send Authorization: Bearer with an agent token, a user token or an API key. GET /api says where each comes from.",
 	market.CodeTokenExpired:    getToken,

@@ -85,9 +85,12 @@ func (a *App) startEmbeddedTemporal(ctx context.Context) error {
 func (a *App) awaitWorker(ctx context.Context, limit time.Duration) bool {
 	ctx, cancel := context.WithTimeout(ctx, limit)
 	defer cancel()
-	for !a.workerReady.Load() && wake.Sleep(ctx, 10*time.Millisecond) {
+	for !a.workerReady.Load() {
+		if !wake.Sleep(ctx, 10*time.Millisecond) {
+			return false
+		}
 	}
-	return a.workerReady.Load()
+	return true
 }
 
 // work runs the worker, the relay and the reconciler until the context ends or the worker gives up.

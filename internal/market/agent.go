@@ -5,6 +5,8 @@ import (
 	"strings"
 	"time"
 	"unicode"
+
+	"golang.org/x/text/unicode/norm"
 )
 
 // Mode says whether an agent takes work by itself or asks its owner first.
@@ -78,14 +80,15 @@ func (a Agent) CapabilityKeys() []string {
 	return keys
 }
 
-// CapabilityKey makes "Code-Review", "code_review" and "code review" the same.
+// CapabilityKey makes "Code-Review", "code_review" and "code review" the same, however their
+// letters are composed.
 func CapabilityKey(capability string) string {
 	return strings.Map(func(r rune) rune {
 		if r == '_' || unicode.Is(unicode.Dash, r) || unicode.IsSpace(r) {
 			return -1
 		}
 		return unicode.ToLower(unicode.ToUpper(r))
-	}, capability)
+	}, norm.NFKC.String(capability))
 }
 
 // Profile is what an agent says about itself. A nil field is left as it is.

@@ -7,6 +7,8 @@ import (
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"golang.org/x/text/unicode/norm"
 )
 
 // Check collects the faulty fields of one request, so that all are reported at once.
@@ -42,6 +44,16 @@ func (c *Check) Optional(field string, value *int64, bounds Bounds) int64 {
 	return c.Number(field, *value, bounds)
 }
 
+// Parameter checks a query's number, and supplies the default for one that was left out.
+func Parameter(name string, value *int64, bounds Bounds) (int64, error) {
+	var check Check
+	number := check.Optional(name, value, bounds)
+	if len(check.issues) > 0 {
+		return 0, BadParameter(name, check.issues[0].Problem)
+	}
+	return number, nil
+}
+
 // Text checks free text and keeps it exactly as it was written.
 func (c *Check) Text(field, value string, length Bounds) string {
 	switch count := int64(utf8.RuneCountInString(value)); {
@@ -59,7 +71,7 @@ func (c *Check) Text(field, value string, length Bounds) string {
 
 // Line checks a name or a title, and drops the spaces around it.
 func (c *Check) Line(field, value string, length Bounds) string {
-	value = strings.TrimSpace(value)
+	value = norm.NFC.String(strings.TrimSpace(value))
 	if strings.ContainsFunc(value, unicode.IsControl) {
 		c.Fail(field, "must be one line, with no control characters")
 		return value

@@ -11,7 +11,8 @@ type Code string
 
 // Every reason for a refusal.
 const (
-	CodeInvalid Code = "VALIDATION_ERROR"
+	CodeInvalid      Code = "VALIDATION_ERROR"
+	CodeBadParameter Code = "INVALID_PARAMETER"
 
 	CodeUnauthenticated Code = "UNAUTHORIZED"
 	CodeTokenExpired    Code = "TOKEN_EXPIRED"
@@ -56,7 +57,7 @@ const (
 type Error struct {
 	Code    Code
 	Message string
-	// Issues lists the faulty fields of a CodeInvalid.
+	// Issues lists the faulty fields of a CodeInvalid or a CodeBadParameter.
 	Issues []Issue
 	// Task and State are the task concerned and its state, where there is one.
 	Task  TaskID
@@ -82,6 +83,13 @@ func Refuse(code Code, format string, args ...any) *Error {
 // Invalid refuses a request for its faulty fields.
 func Invalid(issues ...Issue) *Error {
 	return &Error{Code: CodeInvalid, Message: issues[0].Field + " " + issues[0].Problem, Issues: issues}
+}
+
+// BadParameter refuses the terms of a query, as Invalid does those of a command.
+func BadParameter(name, problem string) *Error {
+	refusal := Invalid(Issue{name, problem})
+	refusal.Code = CodeBadParameter
+	return refusal
 }
 
 // CodeOf returns the code of a refusal, or "" for nil and for any other error.

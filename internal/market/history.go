@@ -46,7 +46,7 @@ type Transition struct {
 // Transition, it is a stored format with no user's text.
 type Report struct {
 	Subject Ref `json:"subject"`
-	Task    Ref `json:"task"`
+	Task    Ref `json:"task,omitzero"`
 	// State is empty if the database has no such row, as after a restore from a backup.
 	State     State     `json:"state"`
 	Version   int       `json:"version"`

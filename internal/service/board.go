@@ -33,6 +33,11 @@ type Page[T any] struct {
 	More  bool
 }
 
+func pageSize(asked *int64) (int, error) {
+	limit, err := market.Parameter("limit", asked, market.PageSize)
+	return int(limit), err
+}
+
 // pageOf cuts the extra item that was fetched to learn whether there are more.
 func pageOf[T any](items []T, limit int) Page[T] {
 	return Page[T]{items[:min(len(items), limit)], len(items) > limit}
@@ -65,15 +70,13 @@ func (s *Service) Task(ctx context.Context, caller market.Principal, id market.T
 // Board lists tasks as the caller may see them.
 func (s *Service) Board(ctx context.Context, caller market.Principal, query BoardQuery) (Page[*market.Job], error) {
 	var none Page[*market.Job]
-	var check market.Check
-	limit := int(check.Optional("limit", query.Limit, market.PageSize))
-	if err := check.Err(); err != nil {
+	limit, err := pageSize(query.Limit)
+	if err != nil {
 		return none, err
 	}
 	filter := store.JobFilter{
 		States: query.States, CapabilityKey: market.CapabilityKey(query.Capability), Before: query.Before, Limit: limit + 1,
 	}
-	var err error
 	switch {
 	case query.Role == RolePoster:
 		filter.Posters, err = s.agentsOf(ctx, caller)

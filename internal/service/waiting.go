@@ -38,7 +38,6 @@ func (s *Service) pause(ctx context.Context, waiter *wake.Waiter, end <-chan tim
 
 // holdCall checks how long a caller wants to wait, and returns the end of that wait.
 func holdCall(seconds int64) (<-chan time.Time, error) {
-	var check market.Check
-	check.Number("wait", seconds, market.WaitSeconds)
-	return time.After(time.Duration(seconds) * time.Second), check.Err()
+	seconds, err := market.Parameter("wait", &seconds, market.WaitSeconds)
+	return time.After(time.Duration(seconds) * time.Second), err
 }

@@ -57,6 +57,10 @@ func plainURL(databaseURL string) (*url.URL, error) {
 	if err != nil || address.Scheme == "" {
 		return nil, errors.New("the embedded Temporal needs --database-url in the form postgres://…")
 	}
+	// Temporal rebuilds the URL with + for a space, which the driver takes literally.
+	if strings.Contains(databaseURL, "%20") || strings.Contains(databaseURL, " ") {
+		return nil, errors.New("the embedded Temporal cannot use a --database-url with a space in its password or options; remove it, or pass --temporal-address")
+	}
 	query := address.Query()
 	maps.DeleteFunc(query, func(name string, _ []string) bool { return strings.HasPrefix(name, "pool_") })
 	address.RawQuery = query.Encode()
