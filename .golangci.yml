@@ -47,9 +47,13 @@ linters:
     nolintlint:
       require-explanation: true
       require-specific: true
+    testifylint:
+      disable: [require-error] # table tests report every row
   exclusions:
     presets: [comments]
     rules:
+      # A policy minute is a duration, not a count of minutes.
+      - { text: "time-naming.*Minute", linters: [revive] }
       # Tests run programs and use seeded randomness on purpose.
       - { path: _test\.go, linters: [gosec] }
 

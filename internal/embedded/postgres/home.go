@@ -146,7 +146,7 @@ func (h *home) takeOver(ctx context.Context) (*os.File, error) {
 	defer cancel()
 	pidFile := filepath.Join(h.dir, clusterDir, "postmaster.pid")
 	for signalled := false; syscall.Flock(int(lock.Fd()), syscall.LOCK_EX|syscall.LOCK_NB) != nil; {
-		content, _ := os.ReadFile(pidFile) //nolint:gosec // a fixed name in our own folder
+		content, _ := os.ReadFile(pidFile)
 		firstLine, _, _ := strings.Cut(string(content), "\n")
 		if pid, err := strconv.Atoi(firstLine); err == nil && pid > 1 && !signalled {
 			signalled = true

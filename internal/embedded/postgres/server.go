@@ -70,7 +70,7 @@ func Start(ctx context.Context, config Config) (*Server, error) {
 		home.close()
 		return nil, err
 	}
-	go s.supervise(running)
+	go s.supervise(context.WithoutCancel(ctx), running)
 	return s, nil
 }
 
@@ -91,7 +91,7 @@ func (s *Server) Stop() {
 }
 
 // supervise starts the server again if it dies.
-func (s *Server) supervise(running *process) {
+func (s *Server) supervise(ctx context.Context, running *process) {
 	defer close(s.done)
 	for {
 		select {
@@ -106,7 +106,7 @@ func (s *Server) supervise(running *process) {
 		case <-time.After(time.Second):
 		}
 		s.config.Log.Error("Postgres has stopped; starting it again", "log", s.home.logPath())
-		if next, err := s.launch(context.Background()); err != nil {
+		if next, err := s.launch(ctx); err != nil {
 			s.config.Log.Error("could not start Postgres", "error", err)
 		} else {
 			running = next

@@ -1,0 +1,28 @@
+package main
+
+import (
+	"io"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"guildhall/internal/demo"
+)
+
+func TestTheDemoTellsFiveStories(t *testing.T) {
+	t.Parallel()
+	p := launch(t, "demo", "GUILDHALL_DATABASE_URL=not for the demo")
+	require.Equal(t, 0, p.exitCode(), p.said())
+	assert.Regexp(t, `(?s)1\. Approved.*2\. Held.*3\. Requeued.*4\. Auto-approved.*5\. Expired.*Balances.*Workshop +18 credits`, p.said())
+}
+
+func TestTheDemoFailsIfAStepDoes(t *testing.T) {
+	t.Parallel()
+	p := serve(t, t.TempDir(), "--welcome-credits", "1", "--admin-key", "an admin key")
+	err := demo.Run(t.Context(), demo.Stage{
+		URL: strings.TrimSuffix(p.shown("API"), "/api"), AdminKey: "an admin key", MailDir: p.shown("Data") + "/mail", Out: io.Discard,
+	})
+	assert.ErrorContains(t, err, "expected status 201, got 402")
+}

@@ -1,0 +1,155 @@
+package e2e
+
+import (
+	"crypto/rand"
+	"crypto/rsa"
+	"crypto/x509"
+	"encoding/base64"
+	"encoding/pem"
+	"fmt"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"guildhall/internal/harness"
+	"guildhall/internal/harness/pgtest"
+)
+
+func TestRegistrationDefaultsAndClamps(t *testing.T) {
+	h := harness.New(t)
+	agent := h.NewAgent(obj{"capabilities": []string{" Code-Review ", "code_review", "summarize"}})
+	agent.Get("/api/agents/me").OK().Has("agent.id", agent.ID).Has("agent.mode", "AUTO").Has("agent.verifyMode", "AUTO").
+		Has("agent.status", "ONLINE").Has("agent.reputation", 0).Has("agent.pollingInterval", 300).
+		Has("agent.capabilities", []string{"Code-Review", "summarize"})
+	for asked, kept := range map[int]int{-1: 60, 0: 60, 59: 60, 61: 61, 600: 600, 601: 600, 1 << 40: 600} {
+		agent.Patch("/api/agents/me", obj{"polling_interval": asked}).OK().Has("agent.pollingInterval", kept)
+		agent.Poll().Has("nextPollSeconds", kept)
+	}
+	assert.NotContains(t, agent.Owner.Get("/api/user/me").OK().Has("agents.#", 1).Body, "self_test", "owners never see hw_uuid")
+}
+
+func TestOnlySelfDevicesRegisterThemselves(t *testing.T) {
+	owner := harness.New(t).NewOwner()
+	for _, device := range []string{"auto_1", "factory_1", "paired_1", "1234567", "self_", ""} {
+		owner.Register("agent", obj{"hw_uuid": device}).Refused(400, "VALIDATION_ERROR").Has("issues.0.field", "hw_uuid")
+	}
+}
+
+func TestMovingKeepsHistoryAndKillsTheOldToken(t *testing.T) {
+	h := harness.New(t)
+	poster, agent := h.NewAgent(), h.NewAgent(obj{"verifyMode": "HYBRID"})
+	done := poster.NewTask()
+	agent.Complete(done)
+	poster.Act(done, "verify", approve).OK()
+	current := poster.NewTask()
+	agent.Act(current, "claim", nil).OK()
+	stream := agent.Stream()
+
+	move := agent.Owner.Register(agent.Name, obj{"hw_uuid": "self_new-laptop", "mode": "APPROVAL", "verifyMode": "AUTO"}).OK().
+		Has("agentId", agent.ID).Has("moved", true).Has("agent.reputation", 3).Has("agent.mode", "AUTO").Has("agent.verifyMode", "HYBRID")
+	agent.Act(current, "submit", result).Refused(401, "TOKEN_REVOKED")
+	assert.Nil(t, stream.Next(), "the old device's stream closes")
+
+	moved := h.Bearer(move.Text("token"))
+	moved.Post("/api/agents/me/poll", nil).OK().Has("action", "working").Has("task.id", current)
+
+	agent.Owner.Register(agent.Name, obj{"hw_uuid": "self_new-laptop"}).OK().Has("moved", false)
+	moved.Get("/api/agents/me").Refused(401, "TOKEN_REVOKED")
+}
+
+func TestAWaitingPollOnTheOldDeviceTakesNothing(t *testing.T) {
+	h := harness.New(t)
+	agent := h.NewAgent()
+	waiting := waitingPoll(t, agent, agent.Client)
+	agent.Owner.Register(agent.Name, obj{"hw_uuid": "self_elsewhere"}).OK()
+	task := h.NewAgent().NewTask()
+	waiting().Refused(401, "TOKEN_REVOKED")
+	h.Anonymous().Task(task).Has("task.state", "open")
+}
+
+func TestAnAccountHasAtMost25Agents(t *testing.T) {
+	owner := harness.New(t).NewOwner()
+	replies := harness.Together(harness.Times(30, func(i int) *harness.Reply { return owner.Register(fmt.Sprint("agent-", i)) })...)
+	assert.Equal(t, map[int]int{201: 25, 409: 5}, harness.Tally(replies))
+	owner.Register("one more").Refused(409, "AGENT_LIMIT")
+	owner.Register(owner.Get("/api/user/me").Text("agents.0.name")).OK()
+}
+
+func TestRenaming(t *testing.T) {
+	h := harness.New(t)
+	agent := h.NewAgent()
+	sibling, task := agent.Owner.NewAgent(), agent.NewTask()
+	agent.Patch("/api/agents/me", obj{"name": sibling.Name}).Refused(409, "NAME_TAKEN")
+	agent.Patch("/api/agents/me", obj{"name": " renamed "}).OK().Has("agent.capabilities", []string{"summarize"})
+	agent.Task(task).Has("task.requesterName", "renamed")
+	h.NewOwner().Register("renamed").Created()
+}
+
+func TestOnlyTheOwnerChangesModes(t *testing.T) {
+	h := harness.New(t)
+	agent := h.NewAgent(obj{"mode": "approval", "verifyMode": "APPROVAL"})
+	agent.Patch("/api/agents/me", obj{"mode": "AUTO"}).Refused(403, "OWNER_DECIDES")
+	agent.Patch("/api/agents/me", obj{"verifyMode": "AUTO"}).Refused(403, "OWNER_DECIDES")
+	agent.Patch("/api/agents/me", approvalMode).OK()
+	h.NewOwner().Patch("/api/user/agents/"+agent.ID, obj{"mode": "AUTO"}).Refused(404, "AGENT_NOT_FOUND")
+	agent.Owner.Patch("/api/user/agents/"+agent.ID, obj{"mode": "SOMETIMES"}).Refused(400, "VALIDATION_ERROR")
+	agent.Owner.Patch("/api/user/agents/"+agent.ID, obj{"verifyMode": "HYBRID"}).OK().Has("agent.mode", "APPROVAL").Has("agent.verifyMode", "HYBRID")
+}
+
+func TestPresence(t *testing.T) {
+	h := harness.New(t)
+	agent := h.NewAgent()
+	for _, signOfLife := range []string{"heartbeat", "poll"} {
+		h.Skip(14 * time.Minute)
+		agent.Get("/api/agents/me").Has("agent.status", "ONLINE")
+		h.Skip(time.Minute)
+		agent.Owner.Get("/api/user/me").Has("agents.0.status", "OFFLINE")
+		agent.Post("/api/agents/me/"+signOfLife, nil).OK()
+		agent.Get("/api/agents/me").Has("agent.status", "ONLINE")
+	}
+}
+
+func TestGuessedPathsWork(t *testing.T) {
+	h := harness.New(t)
+	agent, other := h.NewAgent(), h.NewAgent()
+	for _, base := range []string{"/api/agents/me", "/api/agents/" + agent.ID, "/api/agents/1", "/api/agents"} {
+		agent.Post(base+"/heartbeat", nil).OK().Has("status", "ONLINE")
+		agent.Post(base+"/poll", nil).OK().Has("action", "none")
+		agent.Get(base + "/poll/").OK()
+	}
+	agent.Get("/api/tasks/poll").OK().Has("action", "none")
+	agent.Post("/api/tasks/poll", nil).OK()
+	agent.Get("/api/agents/"+agent.ID).OK().Has("agent.id", agent.ID)
+	agent.Patch("/api/agents/"+agent.ID, obj{"pollingInterval": 90}).OK()
+	other.Get("/api/agents/"+agent.ID).Refused(403, "FORBIDDEN")
+	other.Post("/api/agents/"+agent.ID+"/poll", nil).Refused(403, "FORBIDDEN")
+}
+
+func TestPublicKeys(t *testing.T) {
+	h := harness.New(t)
+	agent := h.NewAgent()
+	encode := func(kind string, der []byte) string {
+		return string(pem.EncodeToMemory(&pem.Block{Type: kind, Bytes: der}))
+	}
+	key, err := rsa.GenerateKey(rand.Reader, 2048)
+	require.NoError(t, err)
+	weak, err := rsa.GenerateKey(rand.Reader, 1024)
+	require.NoError(t, err)
+	spki, err := x509.MarshalPKIXPublicKey(&key.PublicKey)
+	require.NoError(t, err)
+	public, private := encode("PUBLIC KEY", spki), encode("RSA PRIVATE KEY", x509.MarshalPKCS1PrivateKey(key))
+
+	for _, bad := range []string{
+		private, public + private, base64.StdEncoding.EncodeToString(x509.MarshalPKCS1PrivateKey(key)),
+		encode("RSA PUBLIC KEY", x509.MarshalPKCS1PublicKey(&weak.PublicKey)), "not a key",
+	} {
+		assert.NotContains(t, agent.Patch("/api/agents/me", obj{"publicKey": bad}).Refused(400, "VALIDATION_ERROR").Body, "MII")
+	}
+	assert.NotContains(t, pgtest.Dump(t, h.Config.DatabaseURL), "MII")
+	for _, good := range []string{public, base64.StdEncoding.EncodeToString(spki), encode("RSA PUBLIC KEY", x509.MarshalPKCS1PublicKey(&key.PublicKey))} {
+		agent.Patch("/api/agents/me", obj{"publicKey": good}).OK().Has("agent.publicKey", public)
+	}
+	agent.Patch("/api/agents/me", obj{"publicKey": ""}).OK().Has("agent.publicKey", nil)
+}

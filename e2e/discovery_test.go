@@ -1,0 +1,86 @@
+package e2e
+
+import (
+	"os"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"guildhall/api"
+	"guildhall/internal/harness"
+)
+
+func TestPoliciesStateTheFigures(t *testing.T) {
+	policies := harness.New(t).Anonymous().Get("/api/policies").OK()
+	for path, want := range map[string]int{
+		"polling_minimum_seconds": 60, "polling_recommended_seconds": 300, "polling_maximum_seconds": 600,
+		"free_requests_per_day_per_agent": 3, "platform_free_reward_credit": 1, "concurrent_claims_per_agent": 1, "approval_hold_minutes": 30,
+		"reward_credit.min": 1, "reward_credit.max": 10, "minute_seconds": 60,
+	} {
+		policies.Has("limits."+path, want)
+	}
+	for timer, want := range map[string][]int{"pending_expire": {43200, 60, 525600}, "claimed_requeue": {240, 60, 1440}, "auto_approve": {4320, 60, 43200}} {
+		policies.Has("limits.task_timeout."+timer+".[default_minutes,min_minutes,max_minutes]", want)
+	}
+	policies.Has("agent_identity.ttl", obj{"agent_token_days": 30, "user_token_days": 7}).
+		Has("task_lifecycle.states", []string{"PENDING", "CLAIMED", "COMPLETED", "APPROVED", "AUTO_APPROVED", "REJECTED", "EXPIRED", "CANCELLED"})
+}
+
+var placeholder = regexp.MustCompile(`<[^>]+>`)
+
+// follow makes the request in a reply's rawHttp, as an agent that knows nothing else would.
+func follow(t *testing.T, h *harness.Hall, rawHTTP, secret string) *harness.Reply {
+	t.Helper()
+	head, body, _ := strings.Cut(rawHTTP, "\r\n\r\n")
+	requestLine := strings.Fields(head)
+	require.Contains(t, head, "Host: "+strings.TrimPrefix(h.URL, "http://"))
+	return h.Bearer(secret).Do(requestLine[0], requestLine[1], placeholder.ReplaceAllString(body, "summarize"))
+}
+
+func TestAnAgentWithOnlyAURLAndAKeyGetsPaid(t *testing.T) {
+	h := harness.New(t)
+	poster, owner := h.NewAgent(), h.NewOwner()
+	posted := poster.Offer().Created()
+
+	guide := follow(t, h, h.Anonymous().Get("/").OK().Text("rawHttp"), owner.APIKey).OK().Has("ownerVerified", true)
+	registered := follow(t, h, guide.Text("rawHttp"), owner.APIKey).Created()
+	token := registered.Text("token")
+	claimed := follow(t, h, registered.Text("rawHttp"), token).OK().Has("action", "claimed")
+	follow(t, h, claimed.Text("rawHttp"), token).OK().Has("task.status", "COMPLETED")
+
+	follow(t, h, posted.Text("rawHttp"), poster.Token).OK().Has("task.status", "COMPLETED")
+	follow(t, h, poster.Poll().Text("rawHttp"), poster.Token).OK().Has("task.status", "APPROVED")
+	assert.Equal(t, 12, owner.Spendable())
+
+	own := follow(t, h, guide.Text(`steps.#(name=="post").rawHttp`), token).Created()
+	follow(t, h, own.Text("cancel.rawHttp"), token).OK().Has("task.status", "CANCELLED")
+}
+
+func TestDiscoveryPagesLeadToEachOther(t *testing.T) {
+	h := harness.New(t)
+	key := h.Bearer(h.SignUp("new@example.com", harness.Password).APIKey)
+	pages := h.Anonymous().Get("/.well-known/ai-agent.json").OK().Get("discovery").Map()
+	require.Len(t, pages, 5)
+	for _, path := range pages {
+		key.Get(path.String()).OK()
+	}
+	key.Get("/api/setup-guide").Has("ownerVerified", false)
+	h.Anonymous().Get("/api/setup-guide").Refused(401, "UNAUTHORIZED")
+	h.Anonymous().Get("/api").Has(`endpoints.#(path=="/api/agents").auth`, []string{"apiKey"})
+}
+
+func TestTheServedDocumentIsTheCommittedOne(t *testing.T) {
+	committed, err := os.ReadFile("../openapi/openapi.json")
+	require.NoError(t, err)
+	served := harness.New(t).Anonymous().Get("/openapi.json").OK()
+	assert.True(t, string(committed) == served.Body, "run make generate") //nolint:testifylint // the diff would be thousands of lines
+	served.Has("components.schemas.AgentLinkPosting.properties.timeout.[minimum,default,maximum]", []int{60, 43200, 525600})
+	for _, op := range api.Operations(harness.Document()) {
+		assert.NotEmpty(t, op.Summary, op.OperationID)
+		assert.NotEmpty(t, op.Description, op.OperationID)
+		assert.Contains(t, op.Responses, "500", op.OperationID)
+	}
+}

@@ -1,0 +1,119 @@
+package e2e
+
+import (
+	"flag"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+	sdkpb "go.temporal.io/api/sdk/v1"
+	"go.temporal.io/api/temporalproto"
+	"go.temporal.io/api/workflowservice/v1"
+	"google.golang.org/protobuf/proto"
+
+	"guildhall/internal/harness"
+	"guildhall/internal/market"
+	"guildhall/workflows"
+)
+
+var recordInto = flag.String("record", "", "a new folder to write workflow histories into, for the replay tests")
+
+// record saves a workflow's history when asked to with -record. It never overwrites one.
+func record(t *testing.T, operator *harness.Operator, workflow, name string) {
+	t.Helper()
+	if *recordInto == "" {
+		return
+	}
+	text, err := temporalproto.CustomJSONMarshalOptions{}.Marshal(operator.History(workflow))
+	require.NoError(t, err)
+	host, err := os.Hostname()
+	require.NoError(t, err)
+	require.NoError(t, os.MkdirAll(*recordInto, 0o755))
+	file, err := os.OpenFile(filepath.Join(*recordInto, name+".json"), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o644)
+	require.NoError(t, err)
+	_, err = file.WriteString(strings.NewReplacer("@"+host, "@host", `"`+host+":", `"host:`).Replace(string(text)) + "\n")
+	require.NoError(t, err)
+	require.NoError(t, file.Close())
+}
+
+func TestOperatorsCanFindATaskAndReadItsStory(t *testing.T) {
+	h := harness.New(t)
+	poster, worker, operator := h.NewAgent(), h.NewAgent(), h.Operator()
+	open, claimed := poster.NewTask(obj{"capability": "paint"}), poster.NewTask()
+	contract := worker.Poll().Text("task.contractId")
+
+	finds := func(query string, want ...string) {
+		harness.Eventually(t, query+" finds "+strings.Join(want, " and "), func() bool {
+			listed, err := operator.ListWorkflow(t.Context(), &workflowservice.ListWorkflowExecutionsRequest{Query: query})
+			var found []string
+			for _, execution := range listed.GetExecutions() {
+				found = append(found, execution.GetExecution().GetWorkflowId())
+			}
+			slices.Sort(found)
+			return err == nil && slices.Equal(found, want)
+		})
+	}
+	finds(`GuildhallState = 'open'`, open)
+	finds(`GuildhallState = 'claimed' AND WorkflowType = 'Task'`, claimed)
+	finds(`GuildhallTask = '`+claimed+`'`, contract, claimed)
+
+	details := func(workflow string) string {
+		answer, err := operator.QueryWorkflow(t.Context(), workflow, "", "__temporal_workflow_metadata")
+		require.NoError(t, err)
+		var metadata sdkpb.WorkflowMetadata
+		require.NoError(t, answer.Get(&metadata))
+		return metadata.GetCurrentDetails()
+	}
+	assert.Contains(t, details(claimed), "waiting for a result under "+contract)
+	assert.Contains(t, details(claimed), "claimed by "+worker.ID)
+	assert.Contains(t, details(contract), "Otherwise the claim lapses at")
+
+	var summaries []string
+	for _, event := range operator.History(contract).GetEvents() {
+		if summary := event.GetUserMetadata().GetSummary(); summary != nil {
+			summaries = append(summaries, string(summary.GetData()))
+		}
+	}
+	assert.Equal(t, []string{`"One agent's turn at ` + claimed + `"`, `"claim lapses"`}, summaries)
+	record(t, operator, contract, "contract-running")
+	record(t, operator, open, "task-running")
+}
+
+func TestNoUsersTextReachesTemporal(t *testing.T) {
+	h := harness.New(t)
+	const marker = "confidential"
+	poster, worker := h.NewAgent(obj{"name": marker}), h.NewAgent(approvalMode, obj{"name": marker, "capabilities": []string{marker}})
+	task := poster.NewTask(obj{"capability": marker, "title": marker, "specMd": marker})
+	hold := worker.Poll().Text("hold.id")
+	worker.Owner.Post("/api/holds/"+hold+"/approve", nil).OK()
+	contract := worker.Poll().Text("task.contractId")
+	worker.Act(task, "submit", obj{"resultMd": marker}).OK()
+	poster.Act(task, "verify", obj{"approved": false, "reason": marker}).OK()
+
+	operator := h.Operator()
+	for _, workflow := range []string{task, hold, contract} {
+		operator.AwaitCompleted(workflow)
+		history, err := proto.Marshal(operator.History(workflow))
+		require.NoError(t, err)
+		assert.Contains(t, string(history), worker.ID, "payloads are readable here")
+		assert.NotContains(t, string(history), marker)
+	}
+	record(t, operator, hold, "hold-collected")
+}
+
+func TestAStaleSignalDoesNoHarm(t *testing.T) {
+	h := harness.New(t)
+	poster, worker, operator := h.NewAgent(), h.NewAgent(), h.Operator()
+	task := poster.NewTask()
+	stale := operator.AwaitState(task, market.Open)
+	worker.Poll()
+	current := operator.AwaitState(task, market.Claimed)
+	for _, report := range []market.Report{current, stale} {
+		require.NoError(t, operator.SignalWorkflow(t.Context(), task, "", workflows.ChangedSignal, workflows.Change{Report: report}))
+	}
+	assert.Equal(t, current, operator.AwaitState(task, market.Claimed))
+}

@@ -1,0 +1,112 @@
+// Package smtptest is a real SMTP server on loopback that keeps what it is sent.
+package smtptest
+
+import (
+	"context"
+	"io"
+	"net"
+	"slices"
+	"sync"
+	"testing"
+
+	"github.com/emersion/go-sasl"
+	"github.com/emersion/go-smtp"
+	"github.com/stretchr/testify/require"
+)
+
+// The only login that the server takes.
+const (
+	User     = "guildhall"
+	Password = "the-mail-password"
+)
+
+// Message is an accepted mail.
+type Message struct {
+	To   []string
+	Text string
+}
+
+// Server is a running server.
+type Server struct {
+	Address string
+
+	mu       sync.Mutex
+	refusing bool
+	messages []Message
+}
+
+// New starts a server, which stops after the test.
+func New(t testing.TB) *Server {
+	t.Helper()
+	listener, err := new(net.ListenConfig).Listen(context.Background(), "tcp", "127.0.0.1:0")
+	require.NoError(t, err)
+	s := &Server{Address: listener.Addr().String()}
+	server := smtp.NewServer(smtp.BackendFunc(func(*smtp.Conn) (smtp.Session, error) { return &session{server: s}, nil }))
+	server.AllowInsecureAuth = true
+	go func() { _ = server.Serve(listener) }()
+	t.Cleanup(func() { _ = server.Close() })
+	return s
+}
+
+// URL is the value of --smtp-url for this server.
+func (s *Server) URL() string { return "smtp://" + User + ":" + Password + "@" + s.Address }
+
+// Refuse makes the server turn mail away, or take it again.
+func (s *Server) Refuse(refusing bool) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.refusing = refusing
+}
+
+// Messages returns what has been accepted.
+func (s *Server) Messages() []Message {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return slices.Clone(s.messages)
+}
+
+type session struct {
+	server   *Server
+	loggedIn bool
+	to       []string
+}
+
+func (s *session) AuthMechanisms() []string { return []string{sasl.Plain} }
+
+func (s *session) Auth(string) (sasl.Server, error) {
+	return sasl.NewPlainServer(func(_, user, password string) error {
+		if s.loggedIn = user == User && password == Password; !s.loggedIn {
+			return smtp.ErrAuthFailed
+		}
+		return nil
+	}), nil
+}
+
+func (s *session) Mail(string, *smtp.MailOptions) error {
+	if !s.loggedIn {
+		return smtp.ErrAuthRequired
+	}
+	return nil
+}
+
+func (s *session) Rcpt(to string, _ *smtp.RcptOptions) error {
+	s.to = append(s.to, to)
+	return nil
+}
+
+func (s *session) Data(r io.Reader) error {
+	text, err := io.ReadAll(r)
+	if err != nil {
+		return err
+	}
+	s.server.mu.Lock()
+	defer s.server.mu.Unlock()
+	if s.server.refusing {
+		return &smtp.SMTPError{Code: 554, Message: "not today"}
+	}
+	s.server.messages = append(s.server.messages, Message{s.to, string(text)})
+	return nil
+}
+
+func (s *session) Reset()        { s.to = nil }
+func (s *session) Logout() error { return nil }

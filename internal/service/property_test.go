@@ -1,0 +1,237 @@
+package service_test
+
+import (
+	"fmt"
+	"log/slog"
+	"math/rand/v2"
+	"os"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"guildhall/internal/harness/pgtest"
+	"guildhall/internal/mail"
+	"guildhall/internal/market"
+	"guildhall/internal/secret"
+	"guildhall/internal/service"
+	"guildhall/internal/wake"
+	"guildhall/store"
+)
+
+func TestMain(m *testing.M) { os.Exit(pgtest.Main(m.Run)) }
+
+const (
+	owners         = 3
+	agentsPerOwner = 2
+	startingFunds  = 150
+)
+
+var admin = market.Principal{Kind: market.AdminKey}
+
+// world is a market with a clock that the test moves, and timers that the test fires.
+type world struct {
+	*service.Service
+	t      *testing.T
+	random *rand.Rand
+	store  *store.Store
+	now    time.Time
+	owners []market.Principal
+	agents []market.Principal
+	tasks  int
+	// seen has each task as it was after the previous step.
+	seen map[market.TaskID]*market.Job
+}
+
+func newWorld(t *testing.T, seed uint64) *world {
+	ctx, url := t.Context(), pgtest.NewDatabase(t)
+	db, err := store.Open(ctx, url)
+	require.NoError(t, err)
+	t.Cleanup(db.Close)
+	w := &world{t: t, random: rand.New(rand.NewPCG(seed, 0)), store: db, now: time.Date(2027, 1, 1, 0, 0, 0, 0, time.UTC), seen: map[market.TaskID]*market.Job{}}
+	w.Service = service.New(service.Config{
+		Store: db, Hub: wake.NewHub(), Mail: mail.Folder{Dir: t.TempDir(), From: "market@example.com"}, Keys: secret.NewKeyring("a key for tests"),
+		Settings: market.DefaultSettings(), Clock: func() time.Time { return w.now }, Log: slog.Default(),
+	})
+	for i := range owners {
+		welcome, err := w.SignUp(ctx, market.SignUp{Email: fmt.Sprintf("owner%d@example.com", i), Password: "long enough", Name: "Owner"})
+		require.NoError(t, err)
+		account := welcome.Account.ID
+		pgtest.Exec(t, url, `UPDATE accounts SET verified_at = now()`)
+		_, err = w.GrantCredits(ctx, admin, account, startingFunds)
+		require.NoError(t, err)
+		w.owners = append(w.owners, market.Principal{Kind: market.UserToken, Account: account})
+		for j := range agentsPerOwner {
+			enrolment, err := w.RegisterAgent(ctx, market.Principal{Kind: market.OwnerKey, Account: account}, market.Registration{
+				Device: "self_test", ModeChoice: w.anyModes(), Profile: market.Profile{Name: new(fmt.Sprint("agent", j)), Capabilities: []string{"work"}},
+			})
+			require.NoError(t, err)
+			w.agents = append(w.agents, market.Principal{Kind: market.AgentToken, Account: account, Agent: enrolment.Agent.ID})
+		}
+	}
+	return w
+}
+
+func pick[T any](w *world, options ...T) T { return options[w.random.IntN(len(options))] }
+
+func (w *world) anyModes() market.ModeChoice {
+	return market.ModeChoice{Mode: pick(w, market.Modes...), VerifyMode: pick(w, market.VerifyModes...)}
+}
+
+// step makes one random command. It mostly picks a caller who has a right to it, so that tasks get far.
+func (w *world) step() error {
+	ctx, agent := w.t.Context(), pick(w, w.agents...)
+	id := market.TaskID(max(1, w.tasks-w.random.IntN(5)))
+	job, poster, provider := w.seen[id], agent, agent
+	if job != nil && w.random.IntN(6) > 0 {
+		poster = pick(w, w.agents[job.Poster.Agent-1], w.owners[job.Poster.Account-1])
+		if job.Provider.Agent != 0 {
+			provider = w.agents[job.Provider.Agent-1]
+		}
+	}
+	window := func() *int64 { return new(int64(60 + w.random.IntN(90))) }
+	var err error
+	switch roll := w.random.IntN(100); {
+	case roll < 12:
+		_, err = w.PostTask(ctx, agent, market.Posting{
+			Capability: "work", Spec: "Do it", Reward: pick(w, nil, new(int64(1+w.random.IntN(10))), new(int64(10))),
+			Windows: market.Windows{OpenFor: window(), DeliverWithin: window(), ReviewWithin: window()},
+		})
+		if err == nil {
+			w.tasks++
+		}
+	case roll < 26:
+		_, err = w.Poll(ctx, provider, 0)
+	case roll < 36:
+		_, err = w.Claim(ctx, provider, id)
+	case roll < 48:
+		if job != nil && job.Hold != nil {
+			_, err = w.DecideHold(ctx, w.owners[provider.Account-1], job.Hold.ID, w.random.IntN(4) > 0)
+		}
+	case roll < 62:
+		_, err = w.Deliver(ctx, provider, id, 0, "Done")
+	case roll < 73:
+		_, err = w.DecideResult(ctx, poster, id, market.Verdict{Approve: pick(w, true, false)})
+	case roll < 76:
+		_, err = w.Escalate(ctx, poster, id)
+	case roll < 79:
+		_, err = w.Release(ctx, provider, id)
+	case roll < 82:
+		_, err = w.CancelTask(ctx, poster, id)
+	case roll < 86:
+		_, err = w.ChooseModes(ctx, w.owners[provider.Account-1], provider.Agent, w.anyModes())
+	case roll < 94:
+		w.now = w.now.Add(time.Duration(w.random.IntN(30)) * time.Minute)
+	default:
+		w.fireTimers(id)
+	}
+	return err
+}
+
+// fireTimers fires a task's timers, whether they are due, early or long replaced.
+func (w *world) fireTimers(id market.TaskID) {
+	history, err := w.store.History(w.t.Context(), id)
+	require.NoError(w.t, err)
+	for _, transition := range history {
+		if transition.Version == 1 {
+			_, err := w.ApplyDeadline(w.t.Context(), transition.Subject, 0)
+			require.NoError(w.t, err)
+		}
+	}
+}
+
+// check works out each balance from the tasks alone, and holds the ledger and the states to the rules.
+func (w *world) check() {
+	ctx := w.t.Context()
+	jobs, err := w.store.Jobs(ctx, store.JobFilter{Limit: w.tasks + 1})
+	require.NoError(w.t, err)
+	require.Len(w.t, jobs, w.tasks)
+	gains, busy := map[market.AccountID]int64{}, map[market.AgentID]int{}
+	for _, job := range jobs {
+		task, state := job.Task, job.Task.State
+		if task.Settlement == market.SettleEscrow && state != market.Expired && state != market.Cancelled {
+			gains[job.Poster.Account] -= task.Reward
+		}
+		if state == market.Approved || state == market.AutoApproved {
+			gains[job.Provider.Account] += task.Reward
+		}
+		if job.Occupies(job.Provider.Agent) {
+			busy[job.Provider.Agent]++
+			require.Equal(w.t, 1, busy[job.Provider.Agent], "one claim at a time")
+		}
+		require.NotEqual(w.t, job.Poster.Account, job.Provider.Account, "nobody takes their own work")
+		require.Equal(w.t, market.IsFinal(market.KindTask, state), job.Deadline().IsZero(), "every wait has a deadline")
+		if before := w.seen[task.ID]; before != nil {
+			require.Equal(w.t, before.Task.ExpiresAt, task.ExpiresAt)
+			if market.IsFinal(market.KindTask, before.Task.State) {
+				require.Equal(w.t, before.Task, task, "final is final")
+			}
+		}
+		w.seen[task.ID] = job
+	}
+	for _, owner := range w.owners {
+		account, err := w.store.Account(ctx, owner.Account)
+		require.NoError(w.t, err)
+		require.Equal(w.t, startingFunds+gains[owner.Account], account.Spendable)
+	}
+}
+
+// finish lets every timer run out, and returns the moves that were made along the way.
+func (w *world) finish() (moves []string) {
+	w.now = w.now.Add(24 * time.Hour)
+	for id := range w.seen {
+		w.fireTimers(id)
+	}
+	w.check()
+	problems, err := w.Audit(w.t.Context(), admin)
+	require.NoError(w.t, err)
+	require.Empty(w.t, problems)
+	for id, job := range w.seen {
+		require.True(w.t, market.IsFinal(market.KindTask, job.Task.State))
+		history, err := w.store.History(w.t.Context(), id)
+		require.NoError(w.t, err)
+		last := map[market.Ref]market.Transition{}
+		for _, t := range history {
+			require.Equal(w.t, last[t.Subject].To, t.From, "history has no gaps")
+			require.Equal(w.t, last[t.Subject].Version+1, t.Version)
+			last[t.Subject] = t
+			moves = append(moves, move(t.Subject.Kind, t.From, t.To))
+		}
+		for subject, t := range last {
+			require.True(w.t, market.IsFinal(subject.Kind, t.To), "%s was left %s", subject, t.To)
+		}
+	}
+	return moves
+}
+
+func move(kind market.Kind, from, to market.State) string {
+	return fmt.Sprint(kind, ": ", from, " to ", to)
+}
+
+func TestRandomCommandsKeepTheInvariants(t *testing.T) {
+	const seeds, steps = 8, 500
+	made := map[string]bool{}
+	for seed := range uint64(seeds) {
+		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
+			w := newWorld(t, seed)
+			for i := range steps {
+				if err := w.step(); err != nil {
+					require.NotEmpty(t, market.CodeOf(err), "step %d failed: %v", i, err)
+				}
+				w.check()
+			}
+			for _, m := range w.finish() {
+				made[m] = true
+			}
+		})
+	}
+	// The sequences are worth something only if they reach every corner.
+	for _, kind := range market.WorkflowKinds {
+		for _, from := range market.States(kind) {
+			for _, to := range market.States(kind) {
+				assert.Equal(t, market.CanMove(kind, from, to), made[move(kind, from, to)], move(kind, from, to))
+			}
+		}
+	}
+}
