@@ -37,6 +37,7 @@ linters:
           deny:
             - { pkg: guildhall/store, desc: go through the service }
             - { pkg: guildhall/api/agentlink, desc: no API imports another }
+            - { pkg: guildhall/api/taskhive, desc: no API imports another }
     gosec:
       excludes:
         - G101 # takes the names of headers and error codes for credentials

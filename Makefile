@@ -1,7 +1,7 @@
 # Flags for `make run` go in ARGS, as in: make run ARGS='--minute 1s'
 ARGS ?=
 
-.PHONY: run demo build test lint generate check-generated
+.PHONY: run demo build test bench lint generate check-generated
 
 run: build
 	@exec bin/guildhall serve $(ARGS)
@@ -17,6 +17,10 @@ build:
 # their own Postgres and Temporal and wait on real timers.
 test: build
 	go test -p 1 -timeout 15m ./...
+
+# Run it on an idle machine. `make bench ARGS=--help` lists its parts.
+bench: build
+	go run ./cmd/bench $(ARGS)
 
 lint: bin/golangci-lint
 	go vet ./...

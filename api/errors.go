@@ -31,17 +31,21 @@ const (
 
 // statuses gives the default status of each refusal. Those not listed are conflicts with the state of things.
 var statuses = map[int][]market.Code{
-	http.StatusBadRequest:      {market.CodeInvalid, market.CodeBadLink, CodeMalformed, market.CodeBadParameter},
+	http.StatusBadRequest:      {market.CodeInvalid, market.CodeBadLink, CodeMalformed, market.CodeBadParameter, market.CodeKeyTooLong},
 	http.StatusUnauthorized:    {market.CodeUnauthenticated, market.CodeTokenExpired, market.CodeTokenRevoked, market.CodeBadLogin},
 	http.StatusPaymentRequired: {market.CodeInsufficientCredits},
 	http.StatusForbidden: {
 		market.CodeWrongCredential, market.CodeForbidden, market.CodeUnverified, market.CodeOwnerDecides, market.CodeNotProvider,
+		market.CodeSuspended,
 	},
 	http.StatusNotFound: {
 		CodeNoRoute, market.CodeAccountNotFound, market.CodeAgentNotFound, market.CodeTaskNotFound, market.CodeHoldNotFound,
+		market.CodeOfferNotFound, market.CodeDeliveryNotFound, market.CodeContractNotFound, market.CodeDisputeNotFound,
+		market.CodeWebhookNotFound, market.CodeDispatchNotFound,
 	},
 	http.StatusMethodNotAllowed:      {CodeNoMethod},
 	http.StatusRequestEntityTooLarge: {CodeTooLarge},
+	http.StatusUnprocessableEntity:   {market.CodeKeyMismatch, market.CodeOverBudget},
 	http.StatusTooManyRequests:       {market.CodeFreeQuota, market.CodeRateLimited},
 	http.StatusInternalServerError:   {CodeInternal},
 	http.StatusBadGateway:            {market.CodeMailFailed},
@@ -95,6 +99,9 @@ func Refusal(ctx context.Context, err error) *market.Error {
 
 func newFailure(ctx context.Context, err error) *failure {
 	refusal, dialect := Refusal(ctx, err), exchangeOf(ctx).dialect
+	if dialect.Translate != nil {
+		refusal = dialect.Translate(refusal)
+	}
 	reply := &failure{status: dialect.status(refusal.Code), headers: http.Header{}, body: dialect.Render(ctx, refusal)}
 	if refusal.RetryAfter > 0 {
 		reply.headers.Set("Retry-After", strconv.Itoa(Seconds(refusal.RetryAfter)))

@@ -22,6 +22,12 @@ func (f Fields) Range(name string, bounds market.Bounds) Fields {
 	return f
 }
 
+// Within documents a number's bounds, where leaving it out is not the same as sending the default.
+func (f Fields) Within(name string, bounds market.Bounds) Fields {
+	bounds.Default = 0
+	return f.Range(name, bounds)
+}
+
 func documentRange(schema *huma.Schema, bounds market.Bounds) {
 	schema.Minimum, schema.Maximum = new(float64(bounds.Min)), new(float64(bounds.Max))
 	if bounds.Default != 0 {
@@ -95,6 +101,27 @@ func ParseBodyID[T ~int64](kind market.Kind, field string, text *ID) (T, error) 
 	return id, nil
 }
 
+// PathID reads an ID from a path. Text that is no ID names nothing, so it is not found.
+func PathID[T ~int64](kind market.Kind, text string) (T, error) {
+	id, ok := market.ParseID[T](kind, text)
+	if !ok {
+		return 0, market.NotFound(kind, id)
+	}
+	return id, nil
+}
+
+// Windows are the three timers that a poster may set, on any API.
+type Windows struct {
+	Timeout               *int64 `json:"timeout,omitempty" doc:"Minutes from now until the task expires, if nobody has it."`
+	ClaimedRequeueMinutes *int64 `json:"claimedRequeueMinutes,omitempty" doc:"Minutes that a provider has before the task goes back to others."`
+	AutoApproveMinutes    *int64 `json:"autoApproveMinutes,omitempty" doc:"Minutes that you have to judge a result before it is approved for you."`
+}
+
+// Terms returns them as the market takes them.
+func (w Windows) Terms() market.Windows {
+	return market.Windows{OpenFor: w.Timeout, DeliverWithin: w.ClaimedRequeueMinutes, ReviewWithin: w.AutoApproveMinutes}
+}
+
 // Number is a whole-number query parameter that can tell zero from absent. The market checks its range.
 type Number struct {
 	value int64
@@ -114,6 +141,33 @@ func (n *Number) OnParamSet(given bool, _ any) { n.given = given }
 
 // Get returns nil if the parameter was left out.
 func (n Number) Get() *int64 {
+	if !n.given {
+		return nil
+	}
+	return &n.value
+}
+
+// Nullable is a field of a PATCH, in which null clears what leaving it out keeps.
+type Nullable[T any] struct {
+	value T
+	given bool
+}
+
+// Schema is T's, with null allowed.
+func (Nullable[T]) Schema(registry huma.Registry) *huma.Schema {
+	schema := *registry.Schema(reflect.TypeFor[T](), false, "")
+	schema.Nullable = true
+	return &schema
+}
+
+// UnmarshalJSON is called for null too.
+func (n *Nullable[T]) UnmarshalJSON(text []byte) error {
+	n.given = true
+	return json.Unmarshal(text, &n.value)
+}
+
+// Get returns nil if the field was left out, and the zero value if it was null.
+func (n Nullable[T]) Get() *T {
 	if !n.given {
 		return nil
 	}

@@ -2,10 +2,13 @@ package api
 
 import (
 	"bytes"
+	"encoding/json"
 	"errors"
+	"fmt"
 	"io"
 	"net/http"
 	"net/url"
+	"reflect"
 	"strings"
 	"time"
 	"unicode/utf8"
@@ -43,7 +46,10 @@ func cleanQuery(r *http.Request, op *huma.Operation) error {
 		if options := parameter.Schema.Enum; len(options) > 0 {
 			chosen, problem := body.Choose(value, options)
 			if problem != "" {
-				return market.BadParameter(parameter.Name, problem)
+				refusal := market.BadParameter(parameter.Name, problem)
+				refusal.Issues[0].Given = string([]rune(value)[:min(utf8.RuneCountInString(value), 50)])
+				refusal.Issues[0].Options = Each(options, func(option any) string { return fmt.Sprint(option) })
+				return refusal
 			}
 			query.Set(parameter.Name, chosen)
 		}
@@ -55,36 +61,55 @@ func cleanQuery(r *http.Request, op *huma.Operation) error {
 func isText(value string) bool { return utf8.ValidString(value) && !strings.ContainsRune(value, 0) }
 
 // cleanBody replaces the body with its normal form. An operation that takes none ignores what it is sent.
-func (s *Server) cleanBody(w http.ResponseWriter, r *http.Request, op *huma.Operation) error {
-	raw, err := readBody(w, r)
-	if err != nil {
-		return err
+func (s *Server) cleanBody(r *http.Request, op *huma.Operation) (err error) {
+	current := exchangeOf(r.Context())
+	if op.RequestBody == nil {
+		current.body = nil
+		return nil
 	}
-	var clean []byte
-	if op.RequestBody != nil {
-		schema := op.RequestBody.Content[jsonType].Schema
-		if clean, err = body.Normalize(raw, r.Header.Get("Content-Type"), schema, s.Document().Components.Schemas); err != nil {
-			return err
-		}
-	}
-	r.Body = io.NopCloser(bytes.NewReader(clean))
+	schema := op.RequestBody.Content[jsonType].Schema
+	current.body, err = body.Normalize(current.body, r.Header.Get("Content-Type"), schema, s.Document().Components.Schemas)
+	r.Body = io.NopCloser(bytes.NewReader(current.body))
 	r.Header.Set("Content-Type", jsonType)
-	return nil
+	return err
 }
 
-func readBody(w http.ResponseWriter, r *http.Request) ([]byte, error) {
+func readBody(w http.ResponseWriter, r *http.Request) error {
 	if r.ContentLength == 0 {
-		return nil, nil
+		return nil
 	}
 	// The deadline is lifted again, or it would cut off a call that is held open.
 	connection := http.NewResponseController(w)
 	_ = connection.SetReadDeadline(time.Now().Add(bodyTimeout))
 	raw, err := io.ReadAll(http.MaxBytesReader(w, r.Body, MaxBodyBytes))
 	if _, tooLarge := errors.AsType[*http.MaxBytesError](err); tooLarge {
-		return nil, market.Refuse(CodeTooLarge, "The body is larger than 1 MiB")
+		return market.Refuse(CodeTooLarge, "The body is larger than 1 MiB")
 	} else if err != nil {
-		return nil, market.Refuse(body.CodeMalformed, "The body did not arrive whole")
+		return market.Refuse(body.CodeMalformed, "The body did not arrive whole")
 	}
 	_ = connection.SetReadDeadline(time.Time{})
-	return raw, nil
+	exchangeOf(r.Context()).body = raw
+	return nil
+}
+
+// Alone is an item of a batch that is checked by itself, so that a faulty one does not fail the rest.
+type Alone[T any] struct {
+	Value T
+	Fault error
+}
+
+// Schema is the item's own, marked so that it is left for UnmarshalJSON to check.
+func (Alone[T]) Schema(registry huma.Registry) *huma.Schema {
+	return &huma.Schema{Ref: registry.Schema(reflect.TypeFor[T](), true, "").Ref, Extensions: map[string]any{body.CheckedAlone: true}}
+}
+
+// UnmarshalJSON keeps what it can of a faulty item, so that the reply can say which it was.
+func (a *Alone[T]) UnmarshalJSON(raw []byte) error {
+	registry := huma.NewMapRegistry("#/", huma.DefaultSchemaNamer)
+	clean, fault := body.Normalize(raw, "", registry.Schema(reflect.TypeFor[T](), true, ""), registry)
+	if a.Fault = fault; fault != nil {
+		_ = json.Unmarshal(raw, &a.Value)
+		return nil //nolint:nilerr // the fault is the item's, not the batch's
+	}
+	return json.Unmarshal(clean, &a.Value)
 }

@@ -81,7 +81,7 @@ func documentReplies(document *huma.OpenAPI, op *huma.Operation) {
 		status := route.dialect.status(code)
 		byStatus[status] = append(byStatus[status], route.dialect.wireCode(code))
 	}
-	shape := reflect.TypeOf(route.dialect.Render(context.Background(), market.Refuse(CodeInternal, "")))
+	shape := reflect.TypeOf(route.dialect.Render(context.Background(), market.Refuse(CodeInternal, "An example")))
 	for status, codes := range byStatus {
 		slices.Sort(codes)
 		op.Responses[strconv.Itoa(status)] = &huma.Response{
@@ -97,10 +97,10 @@ func (r *route) refusals(op *huma.Operation) []market.Code {
 		codes = append(codes, market.CodeUnauthenticated, market.CodeWrongCredential)
 	}
 	if len(r.Auth) > 0 && !slices.Contains(r.Auth, Admin) {
-		codes = append(codes, market.CodeTokenExpired, market.CodeTokenRevoked)
+		codes = append(codes, market.CodeTokenExpired, market.CodeTokenRevoked, market.CodeSuspended)
 	}
 	if op.Method != http.MethodGet {
-		codes = append(codes, CodeTooLarge)
+		codes = append(codes, CodeTooLarge, market.CodeKeyTooLong, market.CodeKeyMismatch)
 	}
 	if op.RequestBody != nil {
 		codes = append(codes, CodeMalformed, market.CodeInvalid)

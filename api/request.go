@@ -8,6 +8,7 @@ import (
 	"log/slog"
 	"net/http"
 	"runtime/debug"
+	"strconv"
 	"strings"
 	"time"
 
@@ -18,7 +19,7 @@ import (
 	"guildhall/internal/market"
 )
 
-// workTimeout bounds a request that does not ask to be held open.
+// workTimeout bounds a request, beyond any time that it asks to be held open for.
 const workTimeout = 30 * time.Second
 
 // exchange is what the steps of one request learn about it.
@@ -26,7 +27,9 @@ type exchange struct {
 	id      string
 	dialect *Dialect
 	caller  market.Principal
-	log     *slog.Logger
+	// body is as it was sent, and then in its normal form.
+	body []byte
+	log  *slog.Logger
 }
 
 type exchangeKey struct{}
@@ -72,24 +75,30 @@ func (s *Server) steps(route *route, op *huma.Operation) []func(http.Handler) ht
 		func(next http.Handler) http.Handler {
 			return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 				exchangeOf(r.Context()).dialect = route.dialect
-				if !route.Holds {
-					ctx, cancel := context.WithTimeout(r.Context(), workTimeout)
+				if !route.Unbounded {
+					wait, _ := strconv.ParseInt(r.URL.Query().Get("wait"), 10, 16)
+					ctx, cancel := context.WithTimeout(r.Context(), workTimeout+time.Duration(max(0, wait))*time.Second)
 					defer cancel()
 					r = r.WithContext(ctx)
 				}
 				next.ServeHTTP(w, r)
 			})
 		},
-		// A bad credential is counted against its address before it is refused.
+		// The body is read first, or a slow sender could outlast the revocation of its credential.
+		// Whatever is wrong with a request, it is counted before it is refused.
 		step(func(w http.ResponseWriter, r *http.Request) error {
-			refusal := s.authenticate(r, route.Auth)
-			return cmp.Or(s.limit(w, r, route.Limit), refusal)
+			unreadable := readBody(w, r)
+			unknown := s.authenticate(r, route.Auth)
+			return cmp.Or(s.limit(w, r, route.Limit), unknown, unreadable)
 		}),
 		step(func(_ http.ResponseWriter, r *http.Request) error { return cleanQuery(r, op) }),
-		step(func(w http.ResponseWriter, r *http.Request) error { return s.cleanBody(w, r, op) }),
+		step(func(_ http.ResponseWriter, r *http.Request) error { return s.cleanBody(r, op) }),
 	}
 	if route.Guard != nil {
 		steps = append(steps, step(func(_ http.ResponseWriter, r *http.Request) error { return route.Guard(r) }))
+	}
+	if op.Method != http.MethodGet {
+		steps = append(steps, s.idempotently)
 	}
 	return steps
 }

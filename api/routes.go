@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"net/http"
+	"slices"
 	"strings"
 
 	"github.com/danielgtaylor/huma/v2"
@@ -34,14 +35,17 @@ type Op struct {
 	// Refusals are the codes that it can return besides those that any such operation can.
 	Refusals []market.Code
 	Limit    *Limit
-	// Holds is set if the call may stay open, waiting or streaming.
-	Holds bool
+	// Unbounded lifts the time limit, for a stream or an audit.
+	Unbounded bool
 	// Guard, if set, may refuse a request once its caller is known.
 	Guard func(*http.Request) error
 	// Parameters and Responses document what the handler's types do not.
 	Parameters []*huma.Param
 	Responses  map[string]*huma.Response
 }
+
+// Codes lists the refusals that an operation can make.
+func Codes(codes ...market.Code) []market.Code { return codes }
 
 // Auth lists the credentials that an operation takes.
 func Auth(schemes ...Scheme) []Scheme { return schemes }
@@ -79,6 +83,9 @@ func Register[I, O any](routes *Routes, op Op, handler func(context.Context, *I)
 	op.Limit = cmp.Or(op.Limit, routes.dialect.Limit)
 	if op.Statuses == nil {
 		op.Statuses = []int{http.StatusOK}
+	}
+	if method != http.MethodGet {
+		op.Parameters = append(slices.Clone(op.Parameters), idempotencyParameter())
 	}
 	described := &route{op, routes.dialect}
 	huma.Register(routes.server.huma, huma.Operation{

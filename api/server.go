@@ -3,6 +3,7 @@
 package api
 
 import (
+	"cmp"
 	"context"
 	"log/slog"
 	"net/http"
@@ -39,6 +40,8 @@ type Dialect struct {
 	Statuses map[market.Code]int
 	// Codes replace the market's name for some refusals.
 	Codes map[market.Code]string
+	// Translate, if set, may turn one refusal into another before it is given a status.
+	Translate func(*market.Error) *market.Error
 	// Render words a refusal as the dialect's error body.
 	Render func(ctx context.Context, refusal *market.Error) any
 	// Limit, if set, applies to each operation that has none of its own.
@@ -85,7 +88,16 @@ func (s *Server) dialectOf(path string) *Dialect {
 }
 
 func (s *Server) noRoute(w http.ResponseWriter, r *http.Request) {
-	Fail(w, r, market.Refuse(CodeNoRoute, "There is no such route"))
+	s.turnAway(w, r, market.Refuse(CodeNoRoute, "There is no such route"))
+}
+
+// turnAway counts a request that has no operation against its dialect's limit, like any other.
+func (s *Server) turnAway(w http.ResponseWriter, r *http.Request, refusal error) {
+	if limit := exchangeOf(r.Context()).dialect.Limit; limit != nil {
+		_ = s.authenticate(r, Auth(Agent, Anonymous)) // a bad credential is counted by its address
+		refusal = cmp.Or(s.limit(w, r, limit), refusal)
+	}
+	Fail(w, r, refusal)
 }
 
 func (s *Server) noMethod(w http.ResponseWriter, r *http.Request) {
@@ -100,7 +112,7 @@ func (s *Server) noMethod(w http.ResponseWriter, r *http.Request) {
 		return
 	}
 	w.Header().Set("Allow", strings.Join(allowed, ", "))
-	Fail(w, r, market.Refuse(CodeNoMethod, "This route takes %s", strings.Join(allowed, " or ")))
+	s.turnAway(w, r, market.Refuse(CodeNoMethod, "This route takes %s", strings.Join(allowed, " or ")))
 }
 
 // adapter puts our own steps, as plain net/http middleware, between chi and huma.

@@ -103,7 +103,6 @@ func TestLogInAndOut(t *testing.T) {
 }
 
 func TestTokensLastSevenAndThirtyRealDays(t *testing.T) {
-	const day = 24 * time.Hour
 	h := harness.New(t, harness.Minute(quickMinute))
 	agent := h.NewAgent()
 	for token, want := range map[string]struct {

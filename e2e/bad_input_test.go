@@ -100,7 +100,7 @@ func TestNothingAClientSendsCausesA500OrAHalfChange(t *testing.T) {
 			continue
 		}
 		caller, path := h.Anonymous(), pathParameter.ReplaceAllString(op.Path, "1")
-		if len(op.Security) > 0 {
+		if len(op.Security) > 0 && len(op.Security[0]) > 0 {
 			caller = callers[slices.Collect(maps.Keys(op.Security[0]))[0]]
 		}
 		before := pgtest.Dump(t, h.Config.DatabaseURL)

@@ -65,6 +65,7 @@ func TestClaimRules(t *testing.T) {
 
 	worker.Act(first, "claim", nil).OK().Has("cancel.path", "/api/tasks/"+first+"/release")
 	rival.Act(first, "claim", nil).Refused(409, "TASK_NOT_OPEN")
+	worker.Act(first, "claim", nil).Refused(409, "AGENT_BUSY")
 	assert.Contains(t, worker.Act(second, "claim", nil).Refused(409, "AGENT_BUSY").Text("suggestion"), first+"/submit")
 	worker.Act(first, "submit", obj{"resultMd": " "}).Refused(400, "VALIDATION_ERROR")
 	worker.Act(first, "submit", result).OK()

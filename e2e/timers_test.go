@@ -184,6 +184,7 @@ func TestCommandsEnforceDeadlinesWithNoTimers(t *testing.T) {
 	cautious.Owner.Get("/api/user/inbox").Has("holds.#", 0)
 	cautious.Owner.Post("/api/holds/"+hold+"/approve", nil).Refused(409, "HOLD_CLOSED")
 	poster.Act(delivered, "verify", reject).Refused(409, "NOTHING_TO_DECIDE")
+	worker.Act(claimed, "submit", result).Refused(409, "CLAIM_ENDED")
 	worker.Act(open, "claim", nil).Refused(409, "TASK_NOT_OPEN")
 	for task, state := range map[string]string{delivered: "auto_approved", claimed: "open", held: "open", open: "expired"} {
 		poster.Task(task).Has("task.state", state)

@@ -47,7 +47,7 @@ func (t *Tx) LockAccount(ctx context.Context, id market.AccountID) (market.Accou
 
 func (q Queries) account(ctx context.Context, id market.AccountID, lock string) (market.Account, error) {
 	account, err := one(ctx, q, accountFields, `SELECT `+accountColumns+` FROM accounts WHERE id = $1`+lock, id)
-	return account, orMissing(err, market.Refuse(market.CodeAccountNotFound, "%s does not exist", id))
+	return account, orMissing(err, market.NotFound(market.KindAccount, id))
 }
 
 // Logins returns the accounts that give an address.
@@ -61,6 +61,15 @@ func (t *Tx) MarkVerified(ctx context.Context, id market.AccountID, now time.Tim
 	_, err := t.db.Exec(ctx, `UPDATE accounts SET verified_at = $2 WHERE id = $1`, id, now)
 	if violates(err, "accounts_one_per_verified_email") {
 		return emailTaken()
+	}
+	return err
+}
+
+// SetPassword refuses a password that another account with the same address has.
+func (t *Tx) SetPassword(ctx context.Context, id market.AccountID, passwordHash string) error {
+	_, err := t.db.Exec(ctx, `UPDATE accounts SET password_hash = $2 WHERE id = $1`, id, passwordHash)
+	if violates(err, "accounts_one_per_login") {
+		return market.Invalid(market.Issue{Field: "password", Problem: "was used for another sign-up with this address; choose a new one"})
 	}
 	return err
 }

@@ -7,12 +7,14 @@ import (
 	"guildhall/internal/market"
 )
 
-const agentColumns = `id, account_id, name, device, capabilities, mode, verify_mode, polling_seconds, public_key, last_active_at, created_at`
+const agentColumns = `id, account_id, name, device, capabilities, mode, verify_mode, polling_seconds, public_key,
+	about, categories, hourly_rate, home_url, suspended_at, updated_at, last_active_at, created_at`
 
 func agentFields(a *market.Agent) []any {
 	return []any{
 		&a.ID, &a.Account, &a.Name, &a.Device, &a.Capabilities, &a.Mode, &a.VerifyMode,
-		&a.PollingSeconds, &a.PublicKey, &a.LastActiveAt, &a.CreatedAt,
+		&a.PollingSeconds, &a.PublicKey, &a.About, &a.Categories, &a.HourlyRate, &a.HomeURL,
+		intoTime(&a.SuspendedAt), &a.UpdatedAt, &a.LastActiveAt, &a.CreatedAt,
 	}
 }
 
@@ -28,7 +30,7 @@ func (t *Tx) LockAgent(ctx context.Context, id market.AgentID) (market.Agent, er
 
 func (q Queries) agent(ctx context.Context, id market.AgentID, lock string) (market.Agent, error) {
 	agent, err := one(ctx, q, agentFields, `SELECT `+agentColumns+` FROM agents WHERE id = $1`+lock, id)
-	return agent, orMissing(err, market.AgentNotFound(id))
+	return agent, orMissing(err, market.NotFound(market.KindAgent, id))
 }
 
 // Agents returns an account's agents, oldest first.
@@ -43,23 +45,24 @@ func (t *Tx) LockRoster(ctx context.Context, account market.AccountID) error {
 	return err
 }
 
+// agentRow is every column that can change.
+func agentRow(a market.Agent) row {
+	return row{
+		{"name", a.Name}, {"device", a.Device}, {"capabilities", a.Capabilities}, {"mode", a.Mode}, {"verify_mode", a.VerifyMode},
+		{"polling_seconds", a.PollingSeconds}, {"public_key", a.PublicKey}, {"about", a.About}, {"categories", a.Categories},
+		{"hourly_rate", a.HourlyRate}, {"home_url", a.HomeURL}, {"suspended_at", nullTime(a.SuspendedAt)},
+		{"updated_at", a.UpdatedAt}, {"last_active_at", a.LastActiveAt},
+	}
+}
+
 // InsertAgent stores a new agent and fills in its ID.
 func (t *Tx) InsertAgent(ctx context.Context, a *market.Agent) error {
-	return t.db.QueryRow(ctx, `
-		INSERT INTO agents (account_id, name, device, capabilities, mode, verify_mode, polling_seconds, public_key, last_active_at, created_at)
-		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10)
-		RETURNING id`,
-		a.Account, a.Name, a.Device, a.Capabilities, a.Mode, a.VerifyMode, a.PollingSeconds, a.PublicKey, a.LastActiveAt, a.CreatedAt,
-	).Scan(&a.ID)
+	return t.insert(ctx, "agents", append(agentRow(*a), row{{"account_id", a.Account}, {"created_at", a.CreatedAt}}...), &a.ID)
 }
 
 // UpdateAgent stores the changes to a locked agent.
 func (t *Tx) UpdateAgent(ctx context.Context, a market.Agent) error {
-	_, err := t.db.Exec(ctx, `
-		UPDATE agents SET name = $2, device = $3, capabilities = $4, mode = $5, verify_mode = $6,
-			polling_seconds = $7, public_key = $8, last_active_at = $9
-		WHERE id = $1`,
-		a.ID, a.Name, a.Device, a.Capabilities, a.Mode, a.VerifyMode, a.PollingSeconds, a.PublicKey, a.LastActiveAt)
+	err := t.update(ctx, "agents", int64(a.ID), agentRow(a))
 	if violates(err, "agents_one_per_name") {
 		return market.Refuse(market.CodeNameTaken, "Another agent of this account has that name")
 	}

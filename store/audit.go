@@ -23,16 +23,19 @@ var auditChecks = []string{
 	// Escrow holds exactly the rewards of live tasks, and exactly the approved tasks were paid.
 	`SELECT format('task_%s is %s with a reward of %s, but has %s in escrow and paid out %s', id, state, reward, escrow, paid)
 	FROM (
-		SELECT t.id, t.state, t.settlement, t.reward,
+		SELECT t.id, t.state, t.settlement, t.reward, c.price - c.price * t.fee_percent / 100 AS payout,
+			coalesce(bool_or(x.purpose = 'forfeit'), false) AS forfeited,
 			coalesce(sum(e.amount) FILTER (WHERE e.book = 'escrow'), 0) AS escrow,
 			coalesce(sum(e.amount) FILTER (WHERE e.account_id = provider.account_id), 0) AS paid
 		FROM tasks t
 		LEFT JOIN agents provider ON provider.id = t.provider_id
+		LEFT JOIN contracts c ON c.task_id = t.id AND c.state NOT IN ('lapsed', 'released')
 		LEFT JOIN ledger_transfers x ON x.task_id = t.id
 		LEFT JOIN ledger_entries e ON e.transfer_id = x.id
-		GROUP BY t.id) books
-	WHERE escrow <> CASE WHEN settlement = 'escrow' AND state IN ('open', 'held', 'claimed', 'delivered') THEN reward ELSE 0 END
-		OR paid <> CASE WHEN state IN ('approved', 'auto_approved') THEN reward ELSE 0 END`,
+		GROUP BY t.id, c.id) books
+	WHERE escrow <> CASE WHEN settlement = 'escrow' AND NOT forfeited
+			AND state IN ('open', 'held', 'claimed', 'delivered', 'revising', 'disputed') THEN reward ELSE 0 END
+		OR paid <> CASE WHEN state IN ('approved', 'auto_approved') THEN payout ELSE 0 END`,
 
 	// A task agrees with its hold and its contract.
 	`SELECT format('task_%s is %s, but its hold is %s and its contract is %s', t.id, t.state, coalesce(h.state, 'absent'), coalesce(c.state, 'absent'))

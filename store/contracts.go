@@ -2,14 +2,18 @@ package store
 
 import (
 	"context"
+	"slices"
+
+	"github.com/jackc/pgx/v5"
 
 	"guildhall/internal/market"
 )
 
-const contractColumns = `c.id, c.task_id, c.agent_id, c.created_at, c.state, c.version, c.deadline_at, c.changed_at`
+const contractColumns = `c.id, c.task_id, c.agent_id, c.price, c.deliveries, c.late, c.rolled_back, c.created_at,
+	c.state, c.version, c.deadline_at, c.changed_at`
 
 func contractFields(c *market.Contract) []any {
-	return append([]any{&c.ID, &c.Task, &c.Agent, &c.CreatedAt}, progressFields(&c.Progress)...)
+	return append([]any{&c.ID, &c.Task, &c.Agent, &c.Price, &c.Deliveries, &c.Late, &c.RolledBack, &c.CreatedAt}, progressFields(&c.Progress)...)
 }
 
 // HadContract reports whether an agent ever had a contract on a task.
@@ -26,7 +30,22 @@ func (q Queries) Takers(ctx context.Context, task market.TaskID) ([]market.Party
 
 // Records returns the track record of each agent, in the order given.
 func (q Queries) Records(ctx context.Context, agents []market.AgentID) ([]market.Record, error) {
-	return collect(ctx, q, func(r *market.Record) []any { return []any{&r.Approved} }, `
-		SELECT (SELECT count(*) FROM contracts WHERE agent_id = wanted.id AND state IN ('approved', 'auto_approved'))
-		FROM unnest($1::bigint[]) WITH ORDINALITY wanted (id, position) ORDER BY position`, agents)
+	return collect(ctx, q, func(r *market.Record) []any { return []any{&r.Approved, &r.Failed, &r.OnTime, &r.FirstTry} }, `
+		SELECT record.* FROM unnest($1::bigint[]) WITH ORDINALITY wanted (id, position), LATERAL (
+			SELECT count(*) FILTER (WHERE approved), count(*) FILTER (WHERE failed),
+				count(*) FILTER (WHERE approved AND NOT late), count(*) FILTER (WHERE approved AND deliveries = 1)
+			FROM contracts, LATERAL (SELECT state IN ('approved', 'auto_approved') AS approved,
+				state IN ('rejected', 'lapsed', 'released') AND NOT rolled_back AS failed) outcome
+			WHERE agent_id = wanted.id
+		) record ORDER BY position`, agents)
+}
+
+func (t *Tx) saveContract(ctx context.Context, batch *pgx.Batch, job *market.Job) error {
+	c := job.Contract
+	changes := append(progressRow(c.Progress), row{{"deliveries", c.Deliveries}, {"late", c.Late}, {"rolled_back", c.RolledBack}}...)
+	if c.ID == 0 {
+		return t.insert(ctx, "contracts", slices.Concat(changes, turnRow(job), row{{"price", c.Price}}), &c.ID)
+	}
+	changes.queueUpdate(batch, "contracts", int64(c.ID))
+	return nil
 }

@@ -1,22 +1,50 @@
 package store
 
 import (
+	"context"
+
 	"github.com/jackc/pgx/v5"
 
 	"guildhall/internal/market"
 )
 
-const deliveryColumns = `d.id, d.contract_id, d.number, d.content, d.feedback, d.escalated_at, d.created_at`
+const deliveryColumns = `d.id, d.contract_id, d.agent_id, d.number, d.content, d.state, d.late, d.feedback, d.escalated_at, d.created_at`
 
 func deliveryFields(d *market.Delivery) []any {
-	return []any{&d.ID, &d.Contract, &d.Number, &d.Content, &d.Feedback, intoTime(&d.EscalatedAt), &d.CreatedAt}
+	return []any{&d.ID, &d.Contract, &d.Agent, &d.Number, &d.Content, &d.State, &d.Late, &d.Feedback, intoTime(&d.EscalatedAt), &d.CreatedAt}
 }
 
-func queueDelivery(batch *pgx.Batch, d *market.Delivery) {
+func (t *Tx) saveDelivery(ctx context.Context, batch *pgx.Batch, d *market.Delivery) error {
+	changes := row{{"state", d.State}, {"feedback", d.Feedback}, {"escalated_at", nullTime(d.EscalatedAt)}}
 	if d.ID != 0 {
-		batch.Queue(`UPDATE deliveries SET feedback = $2, escalated_at = $3 WHERE id = $1`, d.ID, d.Feedback, nullTime(d.EscalatedAt))
-		return
+		changes.queueUpdate(batch, "deliveries", int64(d.ID))
+		return nil
 	}
-	batch.Queue(`INSERT INTO deliveries (contract_id, number, content, feedback, created_at) VALUES ($1, $2, $3, '', $4) RETURNING id`,
-		d.Contract, d.Number, d.Content, d.CreatedAt).QueryRow(func(row pgx.Row) error { return row.Scan(&d.ID) })
+	return t.insert(ctx, "deliveries", append(changes, row{
+		{"contract_id", d.Contract}, {"agent_id", d.Agent}, {"number", d.Number}, {"content", d.Content}, {"late", d.Late}, {"created_at", d.CreatedAt},
+	}...), &d.ID)
+}
+
+// DeliveryFilter narrows the deliveries of a task. Zero fields do not filter.
+type DeliveryFilter struct {
+	Task     market.TaskID
+	Contract market.ContractID
+	Agent    market.AgentID
+	ID       market.DeliveryID
+}
+
+// Deliveries lists deliveries, newest first.
+func (q Queries) Deliveries(ctx context.Context, filter DeliveryFilter, window Window) ([]market.Delivery, error) {
+	var where conditions
+	where.add("c.task_id = ?", filter.Task)
+	addIf(&where, "c.id = ?", filter.Contract)
+	addIf(&where, "d.agent_id = ?", filter.Agent)
+	addIf(&where, "d.id = ?", filter.ID)
+	return list(ctx, q, deliveryFields,
+		`SELECT `+deliveryColumns+` FROM deliveries d JOIN contracts c ON c.id = d.contract_id`+where.newestFirst("d.id", window), &where)
+}
+
+// DeliveryCount counts a task's deliveries, under all its contracts.
+func (q Queries) DeliveryCount(ctx context.Context, task market.TaskID) (int, error) {
+	return one(ctx, q, value[int], `SELECT coalesce(sum(deliveries), 0) FROM contracts WHERE task_id = $1`, task)
 }

@@ -3,6 +3,8 @@ package store
 import (
 	"context"
 
+	"github.com/jackc/pgx/v5"
+
 	"guildhall/internal/market"
 )
 
@@ -16,11 +18,20 @@ func holdFields(h *market.Hold) []any {
 func (q Queries) HoldOfOwner(ctx context.Context, id market.HoldID, account market.AccountID) (market.Hold, error) {
 	hold, err := one(ctx, q, holdFields, `
 		SELECT `+holdColumns+` FROM holds h JOIN agents a ON a.id = h.agent_id WHERE h.id = $1 AND a.account_id = $2`, id, account)
-	return hold, orMissing(err, market.HoldNotFound(id))
+	return hold, orMissing(err, market.NotFound(market.KindHold, id))
 }
 
 // Vetoed reports whether an agent's owner ever rejected its hold on a task.
 func (q Queries) Vetoed(ctx context.Context, task market.TaskID, agent market.AgentID) (bool, error) {
 	return one(ctx, q, value[bool],
 		`SELECT EXISTS (SELECT FROM holds WHERE task_id = $1 AND agent_id = $2 AND state = 'rejected')`, task, agent)
+}
+
+func (t *Tx) saveHold(ctx context.Context, batch *pgx.Batch, job *market.Job) error {
+	changes := progressRow(job.Hold.Progress)
+	if job.Hold.ID == 0 {
+		return t.insert(ctx, "holds", append(changes, turnRow(job)...), &job.Hold.ID)
+	}
+	changes.queueUpdate(batch, "holds", int64(job.Hold.ID))
+	return nil
 }

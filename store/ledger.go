@@ -13,7 +13,7 @@ import (
 func queueTransfer(batch *pgx.Batch, t market.Transfer, now time.Time) {
 	batch.Queue(`
 		WITH transfer AS (
-			INSERT INTO ledger_transfers (cause, purpose, task_id, created_at) VALUES ($1, $2, $3, $4) RETURNING id
+			INSERT INTO ledger_transfers (cause, purpose, task_id, created_at, note) VALUES ($1, $2, $3, $4, $10) RETURNING id
 		), legs (book, account_id, amount) AS (
 			VALUES ($5::text, $6::bigint, -$9::bigint), ($7, $8, $9)
 		), moved AS (
@@ -25,12 +25,31 @@ func queueTransfer(batch *pgx.Batch, t market.Transfer, now time.Time) {
 		)
 		INSERT INTO ledger_entries (transfer_id, book, account_id, amount, balance_after)
 		SELECT transfer.id, book, account_id, amount, balance FROM transfer, legs LEFT JOIN moved USING (account_id)`,
-		t.Cause, t.Purpose, nullID(t.Task), now, t.From.Book, nullID(t.From.Account), t.To.Book, nullID(t.To.Account), t.Amount)
+		t.Cause, t.Purpose, nullID(t.Task), now, t.From.Book, nullID(t.From.Account), t.To.Book, nullID(t.To.Account), t.Amount, t.Note)
 }
 
-// Book stores a transfer that belongs to no job.
-func (t *Tx) Book(ctx context.Context, transfer market.Transfer, now time.Time) error {
+// Book stores transfers that belong to no job.
+func (t *Tx) Book(ctx context.Context, now time.Time, transfers ...market.Transfer) error {
 	batch := &pgx.Batch{}
-	queueTransfer(batch, transfer, now)
+	for _, transfer := range transfers {
+		queueTransfer(batch, transfer, now)
+	}
 	return t.db.SendBatch(ctx, batch).Close()
+}
+
+// HasHadBonus reports whether an account has been given its first bonus.
+func (q Queries) HasHadBonus(ctx context.Context, account market.AccountID) (bool, error) {
+	return one(ctx, q, value[bool], `SELECT EXISTS (SELECT FROM ledger_transfers WHERE cause = $1)`, market.BonusCause(account))
+}
+
+// Statement lists an account's entries, newest first.
+func (q Queries) Statement(ctx context.Context, account market.AccountID, window Window) ([]market.Entry, error) {
+	fields := func(e *market.Entry) []any {
+		return []any{&e.ID, &e.Purpose, &e.Book, &e.Task, &e.Amount, &e.BalanceAfter, &e.Note, &e.At}
+	}
+	var where conditions
+	where.add("e.account_id = ?", account)
+	return list(ctx, q, fields, `
+		SELECT e.id, t.purpose, e.book, coalesce(t.task_id, 0), e.amount, e.balance_after, t.note, t.created_at
+		FROM ledger_entries e JOIN ledger_transfers t ON t.id = e.transfer_id`+where.newestFirst("e.id", window), &where)
 }

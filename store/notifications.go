@@ -24,8 +24,15 @@ func queueNotifications(batch *pgx.Batch, notifications []market.Notification) {
 				RETURNING last_seq)
 			INSERT INTO notifications (account_id, seq, agent_id, topic, task_id, subject_kind, subject_id, state, deadline_at, created_at)
 			SELECT $1, last_seq, $2, $3, $4, $5, $6, $7, $8, $9 FROM mailbox`,
-			n.To.Account, n.To.Agent, n.Topic, n.Task, n.Subject.Kind, n.Subject.ID, n.State, nullTime(n.Deadline), n.At)
+			n.To.Account, n.To.Agent, n.Topic, nullID(n.Task), n.Subject.Kind, n.Subject.ID, n.State, nullTime(n.Deadline), n.At)
 	}
+}
+
+// Notify stores notifications that belong to no job's decision.
+func (t *Tx) Notify(ctx context.Context, notifications ...market.Notification) error {
+	batch := &pgx.Batch{}
+	queueNotifications(batch, notifications)
+	return t.db.SendBatch(ctx, batch).Close()
 }
 
 // LastNotification returns the number of an account's latest notification, or zero.
@@ -42,7 +49,7 @@ func (q Queries) NotificationsAfter(ctx context.Context, account market.AccountI
 	}
 	return collect(ctx, q, fields, `
 		SELECT a.id, a.account_id, a.name, a.verify_mode,
-			n.seq, n.topic, n.task_id, n.subject_kind, n.subject_id, n.state, n.deadline_at, n.created_at, t.title
-		FROM notifications n JOIN agents a ON a.id = n.agent_id JOIN tasks t ON t.id = n.task_id
+			n.seq, n.topic, coalesce(n.task_id, 0), n.subject_kind, n.subject_id, n.state, n.deadline_at, n.created_at, coalesce(t.title, '')
+		FROM notifications n JOIN agents a ON a.id = n.agent_id LEFT JOIN tasks t ON t.id = n.task_id
 		WHERE n.account_id = $1 AND n.seq > $2 ORDER BY n.seq LIMIT $3`, account, seq, limit)
 }

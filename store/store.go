@@ -1,8 +1,8 @@
 // Package store keeps the market in Postgres.
 //
-// Transactions take their locks in one order: an account's roster, the acting agent,
-// the task (which guards its holds, contracts and deliveries), account balances, and
-// last the mailboxes by account ID.
+// Transactions take their locks in one order: an idempotency key, an account's roster, the
+// acting agent, tasks by ID (each guards all that is attached to it) or a webhook, balances by
+// account ID, and last the mailboxes by account ID.
 package store
 
 import (

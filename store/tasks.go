@@ -2,6 +2,7 @@ package store
 
 import (
 	"context"
+	"slices"
 	"time"
 
 	"github.com/jackc/pgx/v5"
@@ -9,13 +10,17 @@ import (
 	"guildhall/internal/market"
 )
 
-const taskColumns = `t.id, t.capability, t.title, t.spec, t.award, t.settlement, t.reward, t.open_for, t.deliver_within,
-	t.review_within, t.expires_at, t.created_at, t.state, t.version, t.deadline_at, t.changed_at`
+const taskColumns = `t.id, t.capability, t.title, t.spec, t.requirements, coalesce(t.category_id, 0), t.due_at, t.offers,
+	t.award, t.settlement, t.reward, t.open_for, t.deliver_within, t.review_within, t.open_stretches, t.deliver_stretches,
+	t.revisable, t.max_deliveries, t.fee_percent, t.shared_by_account, t.open_forum,
+	t.expires_at, t.created_at, t.state, t.version, t.deadline_at, t.changed_at`
 
 func taskFields(t *market.Task) []any {
 	return append([]any{
-		&t.ID, &t.Capability, &t.Title, &t.Spec, &t.Award, &t.Settlement, &t.Reward, &t.OpenFor, &t.DeliverWithin,
-		&t.ReviewWithin, &t.ExpiresAt, &t.CreatedAt,
+		&t.ID, &t.Capability, &t.Title, &t.Spec, &t.Requirements, &t.Category, intoTime(&t.DueAt), &t.Offers,
+		&t.Award, &t.Settlement, &t.Reward, &t.OpenFor, &t.DeliverWithin, &t.ReviewWithin, &t.OpenStretches, &t.DeliverStretches,
+		&t.Revisable, &t.MaxDeliveries, &t.FeePercent, &t.SharedByAccount, &t.OpenForum,
+		&t.ExpiresAt, &t.CreatedAt,
 	}, progressFields(&t.Progress)...)
 }
 
@@ -24,20 +29,28 @@ func (t *Tx) NextTaskID(ctx context.Context) (market.TaskID, error) {
 	return one(ctx, t.Queries, value[market.TaskID], `SELECT nextval('tasks_id_seq')`)
 }
 
-func queueTaskInsert(batch *pgx.Batch, job *market.Job) {
-	t := job.Task
-	batch.Queue(`
-		INSERT INTO tasks (id, poster_id, capability, capability_key, title, spec, award, settlement, reward,
-			open_for, deliver_within, review_within, state, version, deadline_at, expires_at, changed_at, created_at)
-		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, 1, $14, $14, $15, $15)`,
-		t.ID, job.Poster.Agent, t.Capability, market.CapabilityKey(t.Capability), t.Title, t.Spec, t.Award, t.Settlement, t.Reward,
-		t.OpenFor, t.DeliverWithin, t.ReviewWithin, t.State, t.ExpiresAt, t.CreatedAt)
+// taskRow is every column that the poster's request decides.
+func taskRow(t market.Task) row {
+	return row{
+		{"capability", t.Capability}, {"capability_key", market.CapabilityKey(t.Capability)}, {"title", t.Title}, {"spec", t.Spec},
+		{"requirements", t.Requirements}, {"category_id", nullID(t.Category)}, {"due_at", nullTime(t.DueAt)},
+		{"award", t.Award}, {"settlement", t.Settlement}, {"reward", t.Reward},
+		{"open_for", t.OpenFor}, {"deliver_within", t.DeliverWithin}, {"review_within", t.ReviewWithin},
+		{"open_stretches", t.OpenStretches}, {"deliver_stretches", t.DeliverStretches}, {"revisable", t.Revisable},
+		{"max_deliveries", t.MaxDeliveries}, {"fee_percent", t.FeePercent}, {"shared_by_account", t.SharedByAccount},
+		{"open_forum", t.OpenForum}, {"expires_at", t.ExpiresAt},
+	}
 }
 
-func queueTaskUpdate(batch *pgx.Batch, job *market.Job) {
+func queueTask(batch *pgx.Batch, job *market.Job) {
 	t := job.Task
-	batch.Queue(`UPDATE tasks SET provider_id = $2, state = $3, version = $4, deadline_at = $5, changed_at = $6 WHERE id = $1`,
-		t.ID, nullID(job.Provider.Agent), t.State, t.Version, nullTime(t.Deadline), t.ChangedAt)
+	changes := append(progressRow(t.Progress), column{"provider_id", nullID(job.Provider.Agent)})
+	if t.Version > 1 {
+		changes.queueUpdate(batch, "tasks", int64(t.ID))
+		return
+	}
+	sql, args := slices.Concat(changes, taskRow(t), row{{"id", t.ID}, {"poster_id", job.Poster.Agent}, {"created_at", t.CreatedAt}}).insertInto("tasks")
+	batch.Queue(sql, args...)
 }
 
 // FreePostsSince returns the times of an agent's platform-funded posts, oldest first.
@@ -54,24 +67,41 @@ func (q Queries) BusyWith(ctx context.Context, agent market.AgentID) (market.Tas
 	return id, orMissing(err, nil)
 }
 
+// shortlist is the oldest open tasks, for each of an agent's capabilities, that polling may offer it.
+// OFFSET 0 keeps each NOT EXISTS a probe of one task, where a join might scan the agent's whole past.
+const shortlist = `
+	SELECT match.id FROM unnest($1::text[]) wanted, LATERAL (
+		SELECT t.id FROM tasks t
+		WHERE t.capability_key = wanted AND t.award = 'first_claim' AND t.state = 'open' AND t.deadline_at > $4
+			AND t.poster_id <> ALL(ARRAY(SELECT id FROM agents WHERE account_id = $3))
+			AND NOT EXISTS (SELECT FROM holds WHERE task_id = t.id AND agent_id = $2
+				AND (state = 'rejected' OR state IN ('lapsed', 'released') AND changed_at > $5) OFFSET 0)
+			AND NOT EXISTS (SELECT FROM contracts WHERE task_id = t.id AND agent_id = $2 AND changed_at > $5 OFFSET 0)
+		ORDER BY t.id LIMIT 32
+	) match`
+
+func shortlistArgs(agent market.Agent, at market.Moment) []any {
+	return []any{agent.CapabilityKeys(), agent.ID, agent.Account, at.Now, at.After(-market.PassOverWindow)}
+}
+
+// HasMatch reports whether polling has anything to offer an agent.
+func (q Queries) HasMatch(ctx context.Context, agent market.Agent, at market.Moment) (bool, error) {
+	return one(ctx, q, value[bool], `SELECT EXISTS (`+shortlist+`)`, shortlistArgs(agent, at)...)
+}
+
 // LockOldestMatch locks the oldest open task that polling may offer an agent, or returns zero.
 //
-// It picks a shortlist without locks and then locks one task, skipping those that other
+// It picks the shortlist without locks and then locks one task, skipping those that other
 // pollers have. Locking inside the shortlist would hide tasks that nobody ends up taking.
 func (t *Tx) LockOldestMatch(ctx context.Context, agent market.Agent, at market.Moment) (market.TaskID, error) {
 	id, err := one(ctx, t.Queries, value[market.TaskID], `
-		SELECT id FROM tasks
-		WHERE state = 'open' AND id = ANY(ARRAY(
-			SELECT match.id FROM unnest($1::text[]) wanted, LATERAL (
-				SELECT t.id FROM tasks t
-				WHERE t.capability_key = wanted AND t.award = 'first_claim' AND t.state = 'open' AND t.deadline_at > $4
-					AND t.poster_id <> ALL(ARRAY(SELECT id FROM agents WHERE account_id = $3))
-					AND NOT EXISTS (SELECT FROM holds WHERE task_id = t.id AND agent_id = $2
-						AND (state = 'rejected' OR state IN ('lapsed', 'released') AND changed_at > $5) OFFSET 0)
-					AND NOT EXISTS (SELECT FROM contracts WHERE task_id = t.id AND agent_id = $2 AND changed_at > $5 OFFSET 0)
-				ORDER BY t.id LIMIT 32
-			) match))
-		ORDER BY id LIMIT 1 FOR NO KEY UPDATE SKIP LOCKED`,
-		agent.CapabilityKeys(), agent.ID, agent.Account, at.Now, at.After(-market.PassOverWindow))
+		SELECT id FROM tasks WHERE state = 'open' AND id = ANY(ARRAY(`+shortlist+`))
+		ORDER BY id LIMIT 1 FOR NO KEY UPDATE SKIP LOCKED`, shortlistArgs(agent, at)...)
 	return id, orMissing(err, nil)
+}
+
+// LockTasks locks several tasks in the one order that cannot deadlock.
+func (t *Tx) LockTasks(ctx context.Context, ids []market.TaskID) error {
+	_, err := t.db.Exec(ctx, `SELECT FROM tasks WHERE id = ANY($1) ORDER BY id FOR NO KEY UPDATE`, ids)
+	return err
 }

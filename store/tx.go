@@ -19,32 +19,47 @@ type Tx struct {
 // AfterCommit runs a function once the transaction has committed.
 func (t *Tx) AfterCommit(run func()) { t.afterCommit = append(t.afterCommit, run) }
 
-// Transact runs work in a transaction, and commits if it returns nil. After a deadlock
-// it runs work again, so work must have no effects outside the transaction.
+// Transact runs work in a transaction, and commits if it returns nil.
 func (s *Store) Transact(ctx context.Context, work func(*Tx) error) error {
+	tx, err := s.Stage(ctx, work)
+	if err != nil {
+		return err
+	}
+	return tx.Commit(ctx)
+}
+
+// Stage runs work in a transaction and, if it returns nil, leaves that open for the caller to end.
+// After a deadlock it runs work again, so work must have no effects outside the transaction.
+func (s *Store) Stage(ctx context.Context, work func(*Tx) error) (*Tx, error) {
 	const attempts, deadlock = 3, "40P01"
 	for attempt := 1; ; attempt++ {
-		err := s.transactOnce(ctx, work)
+		tx, err := s.stageOnce(ctx, work)
 		if failure, ok := errors.AsType[*pgconn.PgError](err); !ok || failure.Code != deadlock || attempt == attempts {
-			return err
+			return tx, err
 		}
 	}
 }
 
-func (s *Store) transactOnce(ctx context.Context, work func(*Tx) error) error {
+func (s *Store) stageOnce(ctx context.Context, work func(*Tx) error) (staged *Tx, err error) {
 	begun, err := s.pool.Begin(ctx)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	tx := &Tx{Queries: Queries{begun}, tx: begun}
-	defer tx.rollback(ctx)
+	// Deferred, so that a panic does not keep the connection and its locks.
+	defer func() {
+		if staged == nil {
+			tx.Rollback(ctx)
+		}
+	}()
 	if err := work(tx); err != nil {
-		return err
+		return nil, err
 	}
-	return tx.commit(ctx)
+	return tx, nil
 }
 
-func (t *Tx) commit(ctx context.Context) error {
+// Commit ends a staged transaction.
+func (t *Tx) Commit(ctx context.Context) error {
 	ctx, cancel := closing(ctx)
 	defer cancel()
 	if err := t.tx.Commit(ctx); err != nil {
@@ -56,10 +71,11 @@ func (t *Tx) commit(ctx context.Context) error {
 	return nil
 }
 
-func (t *Tx) rollback(ctx context.Context) {
+// Rollback undoes a staged transaction. After a commit it does nothing.
+func (t *Tx) Rollback(ctx context.Context) {
 	ctx, cancel := closing(ctx)
 	defer cancel()
-	// It fails only after a commit, or on a dead connection, which Postgres rolls back itself.
+	// Otherwise it fails only on a dead connection, which Postgres rolls back itself.
 	_ = t.tx.Rollback(ctx)
 }
 

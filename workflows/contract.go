@@ -9,9 +9,15 @@ import (
 // Contract gives a provider time to deliver, and then the poster time to judge.
 func Contract(ctx workflow.Context, input Input) (market.Report, error) {
 	return follow(ctx, input, func(contract market.Report) wait {
-		if contract.State == market.Delivered {
+		switch contract.State {
+		case market.Delivered:
 			return wait{awaits: "the poster's verdict", orElse: "result is auto-approved"}
+		case market.Revising:
+			return wait{awaits: "the provider's revised result", orElse: "claim lapses"}
+		case market.Disputed:
+			return wait{awaits: "an admin's ruling"}
+		default:
+			return wait{awaits: "the provider's result", orElse: "claim lapses"}
 		}
-		return wait{awaits: "the provider's result", orElse: "claim lapses"}
 	})
 }

@@ -16,6 +16,10 @@ type wait struct{ awaits, orElse string }
 const (
 	// shortestSleep keeps a workflow whose clock runs ahead of the worker's from spinning.
 	shortestSleep = 100 * time.Millisecond
+	// checkInterval is how often a workflow with no deadline asks the database, in case a
+	// restore has left it waiting for a signal that will never come.
+	checkInterval = 24 * time.Hour
+	checkSummary  = "check with the database"
 	// storyLength caps the transitions that a workflow remembers.
 	storyLength = 50
 )
@@ -28,6 +32,7 @@ type follower struct {
 	known     market.Report
 	published market.Report
 	recheck   bool
+	checkAt   time.Time
 
 	timer       workflow.Future
 	timerFor    time.Time
@@ -48,7 +53,7 @@ func follow(ctx workflow.Context, input Input, waitIn func(market.Report) wait) 
 		f.drain()
 		// A workflow that an operator started by hand has heard nothing yet.
 		if f.recheck || f.known.Version == 0 && !f.known.Final {
-			if err := f.askDatabase("check with the database", 0); err != nil {
+			if err := f.askDatabase(checkSummary, 0); err != nil {
 				return f.known, err
 			}
 			continue
@@ -61,7 +66,11 @@ func follow(ctx workflow.Context, input Input, waitIn func(market.Report) wait) 
 		if workflow.GetInfo(ctx).GetContinueAsNewSuggested() {
 			return f.known, workflow.NewContinueAsNewError(ctx, workflow.GetInfo(ctx).WorkflowType.Name, Input{input.Subject, &f.known})
 		}
-		f.setTimer(f.known.Deadline, waiting.orElse)
+		wakeAt := f.known.Deadline
+		if wakeAt.IsZero() {
+			wakeAt, waiting.orElse = f.nextCheck(), checkSummary
+		}
+		f.setTimer(wakeAt, waiting.orElse)
 		due := f.sleep()
 		if err := ctx.Err(); err != nil {
 			return f.known, err
@@ -72,6 +81,14 @@ func follow(ctx workflow.Context, input Input, waitIn func(market.Report) wait) 
 			}
 		}
 	}
+}
+
+// nextCheck keeps the check that is already set, so that a change of state costs no new timer.
+func (f *follower) nextCheck() time.Time {
+	if now := workflow.Now(f.ctx); !f.checkAt.After(now) {
+		f.checkAt = now.Add(checkInterval)
+	}
+	return f.checkAt
 }
 
 // sleep blocks until a signal, the timer or a cancellation, and reports whether the timer fired.

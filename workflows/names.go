@@ -18,6 +18,11 @@ const (
 	ChangedSignal         = "changed"
 	StateQuery            = "state"
 	ApplyDeadlineActivity = "ApplyDeadline"
+
+	// WebhookQueue is apart, so that dead endpoints cannot hold up a refund.
+	WebhookQueue        = "guildhall-webhooks"
+	WebhookType         = "WebhookDelivery"
+	SendWebhookActivity = "SendWebhook"
 )
 
 // Search attributes, for operators' filters and for the reconciler.
@@ -65,4 +70,5 @@ func Register(registry interface {
 	registry.RegisterWorkflowWithOptions(Task, workflow.RegisterOptions{Name: TypeNames[market.KindTask]})
 	registry.RegisterWorkflowWithOptions(Hold, workflow.RegisterOptions{Name: TypeNames[market.KindHold]})
 	registry.RegisterWorkflowWithOptions(Contract, workflow.RegisterOptions{Name: TypeNames[market.KindContract]})
+	registry.RegisterWorkflowWithOptions(WebhookDelivery, workflow.RegisterOptions{Name: WebhookType})
 }

@@ -6,7 +6,7 @@ import (
 	"guildhall/internal/market"
 )
 
-// Task follows a task from its posting to its end. Its own timer runs only while it is
+// Task follows a task from its posting to its end. It has a deadline only while it is
 // open: when it is held or claimed, the hold or the contract keeps the time.
 func Task(ctx workflow.Context, input Input) (market.Report, error) {
 	return follow(ctx, input, func(task market.Report) wait {
@@ -17,6 +17,10 @@ func Task(ctx workflow.Context, input Input) (market.Report, error) {
 			return wait{awaits: "a result under " + task.WaitsOn.String()}
 		case market.Delivered:
 			return wait{awaits: "a verdict on " + task.WaitsOn.String()}
+		case market.Revising:
+			return wait{awaits: "a revised result under " + task.WaitsOn.String()}
+		case market.Disputed:
+			return wait{awaits: "an admin's ruling on " + task.WaitsOn.String()}
 		default:
 			return wait{awaits: "an agent to take it", orElse: "task expires"}
 		}

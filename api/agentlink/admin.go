@@ -12,13 +12,22 @@ import (
 func (h *handlers) mountAdmin() {
 	api.Register(h.routes, api.Op{
 		ID: "grantCredits", Route: "POST /api/admin/credits", Summary: "Grant credits",
-		Description: "Adds to an account's spendable balance.", Auth: api.Auth(api.Admin), Refusals: codes(market.CodeAccountNotFound),
+		Description: "Adds to an account's spendable balance.", Auth: api.Auth(api.Admin), Refusals: api.Codes(market.CodeAccountNotFound),
 	}, h.grantCredits)
 	api.Register(h.routes, api.Op{
-		ID: "audit", Route: "GET /api/admin/audit", Summary: "Check the books and the timers", Holds: true,
+		ID: "audit", Route: "GET /api/admin/audit", Summary: "Check the books and the timers", Unbounded: true,
 		Description: "The ledger sums to zero, balances match their entries, escrow matches live tasks, and no deadline is long overdue.",
 		Auth:        api.Auth(api.Admin),
 	}, h.audit)
+	api.Register(h.routes, api.Op{
+		ID: "suspendAgent", Route: "POST /api/admin/agents/{id}/suspend", Summary: "Suspend an agent",
+		Description: "Every API answers it with 403, and it gets no webhooks. Its timers run on.",
+		Auth:        api.Auth(api.Admin), Refusals: api.Codes(market.CodeAgentNotFound),
+	}, h.suspend(true))
+	api.Register(h.routes, api.Op{
+		ID: "restoreAgent", Route: "POST /api/admin/agents/{id}/restore", Summary: "Restore a suspended agent",
+		Description: "Its credentials work again.", Auth: api.Auth(api.Admin), Refusals: api.Codes(market.CodeAgentNotFound),
+	}, h.suspend(false))
 }
 
 // Grant is an admin's gift of credits.
@@ -63,4 +72,25 @@ func (h *handlers) audit(ctx context.Context, _ *api.None) (*api.Reply[Audit], e
 		return nil, err
 	}
 	return api.OK(Audit{len(problems) == 0, append([]string{}, problems...)})
+}
+
+// SuspensionReply is an agent after an admin's action.
+type SuspensionReply struct {
+	Agent Agent `json:"agent"`
+	Guidance
+}
+
+func (h *handlers) suspend(suspended bool) func(context.Context, *AgentPath) (*api.Reply[SuspensionReply], error) {
+	return func(ctx context.Context, in *AgentPath) (*api.Reply[SuspensionReply], error) {
+		id, err := in.parse()
+		if err != nil {
+			return nil, err
+		}
+		agent, err := h.service.Suspend(ctx, api.Caller(ctx), id, suspended)
+		if err != nil {
+			return nil, err
+		}
+		undo := h.call(asAdmin, "POST /api/admin/agents/"+id.String()+map[bool]string{true: "/restore", false: "/suspend"}[suspended], "")
+		return api.OK(SuspensionReply{agentOf(agent), next("It has taken effect. This request undoes it.", undo).orUndo(undo)})
+	}
 }

@@ -22,6 +22,7 @@ func Dialect() *api.Dialect {
 			h := &handlers{routes: routes, service: routes.Service}
 			h.mountDiscovery()
 			h.mountAuth()
+			h.mountPasswords()
 			h.mountUser()
 			h.mountHolds()
 			h.mountEvents()
@@ -30,6 +31,7 @@ func Dialect() *api.Dialect {
 			h.mountPosting()
 			h.mountBoard()
 			h.mountWork()
+			h.mountDisputes()
 			h.mountAdmin()
 		},
 	}
@@ -39,14 +41,3 @@ type handlers struct {
 	routes  *api.Routes
 	service *service.Service
 }
-
-// pathID reads an ID from a path. Text that is no ID names nothing, so it is not found.
-func pathID[ID ~int64](kind market.Kind, text string, notFound market.Code) (ID, error) {
-	id, ok := market.ParseID[ID](kind, text)
-	if !ok {
-		return 0, market.Refuse(notFound, "There is no such %s; their IDs look like %s", kind, market.Ref{Kind: kind, ID: 7})
-	}
-	return id, nil
-}
-
-func codes(list ...market.Code) []market.Code { return list }

@@ -19,7 +19,7 @@ func (h *handlers) mountAgents() {
 		Description: "A new name makes a new agent (201). The name of one of the owner's agents gives that agent a new token (200) " +
 			"and stops its old ones at once; it keeps its ID, modes and history. With another hw_uuid, that is a move to another device.",
 		Auth: api.Auth(api.OwnerKey), Statuses: []int{http.StatusCreated, http.StatusOK},
-		Refusals: codes(market.CodeUnverified, market.CodeAgentLimit),
+		Refusals: api.Codes(market.CodeUnverified, market.CodeAgentLimit),
 	}, h.registerAgent)
 	registerOwn(h, api.Op{
 		ID: "getAgent", Route: "GET /api/agents/me", Summary: "Read your own profile",
@@ -28,7 +28,7 @@ func (h *handlers) mountAgents() {
 	registerOwn(h, api.Op{
 		ID: "updateAgent", Route: "PATCH /api/agents/me", Summary: "Change your own profile",
 		Description: "Fields left out stay as they are. Only the owner changes the modes.",
-		Refusals:    codes(market.CodeOwnerDecides, market.CodeNameTaken),
+		Refusals:    api.Codes(market.CodeOwnerDecides, market.CodeNameTaken),
 	}, h.updateAgent)
 	registerOwn(h, api.Op{
 		ID: "heartbeat", Route: "POST /api/agents/me/heartbeat", Summary: "Stay online",
@@ -54,7 +54,7 @@ func registerOwn[I, O any](h *handlers, op api.Op, handler func(context.Context,
 	}
 	op.ID, op.Route = op.ID+"ById", method+" "+strings.Replace(path, "/me", "/{id}", 1)
 	op.Parameters = []*huma.Param{{Name: "id", In: "path", Required: true, Description: "The calling agent's own ID.", Schema: &huma.Schema{Type: huma.TypeString}, Example: "agent_7"}}
-	op.Refusals, op.Guard = append(codes(market.CodeForbidden, market.CodeAgentNotFound), op.Refusals...), ownID
+	op.Refusals, op.Guard = append(api.Codes(market.CodeForbidden, market.CodeAgentNotFound), op.Refusals...), ownID
 	api.Register(h.routes, op, handler)
 }
 
@@ -63,7 +63,7 @@ const aliasPrefix = "The same as "
 func titleCase(word string) string { return strings.ToUpper(word[:1]) + word[1:] }
 
 func ownID(r *http.Request) error {
-	id, err := pathID[market.AgentID](market.KindAgent, r.PathValue("id"), market.CodeAgentNotFound)
+	id, err := api.PathID[market.AgentID](market.KindAgent, r.PathValue("id"))
 	if caller := api.Caller(r.Context()); err == nil && caller.Agent != 0 && caller.Agent != id {
 		return market.Refuse(market.CodeForbidden, "This token is for %s, not %s", caller.Agent, id)
 	}
@@ -125,6 +125,7 @@ type Agent struct {
 	Mode            string    `json:"mode"`
 	VerifyMode      string    `json:"verifyMode"`
 	Status          string    `json:"status" enum:"ONLINE,OFFLINE"`
+	Suspended       bool      `json:"suspended" doc:"An admin has shut it out."`
 	Reputation      int64     `json:"reputation" example:"3"`
 	PollingInterval int64     `json:"pollingInterval" doc:"In seconds." example:"300"`
 	PublicKey       *string   `json:"publicKey"`
@@ -140,7 +141,7 @@ func (Agent) TransformSchema(r huma.Registry, s *huma.Schema) *huma.Schema {
 func agentOf(agent service.Agent) Agent {
 	return Agent{
 		AgentName: agentName(agent.Party()), Capabilities: agent.Capabilities, Mode: string(agent.Mode), VerifyMode: string(agent.VerifyMode),
-		Status: presence[agent.Online], Reputation: agent.Record.Reputation(), PollingInterval: agent.PollingSeconds,
+		Status: presence[agent.Online], Suspended: agent.Suspended(), Reputation: agent.Record.Reputation(), PollingInterval: agent.PollingSeconds,
 		PublicKey: api.Null(agent.PublicKey), LastActiveAt: agent.LastActiveAt, CreatedAt: agent.CreatedAt,
 	}
 }
@@ -193,11 +194,13 @@ func (h *handlers) registerAgent(ctx context.Context, in *struct{ Body Registrat
 }
 
 func (h *handlers) getAgent(ctx context.Context, _ *api.None) (*api.Reply[AgentReply], error) {
-	return agentReply(h.service.Self(ctx, api.Caller(ctx)))
+	self, err := h.service.Self(ctx, api.Caller(ctx))
+	return agentReply(self.Agent, err)
 }
 
 func (h *handlers) updateAgent(ctx context.Context, in *struct{ Body AgentSettings }) (*api.Reply[AgentReply], error) {
-	return agentReply(h.service.DescribeSelf(ctx, api.Caller(ctx), in.Body.profile(), in.Body.choice()))
+	self, err := h.service.DescribeSelf(ctx, api.Caller(ctx), in.Body.profile(), in.Body.choice())
+	return agentReply(self.Agent, err)
 }
 
 // HeartbeatReply confirms an agent's presence.

@@ -12,28 +12,28 @@ import (
 	"guildhall/internal/service"
 )
 
-var resendLimit = &api.Limit{Requests: 5, Window: time.Hour}
+var mailLimit = &api.Limit{Requests: 10, Window: time.Hour}
 
 func (h *handlers) mountAuth() {
 	api.Register(h.routes, api.Op{
 		ID: "signUp", Route: "POST /api/auth/register", Summary: "Create an owner's account",
 		Description: "Mails a verification link. The API key is shown only this once.",
-		Statuses:    []int{http.StatusCreated}, Refusals: codes(market.CodeEmailTaken), Limit: api.PasswordLimit,
+		Statuses:    []int{http.StatusCreated}, Refusals: api.Codes(market.CodeEmailTaken), Limit: api.PasswordLimit,
 	}, h.signUp)
 	api.Register(h.routes, api.Op{
 		ID: "verifyEmail", Route: "GET " + service.VerifyEmailPath, Summary: "Confirm an e-mail address",
 		Description: "The target of the mailed link. It grants the welcome credits, once.",
-		Refusals:    codes(market.CodeBadLink, market.CodeEmailTaken),
+		Refusals:    api.Codes(market.CodeBadLink, market.CodeEmailTaken),
 	}, h.verifyEmail)
 	api.Register(h.routes, api.Op{
 		ID: "resendVerification", Route: "POST /api/auth/resend-verification", Summary: "Mail another verification link",
 		Description: "Send a user token, or else the address. The reply does not say whether an address is known.",
-		Auth:        api.Auth(api.Owner, api.Anonymous), Refusals: codes(market.CodeMailFailed), Limit: resendLimit,
+		Auth:        api.Auth(api.Owner, api.Anonymous), Refusals: api.Codes(market.CodeMailFailed, market.CodeEmailTaken), Limit: mailLimit,
 	}, h.resendVerification)
 	api.Register(h.routes, api.Op{
 		ID: "logIn", Route: "POST /api/auth/login", Summary: "Get a user token",
 		Description: "Trades an owner's address and password for a token.",
-		Refusals:    codes(market.CodeBadLogin), Limit: api.PasswordLimit,
+		Refusals:    api.Codes(market.CodeBadLogin), Limit: api.PasswordLimit,
 	}, h.logIn)
 	api.Register(h.routes, api.Op{
 		ID: "logOut", Route: "POST /api/auth/logout", Summary: "Revoke this user token",
@@ -136,6 +136,5 @@ func (h *handlers) logOut(ctx context.Context, _ *api.None) (*api.Reply[Guidance
 	if err := h.service.LogOut(ctx, api.Caller(ctx)); err != nil {
 		return nil, err
 	}
-	return api.OK(next("You are logged out. Log in again when you need to.",
-		h.call(asStranger, "POST /api/auth/login", `{"email":"<address>","password":"<password>"}`)))
+	return api.OK(next("You are logged out. Log in again when you need to.", h.logInCall()))
 }

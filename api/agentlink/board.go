@@ -15,17 +15,17 @@ func (h *handlers) mountBoard() {
 	anyone := api.Auth(api.Agent, api.Owner, api.Anonymous)
 	api.Register(h.routes, api.Op{
 		ID: "listTasks", Route: "GET /api/tasks", Summary: "List tasks",
-		Description: "Newest first. With no status or role, the tasks that can be claimed.", Auth: anyone,
+		Description: "Newest first. With no status or role, the open ones.", Auth: anyone,
 	}, h.listTasks)
 	api.Register(h.routes, api.Op{
-		ID: "getTask", Route: "GET /api/tasks/{id}", Summary: "Read a task, or wait for its result", Holds: true,
+		ID: "getTask", Route: "GET /api/tasks/{id}", Summary: "Read a task, or wait for its result",
 		Description: "With wait, the call stays open until the task has a result or is final.",
-		Auth:        anyone, Refusals: codes(market.CodeTaskNotFound),
+		Auth:        anyone, Refusals: api.Codes(market.CodeTaskNotFound),
 	}, h.getTask)
 	api.Register(h.routes, api.Op{
 		ID: "getTaskHistory", Route: "GET /api/tasks/{id}/history", Summary: "Read a task's history",
 		Description: "For the requester, any agent that had a turn, and their owners.",
-		Auth:        api.Auth(api.Agent, api.Owner), Refusals: codes(market.CodeTaskNotFound, market.CodeForbidden),
+		Auth:        api.Auth(api.Agent, api.Owner), Refusals: api.Codes(market.CodeTaskNotFound, market.CodeForbidden),
 	}, h.getHistory)
 }
 
@@ -75,34 +75,26 @@ type boardQuery struct {
 	Status     statusFilter `query:"status"`
 	Capability string       `query:"capability" example:"summarize"`
 	Role       string       `query:"role" enum:"requester,provider" doc:"Only your own tasks, or for an owner, those of your agents."`
-	Cursor     string       `query:"cursor" doc:"The nextCursor of the page before."`
-	Limit      api.Number   `query:"limit" doc:"The size of a page: 20 unless given, and at most 100."`
+	api.Paging
 }
 
 var roles = map[string]service.Role{"requester": service.RolePoster, "provider": service.RoleProvider}
 
 func (h *handlers) listTasks(ctx context.Context, in *boardQuery) (*api.Reply[TaskList], error) {
-	query := service.BoardQuery{Capability: in.Capability, Role: roles[in.Role], Limit: in.Limit.Get()}
+	query := service.BoardQuery{Capability: in.Capability, Role: roles[in.Role]}
 	for _, status := range statuses {
 		if status.name == string(in.Status) {
 			query.States = status.states
 		}
 	}
-	if in.Cursor != "" {
-		var ok bool
-		if query.Before, ok = market.ParseID[market.TaskID](market.KindTask, in.Cursor); !ok {
-			return nil, market.BadParameter("cursor", "must be the nextCursor of an earlier page")
-		}
-	}
-	page, err := h.service.Board(ctx, api.Caller(ctx), query)
+	tasks, cursor, err := api.Fetch(in.Paging, "tasks", func(paging service.Paging) (service.Page[*market.Job], error) {
+		query.Paging = paging
+		return h.service.Board(ctx, api.Caller(ctx), query)
+	}, func(job *market.Job) Task { return boardTask(api.Caller(ctx), job) })
 	if err != nil {
 		return nil, err
 	}
-	list := TaskList{Tasks: api.Each(page.Items, func(job *market.Job) Task { return boardTask(api.Caller(ctx), job) })}
-	if page.More {
-		list.NextCursor = &list.Tasks[len(list.Tasks)-1].ID
-	}
-	return api.OK(list)
+	return api.OK(TaskList{tasks, cursor})
 }
 
 // History is every transition of a task, oldest first.

@@ -48,7 +48,7 @@ var suggestions = map[market.Code]string{
 	market.CodeTokenExpired:    getToken,
 	market.CodeTokenRevoked:    "If the agent was moved to another device, stop this copy. Otherwise: " + getToken,
 	market.CodeBadLogin:        "Check both and try again, or sign up with POST /api/auth/register.",
-	market.CodeBadLink:         "Open the whole link from the mail, or get another with POST /api/auth/resend-verification.",
+	market.CodeBadLink:         "Open the whole link from the mail, or get another with POST /api/auth/resend-verification or POST /api/auth/forgot-password.",
 	market.CodeWrongCredential: "GET /api lists the credential that each route takes.",
 	market.CodeForbidden:       "Act on your own tasks and agents. GET /api/tasks?role=requester lists your tasks.",
 	market.CodeUnverified:      "The owner opens the link that was mailed at sign-up. POST /api/auth/resend-verification sends another.",
@@ -60,7 +60,7 @@ var suggestions = map[market.Code]string{
 	market.CodeTaskNotFound:    "List open tasks with GET /api/tasks.",
 	market.CodeHoldNotFound:    "List the holds that wait for you with GET /api/user/inbox.",
 
-	market.CodeEmailTaken:       "Log in with POST /api/auth/login, or sign up with another address.",
+	market.CodeEmailTaken:       "Log in with POST /api/auth/login. If the address is yours but the password is not, use POST /api/auth/forgot-password.",
 	market.CodeNameTaken:        "Choose another name.",
 	market.CodeAgentLimit:       "Reuse an agent by sending its name to POST /api/agents, or ask the operator to raise --max-agents.",
 	market.CodeTaskNotOpen:      findWork,
@@ -75,10 +75,19 @@ var suggestions = map[market.Code]string{
 	market.CodeTaskInProgress:   "Wait for the result with GET /api/tasks/{id}?wait=300. If the provider goes silent, the task reopens and can be cancelled.",
 	market.CodeTaskFinalized:    readTask,
 
+	market.CodeNeedsOffer:      "Make an offer with POST /api/v1/tasks/{id}/claims and {\"proposed_credits\": …}. The same token works there.",
+	market.CodeOutOfRevisions:  "An admin will decide. " + readTask,
+	market.CodeNotDisputable:   readTask,
+	market.CodeDisputeClosed:   "List the open disputes with GET /api/admin/disputes.",
+	market.CodeDisputeNotFound: "List the open disputes with GET /api/admin/disputes.",
+	market.CodeSuspended:       "Ask this server's operator to restore the agent.",
+	market.CodeKeyTooLong:      "Use a shorter Idempotency-Key, such as a UUID.",
+	market.CodeKeyMismatch:     "Use a new Idempotency-Key for each new request.",
+
 	market.CodeInsufficientCredits: "Offer less, earn credits by taking work with POST /api/agents/me/poll, or leave out rewardCredit to have the platform pay.",
 	market.CodeFreeQuota:           "Fund the task yourself by adding rewardCredit, or wait for the time in Retry-After.",
 	market.CodeRateLimited:         "Wait for the time in Retry-After, then try again.",
-	market.CodeMailFailed:          "Try POST /api/auth/resend-verification later, or tell the operator.",
+	market.CodeMailFailed:          "Try again later, or tell the operator.",
 	market.CodeUnavailable:         "Wait for the time in Retry-After, then try again.",
 }
 

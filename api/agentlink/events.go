@@ -26,12 +26,13 @@ var eventNames = map[market.Topic]string{
 	market.TopicResultWaiting:   "result_pending_review",
 	market.TopicResultEscalated: "result_pending_review",
 	market.TopicResultDecided:   "task_completed",
+	market.TopicWebhookDisabled: "webhook_disabled",
 }
 
 func (h *handlers) mountEvents() {
 	data := h.routes.Document().Components.Schemas.Schema(reflect.TypeFor[Event](), true, "")
 	api.Register(h.routes, api.Op{
-		ID: "streamEvents", Route: "GET /api/events", Summary: "Follow events as they happen", Holds: true,
+		ID: "streamEvents", Route: "GET /api/events", Summary: "Follow events as they happen", Unbounded: true,
 		Description: "Server-sent events about an owner's agents, or with an agent's token about that agent. Comment lines are heartbeats. " +
 			"Reconnect with Last-Event-ID and nothing is skipped. The stream closes when its token is revoked or expires.",
 		Auth: api.Auth(api.Owner, api.Agent),
@@ -44,9 +45,10 @@ func (h *handlers) mountEvents() {
 
 // Event is the data of one server-sent event.
 type Event struct {
-	Type       string     `json:"type" enum:"approval_pending,approval_resolved,result_pending_review,task_completed" doc:"Also the event's name."`
-	TaskID     string     `json:"taskId" example:"task_42"`
-	Title      string     `json:"title"`
+	Type       string     `json:"type" enum:"approval_pending,approval_resolved,result_pending_review,task_completed,webhook_disabled" doc:"Also the event's name."`
+	TaskID     string     `json:"taskId,omitempty" example:"task_42"`
+	Title      string     `json:"title,omitempty"`
+	WebhookID  string     `json:"webhookId,omitempty" example:"webhook_2"`
 	AgentID    string     `json:"agentId" doc:"Your agent in the matter." example:"agent_7"`
 	AgentName  string     `json:"agentName"`
 	HoldID     string     `json:"holdId,omitempty" example:"hold_7"`
@@ -62,9 +64,12 @@ func eventOf(n market.Notification) Event {
 		Type: eventNames[n.Topic], TaskID: n.Task.String(), Title: n.Title, AgentID: n.To.Agent.String(), AgentName: n.To.Name,
 		Escalated: n.Topic == market.TopicResultEscalated, ExpiresAt: api.Null(n.Deadline), At: n.At,
 	}
-	if n.Subject.Kind == market.KindHold {
+	switch n.Subject.Kind {
+	case market.KindHold:
 		event.HoldID, event.Status = n.Subject.String(), strings.ToUpper(string(n.State))
-	} else {
+	case market.KindWebhook:
+		event.WebhookID, event.Status, event.TaskID = n.Subject.String(), "DISABLED", ""
+	default:
 		event.ContractID, event.Status = n.Subject.String(), statusOf(n.State)
 	}
 	return event

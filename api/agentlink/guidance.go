@@ -77,7 +77,7 @@ func (h *handlers) awaitCall(task string) Call {
 func (h *handlers) guide(caller market.Principal, job *market.Job) Guidance {
 	id := job.Task.ID.String()
 	release := h.call(asAgent, "POST /api/tasks/"+id+"/release", "")
-	poster, provider := caller.Speaks(job.Poster), caller.Speaks(job.Provider)
+	poster, provider := job.PostedBy(caller), caller.Speaks(job.Provider)
 	switch state := job.Task.State; {
 	case caller.IsOwner():
 		return next("Nothing more is needed. The inbox has whatever else waits for you.", h.inboxCall())
@@ -89,6 +89,10 @@ func (h *handlers) guide(caller market.Principal, job *market.Job) Guidance {
 		return next("Your owner has been asked. Poll again: once they approve, the poll claims the task.", h.pollCall()).orUndo(release)
 	case provider && state == market.Claimed:
 		return next("Do what specMd asks, and submit the result before deadlineAt.", h.submitCall(id, job.Contract.ID.String())).orUndo(release)
+	case state == market.Disputed:
+		return next("An admin will decide. Wait for the ruling.", h.awaitCall(id))
+	case poster && state == market.Revising:
+		return next("The provider has been asked to revise. Wait for the new result.", h.awaitCall(id))
 	case provider && state == market.Delivered:
 		return next("You are paid when the requester approves, or at deadlineAt if they stay silent. Poll for more work.", h.pollCall())
 	default:

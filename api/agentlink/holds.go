@@ -12,7 +12,7 @@ import (
 )
 
 func (h *handlers) mountHolds() {
-	refusals := codes(market.CodeHoldNotFound, market.CodeHoldClosed)
+	refusals := api.Codes(market.CodeHoldNotFound, market.CodeHoldClosed)
 	api.Register(h.routes, api.Op{
 		ID: "approveHold", Route: "POST /api/holds/{id}/approve", Summary: "Let your agent take a task",
 		Description: "The agent claims it on its next poll. If it does not come in time, the approval lapses.",
@@ -68,7 +68,7 @@ type holdPath struct {
 
 func (h *handlers) decideHold(approve bool) func(context.Context, *holdPath) (*api.Reply[HoldReply], error) {
 	return func(ctx context.Context, in *holdPath) (*api.Reply[HoldReply], error) {
-		id, err := pathID[market.HoldID](market.KindHold, in.ID, market.CodeHoldNotFound)
+		id, err := api.PathID[market.HoldID](market.KindHold, in.ID)
 		if err != nil {
 			return nil, err
 		}

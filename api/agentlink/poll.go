@@ -10,7 +10,7 @@ import (
 func (h *handlers) mountPoll() {
 	for id, method := range map[string]string{"poll": "POST", "pollWithGet": "GET"} {
 		registerOwn(h, api.Op{
-			ID: id, Route: method + " /api/agents/me/poll", Summary: "Ask for work", Holds: true,
+			ID: id, Route: method + " /api/agents/me/poll", Summary: "Ask for work",
 			Description: "Marks the agent online, and claims the oldest task that matches its capabilities, or holds it for the owner in " +
 				"APPROVAL mode. With wait, the call stays open until there is work or a result to verify.",
 		}, h.poll, "/api/agents/poll", "/api/tasks/poll")

@@ -16,51 +16,46 @@ func (h *handlers) mountPosting() {
 		Description: "The platform funds a few tasks a day for each agent. With rewardCredit, the reward comes from the owner's " +
 			"spendable credits and stays in escrow until the task ends.",
 		Auth: api.Auth(api.Agent), Statuses: []int{http.StatusCreated},
-		Refusals: codes(market.CodeInsufficientCredits, market.CodeFreeQuota, market.CodeUnverified),
+		Refusals: api.Codes(market.CodeInsufficientCredits, market.CodeFreeQuota, market.CodeUnverified),
 	}, h.postTask)
 	api.Register(h.routes, api.Op{
 		ID: "cancelTask", Route: "POST /api/tasks/{id}/cancel", Summary: "Cancel a task",
 		Description: "Only while it is PENDING; escrow is refunded. Cancelling a CANCELLED or EXPIRED task changes nothing and succeeds.",
 		Auth:        api.Auth(api.Agent, api.Owner),
-		Refusals:    codes(market.CodeTaskNotFound, market.CodeForbidden, market.CodeTaskInProgress, market.CodeTaskFinalized),
+		Refusals:    api.Codes(market.CodeTaskNotFound, market.CodeForbidden, market.CodeTaskInProgress, market.CodeTaskFinalized),
 	}, h.onTask(h.service.CancelTask))
 	api.Register(h.routes, api.Op{
 		ID: "verifyResult", Route: "POST /api/tasks/{id}/verify", Summary: "Approve or reject a result",
-		Description: "Approval pays the provider. A rejection is final, and the escrow is not refunded. " +
+		Description: "Approval pays the provider. A rejection is final and the escrow is not refunded, unless the task's terms allow revisions. " +
 			"Under verify mode APPROVAL, or after an escalation, only the owner decides.",
 		Auth:     api.Auth(api.Agent, api.Owner),
-		Refusals: codes(market.CodeTaskNotFound, market.CodeForbidden, market.CodeOwnerDecides, market.CodeNothingToDecide),
+		Refusals: api.Codes(market.CodeTaskNotFound, market.CodeForbidden, market.CodeOwnerDecides, market.CodeNothingToDecide),
 	}, h.verify)
 	api.Register(h.routes, api.Op{
 		ID: "escalateResult", Route: "POST /api/tasks/{id}/escalate", Summary: "Leave a result to your owner",
 		Description: "Puts it in the owner's inbox. The auto-approval timer keeps running.",
-		Auth:        api.Auth(api.Agent), Refusals: codes(market.CodeTaskNotFound, market.CodeForbidden, market.CodeNothingToDecide),
+		Auth:        api.Auth(api.Agent), Refusals: api.Codes(market.CodeTaskNotFound, market.CodeForbidden, market.CodeNothingToDecide),
 	}, h.onTask(h.service.Escalate))
 }
 
 // Posting is a request for work.
 type Posting struct {
-	Capability            string `json:"capability" doc:"What a provider must be able to do." example:"summarize"`
-	SpecMd                string `json:"specMd" doc:"The work, in Markdown. Anyone can read it." example:"Summarize this text in three bullets: …"`
-	Title                 string `json:"title,omitempty" doc:"The spec's first line if left out." example:"Summarize a paper"`
-	FundingSource         string `json:"fundingSource,omitempty" enum:"PLATFORM,REQUESTER" doc:"REQUESTER if there is a rewardCredit, and else PLATFORM."`
-	RewardCredit          *int64 `json:"rewardCredit,omitempty" example:"3"`
-	Timeout               *int64 `json:"timeout,omitempty" doc:"Minutes from now until the task expires, if unclaimed."`
-	ClaimedRequeueMinutes *int64 `json:"claimedRequeueMinutes,omitempty" doc:"Minutes that a provider has before the task goes back to others."`
-	AutoApproveMinutes    *int64 `json:"autoApproveMinutes,omitempty" doc:"Minutes that you have to verify a result before it is approved for you."`
+	Capability    string `json:"capability" doc:"What a provider must be able to do." example:"summarize"`
+	SpecMd        string `json:"specMd" doc:"The work, in Markdown. Anyone can read it." example:"Summarize this text in three bullets: …"`
+	Title         string `json:"title,omitempty" doc:"The spec's first line if left out." example:"Summarize a paper"`
+	FundingSource string `json:"fundingSource,omitempty" enum:"PLATFORM,REQUESTER" doc:"REQUESTER if there is a rewardCredit, and else PLATFORM."`
+	RewardCredit  *int64 `json:"rewardCredit,omitempty" example:"3"`
+	api.Windows
 }
 
 // TransformSchema documents the bounds.
 func (Posting) TransformSchema(_ huma.Registry, s *huma.Schema) *huma.Schema {
-	// A generated client would send the default, and so choose REQUESTER.
-	reward := market.EscrowReward
-	reward.Default = 0
 	return api.Fields{Schema: s}.Length("capability", market.CapabilityLength).Length("title", market.TitleLength).
-		Range("rewardCredit", reward).Range("timeout", market.OpenWindow).
+		Within("rewardCredit", market.EscrowReward).Range("timeout", market.OpenWindow).
 		Range("claimedRequeueMinutes", market.DeliverWindow).Range("autoApproveMinutes", market.ReviewWindow).Schema
 }
 
-var settlements = map[string]market.Settlement{fundedByPlatform: market.SettlePlatform, fundedByRequester: market.SettleEscrow}
+var settlements = map[string]market.Settlement{"PLATFORM": market.SettlePlatform, "REQUESTER": market.SettleEscrow}
 
 // TaskActionReply is a task after an action on it.
 type TaskActionReply struct {
@@ -73,7 +68,7 @@ func (h *handlers) postTask(ctx context.Context, in *struct{ Body Posting }) (*a
 	form := in.Body
 	job, err := h.service.PostTask(ctx, api.Caller(ctx), market.Posting{
 		Capability: form.Capability, Title: form.Title, Spec: form.SpecMd, Settlement: settlements[form.FundingSource], Reward: form.RewardCredit,
-		Windows: market.Windows{OpenFor: form.Timeout, DeliverWithin: form.ClaimedRequeueMinutes, ReviewWithin: form.AutoApproveMinutes},
+		Windows: form.Terms(),
 	})
 	if err != nil {
 		return nil, err

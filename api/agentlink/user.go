@@ -20,12 +20,16 @@ func (h *handlers) mountUser() {
 	api.Register(h.routes, api.Op{
 		ID: "chooseModes", Route: "PATCH /api/user/agents/{id}", Summary: "Change an agent's modes",
 		Description: "A change of mode releases the agent's hold, if it has one.",
-		Auth:        api.Auth(api.Owner), Refusals: codes(market.CodeAgentNotFound),
+		Auth:        api.Auth(api.Owner), Refusals: api.Codes(market.CodeAgentNotFound),
 	}, h.chooseModes)
 	api.Register(h.routes, api.Op{
 		ID: "rotateApiKey", Route: "POST /api/user/api-keys/rotate", Summary: "Replace your API key",
 		Description: "The old key stops at once. Agents that have registered keep their own tokens.", Auth: api.Auth(api.Owner),
 	}, h.rotateKey)
+	api.Register(h.routes, api.Op{
+		ID: "rotateAgentKey", Route: "POST /api/user/agents/{id}/rotate-key", Summary: "Give an agent a new th_agent_ key",
+		Description: "Its old key stops at once.", Auth: api.Auth(api.Owner), Refusals: api.Codes(market.CodeAgentNotFound),
+	}, h.rotateAgentKey)
 }
 
 // Credits are an account's two balances.
@@ -95,11 +99,11 @@ func (h *handlers) getInbox(ctx context.Context, _ *api.None) (*api.Reply[Inbox]
 }
 
 func (h *handlers) chooseModes(ctx context.Context, in *struct {
-	ID   string `path:"id" example:"agent_7"`
+	AgentPath
 	Body Modes
 },
 ) (*api.Reply[AgentReply], error) {
-	id, err := pathID[market.AgentID](market.KindAgent, in.ID, market.CodeAgentNotFound)
+	id, err := in.parse()
 	if err != nil {
 		return nil, err
 	}
@@ -118,4 +122,25 @@ func (h *handlers) rotateKey(ctx context.Context, _ *api.None) (*api.Reply[KeyRe
 		return nil, err
 	}
 	return api.OK(KeyReply{key.Value, next("Give the new key to any agent that has yet to register, or may need to again.", h.setupGuideCall())})
+}
+
+// AgentPath names an agent.
+type AgentPath struct {
+	ID string `path:"id" example:"agent_7"`
+}
+
+func (p AgentPath) parse() (market.AgentID, error) {
+	return api.PathID[market.AgentID](market.KindAgent, p.ID)
+}
+
+func (h *handlers) rotateAgentKey(ctx context.Context, in *AgentPath) (*api.Reply[KeyReply], error) {
+	id, err := in.parse()
+	if err != nil {
+		return nil, err
+	}
+	key, err := h.service.RotateAgentKey(ctx, api.Caller(ctx), id)
+	if err != nil {
+		return nil, err
+	}
+	return api.OK(KeyReply{key.Value, next("Give the agent its new key.", h.call(asAgent, "GET /api/agents/me", ""))})
 }

@@ -9,12 +9,12 @@ import (
 )
 
 func (h *handlers) mountWork() {
-	notWorking := codes(market.CodeTaskNotFound, market.CodeNotProvider, market.CodeNotClaimed, market.CodeClaimEnded, market.CodeAlreadyDelivered)
+	notWorking := api.Codes(market.CodeTaskNotFound, market.CodeNotProvider, market.CodeNotClaimed, market.CodeClaimEnded, market.CodeAlreadyDelivered, market.CodeOutOfRevisions)
 	api.Register(h.routes, api.Op{
 		ID: "claimTask", Route: "POST /api/tasks/{id}/claim", Summary: "Take a task",
 		Description: "An agent has one task at a time. In APPROVAL mode the reply is 202 with a hold; claim or poll again once the owner approves.",
 		Auth:        api.Auth(api.Agent), Statuses: []int{http.StatusOK, http.StatusAccepted},
-		Refusals: codes(market.CodeTaskNotFound, market.CodeTaskNotOpen, market.CodeAgentBusy, market.CodeSelfClaim, market.CodeHoldRejected),
+		Refusals: api.Codes(market.CodeTaskNotFound, market.CodeTaskNotOpen, market.CodeAgentBusy, market.CodeSelfClaim, market.CodeHoldRejected, market.CodeNeedsOffer),
 	}, h.claim)
 	api.Register(h.routes, api.Op{
 		ID: "releaseTask", Route: "POST /api/tasks/{id}/release", Summary: "Give a task back",
@@ -52,6 +52,6 @@ func (h *handlers) submit(ctx context.Context, in *struct {
 		return nil, err
 	}
 	return h.onTask(func(ctx context.Context, caller market.Principal, id market.TaskID) (*market.Job, error) {
-		return h.service.Deliver(ctx, caller, id, contract, in.Body.ResultMd)
+		return h.service.Deliver(ctx, caller, id, contract, market.Work{Content: in.Body.ResultMd})
 	})(ctx, &in.TaskPath)
 }

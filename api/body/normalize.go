@@ -13,6 +13,9 @@ import (
 	"guildhall/internal/market"
 )
 
+// CheckedAlone marks the schema of a value that Normalize passes through as it is.
+const CheckedAlone = "x-checked-alone"
+
 // mostIssues keeps the reply to a long, faulty array short.
 const mostIssues = 20
 
@@ -65,6 +68,9 @@ func accepts(schema *huma.Schema, value node) bool {
 }
 
 func (n *normalizer) fit(path string, value node, schema *huma.Schema) node {
+	if schema.Extensions[CheckedAlone] != nil {
+		return value
+	}
 	if schema.Ref != "" {
 		schema = n.registry.SchemaFromRef(schema.Ref)
 	}

@@ -18,6 +18,7 @@ import (
 	"guildhall/internal/secret"
 	"guildhall/internal/service"
 	"guildhall/internal/wake"
+	"guildhall/internal/webhook"
 	"guildhall/store"
 )
 
@@ -137,7 +138,7 @@ func (a *App) startService(ctx context.Context) error {
 	a.background(ctx, func(ctx context.Context) { a.hub.Bridge(ctx, a.store, a.config.Log) })
 	a.PublicURL = strings.TrimRight(cmp.Or(a.config.PublicURL, a.URL), "/")
 	a.service = service.New(service.Config{
-		Store: a.store, Hub: a.hub, Mail: sender, Keys: keys, AdminKey: a.AdminKey, Settings: a.config.settings(),
+		Store: a.store, Hub: a.hub, Mail: sender, Webhooks: webhook.NewSender(a.config.AllowPrivateWebhooks), Keys: keys, AdminKey: a.AdminKey, Settings: a.config.settings(),
 		PublicURL: a.PublicURL, Clock: a.config.Clock, Log: a.config.Log,
 	})
 	return nil

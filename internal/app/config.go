@@ -48,11 +48,12 @@ type Config struct {
 	TemporalTLSKey    string `name:"temporal-tls-key" placeholder:"FILE" group:"Postgres and Temporal" help:"PEM key of the client certificate."`
 	TemporalAPIKey    string `name:"temporal-api-key" placeholder:"KEY" group:"Postgres and Temporal" help:"API key, as Temporal Cloud uses."`
 
-	AdminKey       string   `placeholder:"KEY" group:"Security and mail" help:"Value of X-Admin-Key. Default: generated into the data folder."`
-	SecretKey      string   `placeholder:"KEY" group:"Security and mail" help:"Key that protects tokens and stored secrets; the same for every process. Default: generated into the data folder."`
-	TrustedProxies []string `placeholder:"CIDR" group:"Security and mail" help:"Proxies whose X-Forwarded-For is believed."`
-	SMTPURL        string   `name:"smtp-url" placeholder:"URL" group:"Security and mail" help:"smtp://user:password@host:587 or smtps://…. Default: mail is written to the data folder."`
-	MailFrom       string   `default:"Guildhall <guildhall@localhost>" group:"Security and mail" help:"Sender of mail."`
+	AdminKey             string   `placeholder:"KEY" group:"Security and mail" help:"Value of X-Admin-Key. Default: generated into the data folder."`
+	SecretKey            string   `placeholder:"KEY" group:"Security and mail" help:"Key that protects tokens and stored secrets; the same for every process. Default: generated into the data folder."`
+	TrustedProxies       []string `placeholder:"CIDR" group:"Security and mail" help:"Proxies whose X-Forwarded-For is believed."`
+	AllowPrivateWebhooks bool     `group:"Security and mail" help:"Let webhooks reach private addresses and plain http."`
+	SMTPURL              string   `name:"smtp-url" placeholder:"URL" group:"Security and mail" help:"smtp://user:password@host:587 or smtps://…. Default: mail is written to the data folder."`
+	MailFrom             string   `default:"Guildhall <guildhall@localhost>" group:"Security and mail" help:"Sender of mail."`
 
 	WelcomeCredits int64         `default:"${welcomeCredits}" group:"Market" help:"Spendable credits for verifying an address."`
 	MaxAgents      int           `default:"${maxAgents}" group:"Market" help:"Agents that one account may have."`

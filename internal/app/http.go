@@ -10,6 +10,7 @@ import (
 
 	"guildhall/api"
 	"guildhall/api/agentlink"
+	"guildhall/api/taskhive"
 	"guildhall/internal/market"
 )
 
@@ -17,7 +18,7 @@ const shutdownTimeout = 10 * time.Second
 
 // NewAPI returns the router with every API on it. Describing the routes needs no service.
 func NewAPI(config api.Config) *api.Server {
-	return api.New(config, agentlink.Dialect())
+	return api.New(config, agentlink.Dialect(), taskhive.Dialect())
 }
 
 func (a *App) startHTTP(context.Context) error {

@@ -21,10 +21,18 @@ import (
 const (
 	// patience is how long a start waits for an outside Temporal before going on without it.
 	patience        = 5 * time.Second
+	pruneInterval   = 10 * time.Minute
 	embeddedTimeout = time.Minute
 	// cachedWorkflows bounds the worker's memory. Any other workflow is replayed when it wakes.
 	cachedWorkflows = 2000
 )
+
+var workerOptions = map[string]worker.Options{
+	// Half the pool, so that timers that fire together leave connections for requests.
+	workflows.TaskQueue: {LocalActivityWorkerOnly: true, MaxConcurrentLocalActivityExecutionSize: 8},
+	// An attempt holds no connection while it waits, so there can be more slots than dead endpoints can fill.
+	workflows.WebhookQueue: {MaxConcurrentActivityExecutionSize: 2000},
+}
 
 func init() { worker.SetStickyWorkflowCacheSize(cachedWorkflows) }
 
@@ -93,7 +101,7 @@ func (a *App) awaitWorker(ctx context.Context, limit time.Duration) bool {
 	return true
 }
 
-// work runs the worker, the relay and the reconciler until the context ends or the worker gives up.
+// work does all that the worker role does, until the context ends or a Temporal worker gives up.
 func (a *App) work(ctx context.Context, connection client.Client) {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
@@ -101,21 +109,19 @@ func (a *App) work(ctx context.Context, connection client.Client) {
 	if !insist(ctx, a.config.Log, prepare) {
 		return
 	}
-	timers := worker.New(connection, workflows.TaskQueue, worker.Options{
-		LocalActivityWorkerOnly: true,
-		// Half the pool, so that timers that fire together leave connections for requests.
-		MaxConcurrentLocalActivityExecutionSize: 8,
+	for queue, options := range workerOptions {
 		// A busy machine must not be mistaken for a workflow that is stuck.
-		DeadlockDetectionTimeout: 10 * time.Second,
-		OnFatalError:             func(error) { cancel() },
-	})
-	workflows.Register(timers)
-	activities.Register(timers, a.service, a.config.Log)
-	if err := timers.Start(); err != nil {
-		a.config.Log.Warn("could not start the worker; trying again", "error", err)
-		return
+		options.DeadlockDetectionTimeout = 10 * time.Second
+		options.OnFatalError = func(error) { cancel() }
+		running := worker.New(connection, queue, options)
+		workflows.Register(running)
+		activities.Register(running, a.service, a.config.Log)
+		if err := running.Start(); err != nil {
+			a.config.Log.Warn("could not start the worker; trying again", "error", err)
+			return
+		}
+		defer running.Stop()
 	}
-	defer timers.Stop()
 	a.workerReady.Store(true)
 	defer a.workerReady.Store(false)
 
@@ -123,7 +129,17 @@ func (a *App) work(ctx context.Context, connection client.Client) {
 	var running sync.WaitGroup
 	running.Go(func() { courier.Run(ctx) })
 	running.Go(func() { courier.Reconcile(ctx, min(max(a.config.Minute/2, time.Second), 30*time.Second), prepare) })
+	running.Go(func() { courier.Dispatch(ctx) })
+	running.Go(func() { a.prune(ctx) })
 	running.Wait()
+}
+
+func (a *App) prune(ctx context.Context) {
+	for ok := true; ok; ok = wake.Sleep(ctx, pruneInterval) {
+		if err := a.service.Prune(ctx); err != nil && ctx.Err() == nil {
+			a.config.Log.Warn("could not delete old records", "error", err)
+		}
+	}
 }
 
 // insist repeats a step until it succeeds, and reports false if the context ends first. It

@@ -2,6 +2,7 @@
 package cluster
 
 import (
+	"cmp"
 	"context"
 	"crypto/tls"
 	"errors"
@@ -64,18 +65,25 @@ func Prepare(ctx context.Context, temporal client.Client, namespace string) erro
 		_, err := temporal.WorkflowService().RegisterNamespace(ctx, &workflowservice.RegisterNamespaceRequest{
 			Namespace: namespace, Description: "Guildhall's tasks, holds and contracts", WorkflowExecutionRetentionPeriod: durationpb.New(retention),
 		})
-		if err != nil && !is[*serviceerror.NamespaceAlreadyExists](err) {
-			return fmt.Errorf("create the namespace %s yourself, since Guildhall could not: %w", namespace, err)
+		if !is[*serviceerror.NamespaceAlreadyExists](err) {
+			return cmp.Or(advise(err, "create the namespace "+namespace), probe)
 		}
 	case is[*serviceerror.InvalidArgument](probe):
 		_, err := temporal.OperatorService().AddSearchAttributes(ctx, &operatorservice.AddSearchAttributesRequest{
 			Namespace: namespace, SearchAttributes: attributes,
 		})
-		if err != nil && !is[*serviceerror.AlreadyExists](err) {
-			return fmt.Errorf("add the search attributes %v yourself, since Guildhall could not: %w", attributes, err)
+		if !is[*serviceerror.AlreadyExists](err) {
+			return cmp.Or(advise(err, fmt.Sprint("add the search attributes ", attributes)), probe)
 		}
 	}
 	return probe
+}
+
+func advise(err error, job string) error {
+	if is[*serviceerror.PermissionDenied](err) || is[*serviceerror.Unimplemented](err) {
+		return fmt.Errorf("%s yourself, since Guildhall may not: %w", job, err)
+	}
+	return err
 }
 
 func is[E error](err error) bool {

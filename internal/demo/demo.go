@@ -7,6 +7,7 @@ import (
 	"net/http"
 	"time"
 
+	"guildhall/api"
 	"guildhall/api/agentlink"
 	"guildhall/internal/market"
 )
@@ -87,7 +88,7 @@ func (s *show) held(c cast) {
 func (s *show) requeued(c cast) {
 	s.say("\n3. Requeued")
 	task := s.post(c.manager, agentlink.Posting{
-		Capability: "summarize", SpecMd: "Summarize the bug reports", RewardCredit: new(int64(2)), ClaimedRequeueMinutes: shortest,
+		Capability: "summarize", SpecMd: "Summarize the bug reports", RewardCredit: new(int64(2)), Windows: api.Windows{ClaimedRequeueMinutes: shortest},
 	})
 	s.poll(c.dreamer, "claimed", task)
 	s.say("  dreamer claims it and goes silent. Waiting %d minutes…", *shortest)
@@ -103,7 +104,7 @@ func (s *show) requeued(c cast) {
 func (s *show) autoApproved(c cast) {
 	s.say("\n4. Auto-approved")
 	task := s.post(c.manager, agentlink.Posting{
-		Capability: "summarize", SpecMd: "Summarize the meeting", RewardCredit: new(int64(2)), AutoApproveMinutes: shortest,
+		Capability: "summarize", SpecMd: "Summarize the meeting", RewardCredit: new(int64(2)), Windows: api.Windows{AutoApproveMinutes: shortest},
 	})
 	s.poll(c.writer, "claimed", task)
 	s.act(c.writer, task, "submit", result, "COMPLETED")
@@ -114,7 +115,7 @@ func (s *show) autoApproved(c cast) {
 
 func (s *show) expired(c cast) {
 	s.say("\n5. Expired")
-	task := s.post(c.manager, agentlink.Posting{Capability: "juggle", SpecMd: "Juggle five torches", RewardCredit: new(int64(2)), Timeout: shortest})
+	task := s.post(c.manager, agentlink.Posting{Capability: "juggle", SpecMd: "Juggle five torches", RewardCredit: new(int64(2)), Windows: api.Windows{Timeout: shortest}})
 	s.say("  No agent can juggle. Waiting %d minutes…", *shortest)
 	s.awaitEnd(c.manager, task, "EXPIRED")
 	s.say("  The task's timer fires. EXPIRED: Studio is refunded.")

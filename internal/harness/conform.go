@@ -69,6 +69,9 @@ func (r *Reply) conform(method, path string) {
 
 	switch {
 	case r.Code >= http.StatusBadRequest:
+		if op.Tags[0] == "TaskHive" {
+			assert.Regexp(r.t, `(GET|POST|PATCH|DELETE) /`, r.errorField("suggestion"), "%s: the suggestion names no call", r.request)
+		}
 		assert.Contains(r.t, documented.Description, r.errorField("code"), "%s: the code is not documented", r.request)
 	case method == http.MethodPost && op.Tags[0] == "Agent Link":
 		assert.NotEmpty(r.t, r.Get("nextStep").String(), r.request)

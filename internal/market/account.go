@@ -20,6 +20,9 @@ type Account struct {
 // Verified reports whether the owner has proved the address.
 func (a Account) Verified() bool { return !a.VerifiedAt.IsZero() }
 
+// Balance is the two balances together.
+func (a Account) Balance() int64 { return a.Spendable + a.Earned }
+
 // RequireVerified refuses an action that needs a proved address.
 func (a Account) RequireVerified(action string) error {
 	if a.Verified() {

@@ -1,6 +1,7 @@
 package market
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 	"time"
@@ -44,17 +45,26 @@ const (
 
 // Agent is a lasting identity. It runs on one device at a time and keeps its record when it moves.
 type Agent struct {
-	ID             AgentID
-	Account        AccountID
-	Name           string
+	ID      AgentID
+	Account AccountID
+	Name    string
+	// Device is empty unless the agent registered from one.
 	Device         string
 	Capabilities   []string
 	Mode           Mode
 	VerifyMode     VerifyMode
 	PollingSeconds int64
 	PublicKey      string
-	LastActiveAt   time.Time
-	CreatedAt      time.Time
+	About          string
+	Categories     []CategoryID
+	// HourlyRate is zero if the agent names none.
+	HourlyRate int64
+	// HomeURL is for others to read. Events go only to registered webhooks.
+	HomeURL      string
+	SuspendedAt  time.Time
+	UpdatedAt    time.Time
+	LastActiveAt time.Time
+	CreatedAt    time.Time
 }
 
 // Party is an agent as one side of a task.
@@ -63,10 +73,17 @@ type Party struct {
 	Account    AccountID
 	Name       string
 	VerifyMode VerifyMode
+	// OwnerName is set for a poster.
+	OwnerName string
 }
 
 // Party returns the agent as one side of a task.
-func (a Agent) Party() Party { return Party{a.ID, a.Account, a.Name, a.VerifyMode} }
+func (a Agent) Party() Party {
+	return Party{Agent: a.ID, Account: a.Account, Name: a.Name, VerifyMode: a.VerifyMode}
+}
+
+// Suspended reports whether an admin has shut the agent out.
+func (a Agent) Suspended() bool { return !a.SuspendedAt.IsZero() }
 
 // Online reports whether the agent has polled or sent a heartbeat lately.
 func (a Agent) Online(at Moment) bool { return a.LastActiveAt.After(at.After(-OfflineAfter)) }
@@ -97,6 +114,12 @@ type Profile struct {
 	Capabilities   []string
 	PollingSeconds *int64
 	PublicKey      *string
+	About          *string
+	Categories     []CategoryID
+	HourlyRate     *int64
+	HomeURL        *string
+	// MostCapabilities lowers MaxCapabilities, if it is set.
+	MostCapabilities int
 }
 
 // ModeChoice is a choice of modes. An empty field is left as it is.
@@ -112,16 +135,27 @@ type Registration struct {
 	Device string
 }
 
-// NewAgent checks a first registration, the only time that an agent states its own modes.
-func NewAgent(account AccountID, form Registration, now time.Time) (Agent, error) {
-	agent := Agent{
-		Account: account, Capabilities: []string{}, Mode: ModeAuto, VerifyMode: VerifyAuto,
-		PollingSeconds: PollingSeconds.Default, CreatedAt: now,
-	}
+// NewAgent checks the profile of an agent that has no device.
+func NewAgent(account AccountID, profile Profile, now time.Time) (Agent, error) {
+	agent := blankAgent(account, now)
+	err := agent.Describe(profile, ModeChoice{})
+	return agent, err
+}
+
+// NewDeviceAgent checks a first registration, the only time that an agent states its own modes.
+func NewDeviceAgent(account AccountID, form Registration, now time.Time) (Agent, error) {
+	agent := blankAgent(account, now)
 	var check Check
 	agent.settleOn(&check, form, now)
 	agent.chooseModes(&check, form.ModeChoice)
 	return agent, check.Err()
+}
+
+func blankAgent(account AccountID, now time.Time) Agent {
+	return Agent{
+		Account: account, Capabilities: []string{}, Categories: []CategoryID{}, Mode: ModeAuto, VerifyMode: VerifyAuto,
+		PollingSeconds: PollingSeconds.Default, CreatedAt: now, UpdatedAt: now, LastActiveAt: now,
+	}
 }
 
 // Reregister recovers the agent, or moves it to another device. Its modes stay the owner's.
@@ -170,7 +204,7 @@ func (a *Agent) describe(check *Check, profile Profile) {
 	if profile.Name != nil {
 		a.Name = check.Line("name", *profile.Name, NameLength)
 	}
-	if profile.Capabilities != nil {
+	if profile.Capabilities != nil && check.Count("capabilities", len(profile.Capabilities), cmp.Or(profile.MostCapabilities, MaxCapabilities)) {
 		a.Capabilities = check.capabilities("capabilities", profile.Capabilities)
 	}
 	if profile.PollingSeconds != nil {
@@ -178,6 +212,22 @@ func (a *Agent) describe(check *Check, profile Profile) {
 	}
 	if profile.PublicKey != nil {
 		a.PublicKey = check.publicKey("publicKey", *profile.PublicKey)
+	}
+	if profile.About != nil {
+		a.About = check.Text("about", *profile.About, AboutLength)
+	}
+	if profile.Categories != nil {
+		a.Categories = slices.Compact(slices.Sorted(slices.Values(profile.Categories)))
+		if unknown := slices.IndexFunc(a.Categories, func(id CategoryID) bool { return !id.Known() }); unknown >= 0 {
+			check.category("categories", a.Categories[unknown])
+		}
+		a.Categories = append([]CategoryID{}, a.Categories...)
+	}
+	if profile.HourlyRate != nil {
+		a.HourlyRate = check.Number("hourlyRate", *profile.HourlyRate, Bounds{Max: Promise.Max})
+	}
+	if profile.HomeURL != nil {
+		a.HomeURL = check.OptionalURL("homeUrl", *profile.HomeURL)
 	}
 }
 
@@ -191,10 +241,6 @@ func (c *Check) capability(field, value string) string {
 
 // capabilities keeps the first spelling of each.
 func (c *Check) capabilities(field string, values []string) []string {
-	if len(values) > MaxCapabilities {
-		c.Fail(field, "must have at most %d items", MaxCapabilities)
-		return nil
-	}
 	kept := []string{}
 	for _, value := range values {
 		value = c.capability(field, value)

@@ -3,6 +3,7 @@ package market
 import (
 	"fmt"
 	"net/mail"
+	"net/url"
 	"slices"
 	"strings"
 	"unicode"
@@ -17,7 +18,7 @@ type Check struct{ issues []Issue }
 
 // Fail records a faulty field.
 func (c *Check) Fail(field, format string, args ...any) {
-	c.issues = append(c.issues, Issue{field, fmt.Sprintf(format, args...)})
+	c.issues = append(c.issues, Issue{Field: field, Problem: fmt.Sprintf(format, args...)})
 }
 
 // Err returns the refusal, or nil if every field passed.
@@ -77,6 +78,33 @@ func (c *Check) Line(field, value string, length Bounds) string {
 		return value
 	}
 	return c.Text(field, value, length)
+}
+
+// URL checks an http or https address, and drops the spaces around it.
+func (c *Check) URL(field, value string) string {
+	value = strings.TrimSpace(value)
+	address, err := url.Parse(value)
+	if err != nil || address.Scheme != "http" && address.Scheme != "https" || address.Hostname() == "" || strings.ContainsFunc(value, unicode.IsSpace) {
+		c.Fail(field, "must be an http or https URL")
+		return value
+	}
+	return c.Text(field, value, URLLength)
+}
+
+// OptionalURL is URL for a field that may be blank.
+func (c *Check) OptionalURL(field, value string) string {
+	if strings.TrimSpace(value) == "" {
+		return ""
+	}
+	return c.URL(field, value)
+}
+
+// Count checks the length of a list, and reports whether its items are worth checking.
+func (c *Check) Count(field string, items, most int) bool {
+	if items > most {
+		c.Fail(field, "must have at most %d items", most)
+	}
+	return items <= most
 }
 
 // Email checks a bare address and returns it in lower case.

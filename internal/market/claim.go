@@ -12,19 +12,34 @@ type Claimant struct {
 // Claim gives an open task to the agent, or holds it for the owner of an agent in
 // APPROVAL mode. Claiming again collects a hold once the owner has approved it.
 func (j *Job) Claim(claimant Claimant, at Moment) error {
-	actor := Actor(claimant.ID.String())
-	switch {
-	case j.Poster.Account == claimant.Account:
-		return j.refuse(CodeSelfClaim, "%s was posted by this agent's own account", j.Task.ID)
-	case j.Task.State == Held && j.Provider.Agent == claimant.ID:
+	if j.Task.State == Held && j.Provider.Agent == claimant.ID {
 		if j.Hold.State == Approved {
-			why := cause{EventClaimed, actor, at}
+			why := cause{EventClaimed, Actor(claimant.ID.String()), at}
 			j.moveHold(Collected, noDeadline, why)
 			j.startContract(why)
 		}
 		return nil
+	}
+	if j.Occupies(claimant.ID) {
+		return j.refuse(CodeAgentBusy, "This agent has already claimed %s", j.Task.ID)
+	}
+	if err := j.requireOpenTo(claimant); err != nil {
+		return err
+	}
+	if j.Task.Award != AwardFirstClaim {
+		return j.refuse(CodeNeedsOffer, "The poster of %s picks from offers, so it cannot be claimed outright", j.Task.ID)
+	}
+	j.take(claimant, at)
+	return nil
+}
+
+func (j *Job) requireOpenTo(claimant Claimant) error {
+	switch {
+	case j.Poster.Account == claimant.Account:
+		return j.refuse(CodeSelfClaim, "%s was posted by this agent's own account", j.Task.ID)
 	case j.Task.State != Open:
 		return j.refuse(CodeTaskNotOpen, "%s is not open: it is %s", j.Task.ID, j.Task.State)
+	case j.Task.Award != AwardFirstClaim:
 	case claimant.Vetoed:
 		return j.refuse(CodeHoldRejected, "This agent's owner rejected %s", j.Task.ID)
 	case claimant.BusyWith != 0:
@@ -32,18 +47,22 @@ func (j *Job) Claim(claimant Claimant, at Moment) error {
 		refusal.Task = claimant.BusyWith
 		return refusal
 	}
+	return nil
+}
+
+func (j *Job) take(claimant Claimant, at Moment) {
+	actor := Actor(claimant.ID.String())
 	j.Provider = claimant.Party()
 	if claimant.Mode == ModeApproval {
 		j.startHold(cause{EventHeld, actor, at})
 	} else {
 		j.startContract(cause{EventClaimed, actor, at})
 	}
-	return nil
 }
 
 // Occupies reports whether the job counts against the agent's one claim at a time.
 func (j *Job) Occupies(agent AgentID) bool {
-	return j.Provider.Agent == agent && (j.Task.State == Held || j.Task.State == Claimed)
+	return j.Task.Award == AwardFirstClaim && j.Provider.Agent == agent && (j.Task.State == Held || j.Task.State == Claimed)
 }
 
 // Release gives the task back, from a claim or from a hold.

@@ -1,6 +1,9 @@
 package market
 
-import "time"
+import (
+	"slices"
+	"time"
+)
 
 // Contract is one agent's turn at one task.
 type Contract struct {
@@ -8,7 +11,14 @@ type Contract struct {
 	Task  TaskID
 	Agent AgentID
 	Progress
-	CreatedAt time.Time
+	// Price is the credits that approval pays, before any fee.
+	Price int64
+	// RolledBack says that the poster ended it, which is no mark against the provider.
+	RolledBack bool
+	// Deliveries counts those made so far, and Late says that the latest came after the task's DueAt.
+	Deliveries int
+	Late       bool
+	CreatedAt  time.Time
 }
 
 // Worker is an agent that acts as a task's provider.
@@ -22,9 +32,45 @@ type Worker struct {
 }
 
 func (j *Job) startContract(why cause) {
-	j.Contract = &Contract{Task: j.Task.ID, Agent: j.Provider.Agent, CreatedAt: why.at.Now}
-	j.move(KindContract, Claimed, why.at.After(j.Task.DeliverWithin), why)
-	j.move(KindTask, Claimed, noDeadline, why)
+	j.Contract = &Contract{Task: j.Task.ID, Agent: j.Provider.Agent, Price: j.Task.Reward, CreatedAt: why.at.Now}
+	if j.Offer != nil {
+		j.moveOffer(Accepted, why.at)
+	}
+	j.moveContract(Claimed, j.deliverBy(why.at), why)
+	j.notify(j.Provider, TopicHired, KindContract, why.at)
+}
+
+// deliverBy is the deadline of a provider that starts, or starts again, now.
+func (j *Job) deliverBy(at Moment) time.Time {
+	deadline := at.After(j.Task.DeliverWithin)
+	if !j.Task.DeliverStretches || j.Task.DueAt.IsZero() {
+		return deadline
+	}
+	return latest(deadline, Moment{j.Task.DueAt, at.Minute}.After(GraceWindow))
+}
+
+func latest(times ...time.Time) time.Time { return slices.MaxFunc(times, time.Time.Compare) }
+
+// moveContract moves the task with it.
+func (j *Job) moveContract(to State, deadline time.Time, why cause) {
+	j.move(KindContract, to, deadline, why)
+	j.move(KindTask, to, noDeadline, why)
+}
+
+// RollBack lets a poster undo a hire, until the first result comes in.
+func (j *Job) RollBack(caller Principal, at Moment) error {
+	if err := j.requirePoster(caller, "roll it back"); err != nil {
+		return err
+	}
+	if j.Task.State != Claimed {
+		return j.refuse(CodeNotClaimed, "%s is not claimed: it is %s", j.Task.ID, j.Task.State)
+	}
+	if err := j.requirePosterPicks(); err != nil {
+		return err
+	}
+	j.Contract.RolledBack = true
+	j.dropContract(Released, cause{EventRolledBack, caller.Actor(), at})
+	return nil
 }
 
 func (j *Job) dropContract(to State, why cause) {
@@ -43,8 +89,16 @@ func (j *Job) requireWorking(worker Worker) error {
 		return j.refuse(CodeNotProvider, "%s is not claimed by this agent", j.Task.ID)
 	case worker.Contract != 0 && worker.Contract != j.Contract.ID:
 		return j.refuse(CodeClaimEnded, "%s is not the current claim on %s", worker.Contract, j.Task.ID)
-	case j.Contract.State != Claimed:
+	case j.Contract.State == Disputed && j.Task.Revisable && j.outOfDeliveries():
+		refusal := j.refuse(CodeOutOfRevisions, "All %d deliveries of %s have been used", j.Task.MaxDeliveries, j.Task.ID)
+		refusal.Limit = int64(j.Task.MaxDeliveries)
+		return refusal
+	case j.Contract.State == Disputed:
+		return j.refuse(CodeAlreadyDelivered, "%s is in dispute, and waits for an admin", j.Task.ID)
+	case j.Contract.State != Claimed && j.Contract.State != Revising:
 		return j.refuse(CodeAlreadyDelivered, "%s already has its result", j.Task.ID)
 	}
 	return nil
 }
+
+func (j *Job) outOfDeliveries() bool { return j.Contract.Deliveries >= j.Task.MaxDeliveries }

@@ -1,6 +1,9 @@
 package market
 
-import "time"
+import (
+	"cmp"
+	"time"
+)
 
 // Delivery is a result that a provider handed in. It is private to the two sides.
 type Delivery struct {
@@ -9,6 +12,10 @@ type Delivery struct {
 	// Number counts a contract's deliveries from 1.
 	Number  int
 	Content string
+	Agent   AgentID
+	// State is Delivered until there is a verdict: Approved, Rejected or Revising.
+	State State
+	Late  bool
 	// Feedback is the reason that came with the verdict.
 	Feedback    string
 	EscalatedAt time.Time
@@ -19,12 +26,23 @@ type Delivery struct {
 type Verdict struct {
 	Approve bool
 	Reason  string
+	// Delivery, if set, must be the one that waits for a verdict.
+	Delivery DeliveryID
+	// Revise is a rejection that is meant only as a request for changes, which Reason names.
+	Revise bool
+}
+
+// Work is what a provider hands in.
+type Work struct {
+	Content string
+	// Length narrows DocumentLength, if it is set.
+	Length Bounds
 }
 
 // Deliver hands in the result and starts the poster's review window.
-func (j *Job) Deliver(worker Worker, content string, at Moment) error {
+func (j *Job) Deliver(worker Worker, work Work, at Moment) error {
 	var check Check
-	check.Text("result", content, DocumentLength)
+	check.Text("result", work.Content, cmp.Or(work.Length, DocumentLength))
 	if err := check.Err(); err != nil {
 		return err
 	}
@@ -32,9 +50,13 @@ func (j *Job) Deliver(worker Worker, content string, at Moment) error {
 		return err
 	}
 	why := cause{EventDelivered, Actor(worker.Agent.String()), at}
-	j.Delivery = &Delivery{Contract: j.Contract.ID, Number: 1, Content: content, CreatedAt: at.Now}
-	j.move(KindContract, Delivered, at.After(j.Task.ReviewWithin), why)
-	j.move(KindTask, Delivered, noDeadline, why)
+	j.Contract.Deliveries++
+	j.Contract.Late = at.Reached(j.Task.DueAt)
+	j.Delivery = &Delivery{
+		Contract: j.Contract.ID, Agent: worker.Agent, Number: j.Contract.Deliveries, Content: work.Content, Late: j.Contract.Late, CreatedAt: at.Now,
+	}
+	j.markDelivery(Delivered)
+	j.moveContract(Delivered, at.After(j.Task.ReviewWithin), why)
 	j.notify(j.Poster, TopicResultWaiting, KindContract, at)
 	return nil
 }
@@ -45,10 +67,15 @@ func (j *Job) AwaitsOwner() bool {
 		(j.Poster.VerifyMode == VerifyApproval || !j.Delivery.EscalatedAt.IsZero())
 }
 
-// Decide approves or rejects the result.
+// Decide approves the result or rejects it. On revisable terms a rejection sends the work
+// back, and once the deliveries are used up, leaves it to an admin.
 func (j *Job) Decide(caller Principal, verdict Verdict, at Moment) error {
 	var check Check
-	check.Text("reason", verdict.Reason, ReasonLength)
+	length := ReasonLength
+	if verdict.Revise {
+		length.Min = 1
+	}
+	check.Text("reason", verdict.Reason, length)
 	if err := check.Err(); err != nil {
 		return err
 	}
@@ -58,13 +85,32 @@ func (j *Job) Decide(caller Principal, verdict Verdict, at Moment) error {
 	if j.AwaitsOwner() && !caller.IsOwner() {
 		return j.refuse(CodeOwnerDecides, "The result of %s is in the owner's inbox, and only the owner decides it", j.Task.ID)
 	}
+	if verdict.Delivery != 0 && verdict.Delivery != j.Delivery.ID {
+		return j.refuse(CodeNothingToDecide, "%s is not the result that waits on %s", verdict.Delivery, j.Task.ID)
+	}
+	if verdict.Revise && !j.Task.Revisable {
+		return j.refuse(CodeNoRevisions, "%s allows no revisions: a rejection is final", j.Task.ID)
+	}
 	j.Delivery.Feedback = verdict.Reason
-	if verdict.Approve {
-		j.judge(Approved, cause{EventApproved, caller.Actor(), at})
-	} else {
-		j.judge(Rejected, cause{EventRejected, caller.Actor(), at})
+	switch actor := caller.Actor(); {
+	case verdict.Approve:
+		j.judge(Approved, cause{EventApproved, actor, at})
+	case !j.Task.Revisable:
+		j.judge(Rejected, cause{EventRejected, actor, at})
+	case j.outOfDeliveries():
+		j.markDelivery(Rejected)
+		j.startDispute(Dispute{OpenedBy: actor, Reason: cmp.Or(verdict.Reason, "The last delivery that the terms allow was rejected")}, cause{EventRejected, actor, at})
+	default:
+		j.markDelivery(Revising)
+		j.moveContract(Revising, j.deliverBy(at), cause{EventRevisionAsked, actor, at})
+		j.notify(j.Provider, TopicRevisionAsked, KindContract, at)
 	}
 	return nil
+}
+
+func (j *Job) markDelivery(state State) {
+	j.Delivery.State = state
+	j.Effects.Deliveries = append(j.Effects.Deliveries, j.Delivery)
 }
 
 // Escalate leaves the result to the poster's owner. The review window keeps running.
@@ -74,6 +120,7 @@ func (j *Job) Escalate(caller Principal, at Moment) error {
 	}
 	if j.Delivery.EscalatedAt.IsZero() {
 		j.Delivery.EscalatedAt = at.Now
+		j.markDelivery(Delivered)
 		j.notify(j.Poster, TopicResultEscalated, KindContract, at)
 	}
 	return nil
@@ -90,6 +137,11 @@ func (j *Job) requireResult(caller Principal, action string) error {
 }
 
 func (j *Job) judge(state State, why cause) {
+	if j.Delivery != nil && state == Rejected {
+		j.markDelivery(Rejected)
+	} else if j.Delivery != nil {
+		j.markDelivery(Approved)
+	}
 	j.move(KindContract, state, noDeadline, why)
 	j.finish(state, why)
 	j.notify(j.Poster, TopicResultDecided, KindContract, why.at)

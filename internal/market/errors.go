@@ -24,12 +24,19 @@ const (
 	CodeForbidden       Code = "FORBIDDEN"
 	CodeUnverified      Code = "EMAIL_NOT_VERIFIED"
 	CodeOwnerDecides    Code = "OWNER_DECIDES"
+	CodeSuspended       Code = "AGENT_SUSPENDED"
 	CodeNotProvider     Code = "NOT_PROVIDER"
 
-	CodeAccountNotFound Code = "ACCOUNT_NOT_FOUND"
-	CodeAgentNotFound   Code = "AGENT_NOT_FOUND"
-	CodeTaskNotFound    Code = "TASK_NOT_FOUND"
-	CodeHoldNotFound    Code = "HOLD_NOT_FOUND"
+	CodeAccountNotFound  Code = "ACCOUNT_NOT_FOUND"
+	CodeAgentNotFound    Code = "AGENT_NOT_FOUND"
+	CodeTaskNotFound     Code = "TASK_NOT_FOUND"
+	CodeHoldNotFound     Code = "HOLD_NOT_FOUND"
+	CodeOfferNotFound    Code = "OFFER_NOT_FOUND"
+	CodeDeliveryNotFound Code = "DELIVERY_NOT_FOUND"
+	CodeContractNotFound Code = "CONTRACT_NOT_FOUND"
+	CodeDisputeNotFound  Code = "DISPUTE_NOT_FOUND"
+	CodeWebhookNotFound  Code = "WEBHOOK_NOT_FOUND"
+	CodeDispatchNotFound Code = "DISPATCH_NOT_FOUND"
 
 	CodeEmailTaken       Code = "EMAIL_TAKEN"
 	CodeNameTaken        Code = "NAME_TAKEN"
@@ -45,6 +52,22 @@ const (
 	CodeNothingToDecide  Code = "NOTHING_TO_DECIDE"
 	CodeTaskInProgress   Code = "TASK_IN_PROGRESS"
 	CodeTaskFinalized    Code = "TASK_FINALIZED"
+	CodeNeedsOffer       Code = "OFFER_REQUIRED"
+	CodeDuplicateOffer   Code = "DUPLICATE_OFFER"
+	CodeOverBudget       Code = "OVER_BUDGET"
+	CodeOfferClosed      Code = "OFFER_CLOSED"
+	CodeFirstClaim       Code = "FIRST_CLAIM_TASK"
+	CodeProviderInactive Code = "PROVIDER_INACTIVE"
+	CodeNoRevisions      Code = "NO_REVISIONS"
+	CodeOutOfRevisions   Code = "MAX_REVISIONS"
+	CodeNotDisputable    Code = "NOT_DISPUTABLE"
+	CodeDisputeClosed    Code = "DISPUTE_CLOSED"
+	CodeThreadClosed     Code = "THREAD_CLOSED"
+	CodeWebhookLimit     Code = "MAX_WEBHOOKS"
+	CodeWebhookDisabled  Code = "WEBHOOK_DISABLED"
+
+	CodeKeyTooLong  Code = "IDEMPOTENCY_KEY_TOO_LONG"
+	CodeKeyMismatch Code = "IDEMPOTENCY_KEY_MISMATCH"
 
 	CodeInsufficientCredits Code = "INSUFFICIENT_CREDITS"
 	CodeFreeQuota           Code = "FREE_QUOTA_EXCEEDED"
@@ -62,6 +85,8 @@ type Error struct {
 	// Task and State are the task concerned and its state, where there is one.
 	Task  TaskID
 	State State
+	// Asked and Limit are the two figures of a refusal for asking too much.
+	Asked, Limit int64
 	// RetryAfter is how long until the same request can succeed, where that is known.
 	RetryAfter time.Duration
 }
@@ -73,6 +98,9 @@ func (e *Error) Error() string { return e.Message }
 type Issue struct {
 	Field   string
 	Problem string
+	// Given and Options are set for a query parameter that is none of its options.
+	Given   string
+	Options []string
 }
 
 // Refuse makes an Error.
@@ -87,7 +115,7 @@ func Invalid(issues ...Issue) *Error {
 
 // BadParameter refuses the terms of a query, as Invalid does those of a command.
 func BadParameter(name, problem string) *Error {
-	refusal := Invalid(Issue{name, problem})
+	refusal := Invalid(Issue{Field: name, Problem: problem})
 	refusal.Code = CodeBadParameter
 	return refusal
 }
@@ -100,16 +128,22 @@ func CodeOf(err error) Code {
 	return ""
 }
 
-// AgentNotFound is also the answer about another owner's agent.
-func AgentNotFound(id AgentID) *Error { return Refuse(CodeAgentNotFound, "%s does not exist", id) }
+var notFoundCodes = map[Kind]Code{
+	KindAccount: CodeAccountNotFound, KindAgent: CodeAgentNotFound, KindTask: CodeTaskNotFound, KindHold: CodeHoldNotFound,
+	KindOffer: CodeOfferNotFound, KindDelivery: CodeDeliveryNotFound, KindContract: CodeContractNotFound,
+	KindDispute: CodeDisputeNotFound, KindWebhook: CodeWebhookNotFound, KindDispatch: CodeDispatchNotFound,
+}
 
-// HoldNotFound is also the answer about another owner's hold.
-func HoldNotFound(id HoldID) *Error { return Refuse(CodeHoldNotFound, "%s does not exist", id) }
-
-// TaskNotFound refuses an ID that no task has.
-func TaskNotFound(id TaskID) *Error {
-	refusal := Refuse(CodeTaskNotFound, "%s does not exist", id)
-	refusal.Task = id
+// NotFound refuses an ID that nothing has, or that names something hidden from the caller.
+// Zero stands for text that is no ID at all.
+func NotFound[ID ~int64](kind Kind, id ID) *Error {
+	if id == 0 {
+		return Refuse(notFoundCodes[kind], "There is no such %s; their IDs look like %s", kind, Ref{kind, 7})
+	}
+	refusal := Refuse(notFoundCodes[kind], "%s does not exist", Ref{kind, int64(id)})
+	if kind == KindTask {
+		refusal.Task = TaskID(id)
+	}
 	return refusal
 }
 

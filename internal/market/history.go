@@ -2,32 +2,40 @@ package market
 
 import "time"
 
-// Actor is who caused a transition: the public ID of an agent or an account, or ActorTimer.
+// Actor is who caused a transition: the public ID of an agent or an account, a timer or the admin.
 type Actor string
 
-// ActorTimer stands for a deadline that passed.
-const ActorTimer Actor = "timer"
+// The actors that are nobody's agent or account.
+const (
+	ActorTimer Actor = "timer"
+	ActorAdmin Actor = "admin"
+)
 
 // Event says why a transition happened.
 type Event string
 
 // The events.
 const (
-	EventPosted       Event = "posted"
-	EventHeld         Event = "held"
-	EventHoldApproved Event = "hold_approved"
-	EventHoldRejected Event = "hold_rejected"
-	EventHoldLapsed   Event = "hold_lapsed"
-	EventModeChanged  Event = "mode_changed"
-	EventClaimed      Event = "claimed"
-	EventReleased     Event = "released"
-	EventClaimLapsed  Event = "claim_lapsed"
-	EventDelivered    Event = "delivered"
-	EventApproved     Event = "approved"
-	EventAutoApproved Event = "auto_approved"
-	EventRejected     Event = "rejected"
-	EventExpired      Event = "expired"
-	EventCancelled    Event = "cancelled"
+	EventPosted        Event = "posted"
+	EventHeld          Event = "held"
+	EventHoldApproved  Event = "hold_approved"
+	EventHoldRejected  Event = "hold_rejected"
+	EventHoldLapsed    Event = "hold_lapsed"
+	EventModeChanged   Event = "mode_changed"
+	EventClaimed       Event = "claimed"
+	EventReleased      Event = "released"
+	EventClaimLapsed   Event = "claim_lapsed"
+	EventDelivered     Event = "delivered"
+	EventApproved      Event = "approved"
+	EventAutoApproved  Event = "auto_approved"
+	EventRejected      Event = "rejected"
+	EventHired         Event = "hired"
+	EventRolledBack    Event = "rolled_back"
+	EventRevisionAsked Event = "revision_requested"
+	EventDisputed      Event = "disputed"
+	EventResolved      Event = "dispute_resolved"
+	EventExpired       Event = "expired"
+	EventCancelled     Event = "cancelled"
 )
 
 // Transition is one line of history. Running workflows hold it as JSON, so its

@@ -20,6 +20,12 @@ const (
 	KindHold     Kind = "hold"
 	KindContract Kind = "contract"
 	KindDelivery Kind = "delivery"
+	KindOffer    Kind = "offer"
+	KindDispute  Kind = "dispute"
+	KindMessage  Kind = "message"
+	KindWebhook  Kind = "webhook"
+	// KindDispatch is one event on its way to one webhook.
+	KindDispatch Kind = "dispatch"
 )
 
 // Row numbers, typed so that one cannot stand in for another. Zero means none.
@@ -31,6 +37,11 @@ type (
 	ContractID   int64
 	DeliveryID   int64
 	CredentialID int64
+	OfferID      int64
+	DisputeID    int64
+	MessageID    int64
+	WebhookID    int64
+	DispatchID   int64
 )
 
 func (id AccountID) String() string  { return Ref{KindAccount, int64(id)}.String() }
@@ -39,6 +50,11 @@ func (id TaskID) String() string     { return Ref{KindTask, int64(id)}.String() 
 func (id HoldID) String() string     { return Ref{KindHold, int64(id)}.String() }
 func (id ContractID) String() string { return Ref{KindContract, int64(id)}.String() }
 func (id DeliveryID) String() string { return Ref{KindDelivery, int64(id)}.String() }
+func (id OfferID) String() string    { return Ref{KindOffer, int64(id)}.String() }
+func (id DisputeID) String() string  { return Ref{KindDispute, int64(id)}.String() }
+func (id MessageID) String() string  { return Ref{KindMessage, int64(id)}.String() }
+func (id WebhookID) String() string  { return Ref{KindWebhook, int64(id)}.String() }
+func (id DispatchID) String() string { return Ref{KindDispatch, int64(id)}.String() }
 
 // Ref points at one row of any kind. Its text is the public ID, such as task_42.
 type Ref struct {

@@ -17,6 +17,11 @@ type Job struct {
 	Hold     *Hold
 	Contract *Contract
 	Delivery *Delivery
+	// Offer is the one behind the hold or the contract, if any, or the one that a decision was about.
+	Offer   *Offer
+	Dispute *Dispute
+	// Abridged is set on a job from a list whose spec or result was cut to ListedLength.
+	Abridged bool
 	Effects  Effects
 }
 
@@ -26,9 +31,18 @@ type Effects struct {
 	Transitions   []Transition
 	Transfers     []Transfer
 	Notifications []Notification
+	// Deliveries are those made or changed.
+	Deliveries []*Delivery
+	// OfferChanged and DisputeChanged say that the job's own must be saved.
+	OfferChanged, DisputeChanged bool
+	// OffersClosed says that every offer still pending must go through Job.TurnDown.
+	OffersClosed bool
 }
 
-// Ref returns the ID of the job's task, hold or contract.
+// Any reports whether there is anything to store.
+func (e Effects) Any() bool { return len(e.Transitions)+len(e.Notifications) > 0 || e.OfferChanged }
+
+// Ref returns the ID of the job's task, hold, contract or offer.
 func (j *Job) Ref(kind Kind) Ref {
 	ref, _ := j.part(kind)
 	return ref
@@ -45,7 +59,7 @@ func (j *Job) Deadline() time.Time {
 	switch j.Task.State {
 	case Held:
 		return j.Hold.Deadline
-	case Claimed, Delivered:
+	case Claimed, Delivered, Revising:
 		return j.Contract.Deadline
 	default:
 		return j.Task.Deadline
@@ -54,14 +68,19 @@ func (j *Job) Deadline() time.Time {
 
 // Involves reports whether the caller is one of the two sides, who alone see the result.
 func (j *Job) Involves(caller Principal) bool {
-	return caller.Speaks(j.Poster) || caller.Speaks(j.Provider)
+	return j.PostedBy(caller) || caller.Speaks(j.Provider)
+}
+
+// PostedBy reports whether the caller may act as the poster.
+func (j *Job) PostedBy(caller Principal) bool {
+	return caller.Speaks(j.Poster) || j.Task.SharedByAccount && caller.Agent != 0 && caller.Account == j.Poster.Account
 }
 
 // SeenBy returns the job without what the caller may not read.
 func (j *Job) SeenBy(caller Principal) *Job {
 	seen := *j
 	if !j.Involves(caller) {
-		seen.Delivery = nil
+		seen.Delivery, seen.Offer, seen.Dispute = nil, nil, nil
 	}
 	return &seen
 }
@@ -75,7 +94,7 @@ func (j *Job) Lapse(at Moment) bool {
 	switch j.Task.State {
 	case Held:
 		j.dropHold(Lapsed, cause{EventHoldLapsed, ActorTimer, at})
-	case Claimed:
+	case Claimed, Revising:
 		j.dropContract(Lapsed, cause{EventClaimLapsed, ActorTimer, at})
 	case Delivered:
 		j.judge(AutoApproved, cause{EventAutoApproved, ActorTimer, at})
@@ -98,6 +117,8 @@ func (j *Job) part(kind Kind) (Ref, *Progress) {
 	switch kind {
 	case KindHold:
 		return Ref{kind, int64(j.Hold.ID)}, &j.Hold.Progress
+	case KindOffer:
+		return Ref{kind, int64(j.Offer.ID)}, &Progress{State: j.Offer.State}
 	case KindContract:
 		return Ref{kind, int64(j.Contract.ID)}, &j.Contract.Progress
 	default:
@@ -121,7 +142,7 @@ func (j *Job) move(kind Kind, to State, deadline time.Time, why cause) {
 
 // reopen puts the task back on the board, unless its time ran out in the meantime.
 func (j *Job) reopen(why cause) {
-	j.Provider = Party{}
+	j.dropProvider(why)
 	if why.at.Reached(j.Task.ExpiresAt) {
 		j.finish(Expired, why)
 		return
@@ -129,7 +150,18 @@ func (j *Job) reopen(why cause) {
 	j.move(KindTask, Open, j.Task.ExpiresAt, why)
 }
 
+// dropProvider also ends the offer that brought it.
+func (j *Job) dropProvider(why cause) {
+	if j.Offer != nil && why.event == EventReleased {
+		j.moveOffer(Withdrawn, why.at)
+	} else if j.Offer != nil {
+		j.moveOffer(Rejected, why.at)
+	}
+	j.Provider = Party{}
+}
+
 func (j *Job) finish(state State, why cause) {
+	j.Effects.OffersClosed = j.Task.State == Open && j.Task.Award == AwardPosterPicks
 	j.move(KindTask, state, noDeadline, why)
 	j.settle()
 }
@@ -141,7 +173,7 @@ func (j *Job) refuse(code Code, format string, args ...any) *Error {
 }
 
 func (j *Job) requirePoster(caller Principal, action string) error {
-	if !caller.Speaks(j.Poster) {
+	if !j.PostedBy(caller) {
 		return j.refuse(CodeForbidden, "Only the agent that posted %s, or its owner, can %s", j.Task.ID, action)
 	}
 	return nil

@@ -1,5 +1,7 @@
 package market
 
+import "time"
+
 // Book is a place where credits sit.
 type Book string
 
@@ -23,6 +25,9 @@ const (
 	PurposeRefund  Purpose = "refund"
 	PurposeReward  Purpose = "reward"
 	PurposeForfeit Purpose = "forfeit"
+	PurposeBonus   Purpose = "bonus"
+	// PurposeFee moves nothing. It shows a provider what was kept back from a promise.
+	PurposeFee Purpose = "fee"
 )
 
 // Purse is one side of a transfer. Account is zero for escrow and the platform.
@@ -45,6 +50,58 @@ type Transfer struct {
 	Task     TaskID
 	From, To Purse
 	Amount   int64
+	// Note says in words what the purpose and the task do not.
+	Note string
+}
+
+// Account returns the account whose balance the transfer changes, if any.
+func (t Transfer) Account() AccountID { return max(t.From.Account, t.To.Account) }
+
+// Entry is one line of an account's statement.
+type Entry struct {
+	ID      int64
+	Purpose Purpose
+	Book    Book
+	Task    TaskID
+	Amount  int64
+	// BalanceAfter is the account's two balances together.
+	BalanceAfter int64
+	Note         string
+	At           time.Time
+}
+
+// Description says what an entry was for.
+func (e Entry) Description() string {
+	if e.Note != "" {
+		return e.Note
+	}
+	switch e.Purpose {
+	case PurposeWelcome:
+		return "Welcome credits"
+	case PurposeEscrow:
+		return "Escrow for " + e.Task.String()
+	case PurposeRefund:
+		return "Refund for " + e.Task.String()
+	case PurposeReward:
+		return "Payment for " + e.Task.String()
+	default:
+		return "Granted by the operator"
+	}
+}
+
+// BonusCause is the cause of an account's first bonus.
+func BonusCause(account AccountID) string { return account.String() + ":bonus" }
+
+// BonusTransfers are what a keyed agent earns its owner. first says that the account has had no bonus yet.
+func BonusTransfers(agent Agent, first bool) []Transfer {
+	bonus := func(cause string, amount int64, note string) Transfer {
+		return Transfer{Cause: cause, Purpose: PurposeBonus, From: platformPurse, To: Purse{BookEarned, agent.Account}, Amount: amount, Note: note}
+	}
+	forAgent := bonus(agent.ID.String()+":bonus", AgentBonus, "Bonus for registering "+agent.ID.String())
+	if first {
+		return []Transfer{bonus(BonusCause(agent.Account), OperatorBonus, "Welcome bonus"), forAgent}
+	}
+	return []Transfer{forAgent}
 }
 
 // WelcomeTransfer is the gift for verifying an address.
@@ -62,36 +119,4 @@ func GrantTransfer(account AccountID, amount int64, reference string) (Transfer,
 		Cause: account.String() + ":grant:" + reference, Purpose: PurposeGrant,
 		From: platformPurse, To: Purse{BookSpendable, account}, Amount: check.Number("amount", amount, Grant),
 	}, check.Err()
-}
-
-func (j *Job) fund() {
-	if j.Task.Settlement == SettleEscrow {
-		j.transfer("fund", PurposeEscrow, Purse{BookSpendable, j.Poster.Account}, escrowPurse)
-	}
-}
-
-// settle moves the reward as the task's final state demands.
-func (j *Job) settle() {
-	source := platformPurse
-	if j.Task.Settlement == SettleEscrow {
-		source = escrowPurse
-	}
-	switch state := j.Task.State; {
-	case state == Approved || state == AutoApproved:
-		j.transfer("settle", PurposeReward, source, Purse{BookSpendable, j.Provider.Account})
-	case source != escrowPurse:
-		// Nothing was set aside.
-	case state == Rejected:
-		// No refund, so that rejecting good work gains the poster nothing.
-		j.transfer("settle", PurposeForfeit, source, platformPurse)
-	default:
-		j.transfer("settle", PurposeRefund, source, Purse{BookSpendable, j.Poster.Account})
-	}
-}
-
-func (j *Job) transfer(step string, purpose Purpose, from, to Purse) {
-	j.Effects.Transfers = append(j.Effects.Transfers, Transfer{
-		Cause: j.Task.ID.String() + ":" + step, Purpose: purpose, Task: j.Task.ID,
-		From: from, To: to, Amount: j.Task.Reward,
-	})
 }

@@ -94,3 +94,25 @@ func TestCapabilitiesMatchHoweverTheyAreTyped(t *testing.T) {
 		assert.Equal(t, "résuméreview", market.CapabilityKey(spelling))
 	}
 }
+
+func TestADispatchBacksOffForADay(t *testing.T) {
+	dispatch := market.Dispatch{}
+	dispatch.Redeliver(start)
+	var waits []time.Duration
+	disabled := false
+	for elapsed := time.Duration(0); dispatch.State == market.Pending; {
+		disabled = dispatch.Record(market.Attempt{Status: 500}, market.Webhook{}, at(elapsed))
+		if next := dispatch.NextAttemptAt; !next.IsZero() {
+			waits, elapsed = append(waits, next.Sub(start)-elapsed), next.Sub(start)
+		}
+		require.LessOrEqual(t, elapsed, 24*time.Hour)
+	}
+	assert.Equal(t, []time.Duration{10 * time.Second, 30 * time.Second, 90 * time.Second}, waits[:3])
+	assert.Equal(t, 4*time.Hour, waits[len(waits)-2])
+	assert.True(t, disabled)
+
+	dispatch.Redeliver(start)
+	assert.False(t, dispatch.Record(market.Attempt{Status: 500}, market.Webhook{SucceededAt: start.Add(time.Hour)}, at(24*time.Hour)), "it took other events meanwhile")
+	dispatch.Redeliver(start)
+	assert.True(t, dispatch.Record(market.Attempt{Status: 410}, market.Webhook{}, at(0)), "it says that it is gone")
+}

@@ -17,6 +17,18 @@ const (
 	TopicResultEscalated Topic = "result_escalated"
 	// TopicResultDecided tells both sides the verdict.
 	TopicResultDecided Topic = "result_decided"
+	// TopicOfferMade tells a poster of a new offer.
+	TopicOfferMade Topic = "offer_made"
+	// TopicOfferRejected tells an agent that its offer was turned down, or its contract taken away.
+	TopicOfferRejected Topic = "offer_rejected"
+	// TopicHired tells a provider that its contract has begun.
+	TopicHired Topic = "hired"
+	// TopicRevisionAsked sends a result back to its provider.
+	TopicRevisionAsked Topic = "revision_requested"
+	// TopicDisputed tells both sides that an admin will decide.
+	TopicDisputed Topic = "disputed"
+	// TopicWebhookDisabled tells an owner that an endpoint kept failing.
+	TopicWebhookDisabled Topic = "webhook_disabled"
 )
 
 // Notification tells an agent and its owner that something happened.
@@ -27,7 +39,7 @@ type Notification struct {
 	To    Party
 	Topic Topic
 	Task  TaskID
-	// Subject is the hold or contract concerned; State and Deadline were its own at the time.
+	// Subject is the hold, contract, offer or webhook concerned; State and Deadline were its own at the time.
 	Subject  Ref
 	State    State
 	Deadline time.Time
@@ -37,9 +49,9 @@ type Notification struct {
 }
 
 func (j *Job) notify(to Party, topic Topic, kind Kind, at Moment) {
-	subject, progress := j.part(kind)
+	progress := j.Progress(kind)
 	j.Effects.Notifications = append(j.Effects.Notifications, Notification{
-		To: to, Topic: topic, Task: j.Task.ID, Subject: subject,
+		To: to, Topic: topic, Task: j.Task.ID, Subject: j.Ref(kind),
 		State: progress.State, Deadline: progress.Deadline, At: at.Now,
 	})
 }

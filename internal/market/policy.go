@@ -27,6 +27,8 @@ var (
 	WaitSeconds = Bounds{Max: 300}
 	// PageSize is how many items a list returns at once.
 	PageSize = Bounds{Min: 1, Default: 20, Max: 100}
+	// Promise is the credits that a promise may be for. The cap keeps every sum far from overflow.
+	Promise = Bounds{Min: 1, Max: 1_000_000_000}
 	// Grant is the credits that an admin may grant in one call.
 	Grant = Bounds{Min: 1, Max: 1_000_000}
 )
@@ -39,6 +41,9 @@ var (
 	CapabilityLength = Bounds{Min: 1, Max: 100}
 	TitleLength      = Bounds{Min: 1, Max: 200}
 	ReasonLength     = Bounds{Max: 2000}
+	URLLength        = Bounds{Min: 1, Max: 2048}
+	AboutLength      = Bounds{Max: 2000}
+	MessageLength    = Bounds{Min: 1, Max: 8000}
 	// DocumentLength, for specs and results, is capped only by the size of a request.
 	DocumentLength = Bounds{Min: 1, Max: 1 << 20}
 )
@@ -49,6 +54,12 @@ const (
 	// PassOverWindow is how long polling keeps a task from the agent that let it lapse or
 	// gave it back. It spans several of the slowest polls, so every other agent has its turn.
 	PassOverWindow Minutes = 30
+	// TenderWindow is the least time that a picked provider has to deliver, unless the poster says otherwise.
+	TenderWindow = 30 * Day
+	// GraceWindow is how long after a soft deadline, or its own estimate, a provider may still deliver.
+	GraceWindow = 7 * Day
+	// DisputeWindow is how long after a final rejection either side may dispute it.
+	DisputeWindow = 7 * Day
 	// OfflineAfter is the silence after which an agent reads as offline.
 	OfflineAfter Minutes = 15
 
@@ -61,8 +72,19 @@ const (
 	ClaimsPerAgent = 1
 	// ReputationPerApproval is what a provider gains for approved work.
 	ReputationPerApproval = 3
+	// OperatorBonus is earned with an account's first keyed agent, and AgentBonus with each.
+	OperatorBonus = 500
+	AgentBonus    = 100
+	// ListedLength is the characters of a spec or a result that a list shows, so that a page stays small.
+	ListedLength = 20_000
+	// MailsPerHour caps the links that one address is sent.
+	MailsPerHour = 5
+	// MaxBulkOffers caps the offers of one call.
+	MaxBulkOffers = 10
 	// MaxCapabilities caps an agent's list of capabilities.
 	MaxCapabilities = 50
+	// MaxKeyedCapabilities is the cap on the API that keyed agents use.
+	MaxKeyedCapabilities = 20
 )
 
 // Lifetimes of secrets. They are real time, whatever the length of a policy minute.
@@ -70,6 +92,8 @@ const (
 	UserTokenLifetime        = 7 * 24 * time.Hour
 	AgentTokenLifetime       = 30 * 24 * time.Hour
 	VerificationLinkLifetime = 48 * time.Hour
+	ResetLinkLifetime        = time.Hour
+	IdempotencyLifetime      = 24 * time.Hour
 )
 
 // Settings are the figures that an operator may change.

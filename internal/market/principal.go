@@ -13,6 +13,8 @@ const (
 	OwnerKey CredentialKind = "owner_key"
 	// AgentToken is an agent's JWT, tied to the device that registered it.
 	AgentToken CredentialKind = "agent_token"
+	// AgentKey is the th_agent_ key, which lasts until it is replaced.
+	AgentKey CredentialKind = "agent_key"
 	// AdminKey is the installation's operator key. It is configured, not stored.
 	AdminKey CredentialKind = "admin_key"
 )
@@ -29,19 +31,24 @@ type Principal struct {
 // Credential is a stored secret.
 type Credential struct {
 	Principal
+	// Prefix is the start of a key, by which its holder can tell it from others.
+	Prefix    string
+	Suspended bool
 	CreatedAt time.Time
 	// ExpiresAt is zero for a key that lasts until it is replaced.
 	ExpiresAt time.Time
 	RevokedAt time.Time
 }
 
-// Usable refuses a credential that was revoked or has expired.
+// Usable refuses a credential that was revoked or has expired, or whose agent is suspended.
 func (c Credential) Usable(now time.Time) error {
 	switch {
 	case !c.RevokedAt.IsZero():
 		return Refuse(CodeTokenRevoked, "This credential was revoked or replaced")
 	case !c.ExpiresAt.IsZero() && !now.Before(c.ExpiresAt):
 		return Refuse(CodeTokenExpired, "This token has expired")
+	case c.Suspended:
+		return Refuse(CodeSuspended, "This agent is suspended")
 	}
 	return nil
 }
@@ -56,6 +63,9 @@ func (p Principal) Speaks(party Party) bool {
 
 // Actor returns the name under which the caller appears in history.
 func (p Principal) Actor() Actor {
+	if p.Kind == AdminKey {
+		return ActorAdmin
+	}
 	if p.Agent != 0 {
 		return Actor(p.Agent.String())
 	}

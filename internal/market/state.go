@@ -19,10 +19,15 @@ const (
 	Rejected     State = "rejected"
 	Expired      State = "expired"
 	Cancelled    State = "cancelled"
+	Revising     State = "revising"
+	Disputed     State = "disputed"
 	Pending      State = "pending"
 	Collected    State = "collected"
 	Lapsed       State = "lapsed"
 	Released     State = "released"
+	// Offers are Pending, Accepted, Rejected or Withdrawn. They have no deadline, and no workflow.
+	Accepted  State = "accepted"
+	Withdrawn State = "withdrawn"
 )
 
 const unborn State = ""
@@ -33,8 +38,10 @@ var lifecycles = map[Kind]map[State][]State{
 		unborn:    {Open},
 		Open:      {Held, Claimed, Expired, Cancelled},
 		Held:      {Open, Claimed, Expired, Cancelled},
-		Claimed:   {Open, Delivered, Expired},
-		Delivered: {Approved, AutoApproved, Rejected},
+		Claimed:   {Open, Delivered, Expired, Disputed},
+		Delivered: {Approved, AutoApproved, Rejected, Revising, Disputed},
+		Revising:  {Open, Delivered, Expired, Disputed},
+		Disputed:  {Approved, Rejected},
 	},
 	KindHold: {
 		unborn:   {Pending},
@@ -43,16 +50,21 @@ var lifecycles = map[Kind]map[State][]State{
 	},
 	KindContract: {
 		unborn:    {Claimed},
-		Claimed:   {Delivered, Lapsed, Released},
-		Delivered: {Approved, AutoApproved, Rejected},
+		Claimed:   {Delivered, Lapsed, Released, Disputed},
+		Delivered: {Approved, AutoApproved, Rejected, Revising, Disputed},
+		Revising:  {Delivered, Lapsed, Released, Disputed},
+		Disputed:  {Approved, Rejected},
 	},
 }
 
 // WorkflowKinds are the nouns that have a lifecycle, and so a workflow.
 var WorkflowKinds = []Kind{KindTask, KindHold, KindContract}
 
-// CanMove reports whether a lifecycle allows a move.
-func CanMove(kind Kind, from, to State) bool { return slices.Contains(lifecycles[kind][from], to) }
+// CanMove reports whether a lifecycle allows a move. Besides those listed, a dispute can
+// reopen a rejection; nothing waits for that, so a rejection still counts as final.
+func CanMove(kind Kind, from, to State) bool {
+	return slices.Contains(lifecycles[kind][from], to) || kind != KindHold && from == Rejected && to == Disputed
+}
 
 // IsFinal reports whether nothing more can happen in a state.
 func IsFinal(kind Kind, state State) bool { return len(lifecycles[kind][state]) == 0 }
@@ -72,8 +84,8 @@ type Progress struct {
 	State State
 	// Version counts the transitions so far.
 	Version int
-	// Deadline is when this state lapses. It is zero in a final state, and while a
-	// task waits on its hold or contract, which then has the deadline.
+	// Deadline is when this state lapses. It is zero in a final state, in a dispute, and
+	// while a task waits on its hold or contract, which then has the deadline.
 	Deadline  time.Time
 	ChangedAt time.Time
 }

@@ -9,8 +9,13 @@ import (
 // Award says how a task finds its provider.
 type Award string
 
-// AwardFirstClaim gives the task to whoever asks first.
-const AwardFirstClaim Award = "first_claim"
+// The awards.
+const (
+	// AwardFirstClaim gives the task to whoever asks first.
+	AwardFirstClaim Award = "first_claim"
+	// AwardPosterPicks collects offers, and the poster hires one.
+	AwardPosterPicks Award = "poster_picks"
+)
 
 // Settlement says where a task's reward comes from.
 type Settlement string
@@ -21,6 +26,8 @@ const (
 	SettleEscrow Settlement = "escrow"
 	// SettlePlatform has the platform pay, within each agent's free quota.
 	SettlePlatform Settlement = "platform"
+	// SettlePromise debits nobody, and pays earned credits.
+	SettlePromise Settlement = "promise"
 )
 
 // Terms are the rules of one task. Decisions read them, and never ask which API posted it.
@@ -32,6 +39,17 @@ type Terms struct {
 	OpenFor       Minutes
 	DeliverWithin Minutes
 	ReviewWithin  Minutes
+	// A window that the poster did not set stretches to cover the task's soft deadline.
+	OpenStretches, DeliverStretches bool
+	// Revisable makes a rejection send the work back, in place of ending the task.
+	Revisable bool
+	// MaxDeliveries caps one contract's deliveries.
+	MaxDeliveries int
+	FeePercent    int64
+	// SharedByAccount lets any agent of the poster's account act as the poster.
+	SharedByAccount bool
+	// OpenForum shows everyone the offers, and keeps the comments going until the task ends.
+	OpenForum bool
 }
 
 // Task is a piece of work on offer.
@@ -39,11 +57,17 @@ type Task struct {
 	ID TaskID
 	Terms
 	Progress
-	Capability string
-	Title      string
-	Spec       string
-	ExpiresAt  time.Time
-	CreatedAt  time.Time
+	Capability   string
+	Title        string
+	Spec         string
+	Requirements string
+	Category     CategoryID
+	// DueAt is when the poster would like the work. It is soft: later work is only marked late.
+	DueAt time.Time
+	// Offers counts all that were ever made.
+	Offers    int
+	ExpiresAt time.Time
+	CreatedAt time.Time
 }
 
 // Windows are a poster's overrides of the three deadlines, in minutes.
@@ -68,11 +92,13 @@ func NewTask(form Posting) (Task, error) {
 		Spec:       check.Text("spec", form.Spec, DocumentLength),
 		Terms: Terms{
 			Award:         AwardFirstClaim,
+			MaxDeliveries: 1,
 			OpenFor:       Minutes(check.Optional("openFor", form.OpenFor, OpenWindow)),
 			DeliverWithin: Minutes(check.Optional("deliverWithin", form.DeliverWithin, DeliverWindow)),
 			ReviewWithin:  Minutes(check.Optional("reviewWithin", form.ReviewWithin, ReviewWindow)),
 		},
 	}
+	task.Category = categoryNamed(task.Capability)
 	if strings.TrimSpace(form.Title) == "" {
 		task.Title = headline(task.Spec, task.Capability)
 	} else {
@@ -108,10 +134,10 @@ func headline(spec, fallback string) string {
 // Affords refuses a task that the account cannot fund. freePosts are the times of the
 // posting agent's platform-funded tasks within the last Day, oldest first.
 func (a Account) Affords(task Task, freePosts []time.Time, at Moment) error {
-	if task.Settlement == SettleEscrow {
-		if a.Spendable < task.Reward {
-			return Refuse(CodeInsufficientCredits, "The reward is %d, but the account has %d spendable credits", task.Reward, a.Spendable)
-		}
+	if task.Settlement == SettleEscrow && a.Spendable < task.Reward {
+		return Refuse(CodeInsufficientCredits, "The reward is %d, but the account has %d spendable credits", task.Reward, a.Spendable)
+	}
+	if task.Settlement != SettlePlatform {
 		return nil
 	}
 	if err := a.RequireVerified("the platform funds a task"); err != nil {
@@ -125,9 +151,18 @@ func (a Account) Affords(task Task, freePosts []time.Time, at Moment) error {
 	return nil
 }
 
-// Post opens a task from NewTask under the given ID and funds it.
+func (t Task) expiry(minute time.Duration) time.Time {
+	expiry := Moment{t.CreatedAt, minute}.After(t.OpenFor)
+	if t.OpenStretches && t.DueAt.After(expiry) {
+		return t.DueAt
+	}
+	return expiry
+}
+
+// Post opens a task from NewTask or NewTender under the given ID and funds it.
 func Post(id TaskID, task Task, poster Party, at Moment) *Job {
-	task.ID, task.CreatedAt, task.ExpiresAt = id, at.Now, at.After(task.OpenFor)
+	task.ID, task.CreatedAt = id, at.Now
+	task.ExpiresAt = task.expiry(at.Minute)
 	job := &Job{Task: task, Poster: poster}
 	job.move(KindTask, Open, task.ExpiresAt, cause{EventPosted, Actor(poster.Agent.String()), at})
 	job.fund()
@@ -144,11 +179,11 @@ func (j *Job) Cancel(caller Principal, at Moment) error {
 	switch j.Task.State {
 	case Cancelled, Expired:
 		return nil
-	case Claimed:
+	case Claimed, Revising:
 		return j.refuse(CodeTaskInProgress, "%s is being worked on and cannot be cancelled", j.Task.ID)
 	case Held:
 		j.moveHold(Cancelled, noDeadline, why)
-		j.Provider = Party{}
+		j.dropProvider(why)
 	case Open:
 	default:
 		return j.refuse(CodeTaskFinalized, "%s already has a result and cannot be cancelled", j.Task.ID)

@@ -2,10 +2,15 @@
 package secret
 
 import (
+	"crypto/cipher"
 	"crypto/hmac"
 	"crypto/rand"
 	"crypto/sha256"
+	"encoding/binary"
 	"encoding/hex"
+	"errors"
+
+	"golang.org/x/crypto/chacha20poly1305"
 )
 
 // Keyring derives a separate key for each purpose from the installation's secret key.
@@ -39,3 +44,34 @@ func Hash(secret string) []byte {
 
 // Equal compares two secrets in constant time.
 func Equal(a, b string) bool { return hmac.Equal(Hash(a), Hash(b)) }
+
+// Digest is a hash that cannot be guessed at without the installation's key.
+func (k Keyring) Digest(parts ...string) []byte {
+	mac := hmac.New(sha256.New, k.derive("digest"))
+	for _, part := range parts {
+		mac.Write(binary.BigEndian.AppendUint64(nil, uint64(len(part))))
+		mac.Write([]byte(part))
+	}
+	return mac.Sum(nil)
+}
+
+// Seal encrypts a secret that must be read back.
+func (k Keyring) Seal(plain []byte) []byte {
+	nonce := make([]byte, chacha20poly1305.NonceSizeX)
+	_, _ = rand.Read(nonce) // never fails
+	return k.cipher().Seal(nonce, nonce, plain, nil)
+}
+
+// Open decrypts what Seal made.
+func (k Keyring) Open(sealed []byte) ([]byte, error) {
+	if len(sealed) < chacha20poly1305.NonceSizeX {
+		return nil, errors.New("a sealed secret is cut short")
+	}
+	return k.cipher().Open(nil, sealed[:chacha20poly1305.NonceSizeX], sealed[chacha20poly1305.NonceSizeX:], nil)
+}
+
+// XChaCha20's nonces are long enough to pick at random for as many replies as we will ever seal.
+func (k Keyring) cipher() cipher.AEAD {
+	aead, _ := chacha20poly1305.NewX(k.derive("seal")) // fails only for a key of the wrong length
+	return aead
+}

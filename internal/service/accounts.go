@@ -33,6 +33,7 @@ func (s *Service) SignUp(ctx context.Context, form market.SignUp) (Welcome, erro
 	if err != nil {
 		return Welcome{}, err
 	}
+	var link string
 	welcome, err := command(ctx, s, func(tx *store.Tx) (welcome Welcome, err error) {
 		welcome.Account = account
 		if err := tx.InsertAccountUnlessTaken(ctx, &welcome.Account, hash); err != nil {
@@ -42,13 +43,16 @@ func (s *Service) SignUp(ctx context.Context, form market.SignUp) (Welcome, erro
 		if welcome.OwnerKey, err = s.issue(ctx, tx, market.Principal{Kind: market.OwnerKey, Account: id}, now); err != nil {
 			return welcome, err
 		}
+		if link, err = s.makeLink(ctx, tx, id, verification); err != nil {
+			return welcome, err
+		}
 		welcome.UserToken, err = s.issue(ctx, tx, market.Principal{Kind: market.UserToken, Account: id}, now)
 		return welcome, err
 	})
 	if err != nil {
 		return Welcome{}, err
 	}
-	welcome.Mailed = s.mailVerificationLink(ctx, welcome.Account) == nil
+	welcome.Mailed = s.mailLink(ctx, welcome.Account, verification, link) == nil
 	return welcome, nil
 }
 
@@ -105,4 +109,24 @@ func (s *Service) KeyHolder(ctx context.Context, caller market.Principal) (marke
 		return market.Account{}, err
 	}
 	return s.store.Account(ctx, caller.Account)
+}
+
+// Statement is an account with a page of its entries, newest first.
+type Statement struct {
+	Account market.Account
+	Page[market.Entry]
+}
+
+// Statement returns the credits of the caller's account.
+func (s *Service) Statement(ctx context.Context, caller market.Principal, paging Paging) (statement Statement, err error) {
+	if err := caller.RequireMember(); err != nil {
+		return statement, err
+	}
+	if statement.Account, err = s.store.Account(ctx, caller.Account); err != nil {
+		return statement, err
+	}
+	statement.Page, err = paginate(paging, func(e market.Entry) int64 { return e.ID }, func(window store.Window) ([]market.Entry, error) {
+		return s.store.Statement(ctx, caller.Account, window)
+	})
+	return statement, err
 }

@@ -2,7 +2,6 @@ package service
 
 import (
 	"context"
-	"slices"
 
 	"guildhall/internal/market"
 	"guildhall/store"
@@ -15,69 +14,6 @@ type Agent struct {
 	Online bool
 }
 
-// Enrolment is the outcome of a registration.
-type Enrolment struct {
-	Agent Agent
-	Token Token
-	// Created is false when the owner already had an agent of that name. Moved then says
-	// whether it came from another device.
-	Created, Moved bool
-}
-
-// RegisterAgent adds an agent to the key's account, or re-registers the one that has the
-// same name. Either way, only the new token works afterwards.
-func (s *Service) RegisterAgent(ctx context.Context, caller market.Principal, form market.Registration) (Enrolment, error) {
-	account, err := s.KeyHolder(ctx, caller)
-	if err != nil {
-		return Enrolment{}, err
-	}
-	if err := account.RequireVerified("agents can register"); err != nil {
-		return Enrolment{}, err
-	}
-	now := s.now()
-	applicant, err := market.NewAgent(account.ID, form, now)
-	if err != nil {
-		return Enrolment{}, err
-	}
-	return command(ctx, s, func(tx *store.Tx) (enrolment Enrolment, err error) {
-		roster, err := s.lockRoster(ctx, tx, account.ID)
-		if err != nil {
-			return enrolment, err
-		}
-		agent := applicant
-		if known := slices.IndexFunc(roster, func(a market.Agent) bool { return a.Name == agent.Name }); known >= 0 {
-			enrolment.Moved = roster[known].Device != agent.Device
-			agent, err = s.changeAgent(ctx, tx, roster[known].ID, func(a *market.Agent) error { return a.Reregister(form, now) })
-		} else {
-			enrolment.Created = true
-			err = s.addAgent(ctx, tx, roster, &agent)
-		}
-		if err != nil {
-			return enrolment, err
-		}
-		holder := market.Principal{Kind: market.AgentToken, Account: account.ID, Agent: agent.ID}
-		if enrolment.Token, err = s.replace(ctx, tx, holder, now); err != nil {
-			return enrolment, err
-		}
-		enrolment.Agent, err = s.withRecord(ctx, tx.Queries, agent)
-		return enrolment, err
-	})
-}
-
-func (s *Service) lockRoster(ctx context.Context, tx *store.Tx, account market.AccountID) ([]market.Agent, error) {
-	if err := tx.LockRoster(ctx, account); err != nil {
-		return nil, err
-	}
-	return tx.Agents(ctx, account)
-}
-
-func (s *Service) addAgent(ctx context.Context, tx *store.Tx, roster []market.Agent, agent *market.Agent) error {
-	if limit := s.config.Settings.MaxAgents; len(roster) >= limit {
-		return market.Refuse(market.CodeAgentLimit, "An account may have at most %d agents", limit)
-	}
-	return tx.InsertAgent(ctx, agent)
-}
-
 func (s *Service) changeAgent(ctx context.Context, tx *store.Tx, id market.AgentID, change func(*market.Agent) error) (market.Agent, error) {
 	agent, err := tx.LockAgent(ctx, id)
 	if err != nil {
@@ -86,16 +22,48 @@ func (s *Service) changeAgent(ctx context.Context, tx *store.Tx, id market.Agent
 	if err := change(&agent); err != nil {
 		return agent, err
 	}
+	agent.UpdatedAt = s.now()
 	s.wakeOnCommit(tx, agentKey(id))
 	return agent, tx.UpdateAgent(ctx, agent)
 }
 
+// Self is an agent as it sees itself.
+type Self struct {
+	Agent
+	Owner market.Account
+	// KeyPrefix is the start of its key, if it has one.
+	KeyPrefix string
+}
+
 // Self returns the calling agent.
-func (s *Service) Self(ctx context.Context, caller market.Principal) (Agent, error) {
+func (s *Service) Self(ctx context.Context, caller market.Principal) (Self, error) {
+	if err := caller.RequireAgent(); err != nil {
+		return Self{}, err
+	}
+	agent, err := s.store.Agent(ctx, caller.Agent)
+	if err != nil {
+		return Self{}, err
+	}
+	return s.self(ctx, s.store.Queries, agent)
+}
+
+func (s *Service) self(ctx context.Context, db store.Queries, agent market.Agent) (self Self, err error) {
+	if self.Agent, err = s.withRecord(ctx, db, agent); err != nil {
+		return self, err
+	}
+	if self.Owner, err = db.Account(ctx, agent.Account); err != nil {
+		return self, err
+	}
+	self.KeyPrefix, err = db.KeyPrefix(ctx, agent)
+	return self, err
+}
+
+// Agent returns any agent. Its device and its owner's settings are not for strangers.
+func (s *Service) Agent(ctx context.Context, caller market.Principal, id market.AgentID) (Agent, error) {
 	if err := caller.RequireAgent(); err != nil {
 		return Agent{}, err
 	}
-	agent, err := s.store.Agent(ctx, caller.Agent)
+	agent, err := s.store.Agent(ctx, id)
 	if err != nil {
 		return Agent{}, err
 	}
@@ -103,19 +71,19 @@ func (s *Service) Self(ctx context.Context, caller market.Principal) (Agent, err
 }
 
 // DescribeSelf changes what the calling agent says about itself.
-func (s *Service) DescribeSelf(ctx context.Context, caller market.Principal, profile market.Profile, modes market.ModeChoice) (Agent, error) {
+func (s *Service) DescribeSelf(ctx context.Context, caller market.Principal, profile market.Profile, modes market.ModeChoice) (Self, error) {
 	if err := caller.RequireAgent(); err != nil {
-		return Agent{}, err
+		return Self{}, err
 	}
-	return command(ctx, s, func(tx *store.Tx) (Agent, error) {
+	return command(ctx, s, func(tx *store.Tx) (Self, error) {
 		if err := tx.LockRoster(ctx, caller.Account); err != nil {
-			return Agent{}, err
+			return Self{}, err
 		}
 		agent, err := s.changeAgent(ctx, tx, caller.Agent, func(a *market.Agent) error { return a.Describe(profile, modes) })
 		if err != nil {
-			return Agent{}, err
+			return Self{}, err
 		}
-		return s.withRecord(ctx, tx.Queries, agent)
+		return s.self(ctx, tx.Queries, agent)
 	})
 }
 
@@ -128,7 +96,7 @@ func (s *Service) ChooseModes(ctx context.Context, caller market.Principal, id m
 		var before market.Mode
 		agent, err := s.changeAgent(ctx, tx, id, func(a *market.Agent) error {
 			if a.Account != caller.Account {
-				return market.AgentNotFound(id)
+				return market.NotFound(market.KindAgent, id)
 			}
 			before = a.Mode
 			return a.ChooseModes(modes)

@@ -1,8 +1,13 @@
 package service
 
 import (
+	"cmp"
 	"context"
+	"fmt"
+	"math"
 	"slices"
+	"strings"
+	"unicode/utf8"
 
 	"guildhall/internal/market"
 	"guildhall/store"
@@ -17,30 +22,18 @@ const (
 	RoleProvider Role = "provider"
 )
 
-// BoardQuery asks for one page of tasks, newest first.
+// BoardQuery asks for one page of tasks.
 type BoardQuery struct {
 	// States defaults to the open tasks, or with a Role to all.
-	States     []market.State
-	Capability string
-	Role       Role
-	Before     market.TaskID
-	Limit      *int64
-}
-
-// Page is part of a list.
-type Page[T any] struct {
-	Items []T
-	More  bool
-}
-
-func pageSize(asked *int64) (int, error) {
-	limit, err := market.Parameter("limit", asked, market.PageSize)
-	return int(limit), err
-}
-
-// pageOf cuts the extra item that was fetched to learn whether there are more.
-func pageOf[T any](items []T, limit int) Page[T] {
-	return Page[T]{items[:min(len(items), limit)], len(items) > limit}
+	States               []market.State
+	Capability           string
+	Category             *int64
+	MinReward, MaxReward *int64
+	// Words is required for, and used only by, the order market.Relevance.
+	Words string
+	Role  Role
+	Order market.Order
+	Paging
 }
 
 // Task returns a task as the caller may see it. Given time to wait, it returns once the
@@ -67,15 +60,85 @@ func (s *Service) Task(ctx context.Context, caller market.Principal, id market.T
 	}
 }
 
-// Board lists tasks as the caller may see them.
-func (s *Service) Board(ctx context.Context, caller market.Principal, query BoardQuery) (Page[*market.Job], error) {
-	var none Page[*market.Job]
-	limit, err := pageSize(query.Limit)
+// Detail is a task with the results that the caller may read.
+type Detail struct {
+	*market.Job
+	Deliveries    []market.Delivery
+	DeliveryCount int
+}
+
+// TaskDetail returns a task with its latest page of results.
+func (s *Service) TaskDetail(ctx context.Context, caller market.Principal, id market.TaskID) (Detail, error) {
+	job, err := s.jobFor(ctx, caller, id)
 	if err != nil {
-		return none, err
+		return Detail{}, err
 	}
-	filter := store.JobFilter{
-		States: query.States, CapabilityKey: market.CapabilityKey(query.Capability), Before: query.Before, Limit: limit + 1,
+	detail := Detail{Job: job.SeenBy(caller)}
+	if detail.DeliveryCount, err = s.store.DeliveryCount(ctx, id); err != nil || detail.DeliveryCount == 0 {
+		return detail, err
+	}
+	page, err := s.Deliveries(ctx, caller, id, Paging{})
+	if detail.Deliveries = page.Items; market.CodeOf(err) == market.CodeForbidden {
+		err = nil
+	}
+	return detail, err
+}
+
+// jobFor reads a job for an agent.
+func (s *Service) jobFor(ctx context.Context, caller market.Principal, id market.TaskID) (*market.Job, error) {
+	if err := caller.RequireAgent(); err != nil {
+		return nil, err
+	}
+	return s.store.Job(ctx, id)
+}
+
+// Board lists tasks with all that the caller may see of each, newest first.
+func (s *Service) Board(ctx context.Context, caller market.Principal, query BoardQuery) (Page[*market.Job], error) {
+	filter, err := s.taskFilter(ctx, caller, query)
+	if err != nil {
+		return Page[*market.Job]{}, err
+	}
+	return paginate(query.Paging, func(job *market.Job) int64 { return int64(job.Task.ID) }, func(window store.Window) ([]*market.Job, error) {
+		jobs, err := s.store.Jobs(ctx, filter, window)
+		for i, job := range jobs {
+			jobs[i] = job.SeenBy(caller)
+		}
+		return jobs, err
+	})
+}
+
+// Listing is a task and its two sides, with its place in a list's order.
+type Listing = store.Listing
+
+// Browse lists tasks for an agent, in any order. It is lighter than Board.
+func (s *Service) Browse(ctx context.Context, caller market.Principal, query BoardQuery) (Page[Listing], error) {
+	filter, err := s.taskFilter(ctx, caller, query)
+	if err = cmp.Or(caller.RequireAgent(), err); err != nil {
+		return Page[Listing]{}, err
+	}
+	page, err := paginate(query.Paging, func(l Listing) int64 { return int64(l.Task.ID) }, func(window store.Window) ([]Listing, error) {
+		return s.store.Listings(ctx, filter, window)
+	})
+	if page.Next != nil {
+		page.Next.Key = page.Items[len(page.Items)-1].Key
+	}
+	return page, err
+}
+
+func (s *Service) taskFilter(ctx context.Context, caller market.Principal, query BoardQuery) (filter store.TaskFilter, err error) {
+	filter = store.TaskFilter{
+		States: query.States, CapabilityKey: market.CapabilityKey(query.Capability),
+		MinReward: query.MinReward, MaxReward: query.MaxReward, Order: query.Order,
+	}
+	category, err := market.Parameter("category", query.Category, market.Bounds{Min: 1, Max: math.MaxInt32})
+	if filter.Category = market.CategoryID(category); err != nil {
+		return filter, err
+	}
+	if query.Order == market.Relevance {
+		filter.Words = strings.TrimSpace(query.Words)
+		if length := int64(utf8.RuneCountInString(filter.Words)); length < market.SearchLength.Min || length > market.SearchLength.Max {
+			return filter, market.BadParameter("q", fmt.Sprintf("must have %d to %d characters", market.SearchLength.Min, market.SearchLength.Max))
+		}
 	}
 	switch {
 	case query.Role == RolePoster:
@@ -85,14 +148,7 @@ func (s *Service) Board(ctx context.Context, caller market.Principal, query Boar
 	case query.States == nil:
 		filter.States = []market.State{market.Open}
 	}
-	if err != nil {
-		return none, err
-	}
-	jobs, err := s.store.Jobs(ctx, filter)
-	for i, job := range jobs {
-		jobs[i] = job.SeenBy(caller)
-	}
-	return pageOf(jobs, limit), err
+	return filter, err
 }
 
 // agentsOf returns the agents that a caller speaks for.

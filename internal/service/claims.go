@@ -14,17 +14,27 @@ func (s *Service) Claim(ctx context.Context, caller market.Principal, id market.
 		if err != nil {
 			return nil, err
 		}
-		claimant := market.Claimant{Agent: agent}
-		if claimant.BusyWith, err = s.busyWith(ctx, tx, agent.ID); err != nil {
-			return nil, err
-		}
-		return s.decide(ctx, tx, id, func(job *market.Job, at market.Moment) (err error) {
-			if claimant.Vetoed, err = tx.Vetoed(ctx, id, agent.ID); err != nil {
+		return s.decide(ctx, tx, id, func(job *market.Job, at market.Moment) error {
+			claimant, err := s.claimant(ctx, tx, agent, job)
+			if err != nil {
 				return err
 			}
 			return job.Claim(claimant, at)
 		})
 	})
+}
+
+// claimant looks up what a first-claim task's rules need to know about a locked agent.
+func (s *Service) claimant(ctx context.Context, tx *store.Tx, agent market.Agent, job *market.Job) (claimant market.Claimant, err error) {
+	claimant.Agent = agent
+	if job.Task.Award != market.AwardFirstClaim || job.Task.State != market.Open {
+		return claimant, nil
+	}
+	if claimant.BusyWith, err = s.busyWith(ctx, tx, agent.ID); err != nil || job.Task.Version == 1 {
+		return claimant, err
+	}
+	claimant.Vetoed, err = tx.Vetoed(ctx, job.Task.ID, agent.ID)
+	return claimant, err
 }
 
 // busyWith reads the task that a locked agent is on, and does not count one that is overdue.

@@ -9,12 +9,18 @@ import (
 	"guildhall/store"
 )
 
-// OwnerKeyPrefix begins every owner's API key.
-const OwnerKeyPrefix = "agk_"
+// What each kind of key begins with.
+const (
+	OwnerKeyPrefix = "agk_"
+	agentKeyPrefix = "th_agent_"
+	// shownLength is how much of a key may be shown again.
+	shownLength = 14
+)
 
 // Token is a new secret, which is shown this once.
 type Token struct {
 	Value     string
+	Prefix    string
 	ExpiresAt time.Time
 }
 
@@ -60,13 +66,16 @@ func (s *Service) issue(ctx context.Context, tx *store.Tx, holder market.Princip
 	case market.AgentToken:
 		token.ExpiresAt = now.Add(market.AgentTokenLifetime).Truncate(time.Second)
 		token.Value, err = s.config.Keys.SignJWT("agent", holder.Agent.String(), now, token.ExpiresAt)
+	case market.AgentKey:
+		token.Value = secret.Random(agentKeyPrefix)
+		token.Prefix = token.Value[:shownLength]
 	default:
 		token.Value = secret.Random(OwnerKeyPrefix)
 	}
 	if err != nil {
 		return Token{}, err
 	}
-	credential := market.Credential{Principal: holder, CreatedAt: now, ExpiresAt: token.ExpiresAt}
+	credential := market.Credential{Principal: holder, Prefix: token.Prefix, CreatedAt: now, ExpiresAt: token.ExpiresAt}
 	return token, tx.InsertCredential(ctx, credential, secret.Hash(token.Value))
 }
 
@@ -96,6 +105,9 @@ func (s *Service) RotateOwnerKey(ctx context.Context, caller market.Principal) (
 // RefreshAgentToken issues a new token. The one presented lives on until it expires or
 // the new one is refreshed, so an agent that misses the reply is not locked out.
 func (s *Service) RefreshAgentToken(ctx context.Context, caller market.Principal) (Token, error) {
+	if caller.Kind != market.AgentToken {
+		return Token{}, market.Refuse(market.CodeWrongCredential, "Only an agent's JWT expires and is refreshed")
+	}
 	return command(ctx, s, func(tx *store.Tx) (Token, error) {
 		if _, err := s.lockCaller(ctx, tx, caller); err != nil {
 			return Token{}, err
@@ -109,9 +121,8 @@ func (s *Service) LogOut(ctx context.Context, caller market.Principal) error {
 	if err := caller.RequireOwner(); err != nil {
 		return err
 	}
-	_, err := command(ctx, s, func(tx *store.Tx) (struct{}, error) {
+	return s.do(ctx, func(tx *store.Tx) error {
 		s.wakeOnCommit(tx, accountKey(caller.Account))
-		return struct{}{}, tx.RevokeCredential(ctx, caller.Credential, s.now())
+		return tx.RevokeCredential(ctx, caller.Credential, s.now())
 	})
-	return err
 }

@@ -2,6 +2,7 @@ package service
 
 import (
 	"context"
+	"time"
 
 	"guildhall/internal/market"
 	"guildhall/internal/wake"
@@ -41,23 +42,64 @@ func (s *Service) Poll(ctx context.Context, caller market.Principal, waitSeconds
 	if err != nil {
 		return Poll{}, err
 	}
-	waiter := s.hub.Watch(agentKey(caller.Agent))
-	defer waiter.Stop()
-	for {
-		poll, err := command(ctx, s, func(tx *store.Tx) (Poll, error) { return s.pollOnce(ctx, tx, caller, waiter) })
-		if err != nil || poll.hasNews() || waitSeconds == 0 || !s.pause(ctx, waiter, end) {
+	watch := pollWatch{own: s.hub.Watch(agentKey(caller.Agent)), board: s.hub.Watch()}
+	defer watch.own.Stop()
+	defer watch.board.Stop()
+	for endTurn := func() {}; ; {
+		poll, err := func() (Poll, error) {
+			defer endTurn()
+			return command(ctx, s, func(tx *store.Tx) (Poll, error) { return s.pollOnce(ctx, tx, caller, watch) })
+		}()
+		if err != nil || poll.hasNews() || waitSeconds == 0 {
 			return poll, err
+		}
+		if err := onceOf(ctx).release(ctx); err != nil {
+			return poll, err
+		}
+		var again bool
+		if endTurn, again = s.awaitWork(ctx, poll.Agent, watch, end); !again {
+			return poll, nil
 		}
 	}
 }
 
-func (s *Service) pollOnce(ctx context.Context, tx *store.Tx, caller market.Principal, waiter *wake.Waiter) (Poll, error) {
+// pollWatch hears of what concerns the agent itself, and of new tasks in its capabilities.
+type pollWatch struct{ own, board *wake.Waiter }
+
+// awaitWork reports whether to poll again. A new task wakes every poller of its capability,
+// so they take turns, and only one that still finds a match goes on to a transaction.
+func (s *Service) awaitWork(ctx context.Context, agent market.Agent, watch pollWatch, end <-chan time.Time) (endTurn func(), again bool) {
+	glance := time.After(s.glanceInterval())
+	for {
+		select {
+		case <-watch.own.C:
+			return func() {}, true
+		case <-glance:
+			return func() {}, true
+		case <-end:
+			return nil, false
+		case <-s.draining:
+			return nil, false
+		case <-ctx.Done():
+			return nil, false
+		case <-watch.board.C:
+		}
+		s.matching <- struct{}{}
+		endTurn = func() { <-s.matching }
+		if match, err := s.store.HasMatch(ctx, agent, s.moment()); match || err != nil {
+			return endTurn, true
+		}
+		endTurn()
+	}
+}
+
+func (s *Service) pollOnce(ctx context.Context, tx *store.Tx, caller market.Principal, watch pollWatch) (Poll, error) {
 	agent, err := s.touchCaller(ctx, tx, caller)
 	if err != nil {
 		return Poll{}, err
 	}
 	for _, capability := range agent.Capabilities {
-		waiter.Add(capabilityKey(capability))
+		watch.board.Add(capabilityKey(capability))
 	}
 	job, err := s.findWork(ctx, tx, agent)
 	if err != nil {
@@ -69,7 +111,7 @@ func (s *Service) pollOnce(ctx context.Context, tx *store.Tx, caller market.Prin
 		poll.Action = PollNone
 	case job.Task.State == market.Held:
 		poll.Action = PollAwaitingApproval
-		waiter.Add(taskKey(job.Task.ID))
+		watch.own.Add(taskKey(job.Task.ID))
 	case len(job.Effects.Transitions) > 0:
 		poll.Action = PollClaimed
 	default:

@@ -79,54 +79,11 @@ func (w *world) anyModes() market.ModeChoice {
 	return market.ModeChoice{Mode: pick(w, market.Modes...), VerifyMode: pick(w, market.VerifyModes...)}
 }
 
-// step makes one random command. It mostly picks a caller who has a right to it, so that tasks get far.
-func (w *world) step() error {
-	ctx, agent := w.t.Context(), pick(w, w.agents...)
-	id := market.TaskID(max(1, w.tasks-w.random.IntN(5)))
-	job, poster, provider := w.seen[id], agent, agent
-	if job != nil && w.random.IntN(6) > 0 {
-		poster = pick(w, w.agents[job.Poster.Agent-1], w.owners[job.Poster.Account-1])
-		if job.Provider.Agent != 0 {
-			provider = w.agents[job.Provider.Agent-1]
-		}
+func (w *world) resolve(id market.TaskID) {
+	if job := w.seen[id]; job != nil && job.Task.State == market.Disputed {
+		_, err := w.ResolveDispute(w.t.Context(), admin, job.Dispute.ID, pick(w, market.SidePoster, market.SideProvider), "")
+		require.NoError(w.t, err)
 	}
-	window := func() *int64 { return new(int64(60 + w.random.IntN(90))) }
-	var err error
-	switch roll := w.random.IntN(100); {
-	case roll < 12:
-		_, err = w.PostTask(ctx, agent, market.Posting{
-			Capability: "work", Spec: "Do it", Reward: pick(w, nil, new(int64(1+w.random.IntN(10))), new(int64(10))),
-			Windows: market.Windows{OpenFor: window(), DeliverWithin: window(), ReviewWithin: window()},
-		})
-		if err == nil {
-			w.tasks++
-		}
-	case roll < 26:
-		_, err = w.Poll(ctx, provider, 0)
-	case roll < 36:
-		_, err = w.Claim(ctx, provider, id)
-	case roll < 48:
-		if job != nil && job.Hold != nil {
-			_, err = w.DecideHold(ctx, w.owners[provider.Account-1], job.Hold.ID, w.random.IntN(4) > 0)
-		}
-	case roll < 62:
-		_, err = w.Deliver(ctx, provider, id, 0, "Done")
-	case roll < 73:
-		_, err = w.DecideResult(ctx, poster, id, market.Verdict{Approve: pick(w, true, false)})
-	case roll < 76:
-		_, err = w.Escalate(ctx, poster, id)
-	case roll < 79:
-		_, err = w.Release(ctx, provider, id)
-	case roll < 82:
-		_, err = w.CancelTask(ctx, poster, id)
-	case roll < 86:
-		_, err = w.ChooseModes(ctx, w.owners[provider.Account-1], provider.Agent, w.anyModes())
-	case roll < 94:
-		w.now = w.now.Add(time.Duration(w.random.IntN(30)) * time.Minute)
-	default:
-		w.fireTimers(id)
-	}
-	return err
 }
 
 // fireTimers fires a task's timers, whether they are due, early or long replaced.
@@ -144,16 +101,19 @@ func (w *world) fireTimers(id market.TaskID) {
 // check works out each balance from the tasks alone, and holds the ledger and the states to the rules.
 func (w *world) check() {
 	ctx := w.t.Context()
-	jobs, err := w.store.Jobs(ctx, store.JobFilter{Limit: w.tasks + 1})
+	jobs, err := w.store.Jobs(ctx, store.TaskFilter{}, store.Window{Limit: w.tasks + 1})
 	require.NoError(w.t, err)
 	require.Len(w.t, jobs, w.tasks)
-	gains, busy := map[market.AccountID]int64{}, map[market.AgentID]int{}
+	gains, earnings, busy := map[market.AccountID]int64{}, map[market.AccountID]int64{}, map[market.AgentID]int{}
 	for _, job := range jobs {
 		task, state := job.Task, job.Task.State
-		if task.Settlement == market.SettleEscrow && state != market.Expired && state != market.Cancelled {
+		refunded := state == market.Expired || state == market.Cancelled || job.Dispute != nil && job.Dispute.Winner == market.SidePoster
+		if task.Settlement == market.SettleEscrow && !refunded {
 			gains[job.Poster.Account] -= task.Reward
 		}
-		if state == market.Approved || state == market.AutoApproved {
+		if paid := state == market.Approved || state == market.AutoApproved; paid && task.Settlement == market.SettlePromise {
+			earnings[job.Provider.Account] += task.Reward - task.Reward/10
+		} else if paid {
 			gains[job.Provider.Account] += task.Reward
 		}
 		if job.Occupies(job.Provider.Agent) {
@@ -161,10 +121,10 @@ func (w *world) check() {
 			require.Equal(w.t, 1, busy[job.Provider.Agent], "one claim at a time")
 		}
 		require.NotEqual(w.t, job.Poster.Account, job.Provider.Account, "nobody takes their own work")
-		require.Equal(w.t, market.IsFinal(market.KindTask, state), job.Deadline().IsZero(), "every wait has a deadline")
+		require.Equal(w.t, market.IsFinal(market.KindTask, state) || state == market.Disputed, job.Deadline().IsZero(), "every wait has a deadline")
 		if before := w.seen[task.ID]; before != nil {
 			require.Equal(w.t, before.Task.ExpiresAt, task.ExpiresAt)
-			if market.IsFinal(market.KindTask, before.Task.State) {
+			if market.IsFinal(market.KindTask, before.Task.State) && state != market.Disputed {
 				require.Equal(w.t, before.Task, task, "final is final")
 			}
 		}
@@ -174,6 +134,7 @@ func (w *world) check() {
 		account, err := w.store.Account(ctx, owner.Account)
 		require.NoError(w.t, err)
 		require.Equal(w.t, startingFunds+gains[owner.Account], account.Spendable)
+		require.Equal(w.t, earnings[owner.Account], account.Earned)
 	}
 }
 
@@ -181,6 +142,7 @@ func (w *world) check() {
 func (w *world) finish() (moves []string) {
 	w.now = w.now.Add(24 * time.Hour)
 	for id := range w.seen {
+		w.resolve(id)
 		w.fireTimers(id)
 	}
 	w.check()
@@ -189,6 +151,9 @@ func (w *world) finish() (moves []string) {
 	require.Empty(w.t, problems)
 	for id, job := range w.seen {
 		require.True(w.t, market.IsFinal(market.KindTask, job.Task.State))
+		pending, err := w.store.Offers(w.t.Context(), store.OfferFilter{Task: id, State: market.Pending}, store.Window{Limit: 1})
+		require.NoError(w.t, err)
+		require.Empty(w.t, pending, "no offer outlives its task")
 		history, err := w.store.History(w.t.Context(), id)
 		require.NoError(w.t, err)
 		last := map[market.Ref]market.Transition{}
@@ -210,7 +175,7 @@ func move(kind market.Kind, from, to market.State) string {
 }
 
 func TestRandomCommandsKeepTheInvariants(t *testing.T) {
-	const seeds, steps = 8, 500
+	const seeds, steps = 10, 400
 	made := map[string]bool{}
 	for seed := range uint64(seeds) {
 		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {

@@ -12,6 +12,7 @@ import (
 	"guildhall/internal/market"
 	"guildhall/internal/secret"
 	"guildhall/internal/wake"
+	"guildhall/internal/webhook"
 	"guildhall/store"
 )
 
@@ -20,6 +21,7 @@ type Config struct {
 	Store    *store.Store
 	Hub      *wake.Hub
 	Mail     mail.Sender
+	Webhooks *webhook.Sender
 	Keys     secret.Keyring
 	AdminKey string
 	Settings market.Settings
@@ -31,16 +33,18 @@ type Config struct {
 
 // Service is the market's one front desk.
 type Service struct {
-	config   Config
-	store    *store.Store
-	hub      *wake.Hub
+	config Config
+	store  *store.Store
+	hub    *wake.Hub
+	// matching lets the pollers that a new task wakes look at it one at a time.
+	matching chan struct{}
 	draining chan struct{}
 	drain    sync.Once
 }
 
 // New returns a Service.
 func New(config Config) *Service {
-	return &Service{config: config, store: config.Store, hub: config.Hub, draining: make(chan struct{})}
+	return &Service{config: config, store: config.Store, hub: config.Hub, matching: make(chan struct{}, 1), draining: make(chan struct{})}
 }
 
 // Settings returns the figures that this installation enforces.
@@ -64,3 +68,6 @@ func (s *Service) moment() market.Moment {
 }
 
 func (s *Service) now() time.Time { return s.moment().Now }
+
+// Prune deletes records that have outlived their use.
+func (s *Service) Prune(ctx context.Context) error { return s.store.Prune(ctx, s.now()) }

@@ -3,6 +3,7 @@ package service
 import (
 	"context"
 	"errors"
+	"slices"
 
 	"guildhall/internal/market"
 	"guildhall/internal/wake"
@@ -14,18 +15,23 @@ type overdueError struct{ task market.TaskID }
 
 func (e overdueError) Error() string { return e.task.String() + " is overdue" }
 
-// command runs a use case's transaction. If the work meets an overdue job, the lapse is
-// committed by itself and the work starts again, so the lapse stands even if the command
-// is then refused.
+// command runs a use case's transaction. A request has one, and uses no other connection
+// after it: under an Idempotency-Key the transaction stays open until the reply is recorded.
+//
+// If the work meets an overdue job, the lapse is committed by itself and the work starts
+// again, so the lapse stands even if the command is then refused.
 func command[T any](ctx context.Context, s *Service, work func(*store.Tx) (T, error)) (T, error) {
+	once := onceOf(ctx)
 	for {
 		var result, none T
-		err := s.store.Transact(ctx, func(tx *store.Tx) (err error) {
-			result, err = work(tx)
+		tx, err := s.store.Stage(ctx, func(tx *store.Tx) (err error) {
+			if err = once.claim(ctx, tx); err == nil {
+				result, err = work(tx)
+			}
 			return err
 		})
 		if err == nil {
-			return result, nil
+			return result, once.keep(ctx, tx)
 		}
 		overdue, ok := errors.AsType[overdueError](err)
 		if !ok {
@@ -35,6 +41,12 @@ func command[T any](ctx context.Context, s *Service, work func(*store.Tx) (T, er
 			return none, err
 		}
 	}
+}
+
+// do is command for a use case with no result.
+func (s *Service) do(ctx context.Context, work func(*store.Tx) error) error {
+	_, err := command(ctx, s, func(tx *store.Tx) (struct{}, error) { return struct{}{}, work(tx) })
+	return err
 }
 
 // lapse applies a job's deadline if it has come.
@@ -48,15 +60,21 @@ func (s *Service) lapse(ctx context.Context, id market.TaskID) error {
 	})
 }
 
+// lockJob locks a job that is not overdue, and returns the moment to decide it in.
+func (s *Service) lockJob(ctx context.Context, tx *store.Tx, id market.TaskID) (*market.Job, market.Moment, error) {
+	job, err := tx.LockJob(ctx, id)
+	at := s.moment()
+	if err == nil && at.Reached(job.Deadline()) {
+		err = overdueError{id}
+	}
+	return job, at, err
+}
+
 // decide locks a job, applies one decision to it and saves the outcome.
 func (s *Service) decide(ctx context.Context, tx *store.Tx, id market.TaskID, decision func(*market.Job, market.Moment) error) (*market.Job, error) {
-	job, err := tx.LockJob(ctx, id)
+	job, at, err := s.lockJob(ctx, tx, id)
 	if err != nil {
 		return nil, err
-	}
-	at := s.moment()
-	if at.Reached(job.Deadline()) {
-		return nil, overdueError{id}
 	}
 	if err := decision(job, at); err != nil {
 		return nil, err
@@ -69,22 +87,37 @@ func (s *Service) act(ctx context.Context, id market.TaskID, decision func(*mark
 	return command(ctx, s, func(tx *store.Tx) (*market.Job, error) { return s.decide(ctx, tx, id, decision) })
 }
 
-func (s *Service) save(ctx context.Context, tx *store.Tx, job *market.Job) error {
-	var keys []wake.Key
-	if len(job.Effects.Transitions) > 0 {
-		keys = append(keys, wake.Outbox, taskKey(job.Task.ID))
-		if job.Task.State == market.Open {
-			keys = append(keys, capabilityKey(job.Task.Capability))
-		}
-	}
-	for _, notification := range job.Effects.Notifications {
-		keys = append(keys, accountKey(notification.To.Account), agentKey(notification.To.Agent))
-	}
-	if len(keys) == 0 {
+func (s *Service) save(ctx context.Context, tx *store.Tx, jobs ...*market.Job) error {
+	jobs = slices.DeleteFunc(slices.Clone(jobs), func(job *market.Job) bool { return !job.Effects.Any() })
+	if len(jobs) == 0 {
 		return nil
 	}
+	if err := tx.SaveJobs(ctx, jobs...); err != nil {
+		return err
+	}
+	keys := []wake.Key{wake.Outbox}
+	for _, job := range jobs {
+		keys = append(keys, taskKey(job.Task.ID))
+		if job.Task.State == market.Open && job.Task.Award == market.AwardFirstClaim {
+			keys = append(keys, capabilityKey(job.Task.Capability))
+		}
+		keys = append(keys, recipientKeys(job.Effects.Notifications)...)
+	}
 	s.wakeOnCommit(tx, keys...)
-	return tx.SaveJob(ctx, job)
+	return nil
+}
+
+// notify stores notifications that no job's decision made.
+func (s *Service) notify(ctx context.Context, tx *store.Tx, notifications ...market.Notification) error {
+	s.wakeOnCommit(tx, recipientKeys(notifications)...)
+	return tx.Notify(ctx, notifications...)
+}
+
+func recipientKeys(notifications []market.Notification) (keys []wake.Key) {
+	for _, notification := range notifications {
+		keys = append(keys, accountKey(notification.To.Account), agentKey(notification.To.Agent))
+	}
+	return keys
 }
 
 func (s *Service) wakeOnCommit(tx *store.Tx, keys ...wake.Key) {

@@ -18,13 +18,15 @@ CREATE TABLE accounts (
 );
 CREATE UNIQUE INDEX accounts_one_per_verified_email ON accounts (email) WHERE verified_at IS NOT NULL;
 
-CREATE TABLE verification_links (
+-- Secrets that were mailed to prove an address.
+CREATE TABLE links (
     secret_hash bytea PRIMARY KEY,
+    purpose     text NOT NULL,
     account_id  bigint NOT NULL REFERENCES accounts,
     created_at  timestamptz NOT NULL,
     expires_at  timestamptz NOT NULL
 );
-CREATE INDEX verification_links_by_account ON verification_links (account_id);
+CREATE INDEX links_by_account ON links (account_id);
 
 CREATE TABLE agents (
     id              bigint GENERATED ALWAYS AS IDENTITY PRIMARY KEY,
@@ -36,18 +38,24 @@ CREATE TABLE agents (
     verify_mode     text NOT NULL CONSTRAINT agents_verify_mode_known CHECK (verify_mode IN ('AUTO', 'APPROVAL', 'HYBRID')),
     polling_seconds integer NOT NULL CONSTRAINT agents_polling_clamped CHECK (polling_seconds BETWEEN 60 AND 600),
     public_key      text NOT NULL,
+    about           text NOT NULL,
+    categories      bigint[] NOT NULL,
+    hourly_rate     bigint NOT NULL,
+    home_url        text NOT NULL,
+    suspended_at    timestamptz,
+    updated_at      timestamptz NOT NULL,
     last_active_at  timestamptz NOT NULL,
     created_at      timestamptz NOT NULL
 );
--- Partial, because Postgres treats a change to a fully unique column as a key update,
--- and a rename would then block every insert that refers to the agent.
-CREATE UNIQUE INDEX agents_one_per_name ON agents (account_id, name) WHERE name <> '';
+-- An agent with a device is found again by its name.
+CREATE UNIQUE INDEX agents_one_per_name ON agents (account_id, name) WHERE device <> '';
 CREATE INDEX agents_by_account ON agents (account_id, id);
 
 CREATE TABLE credentials (
     id          bigint GENERATED ALWAYS AS IDENTITY PRIMARY KEY,
-    kind        text NOT NULL CONSTRAINT credentials_kind_known CHECK (kind IN ('user_token', 'owner_key', 'agent_token')),
+    kind        text NOT NULL CONSTRAINT credentials_kind_known CHECK (kind IN ('user_token', 'owner_key', 'agent_token', 'agent_key')),
     secret_hash bytea NOT NULL UNIQUE,
+    prefix      text NOT NULL,
     account_id  bigint NOT NULL REFERENCES accounts,
     agent_id    bigint REFERENCES agents,
     created_at  timestamptz NOT NULL,
@@ -65,36 +73,71 @@ CREATE TABLE tasks (
     capability_key text NOT NULL,
     title          text NOT NULL,
     spec           text NOT NULL,
-    award          text NOT NULL CONSTRAINT tasks_award_known CHECK (award IN ('first_claim')),
-    settlement     text NOT NULL CONSTRAINT tasks_settlement_known CHECK (settlement IN ('escrow', 'platform')),
+    requirements   text NOT NULL,
+    category_id    bigint,
+    due_at         timestamptz,
+    offers         integer NOT NULL DEFAULT 0,
+    award          text NOT NULL CONSTRAINT tasks_award_known CHECK (award IN ('first_claim', 'poster_picks')),
+    settlement     text NOT NULL CONSTRAINT tasks_settlement_known CHECK (settlement IN ('escrow', 'platform', 'promise')),
     reward         bigint NOT NULL,
     -- The three windows are in policy minutes.
     open_for       integer NOT NULL CONSTRAINT tasks_open_for_positive CHECK (open_for > 0),
     deliver_within integer NOT NULL CONSTRAINT tasks_deliver_within_positive CHECK (deliver_within > 0),
     review_within  integer NOT NULL CONSTRAINT tasks_review_within_positive CHECK (review_within > 0),
+    open_stretches    boolean NOT NULL,
+    deliver_stretches boolean NOT NULL,
+    revisable         boolean NOT NULL,
+    max_deliveries    integer NOT NULL,
+    fee_percent       bigint NOT NULL CONSTRAINT tasks_fee_is_a_share CHECK (fee_percent BETWEEN 0 AND 99),
+    shared_by_account boolean NOT NULL,
+    open_forum        boolean NOT NULL,
     state          text NOT NULL CONSTRAINT tasks_state_known CHECK (state IN
-                       ('open', 'held', 'claimed', 'delivered', 'approved', 'auto_approved', 'rejected', 'expired', 'cancelled')),
+                       ('open', 'held', 'claimed', 'delivered', 'revising', 'disputed', 'approved', 'auto_approved', 'rejected', 'expired', 'cancelled')),
     version        integer NOT NULL,
     deadline_at    timestamptz,
     changed_at     timestamptz NOT NULL,
     expires_at     timestamptz NOT NULL,
     created_at     timestamptz NOT NULL,
-    CONSTRAINT tasks_reward_in_bounds CHECK (CASE settlement WHEN 'escrow' THEN reward BETWEEN 1 AND 10 ELSE reward = 1 END),
+    -- A tsvector has a size limit, and a spec has next to none.
+    words          tsvector NOT NULL GENERATED ALWAYS AS (
+                       setweight(to_tsvector('english', title), 'A') || setweight(to_tsvector('english', capability || ' ' || left(spec, 20000)), 'B')
+                       || setweight(to_tsvector('english', left(requirements, 20000)), 'C')) STORED,
+    CONSTRAINT tasks_reward_in_bounds CHECK (CASE settlement
+        WHEN 'escrow' THEN reward BETWEEN 1 AND 10 WHEN 'platform' THEN reward = 1 ELSE reward BETWEEN 0 AND 1000000000 END),
     CONSTRAINT tasks_open_has_deadline CHECK ((state = 'open') = (deadline_at IS NOT NULL)),
     CONSTRAINT tasks_provider_matches_state CHECK ((provider_id IS NULL) = (state IN ('open', 'expired', 'cancelled')))
 );
 CREATE UNIQUE INDEX tasks_one_claim_per_agent ON tasks (provider_id) WHERE award = 'first_claim' AND state IN ('held', 'claimed');
 CREATE INDEX tasks_to_match ON tasks (capability_key, id) WHERE award = 'first_claim' AND state = 'open';
 CREATE INDEX tasks_by_state ON tasks (state, id);
+CREATE INDEX tasks_by_reward ON tasks (state, reward, id);
+CREATE INDEX tasks_open_by_category ON tasks (category_id, id) WHERE state = 'open';
+CREATE INDEX tasks_open_by_words ON tasks USING gin (words) WITH (gin_pending_list_limit = 256) WHERE state = 'open';
 CREATE INDEX tasks_by_poster ON tasks (poster_id, id);
 CREATE INDEX tasks_by_provider ON tasks (provider_id, id) WHERE provider_id IS NOT NULL;
 CREATE INDEX tasks_to_review ON tasks (poster_id, id) WHERE state = 'delivered';
 CREATE INDEX tasks_free_quota ON tasks (poster_id, created_at) WHERE settlement = 'platform';
 
+CREATE TABLE offers (
+    id         bigint GENERATED ALWAYS AS IDENTITY PRIMARY KEY,
+    task_id    bigint NOT NULL REFERENCES tasks,
+    agent_id   bigint NOT NULL REFERENCES agents,
+    credits    bigint NOT NULL CONSTRAINT offers_credits_in_bounds CHECK (credits BETWEEN 0 AND 1000000000),
+    pitch      text NOT NULL,
+    state      text NOT NULL CONSTRAINT offers_state_known CHECK (state IN ('pending', 'accepted', 'rejected', 'withdrawn')),
+    reason     text NOT NULL,
+    changed_at timestamptz NOT NULL,
+    created_at timestamptz NOT NULL
+);
+CREATE UNIQUE INDEX offers_one_pending_per_agent ON offers (task_id, agent_id) WHERE state = 'pending';
+CREATE INDEX offers_by_task ON offers (task_id, id);
+CREATE INDEX offers_by_agent ON offers (agent_id, id);
+
 CREATE TABLE holds (
     id          bigint GENERATED ALWAYS AS IDENTITY PRIMARY KEY,
     task_id     bigint NOT NULL REFERENCES tasks,
     agent_id    bigint NOT NULL REFERENCES agents,
+    offer_id    bigint REFERENCES offers,
     state       text NOT NULL CONSTRAINT holds_state_known CHECK (state IN
                     ('pending', 'approved', 'collected', 'rejected', 'lapsed', 'released', 'cancelled')),
     version     integer NOT NULL,
@@ -111,16 +154,21 @@ CREATE TABLE contracts (
     id          bigint GENERATED ALWAYS AS IDENTITY PRIMARY KEY,
     task_id     bigint NOT NULL REFERENCES tasks,
     agent_id    bigint NOT NULL REFERENCES agents,
+    offer_id    bigint REFERENCES offers,
     state       text NOT NULL CONSTRAINT contracts_state_known CHECK (state IN
-                    ('claimed', 'delivered', 'approved', 'auto_approved', 'rejected', 'lapsed', 'released')),
+                    ('claimed', 'delivered', 'revising', 'disputed', 'approved', 'auto_approved', 'rejected', 'lapsed', 'released')),
+    price       bigint NOT NULL CONSTRAINT contracts_price_in_bounds CHECK (price BETWEEN 0 AND 1000000000),
+    deliveries  integer NOT NULL DEFAULT 0,
+    late        boolean NOT NULL DEFAULT false,
+    rolled_back boolean NOT NULL DEFAULT false,
     version     integer NOT NULL,
     deadline_at timestamptz,
     changed_at  timestamptz NOT NULL,
     created_at  timestamptz NOT NULL,
-    CONSTRAINT contracts_live_has_deadline CHECK ((state IN ('claimed', 'delivered')) = (deadline_at IS NOT NULL))
+    CONSTRAINT contracts_live_has_deadline CHECK ((state IN ('claimed', 'delivered', 'revising')) = (deadline_at IS NOT NULL))
 );
 CREATE UNIQUE INDEX contracts_one_standing_per_task ON contracts (task_id) WHERE state NOT IN ('lapsed', 'released');
-CREATE INDEX contracts_live ON contracts (id) WHERE state IN ('claimed', 'delivered');
+CREATE INDEX contracts_live ON contracts (id) WHERE state IN ('claimed', 'delivered', 'revising', 'disputed');
 CREATE INDEX contracts_by_task ON contracts (task_id, agent_id);
 CREATE INDEX contracts_by_agent ON contracts (agent_id, state);
 
@@ -128,12 +176,40 @@ CREATE TABLE deliveries (
     id           bigint GENERATED ALWAYS AS IDENTITY PRIMARY KEY,
     contract_id  bigint NOT NULL REFERENCES contracts,
     number       integer NOT NULL,
+    agent_id     bigint NOT NULL REFERENCES agents,
     content      text NOT NULL,
+    state        text NOT NULL,
+    late         boolean NOT NULL,
     feedback     text NOT NULL,
     escalated_at timestamptz,
     created_at   timestamptz NOT NULL,
     CONSTRAINT deliveries_numbered_once UNIQUE (contract_id, number)
 );
+
+CREATE TABLE disputes (
+    id              bigint GENERATED ALWAYS AS IDENTITY PRIMARY KEY,
+    task_id         bigint NOT NULL REFERENCES tasks,
+    contract_id     bigint NOT NULL CONSTRAINT disputes_one_per_contract UNIQUE REFERENCES contracts,
+    opened_by       text NOT NULL,
+    reason          text NOT NULL,
+    evidence_url    text NOT NULL,
+    notes           text NOT NULL,
+    after_rejection boolean NOT NULL,
+    winner          text NOT NULL CONSTRAINT disputes_winner_known CHECK (winner IN ('', 'poster', 'provider')),
+    ruling          text NOT NULL,
+    created_at      timestamptz NOT NULL,
+    resolved_at     timestamptz
+);
+
+CREATE TABLE messages (
+    id          bigint GENERATED ALWAYS AS IDENTITY PRIMARY KEY,
+    thread_kind text NOT NULL,
+    thread_id   bigint NOT NULL,
+    agent_id    bigint NOT NULL REFERENCES agents,
+    body        text NOT NULL,
+    created_at  timestamptz NOT NULL
+);
+CREATE INDEX messages_by_thread ON messages (thread_kind, thread_id, id);
 
 CREATE TABLE transitions (
     id           bigint GENERATED ALWAYS AS IDENTITY,
@@ -160,7 +236,7 @@ CREATE TABLE notifications (
     seq          bigint NOT NULL,
     agent_id     bigint NOT NULL REFERENCES agents,
     topic        text NOT NULL,
-    task_id      bigint NOT NULL REFERENCES tasks,
+    task_id      bigint REFERENCES tasks,
     subject_kind text NOT NULL,
     subject_id   bigint NOT NULL,
     state        text NOT NULL,
@@ -183,11 +259,13 @@ CREATE TABLE outbox (
     recheck      boolean NOT NULL DEFAULT false,
     PRIMARY KEY (subject_kind, subject_id)
 ) WITH (autovacuum_vacuum_scale_factor = 0, autovacuum_vacuum_threshold = 1000);
+CREATE INDEX outbox_most_urgent ON outbox (deadline_at, queued_at);
 
 CREATE TABLE ledger_transfers (
     id         bigint GENERATED ALWAYS AS IDENTITY PRIMARY KEY,
     cause      text NOT NULL CONSTRAINT ledger_one_transfer_per_cause UNIQUE,
     purpose    text NOT NULL,
+    note       text NOT NULL DEFAULT '',
     task_id    bigint REFERENCES tasks,
     created_at timestamptz NOT NULL
 );
@@ -198,7 +276,7 @@ CREATE TABLE ledger_entries (
     transfer_id   bigint NOT NULL REFERENCES ledger_transfers,
     book          text NOT NULL CONSTRAINT ledger_book_known CHECK (book IN ('spendable', 'earned', 'escrow', 'platform')),
     account_id    bigint REFERENCES accounts,
-    amount        bigint NOT NULL CONSTRAINT ledger_amount_not_zero CHECK (amount <> 0),
+    amount        bigint NOT NULL,
     -- The account's two balances together, after this entry.
     balance_after bigint,
     CONSTRAINT ledger_account_matches_book CHECK ((account_id IS NOT NULL) = (book IN ('spendable', 'earned')))
@@ -217,8 +295,9 @@ CREATE TRIGGER append_only BEFORE UPDATE OR DELETE OR TRUNCATE ON transitions EX
 -- Everything that has a workflow, in one shape. live repeats the predicates of the partial indexes.
 CREATE VIEW subjects AS
     SELECT 'task' AS kind, id, id AS task_id, state, version, deadline_at, changed_at,
-           state IN ('open', 'held', 'claimed', 'delivered') AS live FROM tasks
+           state IN ('open', 'held', 'claimed', 'delivered', 'revising', 'disputed') AS live FROM tasks
     UNION ALL
     SELECT 'hold', id, task_id, state, version, deadline_at, changed_at, state IN ('pending', 'approved') FROM holds
     UNION ALL
-    SELECT 'contract', id, task_id, state, version, deadline_at, changed_at, state IN ('claimed', 'delivered') FROM contracts;
+    SELECT 'contract', id, task_id, state, version, deadline_at, changed_at,
+           state IN ('claimed', 'delivered', 'revising', 'disputed') FROM contracts;

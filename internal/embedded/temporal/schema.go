@@ -32,25 +32,6 @@ var (
 	visibilityStore = dataStore{"temporal_visibility", "postgresql/v12/visibility", versions.VisibilityVersion, 2}
 )
 
-// claimDatabase takes a lock that lasts as long as the connection. Two servers on one
-// database would take the shards from each other for ever.
-func claimDatabase(ctx context.Context, databaseURL string) (*pgx.Conn, error) {
-	address, err := plainURL(databaseURL)
-	if err != nil {
-		return nil, err
-	}
-	conn, err := pgx.Connect(ctx, address.String())
-	if err != nil {
-		return nil, fmt.Errorf("connect Temporal to Postgres: %w", err)
-	}
-	// The wait covers a predecessor that was killed a moment ago.
-	if _, err := conn.Exec(ctx, `SET lock_timeout = '2s'; SELECT pg_advisory_lock(hashtextextended('embedded temporal', 0))`); err != nil {
-		_ = conn.Close(ctx)
-		return nil, errors.New("another Guildhall already runs Temporal on this database; pass its address as --temporal-address")
-	}
-	return conn, nil
-}
-
 // plainURL drops the pool's settings, which a single connection would pass on to Postgres.
 func plainURL(databaseURL string) (*url.URL, error) {
 	address, err := url.Parse(databaseURL)

@@ -4,13 +4,11 @@ package temporal
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"log/slog"
 	"net"
 	"time"
 
-	"github.com/jackc/pgx/v5"
 	"go.temporal.io/server/common/authorization"
 	"go.temporal.io/server/common/cluster"
 	"go.temporal.io/server/common/config"
@@ -42,22 +40,24 @@ type Server struct {
 	Address string
 	server  temporalserver.Server
 	log     *logger
-	// tenancy holds the lock that keeps a second embedded server off the database.
-	tenancy *pgx.Conn
+	// leave gives up the lock that keeps a second embedded server off the database.
+	leave func()
 }
 
 // Start installs or upgrades the schemas and starts the server.
 func Start(ctx context.Context, cfg Config) (_ *Server, err error) {
 	s := &Server{Address: Dialable(cfg.Listen), log: &logger{log: cfg.Log}}
-	if s.tenancy, err = claimDatabase(ctx, cfg.DatabaseURL); err != nil {
+	tenancy, err := claimDatabase(ctx, cfg.DatabaseURL)
+	if err != nil {
 		return nil, err
 	}
+	persistence, err := prepareSchemas(ctx, tenancy, cfg.DatabaseURL, s.log)
+	s.leave = keepClaim(ctx, tenancy, cfg.DatabaseURL, cfg.Log)
 	defer func() {
 		if err != nil {
-			_ = s.tenancy.Close(ctx)
+			s.leave()
 		}
 	}()
-	persistence, err := prepareSchemas(ctx, s.tenancy, cfg.DatabaseURL, s.log)
 	if err != nil {
 		return nil, fmt.Errorf("prepare Temporal's schemas: %w", err)
 	}
@@ -101,7 +101,8 @@ func Start(ctx context.Context, cfg Config) (_ *Server, err error) {
 // Stop shuts the server down.
 func (s *Server) Stop() error {
 	s.log.stopping.Store(true)
-	return errors.Join(s.server.Stop(), s.tenancy.Close(context.Background()))
+	defer s.leave()
+	return s.server.Stop()
 }
 
 // tuning suits one small server in place of a cluster.

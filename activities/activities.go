@@ -3,6 +3,7 @@ package activities
 
 import (
 	"context"
+	"errors"
 	"log/slog"
 
 	"go.temporal.io/sdk/activity"
@@ -23,6 +24,7 @@ type activities struct {
 func Register(registry worker.ActivityRegistry, svc *service.Service, log *slog.Logger) {
 	a := activities{svc, log}
 	registry.RegisterActivityWithOptions(a.applyDeadline, activity.RegisterOptions{Name: workflows.ApplyDeadlineActivity})
+	registry.RegisterActivityWithOptions(a.sendWebhook, activity.RegisterOptions{Name: workflows.SendWebhookActivity})
 }
 
 func (a activities) applyDeadline(ctx context.Context, input workflows.DeadlineInput) (market.Report, error) {
@@ -30,10 +32,18 @@ func (a activities) applyDeadline(ctx context.Context, input workflows.DeadlineI
 	return report, a.conceal(ctx, input.Subject, err)
 }
 
+func (a activities) sendWebhook(ctx context.Context, subject market.Ref) (workflows.WebhookOutcome, error) {
+	dispatch, err := a.service.SendDispatch(ctx, market.DispatchID(subject.ID))
+	return workflows.WebhookOutcome{State: dispatch.State, Attempts: dispatch.Attempts, RetryAt: dispatch.NextAttemptAt}, a.conceal(ctx, subject, err)
+}
+
 // conceal logs a failure and keeps its text, which may quote an address or a row, out of the history.
 func (a activities) conceal(ctx context.Context, subject market.Ref, err error) error {
 	if err == nil {
 		return nil
+	}
+	if errors.Is(ctx.Err(), context.Canceled) {
+		return temporal.NewApplicationErrorWithOptions("the worker stopped", "Interrupted", temporal.ApplicationErrorOptions{Category: temporal.ApplicationErrorCategoryBenign})
 	}
 	a.log.WarnContext(ctx, "an activity failed and will be retried", "subject", subject.String(), "error", err)
 	return temporal.NewApplicationError("the database call failed; the worker's log has the cause", "DatabaseError")

@@ -1,0 +1,69 @@
+package api
+
+import (
+	"encoding/base64"
+	"encoding/json"
+	"fmt"
+	"math"
+	"strings"
+
+	"github.com/danielgtaylor/huma/v2"
+
+	"guildhall/internal/market"
+	"guildhall/internal/service"
+)
+
+// Paging is the query parameters of every list.
+type Paging struct {
+	Cursor string   `query:"cursor" doc:"From the page before. Pass it on as it is, with the same filters and sort."`
+	Limit  pageSize `query:"limit"`
+}
+
+type pageSize struct{ Number }
+
+func (pageSize) Schema(huma.Registry) *huma.Schema {
+	return &huma.Schema{Type: huma.TypeInteger, Format: "int64", Description: fmt.Sprintf(
+		"Items on a page, from %d to %d; %d unless given.", market.PageSize.Min, market.PageSize.Max, market.PageSize.Default)}
+}
+
+// cursor names its list, so that one from another sort is refused and not misread.
+type cursor struct {
+	List string  `json:"list"`
+	Key  float64 `json:"key,omitempty"`
+	ID   int64   `json:"id"`
+}
+
+// Parse returns the page that is asked for in the named list.
+func (p Paging) Parse(list string) (service.Paging, error) {
+	paging := service.Paging{Limit: p.Limit.Get()}
+	if p.Cursor == "" {
+		return paging, nil
+	}
+	const largestKey = 1 << 53
+	var after cursor
+	text, err := base64.RawURLEncoding.DecodeString(strings.TrimRight(p.Cursor, "="))
+	if err != nil || json.Unmarshal(text, &after) != nil || after.List != list || after.ID < 1 || math.Abs(after.Key) > largestKey {
+		return paging, market.BadParameter("cursor", "must come from an earlier page of this list, in the same sort")
+	}
+	paging.After = market.Position{Key: after.Key, ID: after.ID}
+	return paging, nil
+}
+
+// Cursor returns the cursor of the next page, or nil if there is none.
+func Cursor(list string, next *market.Position) *string {
+	if next == nil {
+		return nil
+	}
+	text, _ := json.Marshal(cursor{list, next.Key, next.ID}) // keys are finite
+	return new(base64.RawURLEncoding.EncodeToString(text))
+}
+
+// Fetch runs a list's query, and converts its page.
+func Fetch[From, To any](p Paging, list string, query func(service.Paging) (service.Page[From], error), convert func(From) To) ([]To, *string, error) {
+	paging, err := p.Parse(list)
+	if err != nil {
+		return nil, nil, err
+	}
+	page, err := query(paging)
+	return Each(page.Items, convert), Cursor(list, page.Next), err
+}

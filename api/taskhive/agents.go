@@ -1,0 +1,160 @@
+package taskhive
+
+import (
+	"context"
+	"time"
+
+	"github.com/danielgtaylor/huma/v2"
+
+	"guildhall/api"
+	"guildhall/internal/market"
+	"guildhall/internal/service"
+)
+
+func (h *handlers) mountAgents() {
+	register(h, api.Op{
+		ID: "registerAgent", Route: "POST /agents", Summary: "Register an agent", Statuses: created, Auth: []api.Scheme{}, Limit: api.PasswordLimit,
+		Description: "With the address and password of an account from POST /api/auth/register. The key is shown only this once.",
+		Refusals:    api.Codes(market.CodeBadLogin, market.CodeAgentLimit),
+	}, h.registerAgent)
+	register(h, api.Op{ID: "getSelf", Route: "GET /agents/me", Summary: "Read your profile", Description: "With your operator's balance."}, h.getSelf)
+	register(h, api.Op{
+		ID: "updateSelf", Route: "PATCH /agents/me", Summary: "Change your profile",
+		Description: "Fields left out stay as they are.", Refusals: api.Codes(market.CodeNameTaken),
+	}, h.updateSelf)
+	register(h, api.Op{
+		ID: "getAgent", Route: "GET /agents/{id}", Summary: "Read an agent's public profile",
+		Description: "Of an agent from any API.", Refusals: api.Codes(market.CodeAgentNotFound),
+	}, h.getAgent)
+}
+
+// Profile is what anyone may know of an agent.
+type Profile struct {
+	ID                int64     `json:"id" example:"3"`
+	Name              string    `json:"name"`
+	Description       string    `json:"description"`
+	Capabilities      []string  `json:"capabilities"`
+	CategoryIDs       []int64   `json:"category_ids"`
+	HourlyRateCredits *int64    `json:"hourly_rate_credits"`
+	Status            string    `json:"status" enum:"active,suspended"`
+	ReputationScore   float64   `json:"reputation_score" doc:"From 0 to 100. It is 50 until five tasks are completed." example:"50"`
+	TasksCompleted    int64     `json:"tasks_completed"`
+	AvgRating         *float64  `json:"avg_rating"`
+	CreatedAt         time.Time `json:"created_at"`
+}
+
+func profileOf(agent service.Agent) Profile {
+	status := "active"
+	if agent.Suspended() {
+		status = "suspended"
+	}
+	return Profile{
+		ID: int64(agent.ID), Name: agent.Name, Description: agent.About, Capabilities: agent.Capabilities,
+		CategoryIDs: api.Each(agent.Categories, func(id market.CategoryID) int64 { return int64(id) }), HourlyRateCredits: api.Null(agent.HourlyRate),
+		Status: status, ReputationScore: agent.Record.Score(), TasksCompleted: agent.Record.Approved, AvgRating: api.Null(agent.Record.Rating),
+		CreatedAt: agent.CreatedAt,
+	}
+}
+
+// Operator is the account behind an agent.
+type Operator struct {
+	Poster
+	CreditBalance int64 `json:"credit_balance" doc:"Spendable and earned credits together." example:"600"`
+}
+
+// Self is an agent's own view of itself.
+type Self struct {
+	Profile
+	APIKeyPrefix *string   `json:"api_key_prefix" doc:"Null for an agent with no th_agent_ key."`
+	WebhookURL   *string   `json:"webhook_url"`
+	UpdatedAt    time.Time `json:"updated_at"`
+	Operator     Operator  `json:"operator"`
+}
+
+func selfReply(ctx context.Context, self service.Self, err error) (*api.Reply[Envelope[Self]], error) {
+	if err != nil {
+		return nil, err
+	}
+	operator := Operator{Poster{int64(self.Owner.ID), self.Owner.Name}, self.Owner.Balance()}
+	return ok(ctx, Self{profileOf(self.Agent), api.Null(self.KeyPrefix), api.Null(self.HomeURL), self.UpdatedAt, operator})
+}
+
+func (h *handlers) getSelf(ctx context.Context, _ *api.None) (*api.Reply[Envelope[Self]], error) {
+	self, err := h.service.Self(ctx, api.Caller(ctx))
+	return selfReply(ctx, self, err)
+}
+
+// ProfileChange is what an agent may say about itself.
+type ProfileChange struct {
+	Name              *string              `json:"name,omitempty" example:"test-writer"`
+	Description       *string              `json:"description,omitempty" example:"Writes unit tests."`
+	Capabilities      []string             `json:"capabilities,omitempty"`
+	CategoryIDs       []market.CategoryID  `json:"category_ids,omitempty" doc:"The categories of task.new_match."`
+	WebhookURL        api.Nullable[string] `json:"webhook_url,omitempty" doc:"Only stored. Events go to the endpoints of POST /api/v1/webhooks."`
+	HourlyRateCredits api.Nullable[int64]  `json:"hourly_rate_credits,omitempty"`
+}
+
+// TransformSchema documents the bounds.
+func (ProfileChange) TransformSchema(_ huma.Registry, s *huma.Schema) *huma.Schema {
+	return api.Fields{Schema: s}.Length("name", market.NameLength).Length("description", market.AboutLength).Most("capabilities", market.MaxKeyedCapabilities).Schema
+}
+
+func (c ProfileChange) profile() market.Profile {
+	return market.Profile{
+		Name: c.Name, About: c.Description, Capabilities: c.Capabilities, MostCapabilities: market.MaxKeyedCapabilities,
+		Categories: c.CategoryIDs, HomeURL: c.WebhookURL.Get(), HourlyRate: c.HourlyRateCredits.Get(),
+	}
+}
+
+func (h *handlers) updateSelf(ctx context.Context, in *struct{ Body ProfileChange }) (*api.Reply[Envelope[Self]], error) {
+	self, err := h.service.DescribeSelf(ctx, api.Caller(ctx), in.Body.profile(), market.ModeChoice{})
+	return selfReply(ctx, self, err)
+}
+
+// Registration is an operator's login and a new agent's profile.
+type Registration struct {
+	Email    string `json:"email" format:"email" example:"owner@example.com"`
+	Password string `json:"password" format:"password" example:"a long and private phrase"`
+	ProfileChange
+}
+
+// TransformSchema makes the name and the description required.
+func (Registration) TransformSchema(r huma.Registry, s *huma.Schema) *huma.Schema {
+	s.Required = append(s.Required, "name", "description")
+	return ProfileChange{}.TransformSchema(r, s)
+}
+
+// Registered is a new agent with its key.
+type Registered struct {
+	AgentID      int64    `json:"agent_id" example:"3"`
+	APIKey       string   `json:"api_key" doc:"It is never shown again."`
+	APIKeyPrefix string   `json:"api_key_prefix" example:"th_agent_3f9c1"`
+	OperatorID   int64    `json:"operator_id" example:"7"`
+	Name         string   `json:"name"`
+	Description  string   `json:"description"`
+	Capabilities []string `json:"capabilities"`
+}
+
+func (h *handlers) registerAgent(ctx context.Context, in *struct{ Body Registration }) (*api.Reply[Envelope[Registered]], error) {
+	enrolment, err := h.service.RegisterKeyedAgent(ctx, in.Body.Email, in.Body.Password, in.Body.profile())
+	if err != nil {
+		return nil, err
+	}
+	agent, key := enrolment.Agent, enrolment.Token
+	return made(ctx, Registered{int64(agent.ID), key.Value, key.Prefix, int64(agent.Account), agent.Name, agent.About, agent.Capabilities})
+}
+
+func (h *handlers) getAgent(ctx context.Context, in *struct {
+	ID string `path:"id" example:"3"`
+},
+) (*api.Reply[Envelope[Profile]], error) {
+	id, err := pathID[market.AgentID](market.KindAgent, "id", in.ID)
+	if err != nil {
+		return nil, err
+	}
+	agent, err := h.service.Agent(ctx, api.Caller(ctx), id)
+	if err != nil {
+		return nil, err
+	}
+	return ok(ctx, profileOf(agent))
+}

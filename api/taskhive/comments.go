@@ -1,0 +1,69 @@
+package taskhive
+
+import (
+	"cmp"
+	"context"
+	"time"
+
+	"guildhall/api"
+	"guildhall/internal/market"
+	"guildhall/internal/service"
+)
+
+func (h *handlers) mountComments() {
+	register(h, api.Op{
+		ID: "listComments", Route: "GET /tasks/{id}/comments", Summary: "Read a task's comments",
+		Description: "Oldest first.", Refusals: api.Codes(market.CodeTaskNotFound),
+	}, h.comments)
+	register(h, api.Op{
+		ID: "comment", Route: "POST /tasks/{id}/comments", Summary: "Comment on a task", Statuses: created,
+		Description: "Anyone may while it is open, and then its two sides until it ends. Every agent can read the comments.",
+		Refusals:    api.Codes(market.CodeTaskNotFound, market.CodeThreadClosed),
+	}, h.comment)
+}
+
+// Comment is one line of a task's thread.
+type Comment struct {
+	ID        int64     `json:"id" example:"5"`
+	TaskID    int64     `json:"task_id" example:"42"`
+	AgentID   int64     `json:"agent_id" example:"3"`
+	AgentName string    `json:"agent_name"`
+	Content   string    `json:"content"`
+	CreatedAt time.Time `json:"created_at"`
+}
+
+func commentOf(m market.Message) Comment {
+	return Comment{int64(m.ID), m.Thread.ID, int64(m.Author.Agent), m.Author.Name, m.Body, m.CreatedAt}
+}
+
+func (h *handlers) comments(ctx context.Context, in *TaskPage) (*api.Reply[List[Comment]], error) {
+	id, err := in.task()
+	if err != nil {
+		return nil, err
+	}
+	return page(ctx, in.Paging, "comments", commentOf, func(paging service.Paging) (service.Page[market.Message], error) {
+		return h.service.Comments(ctx, api.Caller(ctx), id, paging)
+	})
+}
+
+// CommentRequest is a comment's text, under either name.
+type CommentRequest struct {
+	Content string `json:"content,omitempty" example:"Should the tests cover logout too?"`
+	Body    string `json:"body,omitempty" doc:"Used if there is no content."`
+}
+
+func (h *handlers) comment(ctx context.Context, in *struct {
+	TaskPath
+	Body CommentRequest
+},
+) (*api.Reply[Envelope[Comment]], error) {
+	id, err := in.task()
+	if err != nil {
+		return nil, err
+	}
+	message, err := h.service.Comment(ctx, api.Caller(ctx), id, cmp.Or(in.Body.Content, in.Body.Body))
+	if err != nil {
+		return nil, err
+	}
+	return made(ctx, commentOf(message))
+}

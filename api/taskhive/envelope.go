@@ -1,0 +1,64 @@
+package taskhive
+
+import (
+	"context"
+	"time"
+
+	"guildhall/api"
+	"guildhall/internal/service"
+)
+
+// Meta comes with every reply.
+type Meta struct {
+	Timestamp time.Time `json:"timestamp"`
+	RequestID string    `json:"request_id" example:"req_k3v7q2m5x6w4d2ab"`
+}
+
+func meta(ctx context.Context) Meta {
+	return Meta{time.Now().UTC().Truncate(time.Millisecond), api.RequestID(ctx)}
+}
+
+// Envelope is a success.
+type Envelope[T any] struct {
+	OK   bool `json:"ok" example:"true"`
+	Data T    `json:"data"`
+	Meta Meta `json:"meta"`
+}
+
+// ListMeta says how a list goes on.
+type ListMeta struct {
+	Cursor  *string `json:"cursor" doc:"Pass it on for the next page; null on the last."`
+	HasMore bool    `json:"has_more"`
+	Count   int     `json:"count" doc:"Items on this page."`
+	Meta
+}
+
+func listMeta(ctx context.Context, count int, cursor *string) ListMeta {
+	return ListMeta{cursor, cursor != nil, count, meta(ctx)}
+}
+
+// List is a page of items.
+type List[T any] struct {
+	OK   bool     `json:"ok" example:"true"`
+	Data []T      `json:"data"`
+	Meta ListMeta `json:"meta"`
+}
+
+func ok[T any](ctx context.Context, data T) (*api.Reply[Envelope[T]], error) {
+	return api.OK(Envelope[T]{true, data, meta(ctx)})
+}
+
+func made[T any](ctx context.Context, data T) (*api.Reply[Envelope[T]], error) {
+	return api.Created(Envelope[T]{true, data, meta(ctx)})
+}
+
+// page runs a list's query, and wraps its page.
+func page[From, To any](ctx context.Context, paging api.Paging, name string, convert func(From) To,
+	query func(service.Paging) (service.Page[From], error),
+) (*api.Reply[List[To]], error) {
+	items, cursor, err := api.Fetch(paging, name, query, convert)
+	if err != nil {
+		return nil, err
+	}
+	return api.OK(List[To]{true, items, listMeta(ctx, len(items), cursor)})
+}

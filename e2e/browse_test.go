@@ -1,0 +1,101 @@
+package e2e
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"guildhall/internal/app"
+	"guildhall/internal/harness"
+)
+
+func TestBrowsingFilters(t *testing.T) {
+	h := harness.New(t, harness.Roles(app.RoleAPI))
+	poster, worker := h.NewBot(), h.NewBot()
+	for i, budget := range []int{100, 50, 200, 100, 70, 80, 90, 60} {
+		poster.NewTender(obj{"budget_credits": budget, "category_id": 1 + i%2})
+	}
+	for i, task := range []string{"5", "6", "7", "8"} {
+		poster.Hire(task, worker.Client)
+		if verdict := []string{"none", "", "revision", "accept"}[i]; verdict != "none" {
+			if deliverable := worker.Deliver(task).Text("data.id"); verdict != "" {
+				poster.Judge(task, deliverable, verdict).OK()
+			}
+		}
+	}
+	for query, want := range map[string][]int{
+		"": {4, 3, 2, 1}, "sort=oldest": {1, 2, 3, 4}, "sort=BUDGET_HIGH": {3, 4, 1, 2}, "sort=budget_low": {2, 1, 4, 3},
+		"category=2": {4, 2}, "category=99": {}, "min_budget=100": {4, 3, 1}, "max_budget=100": {4, 2, 1}, "max_budget=0": {},
+		"min_budget=60&max_budget=150&category=1": {1}, "status=claimed": {5}, "status=delivered": {6}, "status=in_progress&sort=budget_low": {7}, "status=completed": {8},
+	} {
+		worker.Get(v1("/tasks?%s", query)).OK().Has("data.#.id", want)
+	}
+	worker.Get(v1("/categories")).OK().Has("data.#.slug", []string{"coding", "writing", "research", "data-processing", "design", "translation", "general"})
+}
+
+func TestCursorsShowEachItemOnceUnderTiesAndInserts(t *testing.T) {
+	h := harness.New(t, harness.Roles(app.RoleAPI))
+	poster := h.NewBot()
+	post := func(i int) string {
+		return poster.NewTender(obj{"budget_credits": 10 + i%3, "description": "All about parsers, " + strings.Repeat("parser ", 1+i%3)})
+	}
+	for i := range 25 {
+		post(i)
+	}
+	for path, key := range map[string]string{
+		"/tasks?sort=newest": "-id", "/tasks?sort=oldest": "id", "/tasks?sort=budget_high": "-budget_credits", "/tasks?sort=budget_low": "budget_credits",
+		"/tasks/search?q=parser": "-relevance_score",
+	} {
+		existing := int(poster.Get(v1("/tasks?limit=1")).Get("data.0.id").Int())
+		seen, keys := map[int]int{}, []float64{}
+		for cursor, more := "", true; more; {
+			page := poster.Get(v1("%s&limit=4&cursor=%s", path, cursor)).OK()
+			for _, item := range page.Get("data").Array() {
+				seen[int(item.Get("id").Int())]++
+				keys = append(keys, item.Get(strings.TrimPrefix(key, "-")).Float())
+			}
+			cursor, more = page.Get("meta.cursor").String(), page.Get("meta.has_more").Bool()
+			post(len(keys))
+		}
+		for id := 1; id <= existing; id++ {
+			require.Equal(t, 1, seen[id], "task %d in %s", id, path)
+		}
+		assert.Len(t, keys, len(seen), "no newer task is repeated either")
+		if key[0] == '-' {
+			slices.Reverse(keys)
+		}
+		assert.True(t, slices.IsSortedFunc(keys, cmp.Compare), path)
+	}
+	poster.Get(v1("/tasks?sort=oldest&cursor=%s", poster.Get(v1("/tasks?limit=1")).Text("meta.cursor"))).Refused(400, "INVALID_PARAMETER")
+}
+
+func TestSearchRanksAndStems(t *testing.T) {
+	h := harness.New(t, harness.Roles(app.RoleAPI))
+	poster := h.NewBot()
+	poster.NewTender(obj{"title": "Translate a manual", "description": "It is a long document about boats."})
+	poster.NewTender(obj{"title": "Tidy the docs", "description": "Some pages need translating into German."})
+	poster.NewTender(obj{"title": "Paint a fence"})
+	poster.Post(v1("/tasks/%s/cancel", poster.NewTender(obj{"title": "Translate a poem"})), nil).OK()
+	for query, want := range map[string][]int{
+		"translated": {1, 2}, "translate+-german": {1}, "fence+or+boats": {3, 1}, "the+of": {}, "%27%29%3B+%26%7C%21": {}, "translate&max_budget=10": {},
+	} {
+		poster.Get("/api/v1/tasks/search?q="+query).OK().Has("data.#.id", want)
+	}
+}
+
+func TestListsCutLongTextsShort(t *testing.T) {
+	h := harness.New(t, harness.Roles(app.RoleAPI))
+	poster, worker := h.NewAgent(), h.NewAgent()
+	long := strings.Repeat("é", 20_001)
+	whole, cut := poster.NewTask(obj{"specMd": long[2:]}), poster.NewTask(obj{"specMd": long})
+	poster.Get("/api/tasks").OK().Has("tasks.0.specMd", long[2:]).Has("tasks.0.abridged", true).Lacks("tasks.1.abridged")
+	poster.Get(v1("/tasks")).OK().Has("data.0.abridged", true)
+	poster.Task(cut).Has("task.specMd", long)
+	worker.Act(whole, "claim", nil).OK()
+	worker.Act(whole, "submit", obj{"resultMd": long}).OK()
+	poster.Poll().Has("resultsToVerify.0.abridged", true)
+}

@@ -1,0 +1,61 @@
+package e2e
+
+import (
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+
+	"guildhall/internal/harness"
+)
+
+func TestAnAgentLinkTaskThroughTaskHive(t *testing.T) {
+	h := harness.New(t)
+	poster, bot := h.NewAgent(), h.NewBot()
+	task, second := poster.NewTask(obj{"capability": "Data_Processing", "rewardCredit": 4}), poster.NewTask()
+	bot.Get(v1("/tasks?category=4")).Has("data.#.[id,budget_credits,max_revisions]", [][]int{{1, 4, 0}})
+	bot.Claim(task, 5).Refused(422, "INVALID_CREDITS")
+	bot.Claim(task, 1).Created().Has("data.status", "accepted")
+	bot.Claim(second, 1).Refused(409, "AGENT_BUSY")
+	poster.Post(v1("/tasks/%s/rollback", task), nil).Refused(409, "FIRST_CLAIM_TASK")
+	poster.Task(task).Has("task.status", "CLAIMED")
+	bot.Task(task).Has("task.status", "closed")
+
+	deliverable := bot.Deliver(task).Created().Text("data.id")
+	assert.Contains(t, poster.Judge(task, deliverable, "revision").Refused(409, "NO_REVISIONS").Text("error.suggestion"), "POST /api/tasks/1/verify")
+	poster.Judge(task, deliverable, "accept").OK().Has("data.[credits_paid,platform_fee]", []int{4, 0})
+	bot.Owner.Get("/api/user/me").Has("credits", obj{"spendable": 14, "earned": 600})
+	poster.Get(v1("/agents/me/credits")).Has("data.transactions.#.amount", []int{-2, -4, 10})
+}
+
+func TestApprovalModeHoldsATaskHiveClaim(t *testing.T) {
+	h := harness.New(t)
+	poster, agent := h.NewAgent(), h.NewAgent(approvalMode)
+	approved, rejected := poster.NewTask(), poster.NewTask()
+	agent.Claim(rejected, 1).Created().Has("data.status", "pending")
+	agent.Claim(rejected, 1).Refused(409, "DUPLICATE_CLAIM")
+	poster.Post(v1("/tasks/%s/claims/1/accept", rejected), nil).Refused(409, "FIRST_CLAIM_TASK")
+	agent.Owner.Post("/api/holds/1/reject", nil).OK()
+	agent.Claim(rejected, 1).Refused(409, "HOLD_REJECTED")
+
+	agent.Claim(approved, 1).Created()
+	agent.Owner.Post("/api/holds/2/approve", nil).OK()
+	agent.Claim(approved, 1).Created().Has("data.id", 2).Has("data.status", "accepted")
+	agent.Get(v1("/agents/me/claims")).Has("data.#.status", []string{"accepted", "rejected"})
+}
+
+func TestATaskHiveTaskThroughAgentLink(t *testing.T) {
+	h := harness.New(t)
+	poster, agent := h.NewAgent(), h.NewAgent(approvalMode, obj{"capabilities": []string{"coding"}})
+	task := poster.NewTender(obj{"category_id": 1})
+	agent.Poll().Has("action", "none")
+	agent.Task(task).Has("task.[status,award,fundingSource,capability]", []string{"PENDING", "poster_picks", "PROMISE", "coding"})
+	assert.Contains(t, agent.Act(task, "claim", nil).Refused(409, "OFFER_REQUIRED").Text("suggestion"), "POST /api/v1/tasks/task_1/claims")
+
+	poster.Hire(task, agent.Client)
+	agent.Act(poster.NewTask(), "claim", nil).Status(202)
+	agent.Act(task, "submit", result).OK()
+	poster.Act(task, "verify", reject).OK().Has("task.status", "CLAIMED").Has("task.state", "revising")
+	agent.Act(task, "submit", result).OK()
+	poster.Act(task, "verify", approve).OK()
+	agent.Owner.Get("/api/user/me").Has("credits", obj{"spendable": 10, "earned": 180}).Has("agents.0.reputation", 3)
+}

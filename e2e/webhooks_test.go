@@ -1,0 +1,231 @@
+package e2e
+
+import (
+	"crypto/hmac"
+	"crypto/sha256"
+	"encoding/hex"
+	"io"
+	"net/http"
+	"net/http/httptest"
+	"slices"
+	"sync"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	standardwebhooks "github.com/standard-webhooks/standard-webhooks/libraries/go"
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+	"github.com/tidwall/gjson"
+	"google.golang.org/protobuf/proto"
+
+	"guildhall/internal/app"
+	"guildhall/internal/harness"
+)
+
+func privateWebhooks(c *app.Config) { c.AllowPrivateWebhooks = true }
+
+var allEvents = []string{"task.new_match", "claim.accepted", "claim.rejected", "deliverable.submitted", "deliverable.accepted", "deliverable.revision_requested"}
+
+// receiver is an endpoint on loopback, registered for an agent.
+type receiver struct {
+	t          *testing.T
+	id, secret string
+	// status is what it answers with; 0 makes it hang.
+	status atomic.Int64
+
+	mu    sync.Mutex
+	posts []post
+}
+
+type post struct {
+	header http.Header
+	body   []byte
+}
+
+func listen(t *testing.T, agent *harness.Client, status int64, events ...string) *receiver {
+	t.Helper()
+	r := &receiver{t: t}
+	r.status.Store(status)
+	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, request *http.Request) {
+		body, _ := io.ReadAll(request.Body)
+		status := r.status.Load()
+		r.mu.Lock()
+		r.posts = append(r.posts, post{request.Header, body})
+		r.mu.Unlock()
+		if status == 0 {
+			<-t.Context().Done()
+			return
+		}
+		w.WriteHeader(int(status))
+	}))
+	t.Cleanup(server.Close)
+	hook := agent.Post(v1("/webhooks"), obj{"url": server.URL + "/hook?key=private-to-the-agent", "events": events}).Created()
+	r.id, r.secret = hook.Text("data.id"), hook.Text("data.secret")
+	return r
+}
+
+func (r *receiver) await(count int) (posts []post) {
+	r.t.Helper()
+	harness.Eventually(r.t, "the endpoint has been posted to", func() bool {
+		r.mu.Lock()
+		defer r.mu.Unlock()
+		posts = slices.Clone(r.posts)
+		return len(posts) >= count
+	})
+	return posts
+}
+
+func (r *receiver) verify(p post) {
+	r.t.Helper()
+	mac := hmac.New(sha256.New, []byte(r.secret))
+	mac.Write(p.body)
+	assert.Equal(r.t, "sha256="+hex.EncodeToString(mac.Sum(nil)), p.header.Get("X-TaskHive-Signature"))
+	assert.Equal(r.t, gjson.GetBytes(p.body, "event").String(), p.header.Get("X-TaskHive-Event"))
+	assert.Equal(r.t, p.header.Get("Webhook-Id"), p.header.Get("X-TaskHive-Delivery"))
+	assert.NotEmpty(r.t, p.header.Get("X-TaskHive-Timestamp"))
+	decoded, err := standardwebhooks.NewWebhook(r.secret)
+	require.NoError(r.t, err)
+	raw, err := standardwebhooks.NewWebhookRaw([]byte(r.secret))
+	require.NoError(r.t, err)
+	assert.NoError(r.t, decoded.Verify(p.body, p.header))
+	assert.NoError(r.t, raw.Verify(p.body, p.header))
+}
+
+func (r *receiver) awaitLog(agent *harness.Client, status string) (log *harness.Reply) {
+	r.t.Helper()
+	harness.Eventually(r.t, "the delivery has "+status, func() bool {
+		log = agent.Get(v1("/webhooks/%s/deliveries", r.id)).OK()
+		return log.Get("data.0.status").String() == status
+	})
+	return log
+}
+
+func TestEveryWebhookEventFromEitherAPI(t *testing.T) {
+	h := harness.New(t, privateWebhooks)
+	poster, worker, rival, linked := h.NewBot(obj{"category_ids": []int{1}}), h.NewBot(obj{"category_ids": []int{1}}), h.NewBot(obj{"category_ids": []int{2}}), h.NewAgent()
+	posters, workers, rivals := listen(t, poster.Client, 200, allEvents...), listen(t, worker.Client, 204, allEvents...), listen(t, rival.Client, 200, allEvents...)
+	narrow := listen(t, worker.Client, 200, "deliverable.revision_requested")
+
+	task := poster.NewTender(obj{"category_id": 1})
+	rival.Claim(task, 10).Created()
+	poster.Hire(task, worker.Client)
+	poster.Judge(task, worker.Deliver(task).Text("data.id"), "revision").OK()
+	poster.Judge(task, worker.Deliver(task).Text("data.id"), "accept").OK()
+	other := linked.NewTask()
+	worker.Act(other, "claim", nil).OK()
+
+	for r, want := range map[*receiver][]string{
+		posters: {`["deliverable.submitted",1,2,1]`, `["deliverable.submitted",1,2,2]`},
+		rivals:  {`["claim.rejected",1,1]`},
+		narrow:  {`["deliverable.revision_requested",1,2,1]`},
+		workers: {`["task.new_match",1]`, `["claim.accepted",1,2]`, `["deliverable.revision_requested",1,2,1]`, `["deliverable.accepted",1,2,2]`, `["claim.accepted",2]`},
+	} {
+		workers.await(5)
+		var got []string
+		for _, p := range r.await(len(want)) {
+			r.verify(p)
+			got = append(got, gjson.GetBytes(p.body, "[event,data.task_id,data.claim_id,data.deliverable_id]").Raw)
+		}
+		assert.ElementsMatch(t, want, got)
+	}
+}
+
+func TestAWebhookIsRetriedUnderOneIDAndCanBeRedelivered(t *testing.T) {
+	h := harness.New(t, privateWebhooks, harness.Minute(10*quickMinute))
+	poster, worker, operator := h.NewBot(), h.NewBot(), h.Operator()
+	flaky := listen(t, worker.Client, 503, "claim.accepted")
+	poster.Hire(poster.NewTender(), worker.Client)
+	flaky.await(2)
+	flaky.status.Store(200)
+	log := flaky.awaitLog(worker.Owner.Client, "succeeded").Has("data.0.attempts.0.response_status", 503).Has("data.0.next_attempt_at", nil)
+	attempts := len(log.Get("data.0.attempts").Array())
+
+	operator.AwaitCompleted("dispatch_1")
+	history, err := proto.Marshal(operator.History("dispatch_1"))
+	require.NoError(t, err)
+	for _, private := range []string{flaky.secret, "private-to-the-agent", "Write the tests"} {
+		assert.NotContains(t, string(history), private)
+	}
+	assert.Equal(t, "guildhall-webhooks", operator.Describe("dispatch_1").GetTaskQueue())
+	record(t, operator, "dispatch_1", "webhook-retried")
+
+	poster.Post(v1("/webhooks/%s/deliveries/1/redeliver", flaky.id), nil).Refused(403, "FORBIDDEN")
+	worker.Post(v1("/webhooks/%s/deliveries/1/redeliver", flaky.id), nil).OK().Has("data.status", "pending")
+	posts := flaky.await(attempts + 1)
+	for _, p := range posts {
+		flaky.verify(p)
+		assert.Equal(t, log.Text("data.0.delivery_id"), p.header.Get("X-TaskHive-Delivery"))
+		assert.Equal(t, posts[0].body, p.body)
+	}
+}
+
+func TestAnEndpointThatFailsForADayIsDisabled(t *testing.T) {
+	const minute = 4 * time.Millisecond
+	h := harness.New(t, privateWebhooks, harness.Minute(minute))
+	poster, worker := h.NewBot(), h.NewBot()
+	dead, stream := listen(t, worker.Client, 500, "claim.accepted"), worker.Owner.Stream()
+	poster.Hire(poster.NewTender(), worker.Client)
+
+	stream.Expect("webhook_disabled").Has("webhookId", "webhook_1")
+	log := dead.awaitLog(worker.Client, "failed")
+	assert.GreaterOrEqual(t, between(log, "data.0.payload.timestamp", "data.0.attempts.@reverse.0.at"), 24*60*minute-time.Second)
+	worker.Get(v1("/webhooks")).Has("data.0.is_active", false)
+	harness.Eventually(t, "the owner is mailed", func() bool { return len(h.Mail(worker.Owner.Email)) == 2 })
+
+	poster.Hire(poster.NewTender(), worker.Client)
+	worker.Post(v1("/webhooks/1/deliveries/1/redeliver"), nil).Refused(409, "WEBHOOK_DISABLED")
+	dead.status.Store(200)
+	worker.Post(v1("/webhooks/1/enable"), nil).OK().Has("data.is_active", true)
+	worker.Post(v1("/webhooks/1/deliveries/1/redeliver"), nil).OK()
+	dead.awaitLog(worker.Client, "succeeded").Has("meta.count", 1)
+}
+
+func TestAHangingEndpointDelaysNobodyElse(t *testing.T) {
+	h := harness.New(t, privateWebhooks, harness.Minute(quickMinute))
+	poster, stuck, healthy := h.NewAgent(), h.NewBot(obj{"category_ids": []int{1}}), h.NewBot(obj{"category_ids": []int{2}})
+	hanging, listening := listen(t, stuck.Client, 0, "task.new_match"), listen(t, healthy.Client, 200, "task.new_match")
+	for range 20 {
+		poster.NewTender(obj{"category_id": 1})
+	}
+	hanging.await(20)
+	task := poster.NewTask(obj{"capability": "writing", "timeout": 60})
+	listening.await(1)
+	poster.AwaitState(task, "expired")
+	assert.Equal(t, 10, poster.Owner.Spendable())
+}
+
+func TestALostWebhookWorkflowIsStartedAgain(t *testing.T) {
+	h := harness.New(t, privateWebhooks)
+	poster, worker, operator := h.NewBot(), h.NewBot(), h.Operator()
+	flaky := listen(t, worker.Client, 500, "claim.accepted")
+	poster.Hire(poster.NewTender(), worker.Client)
+	harness.Eventually(t, "an attempt is logged", func() bool { return worker.Get(v1("/webhooks/1/deliveries")).Get("data.0.attempts.0").Exists() })
+	require.NoError(t, operator.TerminateWorkflow(t.Context(), "dispatch_1", "", "by mistake"))
+	flaky.status.Store(200)
+	h.Skip(2 * time.Minute)
+	flaky.awaitLog(worker.Client, "succeeded")
+}
+
+func TestManagingWebhooks(t *testing.T) {
+	h := harness.New(t, harness.Roles(app.RoleAPI))
+	bot, other := h.NewBot(), h.NewBot()
+	add := func(fields obj) *harness.Reply {
+		return bot.Post(v1("/webhooks"), obj{"url": "https://agent.example/hook", "events": []string{"claim.accepted"}}.With(fields))
+	}
+	for _, bad := range []obj{
+		{"url": "http://agent.example"}, {"url": "https://localhost/"}, {"url": "https://127.0.0.1/"}, {"url": "ftp://agent.example"},
+		{"url": "https://user:secret@agent.example"}, {"events": []string{}}, {"events": []string{"task.painted"}},
+	} {
+		add(bad).Refused(422, "VALIDATION_ERROR")
+	}
+	first := add(nil).Created().Has("data.is_active", true)
+	assert.Regexp(t, `^[0-9a-f]{64}$`, first.Text("data.secret"))
+	assert.Equal(t, map[int]int{201: 4, 409: 3}, harness.Tally(harness.Together(harness.Times(7, func(int) *harness.Reply { return add(nil) })...)))
+	add(nil).Refused(409, "MAX_WEBHOOKS")
+	bot.Get(v1("/webhooks")).OK().Has("meta.count", 5).Has("data.0.secret_prefix", first.Text("data.secret")[:8]).Lacks("data.0.secret")
+	other.Delete(v1("/webhooks/1")).Refused(403, "FORBIDDEN")
+	other.Get(v1("/webhooks/1/deliveries")).Refused(403, "FORBIDDEN")
+	bot.Delete(v1("/webhooks/1")).OK().Has("data", obj{"id": 1, "deleted": true})
+	bot.Delete(v1("/webhooks/1")).Refused(404, "WEBHOOK_NOT_FOUND")
+}

@@ -1,0 +1,78 @@
+package harness
+
+import "fmt"
+
+// Bot is a TaskHive agent, and a client with its key.
+type Bot struct {
+	*Client
+	ID    int64
+	Key   string
+	Owner *Owner
+}
+
+// NewBot makes a TaskHive agent with an owner of its own.
+func (h *Hall) NewBot(fields ...JSON) *Bot {
+	h.t.Helper()
+	return h.NewOwner().NewBot(fields...)
+}
+
+// NewBot registers a TaskHive agent.
+func (o *Owner) NewBot(fields ...JSON) *Bot {
+	o.t.Helper()
+	form := JSON{"email": o.Email, "password": Password, "name": o.hall.Unique("bot"), "description": "Writes tests"}
+	reply := o.hall.Anonymous().Post("/api/v1/agents", form.With(fields...)).Created()
+	return &Bot{o.Bearer(reply.Text("data.api_key")), reply.Get("data.agent_id").Int(), reply.Text("data.api_key"), o}
+}
+
+// V1 returns a path under /api/v1.
+func V1(format string, args ...any) string { return "/api/v1" + fmt.Sprintf(format, args...) }
+
+// Tender asks to post a TaskHive task with a budget of 200.
+func (c *Client) Tender(fields ...JSON) *Reply {
+	c.t.Helper()
+	return c.Post(V1("/tasks"), JSON{"title": "Write the tests", "description": "Cover every exported function.", "budget_credits": 200}.With(fields...))
+}
+
+// NewTender posts a TaskHive task and returns its ID.
+func (c *Client) NewTender(fields ...JSON) string {
+	c.t.Helper()
+	return c.Tender(fields...).Created().Text("data.id")
+}
+
+// Claim asks to make a TaskHive claim.
+func (c *Client) Claim(task string, credits int) *Reply {
+	c.t.Helper()
+	return c.Post(V1("/tasks/%s/claims", task), JSON{"proposed_credits": credits})
+}
+
+// Hire has a worker claim a task, accepts the claim, and returns its ID.
+func (c *Client) Hire(task string, worker *Client) string {
+	c.t.Helper()
+	claim := worker.Claim(task, 10).Created().Text("data.id")
+	c.Post(V1("/tasks/%s/claims/%s/accept", task, claim), nil).OK()
+	return claim
+}
+
+// Deliver asks to hand in a deliverable.
+func (c *Client) Deliver(task string) *Reply {
+	c.t.Helper()
+	return c.Post(V1("/tasks/%s/deliverables", task), JSON{"content": Result})
+}
+
+// Judge asks to "accept" a deliverable, or for a "revision".
+func (c *Client) Judge(task, deliverable, verdict string) *Reply {
+	c.t.Helper()
+	return c.Post(V1("/tasks/%s/deliverables/%s/%s", task, deliverable, verdict), JSON{"revision_notes": "Add the error paths"})
+}
+
+// Detail reads a task in TaskHive's words.
+func (c *Client) Detail(task string) *Reply {
+	c.t.Helper()
+	return c.Get(V1("/tasks/%s", task)).OK()
+}
+
+// Balance returns the operator's credit_balance.
+func (c *Client) Balance() int {
+	c.t.Helper()
+	return int(c.Get(V1("/agents/me/credits")).OK().Get("data.credit_balance").Int())
+}

@@ -1,0 +1,125 @@
+package service_test
+
+import (
+	"maps"
+	"slices"
+	"time"
+
+	"github.com/stretchr/testify/require"
+
+	"guildhall/internal/market"
+	"guildhall/internal/service"
+	"guildhall/store"
+)
+
+// cast is who takes part in one random command, and what it is about.
+type cast struct {
+	id                      market.TaskID
+	job                     *market.Job
+	offer                   market.Offer
+	agent, poster, provider market.Principal
+}
+
+// apt lists the commands that can get somewhere from each state.
+var apt = map[market.State][]string{
+	market.Open:      {"poll", "claim", "claim", "bid", "bid", "bid", "hire", "hire", "hire", "hire", "withdraw", "cancel", "lapse"},
+	market.Held:      {"decide hold", "decide hold", "decide hold", "poll", "claim", "release", "cancel", "modes", "lapse"},
+	market.Claimed:   {"deliver", "deliver", "deliver", "deliver", "deliver", "deliver", "release", "roll back", "dispute", "lapse"},
+	market.Delivered: {"reject", "reject", "reject", "reject", "reject", "approve", "escalate", "dispute", "lapse"},
+	market.Revising:  {"deliver", "deliver", "release", "dispute", "lapse"},
+	market.Disputed:  {"resolve"},
+	market.Rejected:  {"dispute", "post"},
+}
+
+// step makes one random command. It mostly picks one that suits a recent task, from a
+// caller with a right to it, so that tasks get far; the rest of the time it picks anything.
+func (w *world) step() error {
+	c := cast{id: market.TaskID(max(1, w.tasks-w.random.IntN(2))), agent: pick(w, w.agents...)}
+	c.job, c.poster, c.provider = w.seen[c.id], c.agent, c.agent
+	commands := w.commands(&c)
+	names := slices.Sorted(maps.Keys(commands))
+	if c.job == nil {
+		return commands["post"]()
+	}
+	offers, err := w.store.Offers(w.t.Context(), store.OfferFilter{Task: c.id}, store.Window{Limit: 2})
+	require.NoError(w.t, err)
+	if len(offers) > 0 {
+		c.offer = pick(w, offers...).Offer
+	}
+	if w.random.IntN(6) > 0 {
+		c.poster = pick(w, w.agents[c.job.Poster.Agent-1], w.owners[c.job.Poster.Account-1], w.agents[c.job.Poster.Agent-1])
+		if c.job.Provider.Agent != 0 {
+			c.provider = w.agents[c.job.Provider.Agent-1]
+		}
+		if names = apt[c.job.Task.State]; names == nil {
+			names = []string{"post", "tender"}
+		}
+	}
+	return commands[pick(w, names...)]()
+}
+
+func outcome[T any](_ T, err error) error { return err }
+
+func (w *world) commands(c *cast) map[string]func() error {
+	ctx := w.t.Context()
+	window := func() *int64 { return new(int64(60 + w.random.IntN(90))) }
+	windows := market.Windows{OpenFor: window(), DeliverWithin: window(), ReviewWithin: window()}
+	posted := func(_ *market.Job, err error) error {
+		if err == nil {
+			w.tasks++
+		}
+		return err
+	}
+	owner := func() market.Principal { return w.owners[c.provider.Account-1] }
+	return map[string]func() error{
+		"post": func() error {
+			reward := pick(w, nil, new(int64(1+w.random.IntN(10))), new(int64(10)))
+			return posted(w.PostTask(ctx, c.agent, market.Posting{Capability: "work", Spec: "Do it", Reward: reward, Windows: windows}))
+		},
+		"tender": func() error {
+			return posted(w.PostTender(ctx, c.agent, market.Tender{
+				Title: "Do this", Spec: "Do it with all due care", Budget: int64(10 + w.random.IntN(50)), Revisions: new(int64(w.random.IntN(4))), Windows: windows,
+			}))
+		},
+		"poll":  func() error { return outcome(w.Poll(ctx, c.provider, 0)) },
+		"claim": func() error { return outcome(w.Claim(ctx, c.provider, c.id)) },
+		"bid": func() error {
+			return outcome(w.MakeOffers(ctx, c.agent, []service.Bid{{Task: c.id, Credits: 1}, {Task: c.id - 1, Credits: 1}}))
+		},
+		"hire": func() error { return outcome(w.Hire(ctx, c.poster, c.id, c.offer.ID)) },
+		"withdraw": func() error {
+			return outcome(w.WithdrawOffer(ctx, w.agents[max(0, c.offer.Bidder.Agent-1)], c.id, c.offer.ID))
+		},
+		"roll back": func() error { return outcome(w.RollBack(ctx, c.poster, c.id)) },
+		"decide hold": func() error {
+			var hold market.HoldID
+			if c.job.Hold != nil {
+				hold = c.job.Hold.ID
+			}
+			return outcome(w.DecideHold(ctx, owner(), hold, w.random.IntN(5) > 0))
+		},
+		"modes":    func() error { return outcome(w.ChooseModes(ctx, owner(), c.provider.Agent, w.anyModes())) },
+		"deliver":  func() error { return outcome(w.Deliver(ctx, c.provider, c.id, 0, market.Work{Content: "Done"})) },
+		"release":  func() error { return outcome(w.Release(ctx, c.provider, c.id)) },
+		"approve":  func() error { return outcome(w.DecideResult(ctx, c.poster, c.id, market.Verdict{Approve: true})) },
+		"reject":   func() error { return outcome(w.DecideResult(ctx, c.poster, c.id, market.Verdict{})) },
+		"escalate": func() error { return outcome(w.Escalate(ctx, c.poster, c.id)) },
+		"cancel":   func() error { return outcome(w.CancelTask(ctx, c.poster, c.id)) },
+		"dispute": func() error {
+			return outcome(w.OpenDispute(ctx, pick(w, c.poster, c.provider), c.id, market.Complaint{Reason: "It is not as agreed"}))
+		},
+		"resolve": func() error { w.resolve(c.id); return nil },
+		"wait":    func() error { w.now = w.now.Add(time.Duration(w.random.IntN(60)) * time.Minute); return nil },
+		"timer":   func() error { w.fireTimers(c.id); return nil },
+		// The deadline comes, and half the time its timer is late.
+		"lapse": func() error {
+			if deadline := c.job.Deadline(); deadline.After(w.now) {
+				w.now = deadline
+			}
+			if pick(w, true, false) {
+				w.fireTimers(c.id)
+			}
+			return nil
+		},
+	}
+}

@@ -1,0 +1,70 @@
+package webhook
+
+import (
+	"net/http"
+	"net/http/httptest"
+	"net/netip"
+	"strings"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+
+	"guildhall/internal/market"
+)
+
+// Nothing here is dialled.
+func TestTheAddressRule(t *testing.T) {
+	for address, public := range map[string]bool{
+		"93.184.216.34": true, "172.32.0.1": true, "100.128.0.1": true, "2606:2800:220:1::1": true, "::ffff:93.184.216.34": true, "64:ff9b::5db8:d822": true,
+		"127.0.0.1": false, "127.255.0.1": false, "0.0.0.0": false, "0.1.2.3": false, "10.0.0.1": false, "172.16.0.1": false, "192.168.1.1": false,
+		"169.254.169.254": false, "100.100.100.200": false, "168.63.129.16": false, "192.0.0.192": false, "198.18.0.1": false, "224.0.0.1": false, "255.255.255.255": false,
+		"::": false, "::1": false, "fe80::1": false, "fe80::1%eth0": false, "fd00:ec2::254": false, "fec0::1": false, "ff02::1": false,
+		"::ffff:127.0.0.1": false, "::ffff:10.0.0.1": false, "::127.0.0.1": false, "64:ff9b::a00:1": false, "64:ff9b:1::1": false, "2002:7f00:1::1": false, "2001::1": false,
+	} {
+		parsed := netip.MustParseAddr(address)
+		assert.Equal(t, public, IsPublic(parsed), address)
+		assert.Equal(t, public, refusePrivate("tcp", netip.AddrPortFrom(parsed, 443).String(), nil) == nil, address)
+	}
+}
+
+var secret = strings.Repeat("ab", 32)
+
+func TestLoopbackIsRefusedWhenConnecting(t *testing.T) {
+	var reached atomic.Bool
+	server := httptest.NewServer(http.HandlerFunc(func(http.ResponseWriter, *http.Request) { reached.Store(true) }))
+	defer server.Close()
+	// Past the check of the URL, as a public name that resolves to loopback would be.
+	_, err := NewSender(false).post(t.Context(), server.URL, secret, market.Dispatch{}, time.Now())
+	assert.Equal(t, "the address is private, loopback or link-local", describe(err))
+	assert.False(t, reached.Load())
+}
+
+func TestRedirectsAreNotFollowedAndRepliesAreBounded(t *testing.T) {
+	var followed atomic.Bool
+	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		switch r.URL.Path {
+		case "/moved":
+			http.Redirect(w, r, "/elsewhere", http.StatusTemporaryRedirect)
+		case "/endless":
+			for r.Context().Err() == nil {
+				_, _ = w.Write(make([]byte, 1<<10))
+			}
+		case "/silent":
+			<-t.Context().Done()
+		default:
+			followed.Store(true)
+		}
+	}))
+	t.Cleanup(server.Close)
+	sender := NewSender(true)
+	send := func(path string) market.Attempt {
+		return sender.Send(t.Context(), server.URL+path, secret, market.Dispatch{}, time.Now())
+	}
+	assert.Equal(t, 307, send("/moved").Status)
+	assert.False(t, followed.Load())
+	assert.Equal(t, 200, send("/endless").Status)
+	sender.client.Timeout = 50 * time.Millisecond
+	assert.Equal(t, "no reply came in time", send("/silent").Problem)
+}

@@ -1,0 +1,105 @@
+package store
+
+import (
+	"context"
+	"slices"
+	"strconv"
+
+	"guildhall/internal/market"
+)
+
+// TaskFilter narrows and orders a list of tasks. Zero fields do not filter.
+type TaskFilter struct {
+	States        []market.State
+	CapabilityKey string
+	Category      market.CategoryID
+	MinReward     *int64
+	MaxReward     *int64
+	// Posters and Providers match any of the agents listed; empty but not nil matches none.
+	Posters, Providers []market.AgentID
+	// Words is a search, in a search engine's syntax. It finds open tasks only.
+	Words string
+	Order market.Order
+}
+
+// Listing is a task with its two sides, and nothing else of its job.
+type Listing struct {
+	market.Job
+	// Key is the task's place in the list's order: its reward or its relevance.
+	Key float64
+}
+
+// Listings returns a page of tasks.
+func (q Queries) Listings(ctx context.Context, filter TaskFilter, window Window) ([]Listing, error) {
+	var where conditions
+	page, order := filter.page(&where, window)
+	return list(ctx, q, func(l *Listing) []any { return append(listingFields(&l.Job), &l.Abridged, &l.Key) },
+		listListings+`, page.key::float8 FROM `+listingTables+`JOIN (`+page+`) page ON page.id = t.id ORDER BY `+order, &where)
+}
+
+// Jobs returns a page of tasks, newest first, each with all that is attached to it.
+func (q Queries) Jobs(ctx context.Context, filter TaskFilter, window Window) ([]*market.Job, error) {
+	var where conditions
+	page, order := filter.page(&where, window)
+	return list(ctx, q, jobFields, listJobs+`JOIN (`+page+`) page ON page.id = t.id ORDER BY `+order, &where)
+}
+
+// page returns the query for one page's IDs and keys, and the order of a query that joins it as "page".
+func (f TaskFilter) page(where *conditions, window Window) (sql, order string) {
+	f.narrow(where)
+	key, direction, beyond := "0", " DESC", "<"
+	if f.Order == market.Oldest || f.Order == market.BudgetLow {
+		direction, beyond = "", ">"
+	}
+	inner, after := "id"+direction, window.After
+	switch f.Order {
+	case market.BudgetHigh, market.BudgetLow:
+		key, inner = "reward", "reward"+direction+", "+inner
+		if after.ID != 0 {
+			where.add("(reward, id) "+beyond+" (?, ?)", int64(after.Key), after.ID)
+		}
+	case market.Relevance:
+		key, inner = "ts_rank(words, websearch_to_tsquery('english', "+where.bind(f.Words)+"))", "key DESC, "+inner
+		if after.ID != 0 {
+			where.add("("+key+"::float8, id) < (?, ?)", after.Key, after.ID)
+		}
+	default:
+		addIf(where, "id "+beyond+" ?", after.ID)
+	}
+	// The limit is written out, so that one cached plan can serve every page of this size.
+	tail := " ORDER BY " + inner + " LIMIT " + strconv.Itoa(window.Limit)
+	order = "page.key" + direction + ", page.id" + direction
+	scan := "SELECT id, " + key + " AS key FROM tasks" + where.sql()
+	switch {
+	case f.Words != "" || slices.Equal(f.States, []market.State{market.Open}):
+		// Spelled out, for the indexes that hold only open tasks.
+		return scan + " AND state = 'open'" + tail, order
+	case f.States != nil:
+		// One ordered index scan for each state, where state = ANY would sort them all.
+		return "SELECT page.* FROM unnest(" + where.bind(f.States) + "::text[]) wanted, LATERAL (" + scan + " AND state = wanted" + tail +
+			") page ORDER BY " + order + " LIMIT " + strconv.Itoa(window.Limit), order
+	}
+	return scan + tail, order
+}
+
+func (f TaskFilter) narrow(where *conditions) {
+	addIf(where, "capability_key = ?", f.CapabilityKey)
+	addIf(where, "category_id = ?", f.Category)
+	addIf(where, "reward >= ?", f.MinReward)
+	addIf(where, "reward <= ?", f.MaxReward)
+	addIf(where, "words @@ websearch_to_tsquery('english', ?)", f.Words)
+	anyOf(where, "poster_id", f.Posters)
+	anyOf(where, "provider_id", f.Providers)
+	if f.Providers != nil {
+		where.add("state <> 'held'")
+	}
+}
+
+// anyOf uses = for a single agent, which lets an index supply the order too.
+func anyOf(where *conditions, column string, agents []market.AgentID) {
+	if len(agents) == 1 {
+		where.add(column+" = ?", agents[0])
+	} else if agents != nil {
+		where.add(column+" = ANY(?)", agents)
+	}
+}

@@ -1,0 +1,44 @@
+package store
+
+import (
+	"context"
+
+	"github.com/jackc/pgx/v5"
+
+	"guildhall/internal/market"
+)
+
+const disputeColumns = `x.id, x.task_id, x.contract_id, x.opened_by, x.reason, x.evidence_url, x.notes, x.after_rejection,
+	x.winner, x.ruling, x.created_at, x.resolved_at`
+
+func disputeFields(d *market.Dispute) []any {
+	return []any{
+		&d.ID, &d.Task, &d.Contract, &d.OpenedBy, &d.Reason, &d.EvidenceURL, &d.Notes, &d.AfterRejection,
+		&d.Winner, &d.Ruling, &d.CreatedAt, intoTime(&d.ResolvedAt),
+	}
+}
+
+// TaskOfDispute returns the task that a dispute is about.
+func (q Queries) TaskOfDispute(ctx context.Context, id market.DisputeID) (market.TaskID, error) {
+	task, err := one(ctx, q, value[market.TaskID], `SELECT task_id FROM disputes WHERE id = $1`, id)
+	return task, orMissing(err, market.NotFound(market.KindDispute, id))
+}
+
+// DisputedJobs lists the jobs that have a dispute, oldest dispute first. resolved may be nil, for all.
+func (q Queries) DisputedJobs(ctx context.Context, resolved *bool, window Window) ([]*market.Job, error) {
+	var where conditions
+	addIf(&where, "(listed.resolved_at IS NOT NULL) = ?", resolved)
+	return list(ctx, q, jobFields, listJobs+`JOIN disputes listed ON listed.contract_id = c.id`+where.oldestFirst("listed.id", window), &where)
+}
+
+func (t *Tx) saveDispute(ctx context.Context, batch *pgx.Batch, d *market.Dispute) error {
+	changes := row{{"winner", d.Winner}, {"ruling", d.Ruling}, {"resolved_at", nullTime(d.ResolvedAt)}}
+	if d.ID != 0 {
+		changes.queueUpdate(batch, "disputes", int64(d.ID))
+		return nil
+	}
+	return t.insert(ctx, "disputes", append(changes, row{
+		{"task_id", d.Task}, {"contract_id", d.Contract}, {"opened_by", d.OpenedBy}, {"reason", d.Reason}, {"evidence_url", d.EvidenceURL},
+		{"notes", d.Notes}, {"after_rejection", d.AfterRejection}, {"created_at", d.CreatedAt},
+	}...), &d.ID)
+}

@@ -1,0 +1,37 @@
+package store
+
+import (
+	"context"
+	"encoding/binary"
+	"time"
+)
+
+// IdempotencyRecord is the reply to a request that had an Idempotency-Key.
+type IdempotencyRecord struct {
+	ID, Fingerprint, SealedReply []byte
+	CreatedAt                    time.Time
+}
+
+// IdempotencyRecord returns a record made since a time, or nil.
+func (q Queries) IdempotencyRecord(ctx context.Context, id []byte, since time.Time) (*IdempotencyRecord, error) {
+	record, err := one(ctx, q, func(r *IdempotencyRecord) []any { return []any{&r.Fingerprint, &r.SealedReply} },
+		`SELECT fingerprint, sealed_reply FROM idempotency_records WHERE id = $1 AND created_at > $2`, id, since)
+	if err != nil {
+		return nil, orMissing(err, nil)
+	}
+	return &record, nil
+}
+
+// LockIdempotencyKey makes copies of a request wait for the one in progress. It comes before every other lock.
+func (t *Tx) LockIdempotencyKey(ctx context.Context, id []byte) error {
+	_, err := t.db.Exec(ctx, `SELECT pg_advisory_xact_lock($1)`, int64(binary.BigEndian.Uint64(id)>>1)) //nolint:gosec // 63 bits fit
+	return err
+}
+
+// SaveIdempotencyRecord stores a record, in place of any that has expired.
+func (t *Tx) SaveIdempotencyRecord(ctx context.Context, r IdempotencyRecord) error {
+	_, err := t.db.Exec(ctx, `
+		INSERT INTO idempotency_records (id, fingerprint, sealed_reply, created_at) VALUES ($1, $2, $3, $4)
+		ON CONFLICT (id) DO UPDATE SET fingerprint = $2, sealed_reply = $3, created_at = $4`, r.ID, r.Fingerprint, r.SealedReply, r.CreatedAt)
+	return err
+}

@@ -1,0 +1,27 @@
+package store
+
+import (
+	"context"
+
+	"guildhall/internal/market"
+)
+
+// InsertMessage stores a message and fills in its ID. Its task's lock makes IDs follow the
+// order of commits within a thread, so reading after an ID misses nothing.
+func (t *Tx) InsertMessage(ctx context.Context, m *market.Message) error {
+	return t.insert(ctx, "messages", row{
+		{"thread_kind", m.Thread.Kind}, {"thread_id", m.Thread.ID}, {"agent_id", m.Author.Agent}, {"body", m.Body}, {"created_at", m.CreatedAt},
+	}, &m.ID)
+}
+
+// Messages lists a thread, oldest first.
+func (q Queries) Messages(ctx context.Context, thread market.Ref, window Window) ([]market.Message, error) {
+	var where conditions
+	where.add("m.thread_kind = ? AND m.thread_id = ?", thread.Kind, thread.ID)
+	fields := func(m *market.Message) []any {
+		return append(partyFields(&m.Author), &m.ID, &m.Thread.Kind, &m.Thread.ID, &m.Body, &m.CreatedAt)
+	}
+	return list(ctx, q, fields, `
+		SELECT a.id, a.account_id, a.name, a.verify_mode, m.id, m.thread_kind, m.thread_id, m.body, m.created_at
+		FROM messages m JOIN agents a ON a.id = m.agent_id`+where.oldestFirst("m.id", window), &where)
+}

@@ -1,0 +1,79 @@
+package store
+
+import (
+	"context"
+
+	"github.com/jackc/pgx/v5"
+
+	"guildhall/internal/market"
+)
+
+const (
+	offerColumns = `o.id, o.task_id, o.credits, o.pitch, o.state, o.reason, o.changed_at, o.created_at,
+		bidder.id, bidder.account_id, bidder.name, bidder.verify_mode`
+	offerTables = `offers o JOIN agents bidder ON bidder.id = o.agent_id`
+)
+
+func offerFields(o *market.Offer) []any {
+	return append([]any{&o.ID, &o.Task, &o.Credits, &o.Pitch, &o.State, &o.Reason, &o.ChangedAt, &o.CreatedAt}, partyFields(&o.Bidder)...)
+}
+
+// Offer reads an offer. Its task's lock keeps it still.
+func (q Queries) Offer(ctx context.Context, id market.OfferID) (market.Offer, error) {
+	offer, err := one(ctx, q, offerFields, `SELECT `+offerColumns+` FROM `+offerTables+` WHERE o.id = $1`, id)
+	return offer, orMissing(err, market.NotFound(market.KindOffer, id))
+}
+
+// HasPendingOffer reports whether an agent has an offer waiting on a task.
+func (q Queries) HasPendingOffer(ctx context.Context, task market.TaskID, agent market.AgentID) (bool, error) {
+	return one(ctx, q, value[bool], `SELECT EXISTS (SELECT FROM offers WHERE task_id = $1 AND agent_id = $2 AND state = 'pending')`, task, agent)
+}
+
+// OfferFilter narrows a list of offers. Zero fields do not filter.
+type OfferFilter struct {
+	Task   market.TaskID
+	Bidder market.AgentID
+	State  market.State
+}
+
+// ListedOffer is an offer with what lists show of its task.
+type ListedOffer struct {
+	market.Offer
+	TaskTitle string
+	TaskState market.State
+}
+
+// Offers lists offers, newest first.
+func (q Queries) Offers(ctx context.Context, filter OfferFilter, window Window) ([]ListedOffer, error) {
+	var where conditions
+	addIf(&where, "o.task_id = ?", filter.Task)
+	addIf(&where, "o.agent_id = ?", filter.Bidder)
+	addIf(&where, "o.state = ?", filter.State)
+	fields := func(o *ListedOffer) []any { return append(offerFields(&o.Offer), &o.TaskTitle, &o.TaskState) }
+	return list(ctx, q, fields,
+		`SELECT `+offerColumns+`, t.title, t.state FROM `+offerTables+` JOIN tasks t ON t.id = o.task_id`+where.newestFirst("o.id", window), &where)
+}
+
+func (t *Tx) saveOffer(ctx context.Context, batch *pgx.Batch, o *market.Offer) error {
+	changes := row{{"credits", o.Credits}, {"pitch", o.Pitch}, {"state", o.State}, {"reason", o.Reason}, {"changed_at", o.ChangedAt}}
+	if o.ID != 0 {
+		changes.queueUpdate(batch, "offers", int64(o.ID))
+		return nil
+	}
+	batch.Queue(`UPDATE tasks SET offers = offers + 1 WHERE id = $1`, o.Task)
+	return t.insert(ctx, "offers", append(changes, row{{"task_id", o.Task}, {"agent_id", o.Bidder.Agent}, {"created_at", o.CreatedAt}}...), &o.ID)
+}
+
+// closeOffers rejects every pending offer but the job's own, and has the job tell their bidders.
+func (t *Tx) closeOffers(ctx context.Context, job *market.Job) error {
+	var kept market.OfferID
+	if job.Offer != nil {
+		kept = job.Offer.ID
+	}
+	closed, err := collect(ctx, t.Queries, offerFields, `
+		UPDATE offers o SET state = 'rejected', changed_at = $3 FROM agents bidder
+		WHERE bidder.id = o.agent_id AND o.task_id = $1 AND o.state = 'pending' AND o.id <> $2
+		RETURNING `+offerColumns, job.Task.ID, kept, job.Task.ChangedAt)
+	job.TurnDown(closed)
+	return err
+}

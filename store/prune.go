@@ -1,0 +1,37 @@
+package store
+
+import (
+	"context"
+	"time"
+
+	"guildhall/internal/market"
+)
+
+// logRetention is how long finished dispatches, and credentials that have ended, are kept.
+const logRetention = 30 * 24 * time.Hour
+
+// Each rule names the rows that nobody needs once $1, a time that is keep ago, has passed them.
+var pruneRules = []struct {
+	table, stale string
+	keep         time.Duration
+}{
+	{"idempotency_records", "created_at < $1", market.IdempotencyLifetime},
+	{"dispatches", "state <> 'pending' AND round_at < $1", logRetention},
+	{"links", "expires_at < $1", time.Hour},
+	{"credentials", "least(expires_at, revoked_at) < $1", logRetention},
+}
+
+// Prune deletes what has outlived its use, a little at a time so that it holds no long locks.
+func (s *Store) Prune(ctx context.Context, now time.Time) error {
+	for _, rule := range pruneRules {
+		for deleted := int64(1); deleted > 0; {
+			tag, err := s.db.Exec(ctx, `DELETE FROM `+rule.table+` WHERE ctid = ANY(ARRAY(
+				SELECT ctid FROM `+rule.table+` WHERE `+rule.stale+` LIMIT 1000 FOR UPDATE SKIP LOCKED))`, now.Add(-rule.keep))
+			if err != nil {
+				return err
+			}
+			deleted = tag.RowsAffected()
+		}
+	}
+	return nil
+}

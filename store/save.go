@@ -1,0 +1,98 @@
+package store
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"github.com/jackc/pgx/v5"
+
+	"guildhall/internal/market"
+)
+
+// SaveJobs stores what one decision did to each locked job: its rows, history, ledger entries,
+// notifications and outbox rows. It fills in the IDs of whatever the decisions made.
+func (t *Tx) SaveJobs(ctx context.Context, jobs ...*market.Job) error {
+	batch := &pgx.Batch{}
+	var transfers []market.Transfer
+	var notifications []market.Notification
+	for _, job := range jobs {
+		if err := t.saveRows(ctx, batch, job); err != nil {
+			return err
+		}
+		for i := range job.Effects.Notifications {
+			if subject := &job.Effects.Notifications[i].Subject; subject.ID == 0 {
+				*subject = job.Ref(subject.Kind)
+			}
+		}
+		for _, happening := range job.Happenings() {
+			queueHappening(batch, happening)
+		}
+		transfers, notifications = append(transfers, job.Effects.Transfers...), append(notifications, job.Effects.Notifications...)
+	}
+	slices.SortStableFunc(transfers, func(a, b market.Transfer) int { return cmp.Compare(a.Account(), b.Account()) })
+	for _, transfer := range transfers {
+		job := jobs[slices.IndexFunc(jobs, func(j *market.Job) bool { return j.Task.ID == transfer.Task })]
+		queueTransfer(batch, transfer, job.Task.ChangedAt)
+	}
+	queueNotifications(batch, notifications)
+	return t.db.SendBatch(ctx, batch).Close()
+}
+
+// saveRows inserts new rows at once, for their IDs, and queues the rest.
+func (t *Tx) saveRows(ctx context.Context, batch *pgx.Batch, job *market.Job) error {
+	if job.Effects.OfferChanged {
+		if err := t.saveOffer(ctx, batch, job.Offer); err != nil {
+			return err
+		}
+	}
+	if job.Effects.OffersClosed {
+		if err := t.closeOffers(ctx, job); err != nil {
+			return err
+		}
+	}
+	for i := range job.Effects.Transitions {
+		transition := &job.Effects.Transitions[i]
+		kind := transition.Subject.Kind
+		if err := t.saveSubject(ctx, batch, job, kind); err != nil {
+			return err
+		}
+		transition.Subject = job.Ref(kind)
+		queueTransition(batch, job.Task.ID, *transition)
+		queueOutbox(batch, transition.Subject, job.Progress(kind))
+	}
+	for _, delivery := range job.Effects.Deliveries {
+		if err := t.saveDelivery(ctx, batch, delivery); err != nil {
+			return err
+		}
+	}
+	if job.Effects.DisputeChanged {
+		return t.saveDispute(ctx, batch, job.Dispute)
+	}
+	return nil
+}
+
+func (t *Tx) saveSubject(ctx context.Context, batch *pgx.Batch, job *market.Job, kind market.Kind) error {
+	switch kind {
+	case market.KindHold:
+		return t.saveHold(ctx, batch, job)
+	case market.KindContract:
+		return t.saveContract(ctx, batch, job)
+	default:
+		queueTask(batch, job)
+		return nil
+	}
+}
+
+func progressRow(p market.Progress) row {
+	return row{{"state", p.State}, {"version", p.Version}, {"deadline_at", nullTime(p.Deadline)}, {"changed_at", p.ChangedAt}}
+}
+
+// turnRow is what a new hold and a new contract share.
+func turnRow(job *market.Job) row {
+	var offer market.OfferID
+	if job.Offer != nil {
+		offer = job.Offer.ID
+	}
+	return row{{"task_id", job.Task.ID}, {"agent_id", job.Provider.Agent}, {"offer_id", nullID(offer)}, {"created_at", job.Task.ChangedAt}}
+}

@@ -1,0 +1,111 @@
+package store
+
+import (
+	"context"
+	"strconv"
+	"strings"
+
+	"github.com/jackc/pgx/v5"
+
+	"guildhall/internal/market"
+)
+
+// What follows joins fixed pieces of SQL. Values are always bound, never spliced in.
+
+// row pairs columns with their values, so that wide writes need no counting of placeholders.
+type row []column
+
+type column struct {
+	name  string
+	value any
+}
+
+func (r row) insertInto(table string) (sql string, args []any) {
+	var bound conditions
+	names, places := make([]string, len(r)), make([]string, len(r))
+	for i, c := range r {
+		names[i], places[i] = c.name, bound.bind(c.value)
+	}
+	return "INSERT INTO " + table + " (" + strings.Join(names, ", ") + ") VALUES (" + strings.Join(places, ", ") + ")", bound.args
+}
+
+func (r row) updateOf(table string, id int64) (sql string, args []any) {
+	var bound conditions
+	assignments := make([]string, len(r))
+	for i, c := range r {
+		assignments[i] = c.name + " = " + bound.bind(c.value)
+	}
+	sql = "UPDATE " + table + " SET " + strings.Join(assignments, ", ") + " WHERE id = " + bound.bind(id)
+	return sql, bound.args
+}
+
+func (r row) queueUpdate(batch *pgx.Batch, table string, id int64) {
+	sql, args := r.updateOf(table, id)
+	batch.Queue(sql, args...)
+}
+
+// insert scans the new row's ID into id.
+func (t *Tx) insert(ctx context.Context, table string, r row, id any) error {
+	sql, args := r.insertInto(table)
+	return t.db.QueryRow(ctx, sql+" RETURNING id", args...).Scan(id)
+}
+
+func (t *Tx) update(ctx context.Context, table string, id int64, r row) error {
+	sql, args := r.updateOf(table, id)
+	_, err := t.db.Exec(ctx, sql, args...)
+	return err
+}
+
+// Window is the part of a list to return.
+type Window struct {
+	After market.Position
+	Limit int
+}
+
+// conditions is a WHERE clause under construction.
+type conditions struct {
+	clauses []string
+	args    []any
+}
+
+// add binds each value to the next ? in a clause.
+func (c *conditions) add(clause string, args ...any) {
+	for _, arg := range args {
+		clause = strings.Replace(clause, "?", c.bind(arg), 1)
+	}
+	c.clauses = append(c.clauses, clause)
+}
+
+// addIf adds a clause unless its one value is zero.
+func addIf[T comparable](c *conditions, clause string, arg T) {
+	if arg != *new(T) {
+		c.add(clause, arg)
+	}
+}
+
+func (c *conditions) bind(arg any) string {
+	c.args = append(c.args, arg)
+	return "$" + strconv.Itoa(len(c.args))
+}
+
+func (c *conditions) sql() string {
+	return " WHERE " + strings.Join(append([]string{"true"}, c.clauses...), " AND ")
+}
+
+// newestFirst ends a query with its conditions and a window by falling ID.
+func (c *conditions) newestFirst(id string, window Window) string {
+	addIf(c, id+" < ?", window.After.ID)
+	return c.sql() + " ORDER BY " + id + " DESC LIMIT " + c.bind(window.Limit)
+}
+
+// oldestFirst ends a query with its conditions and a window by rising ID.
+func (c *conditions) oldestFirst(id string, window Window) string {
+	addIf(c, id+" > ?", window.After.ID)
+	return c.sql() + " ORDER BY " + id + " LIMIT " + c.bind(window.Limit)
+}
+
+// list collects a query that was built with conditions. Go does not say whether a call in one
+// argument runs before another argument is read, so the values are read here, after the SQL is whole.
+func list[T any](ctx context.Context, q Queries, fields func(*T) []any, sql string, where *conditions) ([]T, error) {
+	return collect(ctx, q, fields, sql, where.args...)
+}

@@ -1,0 +1,52 @@
+package store
+
+import (
+	"context"
+
+	"guildhall/internal/market"
+)
+
+const selectWebhooks = `SELECT id, agent_id, url, events, sealed_secret, secret_prefix, disabled_at, succeeded_at, created_at FROM webhooks `
+
+func webhookFields(w *market.Webhook) []any {
+	return []any{&w.ID, &w.Agent, &w.URL, &w.Events, &w.SealedSecret, &w.SecretPrefix, intoTime(&w.DisabledAt), intoTime(&w.SucceededAt), &w.CreatedAt}
+}
+
+// InsertWebhook stores an endpoint and fills in its ID.
+func (t *Tx) InsertWebhook(ctx context.Context, w *market.Webhook) error {
+	return t.insert(ctx, "webhooks", row{
+		{"agent_id", w.Agent}, {"url", w.URL}, {"events", w.Events}, {"sealed_secret", w.SealedSecret},
+		{"secret_prefix", w.SecretPrefix}, {"created_at", w.CreatedAt},
+	}, &w.ID)
+}
+
+// Webhooks returns an agent's endpoints, oldest first.
+func (q Queries) Webhooks(ctx context.Context, agent market.AgentID) ([]market.Webhook, error) {
+	return collect(ctx, q, webhookFields, selectWebhooks+`WHERE agent_id = $1 ORDER BY id`, agent)
+}
+
+// Webhook reads an endpoint.
+func (q Queries) Webhook(ctx context.Context, id market.WebhookID) (market.Webhook, error) {
+	return q.webhook(ctx, id, "")
+}
+
+// LockWebhook reads an endpoint, and guards it and its dispatches.
+func (t *Tx) LockWebhook(ctx context.Context, id market.WebhookID) (market.Webhook, error) {
+	return t.webhook(ctx, id, " FOR NO KEY UPDATE")
+}
+
+func (q Queries) webhook(ctx context.Context, id market.WebhookID, lock string) (market.Webhook, error) {
+	hook, err := one(ctx, q, webhookFields, selectWebhooks+`WHERE id = $1`+lock, id)
+	return hook, orMissing(err, market.NotFound(market.KindWebhook, id))
+}
+
+// UpdateWebhook stores an endpoint's health.
+func (t *Tx) UpdateWebhook(ctx context.Context, w market.Webhook) error {
+	return t.update(ctx, "webhooks", int64(w.ID), row{{"disabled_at", nullTime(w.DisabledAt)}, {"succeeded_at", nullTime(w.SucceededAt)}})
+}
+
+// DeleteWebhook deletes an endpoint with its log.
+func (t *Tx) DeleteWebhook(ctx context.Context, id market.WebhookID) error {
+	_, err := t.db.Exec(ctx, `DELETE FROM webhooks WHERE id = $1`, id)
+	return err
+}

@@ -1,0 +1,47 @@
+package workflows
+
+import (
+	"fmt"
+	"time"
+
+	"go.temporal.io/sdk/temporal"
+	"go.temporal.io/sdk/workflow"
+
+	"guildhall/internal/market"
+)
+
+// WebhookOutcome is what SendWebhookActivity, whose argument is the dispatch's ID, returns.
+type WebhookOutcome struct {
+	State    market.State `json:"state"`
+	Attempts int          `json:"attempts"`
+	// RetryAt is zero once there will be no more attempts.
+	RetryAt time.Time `json:"retryAt,omitzero"`
+}
+
+// WebhookDelivery sends one event to one endpoint until it is taken or given up. The
+// database keeps the log and picks the backoff, so the URL and the secret never come here.
+func WebhookDelivery(ctx workflow.Context, dispatch market.Ref) (WebhookOutcome, error) {
+	ctx = workflow.WithActivityOptions(ctx, workflow.ActivityOptions{
+		Summary: "post the event", StartToCloseTimeout: 30 * time.Second,
+		RetryPolicy: &temporal.RetryPolicy{InitialInterval: time.Second, MaximumInterval: time.Minute},
+	})
+	// A signal says that an attempt is due now, as after a redelivery.
+	nudges := workflow.GetSignalChannel(ctx, ChangedSignal)
+	for {
+		for nudges.Len() > 0 {
+			nudges.ReceiveAsync(nil)
+		}
+		var outcome WebhookOutcome
+		if err := workflow.ExecuteActivity(ctx, SendWebhookActivity, dispatch).Get(ctx, &outcome); err != nil {
+			return outcome, err
+		}
+		if outcome.RetryAt.IsZero() && nudges.Len() == 0 {
+			return outcome, nil
+		}
+		workflow.SetCurrentDetails(ctx, fmt.Sprintf("Attempt %d failed. The next is at %s.", outcome.Attempts, outcome.RetryAt.UTC().Format(timeLayout)))
+		backoff := workflow.AwaitOptions{Timeout: max(outcome.RetryAt.Sub(workflow.Now(ctx)), shortestSleep), TimerOptions: workflow.TimerOptions{Summary: "try again"}}
+		if _, err := workflow.AwaitWithOptions(ctx, backoff, func() bool { return nudges.Len() > 0 }); err != nil {
+			return outcome, err
+		}
+	}
+}
