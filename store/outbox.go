@@ -63,6 +63,11 @@ func (s *Store) LeaseOutbox(ctx context.Context, lease Lease) ([]Parcel, error) 
 	return parcels, err
 }
 
+// HasUrgentParcel reports whether a row that no relay has taken is due before a time.
+func (s *Store) HasUrgentParcel(ctx context.Context, before time.Time) (bool, error) {
+	return one(ctx, s.Queries, value[bool], `SELECT EXISTS (SELECT FROM outbox WHERE deadline_at < $1 AND leased_until < now())`, before)
+}
+
 // MarkSent deletes a subject's row, or frees it again if the subject changed while it was being sent.
 func (s *Store) MarkSent(ctx context.Context, subject market.Ref, version int) error {
 	batch := &pgx.Batch{}

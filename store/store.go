@@ -80,6 +80,9 @@ func (s *Store) Close() { s.pool.Close() }
 // Ping checks that Postgres answers.
 func (s *Store) Ping(ctx context.Context) error { return s.pool.Ping(ctx) }
 
+// InUse reports whether any connection is at work this instant.
+func (s *Store) InUse() bool { return s.pool.Stat().AcquiredConns() > 0 }
+
 // Unreachable reports whether an error means that Postgres is down or cut off.
 func Unreachable(err error) bool {
 	if failure, ok := errors.AsType[*pgconn.PgError](err); ok {

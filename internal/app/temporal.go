@@ -125,7 +125,7 @@ func (a *App) work(ctx context.Context, connection client.Client) {
 	a.workerReady.Store(true)
 	defer a.workerReady.Store(false)
 
-	courier := &relay.Relay{Store: a.store, Hub: a.hub, Temporal: connection, Clock: a.config.Clock, Log: a.config.Log}
+	courier := &relay.Relay{Store: a.store, Hub: a.hub, Temporal: connection, SharesCores: a.config.TemporalAddress == "", Clock: a.config.Clock, Log: a.config.Log}
 	var running sync.WaitGroup
 	running.Go(func() { courier.Run(ctx) })
 	running.Go(func() { courier.Reconcile(ctx, min(max(a.config.Minute/2, time.Second), 30*time.Second), prepare) })

@@ -48,7 +48,7 @@ func (r *Relay) dispatchBatch(ctx context.Context) (busy bool, err error) {
 	if err != nil {
 		return false, err
 	}
-	due, err := r.Store.LeaseDispatches(ctx, dispatchesPerHook, batchSize, now, now.Add(dispatchLease))
+	due, err := r.Store.LeaseDispatches(ctx, dispatchesPerHook, quietGear.batch, now, now.Add(dispatchLease))
 	if err != nil {
 		return false, err
 	}

@@ -4,24 +4,34 @@ import (
 	"context"
 	"time"
 
+	"guildhall/internal/wake"
 	"guildhall/store"
 )
 
 // gear is how hard the relay works.
 type gear struct {
-	senders int
+	senders, batch int
 	// linger is how long a row waits for further changes to merge into it, unless its deadline is near.
 	linger time.Duration
 }
 
-// A signal costs Temporal many times what a request costs us, and they may share cores and a
-// database. So while the market is busy the relay sends fewer, fuller signals.
+// A signal costs Temporal many times what a request costs us. So while the market is busy
+// the relay sends fewer and fuller ones: a task that ends within the linger takes just one.
 var (
-	quietGear = gear{senders: 8}
-	busyGear  = gear{senders: 2, linger: 3 * time.Second}
+	quietGear = gear{senders: 8, batch: 32}
+	busyGear  = gear{senders: 8, batch: 64, linger: 10 * time.Second}
+	// yieldGear is for when requests keep the cores that Temporal shares with them occupied.
+	yieldGear = gear{senders: 1, batch: 4, linger: busyGear.linger}
 )
 
-const busyTransitionsPerSecond = 40
+const (
+	busyTransitionsPerSecond = 40
+	// urgency is how near a deadline must be for its row to wait for nothing.
+	urgency = 15 * time.Second
+	// longestYield bounds the wait for a lull in requests.
+	longestYield = 2 * time.Second
+	lullSamples  = 20
+)
 
 // loadGauge tells how busy the market is, across all processes.
 type loadGauge struct {
@@ -30,7 +40,7 @@ type loadGauge struct {
 	busy   bool
 }
 
-func (g *loadGauge) gear(ctx context.Context, db *store.Store) gear {
+func (g *loadGauge) isBusy(ctx context.Context, db *store.Store) bool {
 	if elapsed := time.Since(g.readAt); elapsed >= time.Second {
 		// If this fails, so will the batch that follows, which reports it.
 		if count, err := db.TransitionCount(ctx); err == nil {
@@ -38,13 +48,38 @@ func (g *loadGauge) gear(ctx context.Context, db *store.Store) gear {
 			g.readAt = time.Now()
 		}
 	}
-	if g.busy {
-		return busyGear
-	}
-	return quietGear
+	return g.busy
 }
 
 func (g *loadGauge) observe(count int64, elapsed time.Duration) {
 	g.busy = float64(count-g.count)/elapsed.Seconds() > busyTransitionsPerSecond
 	g.count = count
+}
+
+// nextGear picks the gear of the next batch. Where Temporal shares our cores, it first waits for
+// a lull. Load is judged only while the relay rests, since its own work slows requests down.
+func (r *Relay) nextGear(ctx context.Context, load *loadGauge) gear {
+	if !load.isBusy(ctx, r.Store) {
+		return quietGear
+	}
+	for giveUp := time.Now().Add(longestYield); r.SharesCores && !lull(ctx, r.Store.InUse); {
+		if urgent, err := r.Store.HasUrgentParcel(ctx, r.Clock().Add(urgency)); urgent || err != nil {
+			break
+		}
+		if time.Now().After(giveUp) {
+			return yieldGear
+		}
+	}
+	return busyGear
+}
+
+// lull reports whether the database connections were idle most of the time, over a moment.
+func lull(ctx context.Context, inUse func() bool) bool {
+	idle := 0
+	for range lullSamples {
+		if !wake.Sleep(ctx, 2*time.Millisecond) || !inUse() {
+			idle++
+		}
+	}
+	return idle > lullSamples/2
 }

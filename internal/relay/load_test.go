@@ -16,3 +16,12 @@ func TestTheRelayYieldsOnlyWhileTheMarketIsBusy(t *testing.T) {
 	gauge.observe(2020, time.Minute)
 	assert.False(t, gauge.busy)
 }
+
+func TestALullIsMostlyIdle(t *testing.T) {
+	oneIn := func(n int) func() bool {
+		calls := 0
+		return func() bool { calls++; return calls%n == 0 }
+	}
+	assert.True(t, lull(t.Context(), oneIn(4)))
+	assert.False(t, lull(t.Context(), oneIn(1)))
+}

@@ -7,6 +7,8 @@ import (
 	"time"
 
 	commonpb "go.temporal.io/api/common/v1"
+	"go.temporal.io/api/enums/v1"
+	workflowpb "go.temporal.io/api/workflow/v1"
 	"go.temporal.io/api/workflowservice/v1"
 	"go.temporal.io/sdk/converter"
 
@@ -20,7 +22,7 @@ const (
 	reconcilePage = 250
 	// pagePause stays under Temporal's default of 10 visibility queries a second, with room for the UI.
 	pagePause = 250 * time.Millisecond
-	// settleTime is how long a change may take to show in visibility. A false alarm costs one signal.
+	// settleTime is how long a change may take to show in visibility.
 	settleTime = 3 * time.Second
 )
 
@@ -52,7 +54,7 @@ func (r *Relay) reconcileKind(ctx context.Context, kind market.Kind) error {
 			return err
 		}
 		for _, row := range page {
-			if inStep(row.Progress, running[row.Subject.String()]) {
+			if inStep(row.Progress, running[row.Subject.String()]) || r.catchingUp(ctx, row) {
 				continue
 			}
 			r.Log.Debug("a workflow is missing or out of step", "subject", row.Subject.String())
@@ -83,14 +85,27 @@ func (r *Relay) runningWorkflows(ctx context.Context, page []store.Standing) (ma
 	}
 	running := map[string]market.Progress{}
 	for _, execution := range listed.GetExecutions() {
-		fields := execution.GetSearchAttributes().GetIndexedFields()
-		running[execution.GetExecution().GetWorkflowId()] = market.Progress{
-			State:    decode[market.State](fields[workflows.StateAttribute.GetName()]),
-			Version:  decode[int](fields[workflows.VersionAttribute.GetName()]),
-			Deadline: decode[time.Time](fields[workflows.DeadlineAttribute.GetName()]),
-		}
+		running[execution.GetExecution().GetWorkflowId()] = published(execution)
 	}
 	return running, nil
+}
+
+// catchingUp asks about one workflow directly. The list lags when Temporal is behind, and
+// signalling everything that it has yet to show would put it further behind.
+func (r *Relay) catchingUp(ctx context.Context, row store.Standing) bool {
+	description, err := r.Temporal.DescribeWorkflowExecution(ctx, row.Subject.String(), "")
+	execution := description.GetWorkflowExecutionInfo()
+	return err == nil && execution.GetStatus() == enums.WORKFLOW_EXECUTION_STATUS_RUNNING &&
+		(description.GetPendingWorkflowTask() != nil || inStep(row.Progress, published(execution)))
+}
+
+func published(execution *workflowpb.WorkflowExecutionInfo) market.Progress {
+	fields := execution.GetSearchAttributes().GetIndexedFields()
+	return market.Progress{
+		State:    decode[market.State](fields[workflows.StateAttribute.GetName()]),
+		Version:  decode[int](fields[workflows.VersionAttribute.GetName()]),
+		Deadline: decode[time.Time](fields[workflows.DeadlineAttribute.GetName()]),
+	}
 }
 
 // decode returns zero for an attribute that is missing or unreadable, which then counts as out of step.

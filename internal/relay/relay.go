@@ -22,7 +22,6 @@ import (
 )
 
 const (
-	batchSize = 32
 	// A batch is given up before its lease ends, so two relays never send one row at once.
 	batchTimeout = 5 * time.Second
 	leaseTime    = 8 * time.Second
@@ -37,8 +36,10 @@ type Relay struct {
 	Store    *store.Store
 	Hub      *wake.Hub
 	Temporal client.Client
-	Clock    func() time.Time
-	Log      *slog.Logger
+	// SharesCores is set when Temporal runs in this process.
+	SharesCores bool
+	Clock       func() time.Time
+	Log         *slog.Logger
 }
 
 // Run sends the outbox to Temporal until the context ends.
@@ -48,7 +49,7 @@ func (r *Relay) Run(ctx context.Context) {
 	var load loadGauge
 	failing := false
 	for ctx.Err() == nil {
-		gear := load.gear(ctx, r.Store)
+		gear := r.nextGear(ctx, &load)
 		leased, err := r.sendBatch(ctx, gear)
 		switch {
 		case err != nil:
@@ -56,7 +57,7 @@ func (r *Relay) Run(ctx context.Context) {
 				r.Log.Warn("the relay cannot reach workflows; timers will catch up once it can", "error", err)
 			}
 			wake.Sleep(ctx, retryDelay)
-		case leased == batchSize:
+		case leased == gear.batch:
 		case gear.linger > 0:
 			wake.Sleep(ctx, idleInterval)
 		default:
@@ -73,7 +74,7 @@ func (r *Relay) Run(ctx context.Context) {
 // sendBatch fails only if nothing could be sent, so one bad row does not slow the rest.
 func (r *Relay) sendBatch(ctx context.Context, gear gear) (int, error) {
 	parcels, err := r.Store.LeaseOutbox(ctx, store.Lease{
-		Limit: batchSize, For: leaseTime, Linger: gear.linger, Urgent: r.Clock().Add(2 * gear.linger),
+		Limit: gear.batch, For: leaseTime, Linger: gear.linger, Urgent: r.Clock().Add(urgency),
 	})
 	if err != nil {
 		return 0, err
