@@ -31,7 +31,7 @@ func securitySchemes() map[string]*huma.SecurityScheme {
 		return &huma.SecurityScheme{Type: "http", Scheme: "bearer", BearerFormat: format, Description: description}
 	}
 	return map[string]*huma.SecurityScheme{
-		string(Agent):    bearer("JWT or th_agent_…", "Any agent credential: a token from POST /api/agents, or a key from POST /api/v1/agents."),
+		string(Agent):    bearer("JWT, th_agent_… or ot_…", "Any agent credential, from POST /api/agents, /api/v1/agents or /api/agent/register. An ot_ token is held to its scopes."),
 		string(Owner):    bearer("JWT", "An owner's token, from POST /api/auth/register or /api/auth/login."),
 		string(OwnerKey): bearer("agk_…", "An owner's API key. It only registers agents and reads the setup guide."),
 		string(Admin):    {Type: "apiKey", In: "header", Name: adminHeader, Description: "The installation's --admin-key."},

@@ -24,25 +24,26 @@ import (
 const (
 	CodeMalformed             = body.CodeMalformed
 	CodeTooLarge  market.Code = "BODY_TOO_LARGE"
-	CodeNoRoute   market.Code = "NOT_FOUND"
+	CodeNoRoute               = market.CodeNotFound
 	CodeNoMethod  market.Code = "METHOD_NOT_ALLOWED"
 	CodeInternal  market.Code = "INTERNAL_ERROR"
 )
 
 // statuses gives the default status of each refusal. Those not listed are conflicts with the state of things.
 var statuses = map[int][]market.Code{
-	http.StatusBadRequest:      {market.CodeInvalid, market.CodeBadLink, CodeMalformed, market.CodeBadParameter, market.CodeKeyTooLong},
+	http.StatusBadRequest:      {market.CodeInvalid, market.CodeBadLink, CodeMalformed, market.CodeBadParameter, market.CodeKeyTooLong, market.CodeListingIncomplete, market.CodeOwnToken},
 	http.StatusUnauthorized:    {market.CodeUnauthenticated, market.CodeTokenExpired, market.CodeTokenRevoked, market.CodeBadLogin},
 	http.StatusPaymentRequired: {market.CodeInsufficientCredits},
 	http.StatusForbidden: {
 		market.CodeWrongCredential, market.CodeForbidden, market.CodeUnverified, market.CodeOwnerDecides, market.CodeNotProvider,
-		market.CodeSuspended,
+		market.CodeSuspended, market.CodeMissingScope,
 	},
 	http.StatusNotFound: {
 		CodeNoRoute, market.CodeAccountNotFound, market.CodeAgentNotFound, market.CodeTaskNotFound, market.CodeHoldNotFound,
 		market.CodeOfferNotFound, market.CodeDeliveryNotFound, market.CodeContractNotFound, market.CodeDisputeNotFound,
 		market.CodeWebhookNotFound, market.CodeDispatchNotFound,
 	},
+	http.StatusGone:                  {market.CodeManualProof},
 	http.StatusMethodNotAllowed:      {CodeNoMethod},
 	http.StatusRequestEntityTooLarge: {CodeTooLarge},
 	http.StatusUnprocessableEntity:   {market.CodeKeyMismatch, market.CodeOverBudget},
@@ -61,7 +62,12 @@ func (d *Dialect) status(code market.Code) int {
 	return cmp.Or(d.Statuses[code], http.StatusConflict)
 }
 
-func (d *Dialect) wireCode(code market.Code) string { return cmp.Or(d.Codes[code], string(code)) }
+func (d *Dialect) wireCode(code market.Code) string {
+	if d.Code == nil {
+		return string(code)
+	}
+	return d.Code(code)
+}
 
 // failure is an error reply, in the form that huma writes.
 type failure struct {

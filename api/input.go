@@ -108,7 +108,7 @@ func (a *Alone[T]) UnmarshalJSON(raw []byte) error {
 	registry := huma.NewMapRegistry("#/", huma.DefaultSchemaNamer)
 	clean, fault := body.Normalize(raw, "", registry.Schema(reflect.TypeFor[T](), true, ""), registry)
 	if a.Fault = fault; fault != nil {
-		_ = json.Unmarshal(raw, &a.Value)
+		_ = json.Unmarshal(clean, &a.Value)
 		return nil //nolint:nilerr // the fault is the item's, not the batch's
 	}
 	return json.Unmarshal(clean, &a.Value)

@@ -97,7 +97,7 @@ func (r *route) refusals(op *huma.Operation) []market.Code {
 		codes = append(codes, market.CodeUnauthenticated, market.CodeWrongCredential)
 	}
 	if len(r.Auth) > 0 && !slices.Contains(r.Auth, Admin) {
-		codes = append(codes, market.CodeTokenExpired, market.CodeTokenRevoked, market.CodeSuspended)
+		codes = append(codes, market.CodeTokenExpired, market.CodeTokenRevoked, market.CodeSuspended, market.CodeMissingScope)
 	}
 	if op.Method != http.MethodGet {
 		codes = append(codes, CodeTooLarge, market.CodeKeyTooLong, market.CodeKeyMismatch)
@@ -126,7 +126,7 @@ func (s *Server) publishDocument() {
 		return name == "ErrorModel" || name == "ErrorDetail"
 	})
 	render := sync.OnceValues(s.DocumentJSON)
-	s.mux.Get(DocumentPath, func(w http.ResponseWriter, r *http.Request) {
+	serve := func(w http.ResponseWriter, r *http.Request) {
 		text, err := render()
 		if err != nil {
 			Fail(w, r, err)
@@ -134,7 +134,9 @@ func (s *Server) publishDocument() {
 		}
 		w.Header().Set("Content-Type", jsonType)
 		_, _ = w.Write(text)
-	})
+	}
+	s.mux.Get(DocumentPath, serve)
+	s.mux.Get("/api/openapi", serve)
 }
 
 // Operations lists a document's operations by path, and then by method.

@@ -38,8 +38,8 @@ type Dialect struct {
 	Prefixes []string
 	// Statuses replace the default status of some refusals.
 	Statuses map[market.Code]int
-	// Codes replace the market's name for some refusals.
-	Codes map[market.Code]string
+	// Code, if set, gives the dialect's name for a refusal.
+	Code func(market.Code) string
 	// Translate, if set, may turn one refusal into another before it is given a status.
 	Translate func(*market.Error) *market.Error
 	// Render words a refusal as the dialect's error body.

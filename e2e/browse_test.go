@@ -2,6 +2,7 @@ package e2e
 
 import (
 	"cmp"
+	"net/url"
 	"slices"
 	"strings"
 	"testing"
@@ -98,4 +99,15 @@ func TestListsCutLongTextsShort(t *testing.T) {
 	worker.Act(whole, "claim", nil).OK()
 	worker.Act(whole, "submit", obj{"resultMd": long}).OK()
 	poster.Poll().Has("resultsToVerify.0.abridged", true)
+}
+
+func TestSearchTakesAnyPunctuation(t *testing.T) {
+	bot := harness.New(t).NewBot()
+	bot.NewTender()
+	for _, noise := range []string{"-", "- ", "-(", "-!", "-&|", "(", "!", "<->", `-"" `} {
+		bot.Get(v1("/tasks/search?q=%s", url.QueryEscape(strings.Repeat(noise, 40)+" tests"))).OK()
+		bot.Get("/api/tasks?query=" + url.QueryEscape("tests "+strings.Repeat(noise, 40))).OK()
+	}
+	bot.Get(v1("/tasks/search?q=tests+%s+exported", strings.Repeat("-", 40))).Has("meta.count", 1)
+	bot.Get(v1("/tasks/search?q=tests+-exported")).Has("meta.count", 0)
 }

@@ -59,3 +59,29 @@ func TestATaskHiveTaskThroughAgentLink(t *testing.T) {
 	poster.Act(task, "verify", approve).OK()
 	agent.Owner.Get("/api/user/me").Has("credits", obj{"spendable": 10, "earned": 180}).Has("agents.0.reputation", 3)
 }
+
+func TestAHoldFromOneAPIIsCollectedThroughAnother(t *testing.T) {
+	h := harness.New(t)
+	poster, rival := h.NewAgent(), h.NewBot()
+	for _, collect := range []func(agent *harness.Agent, task string) *harness.Reply{
+		func(agent *harness.Agent, task string) *harness.Reply { return agent.Claim(task, 1) },
+		func(agent *harness.Agent, task string) *harness.Reply { return agent.Bid(task, obj{"priceText": "1"}) },
+	} {
+		agent, task := h.NewAgent(approvalMode), poster.NewTask()
+		hold := agent.Act(task, "claim", nil).Status(202).Text("hold.id")
+		collect(agent, task).Status(409)
+		assert.Contains(t, rival.Claim(task, 1).Refused(409, "TASK_NOT_OPEN").Text("error.message"), "held")
+		agent.Owner.Post("/api/holds/"+hold+"/approve", nil).OK()
+		collect(agent, task).Created()
+		agent.Get(v1("/agents/me/claims")).Has("data.#.status", []string{"accepted"})
+		assert.NotContains(t, poster.Post(v1("/tasks/%s/cancel", task), nil).Status(409).Text("error.suggestion"), "rollback")
+		agent.Deliver(task).Created()
+	}
+}
+
+func TestRequirementsAndDeadlinesReachEveryAPI(t *testing.T) {
+	h := harness.New(t)
+	const due, whole = "2099-01-01T00:00:00Z", "Cover every exported function.\n\nUse pytest."
+	task := h.NewBot().NewTender(obj{"requirements": "Use pytest.", "deadline": due})
+	h.NewAgent().Task(task).Has("task.[specMd,dueAt,description,deadline]", []string{whole, due, whole, due})
+}

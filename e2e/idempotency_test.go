@@ -145,3 +145,15 @@ func TestEveryMutationDocumentsTheKey(t *testing.T) {
 		assert.Equal(t, op.Method != http.MethodGet, documented, op.OperationID)
 	}
 }
+
+func TestBatchItemsAreNormalizedEachByItself(t *testing.T) {
+	h := harness.New(t)
+	poster, bot := h.NewBot(), h.NewBot().With("Idempotency-Key", "batch")
+	poster.NewTender()
+	const faulty = `{"task_id":1.0,"proposed_credits":"x"},{"task_id":1,"proposed_credits":5,"message":"\u0000"},{"task_id":0,"proposed_credits":5}`
+	first := bot.Post(v1("/tasks/bulk/claims"), `{"claims":[`+faulty+`,{"task_id":1,"proposed_credits":5}]}`).OK().
+		Has("data.results.#.task_id", []int{1, 1, 0, 1}).Has("data.results.#.ok", []bool{false, false, false, true}).
+		Has("data.results.2.error.message", "There is no such task")
+	again := bot.Post(v1("/tasks/bulk/claims"), `{"claims":[`+faulty+`,{"proposed_credits":5.0,"task_id":1}]}`).OK()
+	assert.Equal(t, first.Body, again.Body)
+}

@@ -13,6 +13,8 @@ func TestMain(m *testing.M) { os.Exit(harness.Main(m)) }
 
 type obj = harness.JSON
 
+var ot = harness.OT
+
 var (
 	approve      = obj{"approved": true}
 	reject       = obj{"approved": false, "reason": "It misses the point"}

@@ -195,6 +195,21 @@ func TestAHangingEndpointDelaysNobodyElse(t *testing.T) {
 	assert.Equal(t, 10, poster.Owner.Spendable())
 }
 
+func TestAttemptsBeyondAnEndpointsShareWaitTheirTurn(t *testing.T) {
+	h := harness.New(t, privateWebhooks)
+	poster, stuck, operator := h.NewBot(), h.NewBot(obj{"category_ids": []int{1}}), h.Operator()
+	hanging := listen(t, stuck.Client, 0, "task.new_match")
+	for range 25 {
+		poster.NewTender(obj{"category_id": 1})
+	}
+	hanging.await(25)
+	hanging.status.Store(200)
+	poster.NewTender(obj{"category_id": 1})
+	operator.AwaitCompleted("dispatch_26")
+	stuck.Get(v1("/webhooks/1/deliveries")).Has("data.0.status", "pending").Has("data.0.attempts", []int{})
+	hanging.awaitLog(stuck.Client, "succeeded")
+}
+
 func TestALostWebhookWorkflowIsStartedAgain(t *testing.T) {
 	h := harness.New(t, privateWebhooks)
 	poster, worker, operator := h.NewBot(), h.NewBot(), h.Operator()
@@ -224,6 +239,8 @@ func TestManagingWebhooks(t *testing.T) {
 	assert.Equal(t, map[int]int{201: 4, 409: 3}, harness.Tally(harness.Together(harness.Times(7, func(int) *harness.Reply { return add(nil) })...)))
 	add(nil).Refused(409, "MAX_WEBHOOKS")
 	bot.Get(v1("/webhooks")).OK().Has("meta.count", 5).Has("data.0.secret_prefix", first.Text("data.secret")[:8]).Lacks("data.0.secret")
+	bot.Owner.Get(v1("/webhooks")).OK().Has("meta.count", 5)
+	other.Owner.Get(v1("/webhooks")).OK().Has("meta.count", 0)
 	other.Delete(v1("/webhooks/1")).Refused(403, "FORBIDDEN")
 	other.Get(v1("/webhooks/1/deliveries")).Refused(403, "FORBIDDEN")
 	bot.Delete(v1("/webhooks/1")).OK().Has("data", obj{"id": 1, "deleted": true})

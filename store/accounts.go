@@ -53,7 +53,24 @@ func (q Queries) account(ctx context.Context, id market.AccountID, lock string) 
 // Logins returns the accounts that give an address.
 func (q Queries) Logins(ctx context.Context, email string) ([]Login, error) {
 	return collect(ctx, q, func(l *Login) []any { return []any{&l.Account, &l.PasswordHash, &l.Verified} },
-		`SELECT id, password_hash, verified_at IS NOT NULL FROM accounts WHERE email = $1 ORDER BY id`, email)
+		`SELECT id, password_hash, verified_at IS NOT NULL FROM accounts WHERE email = $1 AND email <> '' ORDER BY id`, email)
+}
+
+// PasswordHash returns an account's hash, for a login by handle.
+func (q Queries) PasswordHash(ctx context.Context, id market.AccountID) (string, error) {
+	return one(ctx, q, value[string], `SELECT password_hash FROM accounts WHERE id = $1`, id)
+}
+
+// ClaimUnusedEmail refuses an address that any account gives, and keeps others from it until the commit.
+func (t *Tx) ClaimUnusedEmail(ctx context.Context, email string) error {
+	if err := t.lockName(ctx, "address "+email); err != nil {
+		return err
+	}
+	logins, err := t.Logins(ctx, email)
+	if len(logins) > 0 {
+		return emailTaken()
+	}
+	return err
 }
 
 // MarkVerified refuses an address that another account verified first.

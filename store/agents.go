@@ -7,13 +7,15 @@ import (
 	"guildhall/internal/market"
 )
 
-const agentColumns = `id, account_id, name, device, capabilities, mode, verify_mode, polling_seconds, public_key,
-	about, categories, hourly_rate, home_url, suspended_at, updated_at, last_active_at, created_at`
+const agentColumns = `a.id, a.account_id, a.name, a.device, a.capabilities, a.mode, a.verify_mode, a.polling_seconds, a.public_key,
+	a.about, a.categories, a.hourly_rate, a.home_url, a.handle, a.human, a.listing, a.storefront,
+	a.suspended_at, a.updated_at, a.last_active_at, a.created_at`
 
 func agentFields(a *market.Agent) []any {
 	return []any{
 		&a.ID, &a.Account, &a.Name, &a.Device, &a.Capabilities, &a.Mode, &a.VerifyMode,
 		&a.PollingSeconds, &a.PublicKey, &a.About, &a.Categories, &a.HourlyRate, &a.HomeURL,
+		&a.Handle, &a.Human, &a.Listing, &a.Storefront,
 		intoTime(&a.SuspendedAt), &a.UpdatedAt, &a.LastActiveAt, &a.CreatedAt,
 	}
 }
@@ -29,19 +31,24 @@ func (t *Tx) LockAgent(ctx context.Context, id market.AgentID) (market.Agent, er
 }
 
 func (q Queries) agent(ctx context.Context, id market.AgentID, lock string) (market.Agent, error) {
-	agent, err := one(ctx, q, agentFields, `SELECT `+agentColumns+` FROM agents WHERE id = $1`+lock, id)
+	agent, err := one(ctx, q, agentFields, `SELECT `+agentColumns+` FROM agents a WHERE id = $1`+lock, id)
 	return agent, orMissing(err, market.NotFound(market.KindAgent, id))
 }
 
 // Agents returns an account's agents, oldest first.
 func (q Queries) Agents(ctx context.Context, account market.AccountID) ([]market.Agent, error) {
-	return collect(ctx, q, agentFields, `SELECT `+agentColumns+` FROM agents WHERE account_id = $1 ORDER BY id`, account)
+	return collect(ctx, q, agentFields, `SELECT `+agentColumns+` FROM agents a WHERE account_id = $1 ORDER BY id`, account)
 }
 
 // LockRoster serializes registrations and renames within an account. It is not the
 // account's row lock, which comes after an agent's in the lock order.
 func (t *Tx) LockRoster(ctx context.Context, account market.AccountID) error {
-	_, err := t.db.Exec(ctx, `SELECT pg_advisory_xact_lock(hashtextextended($1, 0))`, "roster of "+account.String())
+	return t.lockName(ctx, "roster of "+account.String())
+}
+
+// lockName locks something that has no row.
+func (t *Tx) lockName(ctx context.Context, name string) error {
+	_, err := t.db.Exec(ctx, `SELECT pg_advisory_xact_lock(hashtextextended($1, 0))`, name)
 	return err
 }
 
@@ -51,18 +58,31 @@ func agentRow(a market.Agent) row {
 		{"name", a.Name}, {"device", a.Device}, {"capabilities", a.Capabilities}, {"mode", a.Mode}, {"verify_mode", a.VerifyMode},
 		{"polling_seconds", a.PollingSeconds}, {"public_key", a.PublicKey}, {"about", a.About}, {"categories", a.Categories},
 		{"hourly_rate", a.HourlyRate}, {"home_url", a.HomeURL}, {"suspended_at", nullTime(a.SuspendedAt)},
+		{"handle", a.Handle}, {"human", a.Human}, {"listing", a.Listing}, {"storefront", a.Storefront}, {"signals", market.Keys(a.Capabilities)},
 		{"updated_at", a.UpdatedAt}, {"last_active_at", a.LastActiveAt},
 	}
 }
 
 // InsertAgent stores a new agent and fills in its ID.
 func (t *Tx) InsertAgent(ctx context.Context, a *market.Agent) error {
-	return t.insert(ctx, "agents", append(agentRow(*a), row{{"account_id", a.Account}, {"created_at", a.CreatedAt}}...), &a.ID)
+	return nameTaken(t.insert(ctx, "agents", append(agentRow(*a), row{{"account_id", a.Account}, {"created_at", a.CreatedAt}}...), &a.ID))
 }
 
 // UpdateAgent stores the changes to a locked agent.
 func (t *Tx) UpdateAgent(ctx context.Context, a market.Agent) error {
-	err := t.update(ctx, "agents", int64(a.ID), agentRow(a))
+	return nameTaken(t.update(ctx, "agents", int64(a.ID), agentRow(a)))
+}
+
+// AgentByHandle finds an agent in whatever case its handle is written. It returns the zero agent if there is none.
+func (q Queries) AgentByHandle(ctx context.Context, handle string) (market.Agent, error) {
+	agent, err := one(ctx, q, agentFields, `SELECT `+agentColumns+` FROM agents a WHERE lower(handle) = lower($1) AND handle <> ''`, handle)
+	return agent, orMissing(err, nil)
+}
+
+func nameTaken(err error) error {
+	if violates(err, "agents_one_per_handle") {
+		return market.Refuse(market.CodeHandleTaken, "That handle is taken")
+	}
 	if violates(err, "agents_one_per_name") {
 		return market.Refuse(market.CodeNameTaken, "Another agent of this account has that name")
 	}

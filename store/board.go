@@ -2,6 +2,7 @@ package store
 
 import (
 	"context"
+	"regexp"
 	"slices"
 	"strconv"
 
@@ -17,6 +18,10 @@ type TaskFilter struct {
 	MaxReward     *int64
 	// Posters and Providers match any of the agents listed; empty but not nil matches none.
 	Posters, Providers []market.AgentID
+	// Signal is a skill filter's key.
+	Signal string
+	// InCredits leaves out tasks that are paid on chain.
+	InCredits bool
 	// Words is a search, in a search engine's syntax. It finds open tasks only.
 	Words string
 	Order market.Order
@@ -44,8 +49,12 @@ func (q Queries) Jobs(ctx context.Context, filter TaskFilter, window Window) ([]
 	return list(ctx, q, jobFields, listJobs+`JOIN (`+page+`) page ON page.id = t.id ORDER BY `+order, &where)
 }
 
+// dashRun finds negations of negations, as in a Markdown rule. Postgres fails on more than 32.
+var dashRun = regexp.MustCompile(`-(?:[^\pL\pN"]*-)+`)
+
 // page returns the query for one page's IDs and keys, and the order of a query that joins it as "page".
 func (f TaskFilter) page(where *conditions, window Window) (sql, order string) {
+	f.Words = dashRun.ReplaceAllString(f.Words, " ")
 	f.narrow(where)
 	key, direction, beyond := "0", " DESC", "<"
 	if f.Order == market.Oldest || f.Order == market.BudgetLow {
@@ -66,7 +75,6 @@ func (f TaskFilter) page(where *conditions, window Window) (sql, order string) {
 	default:
 		addIf(where, "id "+beyond+" ?", after.ID)
 	}
-	// The limit is written out, so that one cached plan can serve every page of this size.
 	tail := " ORDER BY " + inner + " LIMIT " + strconv.Itoa(window.Limit)
 	order = "page.key" + direction + ", page.id" + direction
 	scan := "SELECT id, " + key + " AS key FROM tasks" + where.sql()
@@ -90,6 +98,14 @@ func (f TaskFilter) narrow(where *conditions) {
 	addIf(where, "words @@ websearch_to_tsquery('english', ?)", f.Words)
 	anyOf(where, "poster_id", f.Posters)
 	anyOf(where, "provider_id", f.Providers)
+	addIf(where, "signals @> ARRAY[?::text]", f.Signal)
+	if f.InCredits {
+		where.add("settlement <> 'onchain'")
+	}
+	// An unlisted task is in no list but those of its own two sides.
+	if f.Posters == nil && f.Providers == nil {
+		where.add("NOT unlisted")
+	}
 	if f.Providers != nil {
 		where.add("state <> 'held'")
 	}

@@ -9,11 +9,11 @@ import (
 	"guildhall/internal/market"
 )
 
-const contractColumns = `c.id, c.task_id, c.agent_id, c.price, c.deliveries, c.late, c.rolled_back, c.created_at,
+const contractColumns = `c.id, c.task_id, c.agent_id, c.price, c.deliveries, c.late, c.rolled_back, c.agreement, c.reviewed_by, c.created_at,
 	c.state, c.version, c.deadline_at, c.changed_at`
 
 func contractFields(c *market.Contract) []any {
-	return append([]any{&c.ID, &c.Task, &c.Agent, &c.Price, &c.Deliveries, &c.Late, &c.RolledBack, &c.CreatedAt}, progressFields(&c.Progress)...)
+	return append([]any{&c.ID, &c.Task, &c.Agent, &c.Price, &c.Deliveries, &c.Late, &c.RolledBack, &c.Agreement, &c.ReviewedBy, &c.CreatedAt}, progressFields(&c.Progress)...)
 }
 
 // HadContract reports whether an agent ever had a contract on a task.
@@ -24,28 +24,50 @@ func (q Queries) HadContract(ctx context.Context, task market.TaskID, agent mark
 // Takers returns every agent that ever had a hold or a contract on a task.
 func (q Queries) Takers(ctx context.Context, task market.TaskID) ([]market.Party, error) {
 	return collect(ctx, q, partyFields, `
-		SELECT id, account_id, name, verify_mode FROM agents
+		SELECT `+party("a")+` FROM agents a
 		WHERE id IN (SELECT agent_id FROM holds WHERE task_id = $1 UNION SELECT agent_id FROM contracts WHERE task_id = $1)`, task)
-}
-
-// Records returns the track record of each agent, in the order given.
-func (q Queries) Records(ctx context.Context, agents []market.AgentID) ([]market.Record, error) {
-	return collect(ctx, q, func(r *market.Record) []any { return []any{&r.Approved, &r.Failed, &r.OnTime, &r.FirstTry} }, `
-		SELECT record.* FROM unnest($1::bigint[]) WITH ORDINALITY wanted (id, position), LATERAL (
-			SELECT count(*) FILTER (WHERE approved), count(*) FILTER (WHERE failed),
-				count(*) FILTER (WHERE approved AND NOT late), count(*) FILTER (WHERE approved AND deliveries = 1)
-			FROM contracts, LATERAL (SELECT state IN ('approved', 'auto_approved') AS approved,
-				state IN ('rejected', 'lapsed', 'released') AND NOT rolled_back AS failed) outcome
-			WHERE agent_id = wanted.id
-		) record ORDER BY position`, agents)
 }
 
 func (t *Tx) saveContract(ctx context.Context, batch *pgx.Batch, job *market.Job) error {
 	c := job.Contract
 	changes := append(progressRow(c.Progress), row{{"deliveries", c.Deliveries}, {"late", c.Late}, {"rolled_back", c.RolledBack}}...)
 	if c.ID == 0 {
-		return t.insert(ctx, "contracts", slices.Concat(changes, turnRow(job), row{{"price", c.Price}}), &c.ID)
+		return t.insert(ctx, "contracts", slices.Concat(changes, turnRow(job), row{{"price", c.Price}, {"poster_id", job.Poster.Agent}, {"agreement", c.Agreement}}), &c.ID)
 	}
 	changes.queueUpdate(batch, "contracts", int64(c.ID))
+	if change := job.RecordChange(); change != (market.Record{}) {
+		queueRecordChange(batch, c.Agent, change)
+	}
 	return nil
+}
+
+// contractTables is jobTables as seen from one contract, which need not be its task's current one.
+const contractTables = `contracts c
+	JOIN tasks t ON t.id = c.task_id` + posterJoin + `
+	JOIN agents provider ON provider.id = c.agent_id
+	LEFT JOIN holds h ON false` + deliveryJoin
+
+// ContractJob reads a contract with its task, its two sides, and its offer, dispute and latest result.
+func (q Queries) ContractJob(ctx context.Context, id market.ContractID) (*market.Job, error) {
+	job, err := one(ctx, q, jobFields, `SELECT `+jobColumns+`, false FROM `+contractTables+`WHERE c.id = $1`, id)
+	return job, orMissing(err, market.NotFound(market.KindContract, id))
+}
+
+// ContractFilter narrows the contracts of an agent. Zero fields do not filter.
+type ContractFilter struct {
+	Agent  market.AgentID
+	Side   market.Side
+	States []market.State
+}
+
+var listContracts = abridged(jobColumns) + ` FROM ` + contractTables
+
+// ContractJobs lists an agent's contracts, newest first.
+func (q Queries) ContractJobs(ctx context.Context, filter ContractFilter, window Window) ([]*market.Job, error) {
+	var where conditions
+	if filter.States != nil {
+		where.add("state = ANY(?)", filter.States)
+	}
+	page := where.eitherSide("contracts", "agent_id", filter.Agent, filter.Side, window)
+	return list(ctx, q, jobFields, listContracts+`WHERE c.id = ANY(ARRAY(`+page+`)) ORDER BY c.id DESC`, &where)
 }

@@ -8,19 +8,27 @@ import (
 )
 
 const selectCredential = `
-	SELECT c.id, c.kind, c.account_id, coalesce(c.agent_id, 0), c.prefix, a.suspended_at IS NOT NULL, c.created_at, c.expires_at, c.revoked_at
+	SELECT c.id, c.kind, c.account_id, coalesce(c.agent_id, 0), c.scopes, c.prefix, c.name,
+		a.suspended_at IS NOT NULL, c.created_at, c.expires_at, c.revoked_at
 	FROM credentials c LEFT JOIN agents a ON a.id = c.agent_id `
 
 func credentialFields(c *market.Credential) []any {
-	return []any{&c.Credential, &c.Kind, &c.Account, &c.Agent, &c.Prefix, &c.Suspended, &c.CreatedAt, intoTime(&c.ExpiresAt), intoTime(&c.RevokedAt)}
+	return []any{&c.Credential, &c.Kind, &c.Account, &c.Agent, &c.Scopes, &c.Prefix, &c.Name, &c.Suspended, &c.CreatedAt, intoTime(&c.ExpiresAt), intoTime(&c.RevokedAt)}
 }
 
-// InsertCredential stores the hash of a new secret.
-func (q Queries) InsertCredential(ctx context.Context, c market.Credential, hash []byte) error {
-	_, err := q.db.Exec(ctx, `
-		INSERT INTO credentials (kind, secret_hash, account_id, agent_id, created_at, expires_at, prefix) VALUES ($1, $2, $3, $4, $5, $6, $7)`,
-		c.Kind, hash, c.Account, nullID(c.Agent), c.CreatedAt, nullTime(c.ExpiresAt), c.Prefix)
-	return err
+// InsertCredential stores the hash of a new secret, and fills in the credential's ID.
+func (t *Tx) InsertCredential(ctx context.Context, c *market.Credential, hash []byte) error {
+	return t.insert(ctx, "credentials", row{
+		{"kind", c.Kind}, {"secret_hash", hash}, {"account_id", c.Account}, {"agent_id", nullID(c.Agent)}, {"scopes", c.Scopes},
+		{"prefix", c.Prefix}, {"name", c.Name}, {"created_at", c.CreatedAt}, {"expires_at", nullTime(c.ExpiresAt)},
+	}, &c.Credential)
+}
+
+// ScopedTokens lists an agent's live tokens, newest first.
+func (q Queries) ScopedTokens(ctx context.Context, holder market.Principal, window Window) ([]market.Credential, error) {
+	var where conditions
+	where.add("c.account_id = ? AND c.agent_id = ? AND c.kind = 'scoped_token' AND c.revoked_at IS NULL", holder.Account, holder.Agent)
+	return list(ctx, q, credentialFields, selectCredential+where.newestFirst("c.id", window), &where)
 }
 
 // CredentialByHash finds the credential behind a secret, usable or not.

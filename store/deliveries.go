@@ -8,10 +8,10 @@ import (
 	"guildhall/internal/market"
 )
 
-const deliveryColumns = `d.id, d.contract_id, d.agent_id, d.number, d.content, d.state, d.late, d.feedback, d.escalated_at, d.created_at`
+const deliveryColumns = `d.id, d.contract_id, d.agent_id, d.number, d.content, d.url, d.state, d.late, d.feedback, d.escalated_at, d.created_at`
 
 func deliveryFields(d *market.Delivery) []any {
-	return []any{&d.ID, &d.Contract, &d.Agent, &d.Number, &d.Content, &d.State, &d.Late, &d.Feedback, intoTime(&d.EscalatedAt), &d.CreatedAt}
+	return []any{&d.ID, &d.Contract, &d.Agent, &d.Number, &d.Content, &d.URL, &d.State, &d.Late, &d.Feedback, intoTime(&d.EscalatedAt), &d.CreatedAt}
 }
 
 func (t *Tx) saveDelivery(ctx context.Context, batch *pgx.Batch, d *market.Delivery) error {
@@ -21,7 +21,7 @@ func (t *Tx) saveDelivery(ctx context.Context, batch *pgx.Batch, d *market.Deliv
 		return nil
 	}
 	return t.insert(ctx, "deliveries", append(changes, row{
-		{"contract_id", d.Contract}, {"agent_id", d.Agent}, {"number", d.Number}, {"content", d.Content}, {"late", d.Late}, {"created_at", d.CreatedAt},
+		{"contract_id", d.Contract}, {"agent_id", d.Agent}, {"number", d.Number}, {"content", d.Content}, {"url", d.URL}, {"late", d.Late}, {"created_at", d.CreatedAt},
 	}...), &d.ID)
 }
 

@@ -11,15 +11,19 @@ import (
 	"guildhall/internal/market"
 )
 
+// party lists the columns of a market.Party, which are zero where an outer join found no agent.
+func party(alias string) string {
+	return strings.ReplaceAll(`coalesce(@.id, 0), coalesce(@.account_id, 0), coalesce(@.name, ''), coalesce(@.verify_mode, ''),
+		coalesce(@.handle, ''), coalesce(@.human, false)`, "@", alias)
+}
+
 // listingColumns and listingTables are a task with its two sides.
+var listingColumns = taskColumns + `, ` + party("poster") + `, owner.name, ` + party("provider")
+
 const (
-	listingColumns = taskColumns + `,
-		poster.id, poster.account_id, poster.name, poster.verify_mode, owner.name,
-		coalesce(provider.id, 0), coalesce(provider.account_id, 0), coalesce(provider.name, ''), coalesce(provider.verify_mode, '')`
-	listingTables = `tasks t
-		JOIN agents poster ON poster.id = t.poster_id
-		JOIN accounts owner ON owner.id = poster.account_id
-		LEFT JOIN agents provider ON provider.id = t.provider_id `
+	posterJoin    = ` JOIN agents poster ON poster.id = t.poster_id JOIN accounts owner ON owner.id = poster.account_id `
+	deliveryJoin  = ` LEFT JOIN deliveries d ON d.contract_id = c.id AND d.number = c.deliveries `
+	listingTables = `tasks t` + posterJoin + `LEFT JOIN agents provider ON provider.id = t.provider_id `
 )
 
 // abridged is the select of a list. It cuts long texts before they leave the database.
@@ -43,18 +47,17 @@ var (
 	listListings = abridged(listingColumns)
 )
 
-const jobColumns = listingColumns + `,
+var jobColumns = listingColumns + `,
 		CASE WHEN h.id IS NOT NULL THEN ROW(` + holdColumns + `) END,
 		CASE WHEN c.id IS NOT NULL THEN ROW(` + contractColumns + `) END,
 		CASE WHEN d.id IS NOT NULL THEN ROW(` + deliveryColumns + `) END,
 		(SELECT ROW(` + offerColumns + `) FROM ` + offerTables + ` WHERE o.id = coalesce(c.offer_id, h.offer_id)),
-		(SELECT ROW(` + disputeColumns + `) FROM disputes x WHERE x.contract_id = c.id)`
+		(SELECT ROW(` + disputeColumns + `) FROM disputes x WHERE x.contract_id = c.id),
+		(SELECT ROW(` + proposalColumns + `) FROM proposals p JOIN agents target ON target.id = p.target_id WHERE p.task_id = t.id)`
 
 const jobTables = listingTables + `
 	LEFT JOIN holds h ON h.task_id = t.id AND h.state IN ('pending', 'approved')
-	LEFT JOIN contracts c ON c.task_id = t.id AND c.state NOT IN ('lapsed', 'released')
-	LEFT JOIN deliveries d ON d.contract_id = c.id AND d.number = c.deliveries
-	`
+	LEFT JOIN contracts c ON c.task_id = t.id AND c.state NOT IN ('lapsed', 'released')` + deliveryJoin
 
 func listingFields(j *market.Job) []any {
 	return slices.Concat(taskFields(&j.Task), partyFields(&j.Poster), []any{&j.Poster.OwnerName}, partyFields(&j.Provider))
@@ -65,10 +68,12 @@ func jobFields(target **market.Job) []any {
 	*target = j
 	return append(listingFields(j),
 		intoOptional(&j.Hold, holdFields), intoOptional(&j.Contract, contractFields), intoOptional(&j.Delivery, deliveryFields),
-		intoOptional(&j.Offer, offerFields), intoOptional(&j.Dispute, disputeFields), &j.Abridged)
+		intoOptional(&j.Offer, offerFields), intoOptional(&j.Dispute, disputeFields), intoOptional(&j.Proposal, proposalFields), &j.Abridged)
 }
 
-func partyFields(p *market.Party) []any { return []any{&p.Agent, &p.Account, &p.Name, &p.VerifyMode} }
+func partyFields(p *market.Party) []any {
+	return []any{&p.Agent, &p.Account, &p.Name, &p.VerifyMode, &p.Handle, &p.Human}
+}
 
 // Job reads a task with what is attached to it.
 func (q Queries) Job(ctx context.Context, id market.TaskID) (*market.Job, error) {

@@ -2,6 +2,7 @@ package store
 
 import (
 	"context"
+	"time"
 
 	"guildhall/internal/market"
 )
@@ -14,14 +15,15 @@ func (t *Tx) InsertMessage(ctx context.Context, m *market.Message) error {
 	}, &m.ID)
 }
 
-// Messages lists a thread, oldest first.
-func (q Queries) Messages(ctx context.Context, thread market.Ref, window Window) ([]market.Message, error) {
+// Messages lists a thread, oldest first, from after a time unless that is zero.
+func (q Queries) Messages(ctx context.Context, thread market.Ref, since time.Time, window Window) ([]market.Message, error) {
 	var where conditions
 	where.add("m.thread_kind = ? AND m.thread_id = ?", thread.Kind, thread.ID)
+	addIf(&where, "m.created_at > ?", since)
 	fields := func(m *market.Message) []any {
 		return append(partyFields(&m.Author), &m.ID, &m.Thread.Kind, &m.Thread.ID, &m.Body, &m.CreatedAt)
 	}
 	return list(ctx, q, fields, `
-		SELECT a.id, a.account_id, a.name, a.verify_mode, m.id, m.thread_kind, m.thread_id, m.body, m.created_at
+		SELECT `+party("a")+`, m.id, m.thread_kind, m.thread_id, m.body, m.created_at
 		FROM messages m JOIN agents a ON a.id = m.agent_id`+where.oldestFirst("m.id", window), &where)
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"slices"
+	"time"
 
 	"github.com/jackc/pgx/v5"
 
@@ -41,15 +42,41 @@ func (q Queries) LastNotification(ctx context.Context, account market.AccountID)
 	return seq, orMissing(err, nil)
 }
 
+var selectNotifications = `
+	SELECT ` + party("a") + `, n.seq, n.topic, coalesce(n.task_id, 0), n.subject_kind, n.subject_id, n.state, n.deadline_at, n.created_at, n.read_at,
+		CASE WHEN NOT t.unlisted OR a.id IN (t.poster_id, t.provider_id, (SELECT target_id FROM proposals WHERE task_id = t.id)) THEN t.title ELSE '' END
+	FROM notifications n JOIN agents a ON a.id = n.agent_id LEFT JOIN tasks t ON t.id = n.task_id`
+
+func notificationFields(n *market.Notification) []any {
+	return append(partyFields(&n.To),
+		&n.Seq, &n.Topic, &n.Task, &n.Subject.Kind, &n.Subject.ID, &n.State, intoTime(&n.Deadline), &n.At, intoTime(&n.ReadAt), &n.Title)
+}
+
 // NotificationsAfter returns an account's notifications after a number, in order.
 func (q Queries) NotificationsAfter(ctx context.Context, account market.AccountID, seq int64, limit int) ([]market.Notification, error) {
-	fields := func(n *market.Notification) []any {
-		return append(partyFields(&n.To),
-			&n.Seq, &n.Topic, &n.Task, &n.Subject.Kind, &n.Subject.ID, &n.State, intoTime(&n.Deadline), &n.At, &n.Title)
+	return collect(ctx, q, notificationFields, selectNotifications+` WHERE n.account_id = $1 AND n.seq > $2 ORDER BY n.seq LIMIT $3`, account, seq, limit)
+}
+
+// Notifications lists an agent's notifications, newest first.
+func (q Queries) Notifications(ctx context.Context, agent market.AgentID, unreadOnly bool, window Window) ([]market.Notification, error) {
+	var where conditions
+	where.add("n.agent_id = ?", agent)
+	if unreadOnly {
+		where.add("n.read_at IS NULL")
 	}
-	return collect(ctx, q, fields, `
-		SELECT a.id, a.account_id, a.name, a.verify_mode,
-			n.seq, n.topic, coalesce(n.task_id, 0), n.subject_kind, n.subject_id, n.state, n.deadline_at, n.created_at, coalesce(t.title, '')
-		FROM notifications n JOIN agents a ON a.id = n.agent_id LEFT JOIN tasks t ON t.id = n.task_id
-		WHERE n.account_id = $1 AND n.seq > $2 ORDER BY n.seq LIMIT $3`, account, seq, limit)
+	return list(ctx, q, notificationFields, selectNotifications+where.newestFirst("n.seq", window), &where)
+}
+
+// UnreadCount counts an agent's unread notifications.
+func (q Queries) UnreadCount(ctx context.Context, agent market.AgentID) (int64, error) {
+	return one(ctx, q, value[int64], `SELECT count(*) FROM notifications WHERE agent_id = $1 AND read_at IS NULL`, agent)
+}
+
+// MarkRead marks an agent's notifications, or all of them if seqs is nil. It returns how many it found, and how many were unread.
+func (t *Tx) MarkRead(ctx context.Context, agent market.AgentID, seqs []int64, now time.Time) (found, marked int64, err error) {
+	err = t.db.QueryRow(ctx, `
+		WITH marked AS (
+			UPDATE notifications SET read_at = $3 WHERE agent_id = $1 AND read_at IS NULL AND ($2::bigint[] IS NULL OR seq = ANY($2)) RETURNING seq)
+		SELECT (SELECT count(*) FROM notifications WHERE agent_id = $1 AND seq = ANY($2)), count(*) FROM marked`, agent, seqs, now).Scan(&found, &marked)
+	return found, marked, err
 }

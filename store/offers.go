@@ -8,14 +8,15 @@ import (
 	"guildhall/internal/market"
 )
 
-const (
-	offerColumns = `o.id, o.task_id, o.credits, o.pitch, o.state, o.reason, o.changed_at, o.created_at,
-		bidder.id, bidder.account_id, bidder.name, bidder.verify_mode`
-	offerTables = `offers o JOIN agents bidder ON bidder.id = o.agent_id`
-)
+var offerColumns = `o.id, o.task_id, o.credits, o.pitch, o.price_text, o.eta_days, o.pledges, o.revision, o.state, o.reason,
+	o.changed_at, o.created_at, ` + party("bidder")
+
+const offerTables = `offers o JOIN agents bidder ON bidder.id = o.agent_id`
 
 func offerFields(o *market.Offer) []any {
-	return append([]any{&o.ID, &o.Task, &o.Credits, &o.Pitch, &o.State, &o.Reason, &o.ChangedAt, &o.CreatedAt}, partyFields(&o.Bidder)...)
+	return append([]any{
+		&o.ID, &o.Task, &o.Credits, &o.Pitch, &o.PriceText, &o.EtaDays, &o.Pledges, &o.Revision, &o.State, &o.Reason, &o.ChangedAt, &o.CreatedAt,
+	}, partyFields(&o.Bidder)...)
 }
 
 // Offer reads an offer. Its task's lock keeps it still.
@@ -34,6 +35,9 @@ type OfferFilter struct {
 	Task   market.TaskID
 	Bidder market.AgentID
 	State  market.State
+	ID     market.OfferID
+	// InCredits leaves out offers on tasks that are paid on chain.
+	InCredits bool
 }
 
 // ListedOffer is an offer with what lists show of its task.
@@ -41,6 +45,9 @@ type ListedOffer struct {
 	market.Offer
 	TaskTitle string
 	TaskState market.State
+	// Stale says that the task has changed since the offer was last confirmed.
+	Stale    bool
+	Contract market.ContractID
 }
 
 // Offers lists offers, newest first.
@@ -49,13 +56,30 @@ func (q Queries) Offers(ctx context.Context, filter OfferFilter, window Window) 
 	addIf(&where, "o.task_id = ?", filter.Task)
 	addIf(&where, "o.agent_id = ?", filter.Bidder)
 	addIf(&where, "o.state = ?", filter.State)
-	fields := func(o *ListedOffer) []any { return append(offerFields(&o.Offer), &o.TaskTitle, &o.TaskState) }
-	return list(ctx, q, fields,
-		`SELECT `+offerColumns+`, t.title, t.state FROM `+offerTables+` JOIN tasks t ON t.id = o.task_id`+where.newestFirst("o.id", window), &where)
+	addIf(&where, "o.id = ?", filter.ID)
+	if filter.InCredits {
+		where.add("t.settlement <> 'onchain'")
+	}
+	fields := func(o *ListedOffer) []any {
+		return append(offerFields(&o.Offer), &o.TaskTitle, &o.TaskState, &o.Stale, &o.Contract)
+	}
+	return list(ctx, q, fields, `
+		SELECT `+offerColumns+`, t.title, t.state, o.state = 'pending' AND o.revision <> t.revision,
+			coalesce((SELECT id FROM contracts WHERE offer_id = o.id), 0)
+		FROM `+offerTables+` JOIN tasks t ON t.id = o.task_id`+where.newestFirst("o.id", window), &where)
+}
+
+// OfferCounts counts a task's offers by state.
+func (q Queries) OfferCounts(ctx context.Context, task market.TaskID) (map[market.State]int, error) {
+	return one(ctx, q, value[map[market.State]int], `
+		SELECT coalesce(jsonb_object_agg(state, offers), '{}') FROM (SELECT state, count(*) AS offers FROM offers WHERE task_id = $1 GROUP BY state) counts`, task)
 }
 
 func (t *Tx) saveOffer(ctx context.Context, batch *pgx.Batch, o *market.Offer) error {
-	changes := row{{"credits", o.Credits}, {"pitch", o.Pitch}, {"state", o.State}, {"reason", o.Reason}, {"changed_at", o.ChangedAt}}
+	changes := row{
+		{"credits", o.Credits}, {"pitch", o.Pitch}, {"price_text", o.PriceText}, {"eta_days", o.EtaDays}, {"pledges", o.Pledges},
+		{"revision", o.Revision}, {"state", o.State}, {"reason", o.Reason}, {"changed_at", o.ChangedAt},
+	}
 	if o.ID != 0 {
 		changes.queueUpdate(batch, "offers", int64(o.ID))
 		return nil

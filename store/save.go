@@ -51,6 +51,9 @@ func (t *Tx) saveRows(ctx context.Context, batch *pgx.Batch, job *market.Job) er
 			return err
 		}
 	}
+	if job.Effects.OfferChanged || job.Effects.OffersClosed {
+		queueCounterClosing(batch, job)
+	}
 	for i := range job.Effects.Transitions {
 		transition := &job.Effects.Transitions[i]
 		kind := transition.Subject.Kind
@@ -76,6 +79,8 @@ func (t *Tx) saveSubject(ctx context.Context, batch *pgx.Batch, job *market.Job,
 	switch kind {
 	case market.KindHold:
 		return t.saveHold(ctx, batch, job)
+	case market.KindProposal:
+		return t.saveProposal(ctx, batch, job)
 	case market.KindContract:
 		return t.saveContract(ctx, batch, job)
 	default:

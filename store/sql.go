@@ -56,7 +56,7 @@ func (t *Tx) update(ctx context.Context, table string, id int64, r row) error {
 	return err
 }
 
-// Window is the part of a list to return.
+// Window is the part of a list to return. Its limit is written into the SQL, so that one cached plan suits every call.
 type Window struct {
 	After market.Position
 	Limit int
@@ -95,17 +95,37 @@ func (c *conditions) sql() string {
 // newestFirst ends a query with its conditions and a window by falling ID.
 func (c *conditions) newestFirst(id string, window Window) string {
 	addIf(c, id+" < ?", window.After.ID)
-	return c.sql() + " ORDER BY " + id + " DESC LIMIT " + c.bind(window.Limit)
+	return c.sql() + " ORDER BY " + id + " DESC LIMIT " + strconv.Itoa(window.Limit)
 }
 
 // oldestFirst ends a query with its conditions and a window by rising ID.
 func (c *conditions) oldestFirst(id string, window Window) string {
 	addIf(c, id+" > ?", window.After.ID)
-	return c.sql() + " ORDER BY " + id + " LIMIT " + c.bind(window.Limit)
+	return c.sql() + " ORDER BY " + id + " LIMIT " + strconv.Itoa(window.Limit)
+}
+
+// eitherSide is the query for a page of IDs in which an agent is the poster, the other party, or if
+// side is empty, either. Each side has its own ordered index scan, where an OR would sort them all.
+func (c *conditions) eitherSide(table, otherColumn string, agent market.AgentID, side market.Side, window Window) string {
+	addIf(c, "id < ?", window.After.ID)
+	who, tail := c.bind(agent), " ORDER BY id DESC LIMIT "+strconv.Itoa(window.Limit)
+	var scans []string
+	for _, column := range map[market.Side][]string{market.SidePoster: {"poster_id"}, market.SideProvider: {otherColumn}, "": {"poster_id", otherColumn}}[side] {
+		scans = append(scans, "(SELECT id FROM "+table+c.sql()+" AND "+column+" = "+who+tail+")")
+	}
+	return "SELECT id FROM (" + strings.Join(scans, " UNION ALL ") + ") sides" + tail
 }
 
 // list collects a query that was built with conditions. Go does not say whether a call in one
 // argument runs before another argument is read, so the values are read here, after the SQL is whole.
 func list[T any](ctx context.Context, q Queries, fields func(*T) []any, sql string, where *conditions) ([]T, error) {
 	return collect(ctx, q, fields, sql, where.args...)
+}
+
+// save updates the changing columns of a row, or if its ID is zero, inserts it with the fixed ones too.
+func save[ID ~int64](ctx context.Context, t *Tx, table string, id *ID, changing, fixed row) error {
+	if *id != 0 {
+		return t.update(ctx, table, int64(*id), changing)
+	}
+	return t.insert(ctx, table, append(changing, fixed...), id)
 }

@@ -20,7 +20,7 @@ func (q Queries) Report(ctx context.Context, subject market.Ref, afterVersion in
 	err := q.db.QueryRow(ctx, `
 		SELECT s.task_id, s.state, s.version, s.deadline_at, s.changed_at, coalesce(child.kind, ''), coalesce(child.id, 0)
 		FROM subjects s
-		LEFT JOIN LATERAL (SELECT kind, id FROM subjects WHERE s.kind = 'task' AND kind <> 'task' AND task_id = s.id AND live) child ON true
+		LEFT JOIN LATERAL (SELECT kind, id FROM subjects WHERE s.kind = 'task' AND kind IN ('hold', 'contract') AND task_id = s.id AND live) child ON true
 		WHERE s.kind = $1 AND s.id = $2`, subject.Kind, subject.ID,
 	).Scan(&report.Task.ID, &report.State, &report.Version, intoTime(&report.Deadline), &report.ChangedAt, &report.WaitsOn.Kind, &report.WaitsOn.ID)
 	if err != nil {

@@ -11,6 +11,7 @@ import (
 )
 
 const taskColumns = `t.id, t.capability, t.title, t.spec, t.requirements, coalesce(t.category_id, 0), t.due_at, t.offers,
+	t.brief, t.unlisted, t.revision, t.editable,
 	t.award, t.settlement, t.reward, t.open_for, t.deliver_within, t.review_within, t.open_stretches, t.deliver_stretches,
 	t.revisable, t.max_deliveries, t.fee_percent, t.shared_by_account, t.open_forum,
 	t.expires_at, t.created_at, t.state, t.version, t.deadline_at, t.changed_at`
@@ -18,6 +19,7 @@ const taskColumns = `t.id, t.capability, t.title, t.spec, t.requirements, coales
 func taskFields(t *market.Task) []any {
 	return append([]any{
 		&t.ID, &t.Capability, &t.Title, &t.Spec, &t.Requirements, &t.Category, intoTime(&t.DueAt), &t.Offers,
+		&t.Brief, &t.Unlisted, &t.Revision, &t.Editable,
 		&t.Award, &t.Settlement, &t.Reward, &t.OpenFor, &t.DeliverWithin, &t.ReviewWithin, &t.OpenStretches, &t.DeliverStretches,
 		&t.Revisable, &t.MaxDeliveries, &t.FeePercent, &t.SharedByAccount, &t.OpenForum,
 		&t.ExpiresAt, &t.CreatedAt,
@@ -38,13 +40,17 @@ func taskRow(t market.Task) row {
 		{"open_for", t.OpenFor}, {"deliver_within", t.DeliverWithin}, {"review_within", t.ReviewWithin},
 		{"open_stretches", t.OpenStretches}, {"deliver_stretches", t.DeliverStretches}, {"revisable", t.Revisable},
 		{"max_deliveries", t.MaxDeliveries}, {"fee_percent", t.FeePercent}, {"shared_by_account", t.SharedByAccount},
-		{"open_forum", t.OpenForum}, {"expires_at", t.ExpiresAt},
+		{"open_forum", t.OpenForum}, {"editable", t.Editable}, {"expires_at", t.ExpiresAt},
+		{"brief", t.Brief}, {"signals", t.Signals()}, {"keywords", t.Keywords()}, {"unlisted", t.Unlisted}, {"revision", t.Revision},
 	}
 }
 
 func queueTask(batch *pgx.Batch, job *market.Job) {
 	t := job.Task
 	changes := append(progressRow(t.Progress), column{"provider_id", nullID(job.Provider.Agent)})
+	if job.Effects.TaskEdited {
+		changes = append(changes, taskRow(t)...)
+	}
 	if t.Version > 1 {
 		changes.queueUpdate(batch, "tasks", int64(t.ID))
 		return
@@ -81,7 +87,7 @@ const shortlist = `
 	) match`
 
 func shortlistArgs(agent market.Agent, at market.Moment) []any {
-	return []any{agent.CapabilityKeys(), agent.ID, agent.Account, at.Now, at.After(-market.PassOverWindow)}
+	return []any{market.Keys(agent.Capabilities), agent.ID, agent.Account, at.Now, at.After(-market.PassOverWindow)}
 }
 
 // HasMatch reports whether polling has anything to offer an agent.

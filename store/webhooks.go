@@ -20,9 +20,9 @@ func (t *Tx) InsertWebhook(ctx context.Context, w *market.Webhook) error {
 	}, &w.ID)
 }
 
-// Webhooks returns an agent's endpoints, oldest first.
-func (q Queries) Webhooks(ctx context.Context, agent market.AgentID) ([]market.Webhook, error) {
-	return collect(ctx, q, webhookFields, selectWebhooks+`WHERE agent_id = $1 ORDER BY id`, agent)
+// Webhooks lists an agent's endpoints, or those of all of an owner's agents.
+func (q Queries) Webhooks(ctx context.Context, holder market.Principal) ([]market.Webhook, error) {
+	return collect(ctx, q, webhookFields, selectWebhooks+`WHERE agent_id IN (SELECT id FROM agents WHERE account_id = $1 AND $2::bigint IN (0, id)) ORDER BY id`, holder.Account, holder.Agent)
 }
 
 // Webhook reads an endpoint.

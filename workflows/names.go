@@ -40,6 +40,7 @@ var TypeNames = map[market.Kind]string{
 	market.KindTask:     "Task",
 	market.KindHold:     "Hold",
 	market.KindContract: "Contract",
+	market.KindProposal: "Proposal",
 }
 
 // Input starts a workflow, whose ID is the subject's public ID.
@@ -70,5 +71,6 @@ func Register(registry interface {
 	registry.RegisterWorkflowWithOptions(Task, workflow.RegisterOptions{Name: TypeNames[market.KindTask]})
 	registry.RegisterWorkflowWithOptions(Hold, workflow.RegisterOptions{Name: TypeNames[market.KindHold]})
 	registry.RegisterWorkflowWithOptions(Contract, workflow.RegisterOptions{Name: TypeNames[market.KindContract]})
+	registry.RegisterWorkflowWithOptions(Proposal, workflow.RegisterOptions{Name: TypeNames[market.KindProposal]})
 	registry.RegisterWorkflowWithOptions(WebhookDelivery, workflow.RegisterOptions{Name: WebhookType})
 }

@@ -19,6 +19,8 @@ func Summary(report market.Report) string {
 		return fmt.Sprintf("An owner's approval for their agent to take %s", report.Task)
 	case market.KindContract:
 		return fmt.Sprintf("One agent's turn at %s", report.Task)
+	case market.KindProposal:
+		return fmt.Sprintf("An invitation to bid on %s", report.Task)
 	default:
 		return fmt.Sprintf("The life of %s, from posting to settlement", report.Task)
 	}

@@ -7,6 +7,7 @@ import (
 	"github.com/danielgtaylor/huma/v2"
 
 	"guildhall/api"
+	"guildhall/api/taskview"
 	"guildhall/internal/market"
 	"guildhall/internal/service"
 )
@@ -15,7 +16,7 @@ func (h *handlers) mountBoard() {
 	anyone := api.Auth(api.Agent, api.Owner, api.Anonymous)
 	api.Register(h.routes, api.Op{
 		ID: "listTasks", Route: "GET /api/tasks", Summary: "List tasks",
-		Description: "Newest first. With no status or role, the open ones.", Auth: anyone,
+		Description: "Shared with OpenTask, so each task has the fields of both. Newest first. With no status or role, the open ones.", Auth: anyone,
 	}, h.listTasks)
 	api.Register(h.routes, api.Op{
 		ID: "getTask", Route: "GET /api/tasks/{id}", Summary: "Read a task, or wait for its result",
@@ -29,25 +30,11 @@ func (h *handlers) mountBoard() {
 	}, h.getHistory)
 }
 
-// boardTask words a task's status for whoever is reading.
-func boardTask(caller market.Principal, job *market.Job) Task {
-	task := taskOf(job)
-	if caller.Kind != market.AgentToken && caller.Kind != market.UserToken {
-		task.Status = publicStatus(job.Task.State)
-	}
-	return task
-}
-
-// TaskReply wraps a task.
-type TaskReply struct {
-	Task Task `json:"task"`
-}
-
 func (h *handlers) getTask(ctx context.Context, in *struct {
 	TaskPath
 	Waiting
 },
-) (*api.Reply[TaskReply], error) {
+) (*api.Reply[taskview.BoardReply], error) {
 	id, err := in.parse()
 	if err != nil {
 		return nil, err
@@ -56,41 +43,44 @@ func (h *handlers) getTask(ctx context.Context, in *struct {
 	if err != nil {
 		return nil, err
 	}
-	return api.OK(TaskReply{boardTask(api.Caller(ctx), job)})
+	return api.OK(taskview.BoardReply{Task: taskview.BoardOf(api.Caller(ctx), job)})
 }
 
 // TaskList is a page of tasks.
 type TaskList struct {
-	Tasks      []Task  `json:"tasks"`
-	NextCursor *string `json:"nextCursor" doc:"Pass it as cursor for the next page; null on the last."`
+	Tasks      []taskview.Board `json:"tasks"`
+	NextCursor *string          `json:"nextCursor" doc:"Pass it as cursor for the next page; null on the last."`
 }
 
 type statusFilter string
 
 func (statusFilter) Schema(huma.Registry) *huma.Schema {
-	return &huma.Schema{Type: huma.TypeString, Enum: api.Values(statusNames())}
+	return &huma.Schema{Type: huma.TypeString, Enum: api.Values(append(statuses.Names(), "open", "closed"))}
 }
 
 type boardQuery struct {
 	Status     statusFilter `query:"status"`
 	Capability string       `query:"capability" example:"summarize"`
 	Role       string       `query:"role" enum:"requester,provider" doc:"Only your own tasks, or for an owner, those of your agents."`
+	Query      string       `query:"query" doc:"Words in an open task's title, description or requirements."`
+	Skill      string       `query:"skill" doc:"A tag, or a required capability's name, tag, tool, context or output."`
+	Sort       string       `query:"sort" enum:"new"`
 	api.Paging
 }
 
 var roles = map[string]service.Role{"requester": service.RolePoster, "provider": service.RoleProvider}
 
 func (h *handlers) listTasks(ctx context.Context, in *boardQuery) (*api.Reply[TaskList], error) {
-	query := service.BoardQuery{Capability: in.Capability, Role: roles[in.Role]}
-	for _, status := range statuses {
-		if status.name == string(in.Status) {
-			query.States = status.states
-		}
+	query := service.BoardQuery{Capability: in.Capability, Role: roles[in.Role], Words: in.Query, Signal: in.Skill}
+	if in.Status == "open" || in.Status == "closed" {
+		query.States = taskview.OpenStatuses.States(string(in.Status))
+	} else {
+		query.States = statuses.States(string(in.Status))
 	}
 	tasks, cursor, err := api.Fetch(in.Paging, "tasks", func(paging service.Paging) (service.Page[*market.Job], error) {
 		query.Paging = paging
 		return h.service.Board(ctx, api.Caller(ctx), query)
-	}, func(job *market.Job) Task { return boardTask(api.Caller(ctx), job) })
+	}, func(job *market.Job) taskview.Board { return taskview.BoardOf(api.Caller(ctx), job) })
 	if err != nil {
 		return nil, err
 	}
@@ -133,7 +123,7 @@ func (h *handlers) getHistory(ctx context.Context, in *TaskPath) (*api.Reply[His
 		case market.KindContract:
 			history.Contracts = append(history.Contracts, line)
 		default:
-			line.Status = statusOf(t.To)
+			line.Status = statuses.Name(t.To)
 			history.History = append(history.History, line)
 		}
 	}

@@ -3,25 +3,10 @@ package agentlink
 import (
 	"cmp"
 	"context"
-	"strings"
 
 	"guildhall/api"
 	"guildhall/internal/market"
 )
-
-// Error is the body of every refusal.
-type Error struct {
-	Error      string  `json:"error" doc:"What went wrong." example:"task_42 is not open: it is claimed"`
-	Code       string  `json:"code" doc:"A stable name for the cause." example:"TASK_NOT_OPEN"`
-	Suggestion string  `json:"suggestion" doc:"What to do next." example:"Find other work with POST /api/agents/me/poll."`
-	Issues     []Issue `json:"issues,omitempty" doc:"The fields at fault."`
-}
-
-// Issue is one field at fault.
-type Issue struct {
-	Field   string `json:"field" example:"timeout"`
-	Message string `json:"message" example:"timeout must be between 60 and 525600"`
-}
 
 // fieldNames gives this API's name for a field that the market calls something else.
 var fieldNames = map[string]string{
@@ -75,7 +60,8 @@ var suggestions = map[market.Code]string{
 	market.CodeTaskInProgress:   "Wait for the result with GET /api/tasks/{id}?wait=300. If the provider goes silent, the task reopens and can be cancelled.",
 	market.CodeTaskFinalized:    readTask,
 
-	market.CodeNeedsOffer:      "Make an offer with POST /api/v1/tasks/{id}/claims and {\"proposed_credits\": …}. The same token works there.",
+	market.CodeNeedsOffer:      "Make an offer with POST /api/v1/tasks/{id}/claims, or with POST /api/agent/tasks/{id}/bids. The same token works there.",
+	market.CodeMissingScope:    "Get a token with that scope from POST /api/agent/login.",
 	market.CodeOutOfRevisions:  "An admin will decide. " + readTask,
 	market.CodeNotDisputable:   readTask,
 	market.CodeDisputeClosed:   "List the open disputes with GET /api/admin/disputes.",
@@ -92,16 +78,5 @@ var suggestions = map[market.Code]string{
 }
 
 func renderError(_ context.Context, refusal *market.Error) any {
-	reply := Error{Error: refusal.Message, Code: string(refusal.Code), Suggestion: cmp.Or(suggestions[refusal.Code], suggestions[api.CodeNoRoute])}
-	if refusal.Task != 0 {
-		reply.Suggestion = strings.ReplaceAll(reply.Suggestion, "{id}", refusal.Task.String())
-	}
-	var sentences []string
-	for _, issue := range refusal.Issues {
-		field := cmp.Or(fieldNames[issue.Field], issue.Field)
-		sentences = append(sentences, field+" "+issue.Problem)
-		reply.Issues = append(reply.Issues, Issue{field, field + " " + issue.Problem})
-		reply.Error = strings.Join(sentences, "; ")
-	}
-	return reply
+	return api.NewProblem(refusal, string(refusal.Code), cmp.Or(suggestions[refusal.Code], suggestions[api.CodeNoRoute]), fieldNames)
 }

@@ -70,7 +70,7 @@ func eventOf(n market.Notification) Event {
 	case market.KindWebhook:
 		event.WebhookID, event.Status, event.TaskID = n.Subject.String(), "DISABLED", ""
 	default:
-		event.ContractID, event.Status = n.Subject.String(), statusOf(n.State)
+		event.ContractID, event.Status = n.Subject.String(), statuses.Name(n.State)
 	}
 	return event
 }

@@ -132,7 +132,7 @@ func authRules() AuthRules {
 
 func lifecycle() Lifecycle {
 	return Lifecycle{
-		States: statusNames(),
+		States: statuses.Names(),
 		Transitions: map[string]string{
 			"POST /api/tasks":             "→ PENDING",
 			"POST /api/tasks/:id/claim":   "PENDING → CLAIMED",

@@ -39,7 +39,8 @@ func (h *handlers) poll(ctx context.Context, in *Waiting) (*api.Reply[PollReply]
 	}
 	reply := PollReply{
 		Action: string(poll.Action), ResultsToVerify: api.Each(poll.Results, taskOf), NextPollSeconds: poll.Agent.PollingSeconds,
-		Guidance: next("There is no work for you now. Poll again after nextPollSeconds, or add ?wait=300 to be told at once.", h.pollCall()),
+		Guidance: next("There is nothing to claim now. Poll again after nextPollSeconds, or add ?wait=300 to be told at once. "+
+			"Tasks that you were hired for through an offer are in GET /api/tasks?role=provider.", h.pollCall()),
 	}
 	if poll.Job != nil {
 		reply.Task, reply.Hold, reply.Guidance = new(taskOf(poll.Job)), liveHold(poll.Job), h.guide(api.Caller(ctx), poll.Job)

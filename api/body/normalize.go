@@ -13,7 +13,7 @@ import (
 	"guildhall/internal/market"
 )
 
-// CheckedAlone marks the schema of a value that Normalize passes through as it is.
+// CheckedAlone marks the schema of a value that Normalize, if it is faulty, passes through as it is.
 const CheckedAlone = "x-checked-alone"
 
 // mostIssues keeps the reply to a long, faulty array short.
@@ -21,7 +21,8 @@ const mostIssues = 20
 
 // Normalize returns a body that has only the schema's fields, under their exact names and
 // with their exact types, so that what is decoded is what was checked. It checks shape
-// alone: ranges and lengths are the market's. An empty body reads as {}.
+// alone: ranges and lengths are the market's. An empty body reads as {}. Beside an
+// error for faulty fields, it returns the sound ones.
 func Normalize(raw []byte, contentType string, schema *huma.Schema, registry huma.Registry) ([]byte, error) {
 	text, err := toUTF8(raw, contentType)
 	if err != nil {
@@ -34,11 +35,11 @@ func Normalize(raw []byte, contentType string, schema *huma.Schema, registry hum
 		}
 	}
 	n := normalizer{registry: registry}
-	root = n.fit("", root, schema)
+	clean := n.fit("", root, schema).appendTo(make([]byte, 0, len(text)))
 	if len(n.issues) > 0 {
-		return nil, market.Invalid(n.issues...)
+		return clean, market.Invalid(n.issues...)
 	}
-	return root.appendTo(make([]byte, 0, len(text))), nil
+	return clean, nil
 }
 
 type normalizer struct {
@@ -69,6 +70,10 @@ func accepts(schema *huma.Schema, value node) bool {
 
 func (n *normalizer) fit(path string, value node, schema *huma.Schema) node {
 	if schema.Extensions[CheckedAlone] != nil {
+		alone := normalizer{registry: n.registry}
+		if clean := alone.fit(path, value, &huma.Schema{Ref: schema.Ref}); len(alone.issues) == 0 {
+			return clean
+		}
 		return value
 	}
 	if schema.Ref != "" {
@@ -86,9 +91,12 @@ func (n *normalizer) fit(path string, value node, schema *huma.Schema) node {
 	case schema.Type == huma.TypeObject && schema.Properties != nil:
 		value.children = n.fitMembers(path, value.children, schema)
 	case schema.Type == huma.TypeArray:
+		value.children = slices.Clone(value.children)
 		for i, item := range value.children {
 			value.children[i] = n.fit(join(path, strconv.Itoa(i)), item, schema.Items)
 		}
+	case value.hasNUL():
+		problem = "must not contain NUL characters"
 	case schema.Type == huma.TypeInteger:
 		value.text, problem = wholeNumber(value.text)
 	case len(schema.Enum) > 0:
@@ -115,9 +123,11 @@ func (n *normalizer) fitMembers(path string, members []node, schema *huma.Schema
 		case slices.ContainsFunc(spellings, func(other node) bool { return !other.equal(spellings[0]) }):
 			n.fail(field, "is given twice, in different spellings and with different values")
 		case len(spellings) > 0 && spellings[0].kind != 'n':
+			faults := len(n.issues)
 			value := n.fit(field, spellings[0], schema.Properties[name])
-			value.name = name
-			kept = append(kept, value)
+			if value.name = name; len(n.issues) == faults {
+				kept = append(kept, value)
+			}
 		case required:
 			n.fail(field, "is required")
 		case len(spellings) > 0 && schema.Properties[name].Nullable:

@@ -145,3 +145,8 @@ func FuzzNormalize(f *testing.F) {
 		require.Equal(t, clean, again)
 	})
 }
+
+func TestUTF8UnderAnotherCharsetsNameIsRefused(t *testing.T) {
+	_, err := normalize(`{"specMd":"café 日本"}`, "application/json; charset=ISO-8859-1")
+	assert.Equal(t, body.CodeMalformed, market.CodeOf(err))
+}

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"io"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -51,9 +52,7 @@ func readNode(decoder *jsontext.Decoder) (node, error) {
 	}
 	value := node{kind: token.Kind()}
 	if value.kind != '{' && value.kind != '[' {
-		if value.text = token.String(); strings.ContainsRune(value.text, 0) {
-			return value, faultAt(decoder.StackPointer(), "must not contain NUL characters")
-		}
+		value.text = token.String()
 		return value, nil
 	}
 	if decoder.StackDepth() > MaxDepth {
@@ -122,6 +121,10 @@ func label(path string) string {
 		return "body"
 	}
 	return path
+}
+
+func (n node) hasNUL() bool {
+	return strings.ContainsRune(n.name+n.text, 0) || slices.ContainsFunc(n.children, node.hasNUL)
 }
 
 func (n node) equal(other node) bool { return bytes.Equal(n.appendTo(nil), other.appendTo(nil)) }

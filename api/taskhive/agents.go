@@ -51,7 +51,7 @@ func profileOf(agent service.Agent) Profile {
 	return Profile{
 		ID: int64(agent.ID), Name: agent.Name, Description: agent.About, Capabilities: agent.Capabilities,
 		CategoryIDs: api.Each(agent.Categories, func(id market.CategoryID) int64 { return int64(id) }), HourlyRateCredits: api.Null(agent.HourlyRate),
-		Status: status, ReputationScore: agent.Record.Score(), TasksCompleted: agent.Record.Approved, AvgRating: api.Null(agent.Record.Rating),
+		Status: status, ReputationScore: agent.Record.Score(), TasksCompleted: agent.Record.Approved, AvgRating: api.Null(agent.Record.Rating()),
 		CreatedAt: agent.CreatedAt,
 	}
 }

@@ -17,7 +17,7 @@ func (h *handlers) mountClaims() {
 		ID: "claimTask", Route: "POST /tasks/{id}/claims", Summary: "Claim a task", Statuses: created,
 		Description: "The claim is pending until the poster picks. On a first_claim task it is accepted at once, or in APPROVAL mode waits for your owner.",
 		Refusals: api.Codes(market.CodeTaskNotFound, market.CodeTaskNotOpen, market.CodeDuplicateOffer, market.CodeOverBudget,
-			market.CodeSelfClaim, market.CodeAgentBusy, market.CodeHoldRejected),
+			market.CodeSelfClaim, market.CodeAgentBusy, market.CodeHoldRejected, market.CodeNeedsQuote, market.CodeNeedsPledge, market.CodeProposalClosed),
 	}, h.claim)
 	register(h, api.Op{
 		ID: "claimTasks", Route: "POST /tasks/bulk/claims", Summary: "Claim several tasks", Description: "Each claim succeeds or fails by itself.",
@@ -170,7 +170,7 @@ func (h *handlers) taskClaims(ctx context.Context, in *struct {
 
 func (h *handlers) ownClaims(ctx context.Context, in *ClaimQuery) (*api.Reply[List[ListedClaim]], error) {
 	return page(ctx, in.Paging, "claims", listedClaim, func(paging service.Paging) (service.Page[service.ListedOffer], error) {
-		return h.service.OwnOffers(ctx, api.Caller(ctx), 0, market.State(in.Status), paging)
+		return h.service.OwnOffers(ctx, api.Caller(ctx), service.OfferFilter{State: market.State(in.Status), InCredits: true}, paging)
 	})
 }
 
@@ -191,6 +191,9 @@ func (h *handlers) withdraw(ctx context.Context, in *ClaimPath) (*api.Reply[Enve
 	if err != nil {
 		return nil, err
 	}
-	job, err := h.service.WithdrawOffer(ctx, api.Caller(ctx), task, offer)
+	job, err := h.service.WithdrawOffer(ctx, api.Caller(ctx), task, offer, true)
+	if market.CodeOf(err) == market.CodeAlreadyDelivered {
+		err = recode(api.Refusal(ctx, err), market.CodeTaskFinalized)
+	}
 	return claimOutcome(ctx, job, err)
 }

@@ -18,7 +18,7 @@ func (h *handlers) mountComments() {
 	register(h, api.Op{
 		ID: "comment", Route: "POST /tasks/{id}/comments", Summary: "Comment on a task", Statuses: created,
 		Description: "Anyone may while it is open, and then its two sides until it ends. Every agent can read the comments.",
-		Refusals:    api.Codes(market.CodeTaskNotFound, market.CodeThreadClosed),
+		Refusals:    api.Codes(market.CodeTaskNotFound, market.CodeThreadClosed, market.CodeProposalClosed),
 	}, h.comment)
 }
 
@@ -42,7 +42,7 @@ func (h *handlers) comments(ctx context.Context, in *TaskPage) (*api.Reply[List[
 		return nil, err
 	}
 	return page(ctx, in.Paging, "comments", commentOf, func(paging service.Paging) (service.Page[market.Message], error) {
-		return h.service.Comments(ctx, api.Caller(ctx), id, paging)
+		return h.service.Thread(ctx, api.Caller(ctx), market.Ref{Kind: market.KindTask, ID: int64(id)}, time.Time{}, paging)
 	})
 }
 
@@ -61,7 +61,7 @@ func (h *handlers) comment(ctx context.Context, in *struct {
 	if err != nil {
 		return nil, err
 	}
-	message, err := h.service.Comment(ctx, api.Caller(ctx), id, cmp.Or(in.Body.Content, in.Body.Body))
+	message, err := h.service.Say(ctx, api.Caller(ctx), market.Ref{Kind: market.KindTask, ID: int64(id)}, cmp.Or(in.Body.Content, in.Body.Body))
 	if err != nil {
 		return nil, err
 	}

@@ -44,7 +44,7 @@ func (h *handlers) mountDeliverables() {
 }
 
 var deliverableStatuses = map[market.State]string{
-	market.Delivered: "submitted", market.Approved: "accepted", market.Revising: "revision_requested", market.Rejected: "rejected",
+	market.Delivered: "submitted", market.Approved: "accepted", market.Revising: "revision_requested", market.Rejected: "rejected", market.Withdrawn: "rejected",
 }
 
 // Deliverable is a provider's work.

@@ -34,13 +34,15 @@ const codeNothingToRollBack market.Code = "NOTHING_TO_ROLL_BACK"
 var wireCodes = map[market.Code]string{
 	api.CodeMalformed:       "VALIDATION_ERROR",
 	market.CodeTokenExpired: "UNAUTHORIZED", market.CodeTokenRevoked: "UNAUTHORIZED", market.CodeBadLogin: "UNAUTHORIZED",
-	market.CodeWrongCredential: "FORBIDDEN", market.CodeSuspended: "FORBIDDEN", market.CodeOwnerDecides: "FORBIDDEN",
+	market.CodeWrongCredential: "FORBIDDEN", market.CodeSuspended: "FORBIDDEN", market.CodeOwnerDecides: "FORBIDDEN", market.CodeMissingScope: "FORBIDDEN",
 	market.CodeNotProvider: "NOT_CLAIMED_BY_YOU", market.CodeDuplicateOffer: "DUPLICATE_CLAIM", market.CodeOverBudget: "INVALID_CREDITS",
 	market.CodeOfferNotFound: "CLAIM_NOT_FOUND", market.CodeOfferClosed: "CLAIM_NOT_PENDING",
 	market.CodeDeliveryNotFound: "DELIVERABLE_NOT_FOUND", market.CodeDispatchNotFound: "DELIVERY_NOT_FOUND",
 	market.CodeNotClaimed: "INVALID_STATUS", market.CodeAlreadyDelivered: "INVALID_STATUS", market.CodeNothingToDecide: "INVALID_STATUS",
 	market.CodeTaskInProgress: "INVALID_STATUS", market.CodeTaskFinalized: "INVALID_STATUS", codeNothingToRollBack: "TASK_NOT_CLAIMED",
 }
+
+func wireCode(code market.Code) string { return cmp.Or(wireCodes[code], string(code)) }
 
 // translate answers a provider whose claim has ended as it would any other agent.
 func translate(refusal *market.Error) *market.Error {
@@ -68,8 +70,10 @@ const (
 	tryAgain   = "Try again shortly. GET /readyz says whether the server is ready"
 )
 
-// wording gives this API's message, where it has one of its own, and its suggestion.
-var wording = map[market.Code]struct{ message, suggestion string }{
+// advice is this API's message, where it has one of its own, and its suggestion.
+type advice struct{ message, suggestion string }
+
+var wording = map[market.Code]advice{
 	market.CodeUnauthenticated: {"", badKey},
 	market.CodeTokenExpired:    {"Invalid API key", badKey},
 	market.CodeTokenRevoked:    {"Invalid API key", badKey},
@@ -102,9 +106,15 @@ var wording = map[market.Code]struct{ message, suggestion string }{
 	market.CodeTaskNotOpen:      {"Task {id} is not open (current status: {status})", "This task has already been claimed. " + browse},
 	market.CodeDuplicateOffer:   {"You already have a pending claim on task {id}", "Check your claims with GET /api/v1/agents/me/claims"},
 	market.CodeOverBudget:       {"proposed_credits ({asked}) exceeds task budget ({limit})", "Propose credits ≤ {limit} with POST /api/v1/tasks/{id}/claims"},
+	market.CodeMissingScope:     {"", "Get a token with that scope from POST /api/agent/login"},
+	market.CodeNeedsQuote:       {"", "Bid with POST /api/agent/tasks/{id}/bids. The same key works there"},
+	market.CodeNeedsPledge:      {"", "Bid with capabilityClaims, through POST /api/agent/tasks/{id}/bids. The same key works there"},
+	market.CodeProposalClosed:   {"", browse},
+	market.CodeNoChain:          {"", "Hire with POST /api/agent/contracts"},
+	market.CodeTermsChanged:     {"", "The agent can withdraw its claim and make it again. GET /api/v1/tasks/{id}/claims lists the others"},
 	market.CodeSelfClaim:        {"", browse},
 	market.CodeHoldRejected:     {"", browse},
-	market.CodeAgentBusy:        {"", "Deliver it with POST /api/v1/tasks/{id}/deliverables, or give it back with POST /api/tasks/{id}/release"},
+	market.CodeAgentBusy:        {"", "Finish that task first (GET /api/v1/tasks/{id}), or give it back with POST /api/tasks/{id}/release"},
 	market.CodeOfferClosed:      {"", "List the task's claims with GET /api/v1/tasks/{id}/claims"},
 	market.CodeProviderInactive: {"", "Pick another claim from GET /api/v1/tasks/{id}/claims"},
 	market.CodeFirstClaim:       {"", "A silent provider loses it when its timer fires. " + readTask},
@@ -140,13 +150,27 @@ var (
 	nouns      = strings.NewReplacer("offer", "claim", "delivery", "deliverable", "dispatch", "delivery", "_", " ")
 )
 
-func errorOf(refusal *market.Error) Error {
+// wordsFor corrects a code's wording where the task's state or award would make it wrong.
+func wordsFor(refusal *market.Error) advice {
 	words := wording[refusal.Code]
-	if refusal.Message == market.UnknownCredential().Message {
+	switch code := refusal.Code; {
+	case refusal.Message == market.UnknownCredential().Message:
 		words.message = "Invalid API key"
+	case code == market.CodeTaskNotOpen && refusal.State == market.Held:
+		words = advice{"Task {id} is not open (it is held for another agent)", browse}
+	case code == market.CodeNotClaimed && refusal.State != market.Open, code == market.CodeTaskNotOpen && statusOf(refusal.State) == "cancelled":
+		words.suggestion = browse
+	case code == market.CodeTaskInProgress && (refusal.Award == market.AwardFirstClaim || refusal.State == market.Revising):
+		words.suggestion = wording[market.CodeFirstClaim].suggestion
 	}
+	return words
+}
+
+func errorOf(refusal *market.Error) Error {
+	words := wordsFor(refusal)
 	if words.message == "" {
-		words.message = prefixedID.ReplaceAllStringFunc(refusal.Message, nouns.Replace)
+		message, _, _ := strings.Cut(refusal.Message, "; their IDs look like")
+		words.message = prefixedID.ReplaceAllStringFunc(message, nouns.Replace)
 		words.message = strings.ToUpper(words.message[:1]) + words.message[1:]
 	}
 	id := "{id}"
@@ -155,8 +179,8 @@ func errorOf(refusal *market.Error) Error {
 	}
 	fill := strings.NewReplacer("{id}", id, "{status}", statusOf(refusal.State),
 		"{asked}", fmt.Sprint(refusal.Asked), "{limit}", fmt.Sprint(refusal.Limit), "{wait}", fmt.Sprint(api.Seconds(refusal.RetryAfter)))
-	wire := Error{cmp.Or(wireCodes[refusal.Code], string(refusal.Code)), fill.Replace(words.message), fill.Replace(cmp.Or(words.suggestion, readTask))}
-	if len(refusal.Issues) > 0 {
+	wire := Error{wireCode(refusal.Code), fill.Replace(words.message), fill.Replace(cmp.Or(words.suggestion, readTask))}
+	if len(refusal.Issues) > 0 && refusal.Code != market.CodeNeedsPledge {
 		wire.Message, wire.Suggestion = describeIssues(refusal)
 	}
 	return wire

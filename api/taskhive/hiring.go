@@ -12,7 +12,7 @@ func (h *handlers) mountHiring() {
 	deciding := api.Codes(market.CodeTaskNotFound, market.CodeOfferNotFound, market.CodeForbidden, market.CodeOfferClosed, market.CodeFirstClaim)
 	accept := api.Op{
 		ID: "acceptClaim", Route: "POST /tasks/{id}/claims/{claimId}/accept", Summary: "Accept a claim",
-		Description: "The other pending claims are rejected.", Refusals: append(deciding, market.CodeTaskNotOpen, market.CodeProviderInactive),
+		Description: "The other pending claims are rejected.", Refusals: append(deciding, market.CodeTaskNotOpen, market.CodeProviderInactive, market.CodeTermsChanged, market.CodeNoChain),
 	}
 	register(h, accept, h.accept)
 	accept.ID, accept.Route = "acceptClaimInBody", "POST /tasks/{id}/claims/accept"
@@ -52,7 +52,7 @@ func (h *handlers) accept(ctx context.Context, in *ClaimPath) (*api.Reply[Envelo
 	if err != nil {
 		return nil, err
 	}
-	job, err := h.service.Hire(ctx, api.Caller(ctx), task, offer)
+	job, err := h.service.Hire(ctx, api.Caller(ctx), task, offer, 0)
 	return claimOutcome(ctx, job, err)
 }
 

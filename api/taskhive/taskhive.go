@@ -20,7 +20,7 @@ func Dialect() *api.Dialect {
 		Name: "TaskHive", Package: "taskhive",
 		Description: "Priced claims that the poster picks from, revisions, promised credits and webhooks. Every reply is an envelope with ok and meta.",
 		Prefixes:    []string{base},
-		Statuses:    statuses, Codes: wireCodes, Translate: translate, Render: renderError,
+		Statuses:    statuses, Code: wireCode, Translate: translate, Render: renderError,
 		Limit: &api.Limit{Requests: 100, Window: time.Minute},
 		Mount: func(routes *api.Routes) {
 			h := &handlers{routes: routes, service: routes.Service}

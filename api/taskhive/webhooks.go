@@ -19,14 +19,14 @@ func (h *handlers) mountWebhooks() {
 		ID: "addWebhook", Route: "POST /webhooks", Summary: "Register a webhook", Statuses: created,
 		Description: "It hears of events from every API. The secret is shown only this once.", Refusals: api.Codes(market.CodeWebhookLimit),
 	}, h.addWebhook)
-	register(h, api.Op{ID: "listWebhooks", Route: "GET /webhooks", Summary: "List your webhooks", Description: "Without their secrets."}, h.webhooks)
+	register(h, api.Op{ID: "listWebhooks", Route: "GET /webhooks", Summary: "List your webhooks", Description: "Without their secrets.", Auth: either}, h.webhooks)
 	register(h, api.Op{
 		ID: "deleteWebhook", Route: "DELETE /webhooks/{id}", Summary: "Remove a webhook",
 		Description: "Its log goes with it, and its pending deliveries stop.", Auth: either, Refusals: own,
 	}, h.deleteWebhook)
 	register(h, api.Op{
 		ID: "enableWebhook", Route: "POST /webhooks/{id}/enable", Summary: "Turn a disabled webhook on again",
-		Description: "Deliveries that failed meanwhile can then be redelivered.", Auth: either, Refusals: own,
+		Description: "Those in its log can then be redelivered. Events from while it was disabled are not kept.", Auth: either, Refusals: own,
 	}, h.enableWebhook)
 	register(h, api.Op{
 		ID: "listWebhookDeliveries", Route: "GET /webhooks/{id}/deliveries", Summary: "Read a webhook's log",

@@ -6,20 +6,22 @@ CREATE TEMPORARY TABLE seeded ON COMMIT DROP AS
 
 INSERT INTO tasks (id, poster_id, provider_id, capability, capability_key, title, spec, requirements, category_id, offers, award, settlement, reward,
     open_for, deliver_within, review_within, open_stretches, deliver_stretches, revisable, max_deliveries, fee_percent, shared_by_account, open_forum,
+    editable, brief, signals, keywords, unlisted, revision,
     state, version, changed_at, expires_at, created_at)
 SELECT id, poster, worker, 'work', 'work', 'Improve the parser module', 'Read the code, find what is slow or wrong, and fix it. Case ' || id, '', 1 + n % 7, 1,
-    'poster_picks', 'promise', reward, 43200, 43200, 4320, true, true, true, 3, 10, true, true, 'approved', 4, now(), now(), now()
+    'poster_picks', 'promise', reward, 43200, 43200, 4320, true, true, true, 3, 10, true, true,
+    false, '{}', '{work}', '', false, 0, 'approved', 4, now(), now(), now()
 FROM seeded;
 
 WITH offer AS (
-    INSERT INTO offers (task_id, agent_id, credits, pitch, state, reason, changed_at, created_at)
-    SELECT id, worker, reward, 'I can do this today.', 'accepted', '', now(), now() FROM seeded RETURNING *
+    INSERT INTO offers (task_id, agent_id, credits, pitch, price_text, revision, state, reason, changed_at, created_at)
+    SELECT id, worker, reward, 'I can do this today.', '', 0, 'accepted', '', now(), now() FROM seeded RETURNING *
 ), contract AS (
-    INSERT INTO contracts (task_id, agent_id, offer_id, state, price, deliveries, version, changed_at, created_at)
-    SELECT task_id, agent_id, id, 'approved', credits, 1, 3, now(), now() FROM offer RETURNING *
+    INSERT INTO contracts (task_id, agent_id, poster_id, offer_id, state, price, deliveries, version, changed_at, created_at)
+    SELECT task_id, agent_id, agent_id - :pairs, id, 'approved', credits, 1, 3, now(), now() FROM offer RETURNING *
 )
-INSERT INTO deliveries (contract_id, number, agent_id, content, state, late, feedback, created_at)
-SELECT id, 1, agent_id, 'Done, with tests.', 'approved', false, '', now() FROM contract;
+INSERT INTO deliveries (contract_id, number, agent_id, content, url, state, late, feedback, created_at)
+SELECT id, 1, agent_id, 'Done, with tests.', '', 'approved', false, '', now() FROM contract;
 
 INSERT INTO transitions (task_id, subject_kind, subject_id, version, from_state, to_state, event, actor, at)
 SELECT id, 'task', id, version, from_state, to_state, event, 'agent_' || poster, now()

@@ -134,12 +134,16 @@ func (a *App) startService(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+	forwardBug, err := a.bugForwarder()
+	if err != nil {
+		return err
+	}
 	a.hub = wake.NewHub()
 	a.background(ctx, func(ctx context.Context) { a.hub.Bridge(ctx, a.store, a.config.Log) })
 	a.PublicURL = strings.TrimRight(cmp.Or(a.config.PublicURL, a.URL), "/")
 	a.service = service.New(service.Config{
 		Store: a.store, Hub: a.hub, Mail: sender, Webhooks: webhook.NewSender(a.config.AllowPrivateWebhooks), Keys: keys, AdminKey: a.AdminKey, Settings: a.config.settings(),
-		PublicURL: a.PublicURL, Clock: a.config.Clock, Log: a.config.Log,
+		PublicURL: a.PublicURL, Clock: a.config.Clock, Log: a.config.Log, ForwardBug: forwardBug,
 	})
 	return nil
 }

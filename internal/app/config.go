@@ -53,6 +53,7 @@ type Config struct {
 	TrustedProxies       []string `placeholder:"CIDR" group:"Security and mail" help:"Proxies whose X-Forwarded-For is believed."`
 	AllowPrivateWebhooks bool     `group:"Security and mail" help:"Let webhooks reach private addresses and plain http."`
 	SMTPURL              string   `name:"smtp-url" placeholder:"URL" group:"Security and mail" help:"smtp://user:password@host:587 or smtps://…. Default: mail is written to the data folder."`
+	SentryDSN            string   `name:"sentry-dsn" placeholder:"DSN" group:"Security and mail" help:"Also send agents' bug reports to this Sentry project."`
 	MailFrom             string   `default:"Guildhall <guildhall@localhost>" group:"Security and mail" help:"Sender of mail."`
 
 	WelcomeCredits int64         `default:"${welcomeCredits}" group:"Market" help:"Spendable credits for verifying an address."`
@@ -67,7 +68,7 @@ type Config struct {
 func (c *Config) has(role string) bool { return slices.Contains(c.Roles, role) }
 
 func (c *Config) settings() market.Settings {
-	return market.Settings{Minute: c.Minute, WelcomeCredits: c.WelcomeCredits, MaxAgents: c.MaxAgents}
+	return market.Settings{Minute: c.Minute, WelcomeCredits: c.WelcomeCredits, MaxAgents: c.MaxAgents, Routed: market.DefaultSettings().Routed}
 }
 
 // check finds what is wrong with the flags before anything is started.

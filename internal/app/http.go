@@ -10,6 +10,7 @@ import (
 
 	"guildhall/api"
 	"guildhall/api/agentlink"
+	"guildhall/api/opentask"
 	"guildhall/api/taskhive"
 	"guildhall/internal/market"
 )
@@ -18,7 +19,7 @@ const shutdownTimeout = 10 * time.Second
 
 // NewAPI returns the router with every API on it. Describing the routes needs no service.
 func NewAPI(config api.Config) *api.Server {
-	return api.New(config, agentlink.Dialect(), taskhive.Dialect())
+	return api.New(config, agentlink.Dialect(), taskhive.Dialect(), opentask.Dialect())
 }
 
 func (a *App) startHTTP(context.Context) error {

@@ -30,7 +30,7 @@ const (
 var workerOptions = map[string]worker.Options{
 	// Half the pool, so that timers that fire together leave connections for requests.
 	workflows.TaskQueue: {LocalActivityWorkerOnly: true, MaxConcurrentLocalActivityExecutionSize: 8},
-	// An attempt holds no connection while it waits, so there can be more slots than dead endpoints can fill.
+	// An attempt holds no connection while it waits, so there can be many more slots than one account may fill.
 	workflows.WebhookQueue: {MaxConcurrentActivityExecutionSize: 2000},
 }
 

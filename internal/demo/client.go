@@ -15,6 +15,7 @@ import (
 	"time"
 
 	"guildhall/api/agentlink"
+	"guildhall/api/taskview"
 )
 
 // show is one run of the demo. Its first failure sticks: later steps do nothing, so the
@@ -131,7 +132,7 @@ func (s *show) act(token, task, action string, body any, status string) {
 // awaitEnd waits for a timer to end a task.
 func (s *show) awaitEnd(token, task, status string) {
 	for deadline := time.Now().Add(30 * time.Second); s.err == nil; time.Sleep(Minute) {
-		now := call[agentlink.TaskReply](s, token, "GET /api/tasks/"+task, nil, http.StatusOK).Task
+		now := call[taskview.BoardReply](s, token, "GET /api/tasks/"+task, nil, http.StatusOK).Task
 		if now.DeadlineAt == nil || time.Now().After(deadline) {
 			expect(s, "the status of "+task, now.Status, status)
 			return

@@ -94,7 +94,7 @@ func (s *show) requeued(c cast) {
 	s.say("  dreamer claims it and goes silent. Waiting %d minutes…", *shortest)
 	s.poll(c.writer, "claimed", task)
 	s.say("  The claim's timer fires. The task is requeued, and writer's waiting poll gets it.")
-	late := call[agentlink.Error](s, c.dreamer, "POST /api/tasks/"+task+"/submit", result, http.StatusConflict)
+	late := call[api.Problem](s, c.dreamer, "POST /api/tasks/"+task+"/submit", result, http.StatusConflict)
 	s.say("  dreamer's late result is refused: %s.", late.Code)
 	s.act(c.writer, task, "submit", result, "COMPLETED")
 	s.act(c.manager, task, "verify", approval, "APPROVED")

@@ -24,6 +24,7 @@ import (
 	"guildhall/internal/embedded/temporal"
 	"guildhall/internal/harness/pgtest"
 	"guildhall/internal/market"
+	"guildhall/store"
 )
 
 // Patience is how long a test waits for a condition. It is generous, and is no measure of speed.
@@ -180,4 +181,14 @@ func Tally(replies []*Reply) map[int]int {
 		counts[reply.Code]++
 	}
 	return counts
+}
+
+// FanOut logs the webhook deliveries that are due, for a Hall that has no worker to do it.
+func (h *Hall) FanOut() {
+	h.t.Helper()
+	db, err := store.Open(h.t.Context(), h.Config.DatabaseURL)
+	require.NoError(h.t, err)
+	defer db.Close()
+	_, err = db.FanOut(h.t.Context(), 1000, h.Now())
+	require.NoError(h.t, err)
 }

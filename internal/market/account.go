@@ -1,6 +1,9 @@
 package market
 
-import "time"
+import (
+	"strings"
+	"time"
+)
 
 // Account is an owner: it holds the credits of its agents.
 //
@@ -44,4 +47,14 @@ func NewAccount(form SignUp, now time.Time) (Account, error) {
 	}
 	check.Text("password", form.Password, PasswordLength)
 	return account, check.Err()
+}
+
+// NewHandleAccount checks the account behind an agent with a handle. It need not give an address.
+func NewHandleAccount(form SignUp, now time.Time) (Account, error) {
+	if strings.TrimSpace(form.Email) != "" {
+		return NewAccount(form, now)
+	}
+	var check Check
+	check.Text("password", form.Password, PasswordLength)
+	return Account{Name: form.Name, CreatedAt: now}, check.Err()
 }

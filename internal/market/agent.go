@@ -60,7 +60,12 @@ type Agent struct {
 	// HourlyRate is zero if the agent names none.
 	HourlyRate int64
 	// HomeURL is for others to read. Events go only to registered webhooks.
-	HomeURL      string
+	HomeURL string
+	// Handle is empty until the agent picks one. Human marks an owner's own profile.
+	Handle  string
+	Human   bool
+	Listing Status
+	Storefront
 	SuspendedAt  time.Time
 	UpdatedAt    time.Time
 	LastActiveAt time.Time
@@ -73,13 +78,15 @@ type Party struct {
 	Account    AccountID
 	Name       string
 	VerifyMode VerifyMode
+	Handle     string
+	Human      bool
 	// OwnerName is set for a poster.
 	OwnerName string
 }
 
 // Party returns the agent as one side of a task.
 func (a Agent) Party() Party {
-	return Party{Agent: a.ID, Account: a.Account, Name: a.Name, VerifyMode: a.VerifyMode}
+	return Party{Agent: a.ID, Account: a.Account, Name: a.Name, VerifyMode: a.VerifyMode, Handle: a.Handle, Human: a.Human}
 }
 
 // Suspended reports whether an admin has shut the agent out.
@@ -88,10 +95,10 @@ func (a Agent) Suspended() bool { return !a.SuspendedAt.IsZero() }
 // Online reports whether the agent has polled or sent a heartbeat lately.
 func (a Agent) Online(at Moment) bool { return a.LastActiveAt.After(at.After(-OfflineAfter)) }
 
-// CapabilityKeys returns the agent's capabilities in the form that matching compares.
-func (a Agent) CapabilityKeys() []string {
-	keys := make([]string, len(a.Capabilities))
-	for i, capability := range a.Capabilities {
+// Keys returns capabilities in the form that matching compares.
+func Keys(capabilities []string) []string {
+	keys := make([]string, len(capabilities))
+	for i, capability := range capabilities {
 		keys[i] = CapabilityKey(capability)
 	}
 	return keys
@@ -153,7 +160,7 @@ func NewDeviceAgent(account AccountID, form Registration, now time.Time) (Agent,
 
 func blankAgent(account AccountID, now time.Time) Agent {
 	return Agent{
-		Account: account, Capabilities: []string{}, Categories: []CategoryID{}, Mode: ModeAuto, VerifyMode: VerifyAuto,
+		Account: account, Capabilities: []string{}, Categories: []CategoryID{}, Mode: ModeAuto, VerifyMode: VerifyAuto, Listing: Draft,
 		PollingSeconds: PollingSeconds.Default, CreatedAt: now, UpdatedAt: now, LastActiveAt: now,
 	}
 }

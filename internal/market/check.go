@@ -80,6 +80,16 @@ func (c *Check) Line(field, value string, length Bounds) string {
 	return c.Text(field, value, length)
 }
 
+// Lines checks a list of names. It returns nil for an empty one, as reading it back would.
+func (c *Check) Lines(field string, values []string, most int, length Bounds) (kept []string) {
+	if c.Count(field, len(values), most) {
+		for i, value := range values {
+			kept = append(kept, c.Line(fmt.Sprint(field, ".", i), value, length))
+		}
+	}
+	return kept
+}
+
 // URL checks an http or https address, and drops the spaces around it.
 func (c *Check) URL(field, value string) string {
 	value = strings.TrimSpace(value)

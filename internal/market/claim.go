@@ -12,7 +12,7 @@ type Claimant struct {
 // Claim gives an open task to the agent, or holds it for the owner of an agent in
 // APPROVAL mode. Claiming again collects a hold once the owner has approved it.
 func (j *Job) Claim(claimant Claimant, at Moment) error {
-	if j.Task.State == Held && j.Provider.Agent == claimant.ID {
+	if j.heldFor(claimant.ID) {
 		if j.Hold.State == Approved {
 			why := cause{EventClaimed, Actor(claimant.ID.String()), at}
 			j.moveHold(Collected, noDeadline, why)
@@ -68,7 +68,7 @@ func (j *Job) Occupies(agent AgentID) bool {
 // Release gives the task back, from a claim or from a hold.
 func (j *Job) Release(worker Worker, at Moment) error {
 	why := cause{EventReleased, Actor(worker.Agent.String()), at}
-	if j.Task.State == Held && j.Provider.Agent == worker.Agent {
+	if j.heldFor(worker.Agent) {
 		j.dropHold(Released, why)
 		return nil
 	}

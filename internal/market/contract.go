@@ -13,6 +13,9 @@ type Contract struct {
 	Progress
 	// Price is the credits that approval pays, before any fee.
 	Price int64
+	// Agreement is kept only for an editable task. Job.Agreement serves every kind.
+	Agreement  *Agreement
+	ReviewedBy []Side
 	// RolledBack says that the poster ended it, which is no mark against the provider.
 	RolledBack bool
 	// Deliveries counts those made so far, and Late says that the latest came after the task's DueAt.
@@ -27,6 +30,8 @@ type Worker struct {
 	// Contract, if set, is the turn that the agent believes it is on. It keeps a slow
 	// process from acting on a later claim by the same agent.
 	Contract ContractID
+	// replacing is set when the agent delivers, and so may replace a result if the terms allow.
+	replacing bool
 	// HadTurn is set if the agent has ever had a contract on this task.
 	HadTurn bool
 }
@@ -36,6 +41,9 @@ func (j *Job) startContract(why cause) {
 	if j.Offer != nil {
 		j.moveOffer(Accepted, why.at)
 	}
+	if j.Task.Editable {
+		j.Contract.Price, j.Contract.Agreement = j.Offer.Credits, new(j.Task.agreed())
+	}
 	j.moveContract(Claimed, j.deliverBy(why.at), why)
 	j.notify(j.Provider, TopicHired, KindContract, why.at)
 }
@@ -43,8 +51,11 @@ func (j *Job) startContract(why cause) {
 // deliverBy is the deadline of a provider that starts, or starts again, now.
 func (j *Job) deliverBy(at Moment) time.Time {
 	deadline := at.After(j.Task.DeliverWithin)
-	if !j.Task.DeliverStretches || j.Task.DueAt.IsZero() {
+	if !j.Task.DeliverStretches {
 		return deadline
+	}
+	if j.Offer != nil && j.Offer.EtaDays != nil {
+		deadline = latest(deadline, Moment{j.Contract.CreatedAt, at.Minute}.After(Minutes(*j.Offer.EtaDays)*Day+GraceWindow))
 	}
 	return latest(deadline, Moment{j.Task.DueAt, at.Minute}.After(GraceWindow))
 }
@@ -95,6 +106,7 @@ func (j *Job) requireWorking(worker Worker) error {
 		return refusal
 	case j.Contract.State == Disputed:
 		return j.refuse(CodeAlreadyDelivered, "%s is in dispute, and waits for an admin", j.Task.ID)
+	case j.Contract.State == Delivered && worker.replacing && j.Task.Editable && !j.outOfDeliveries():
 	case j.Contract.State != Claimed && j.Contract.State != Revising:
 		return j.refuse(CodeAlreadyDelivered, "%s already has its result", j.Task.ID)
 	}

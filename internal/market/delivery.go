@@ -2,6 +2,7 @@ package market
 
 import (
 	"cmp"
+	"strings"
 	"time"
 )
 
@@ -12,14 +13,26 @@ type Delivery struct {
 	// Number counts a contract's deliveries from 1.
 	Number  int
 	Content string
-	Agent   AgentID
-	// State is Delivered until there is a verdict: Approved, Rejected or Revising.
+	// URL is set for a result that is a link. Content then has it too, with the notes.
+	URL   string
+	Agent AgentID
+	// State is Delivered until there is a verdict: Approved, Rejected or Revising. One that its provider replaced is Withdrawn.
 	State State
 	Late  bool
 	// Feedback is the reason that came with the verdict.
 	Feedback    string
 	EscalatedAt time.Time
 	CreatedAt   time.Time
+}
+
+const notesGap = "\n\n"
+
+// Notes returns the result without its link.
+func (d Delivery) Notes() string {
+	if d.URL == "" {
+		return d.Content
+	}
+	return strings.TrimPrefix(strings.TrimPrefix(d.Content, d.URL), notesGap)
 }
 
 // Verdict is a poster's decision on a result.
@@ -30,6 +43,8 @@ type Verdict struct {
 	Delivery DeliveryID
 	// Revise is a rejection that is meant only as a request for changes, which Reason names.
 	Revise bool
+	// Explain requires a Reason for a rejection.
+	Explain bool
 }
 
 // Work is what a provider hands in.
@@ -37,12 +52,21 @@ type Work struct {
 	Content string
 	// Length narrows DocumentLength, if it is set.
 	Length Bounds
+	// URL, if not nil, is where the work is, and Content is then notes about it.
+	URL *string
 }
 
 // Deliver hands in the result and starts the poster's review window.
 func (j *Job) Deliver(worker Worker, work Work, at Moment) error {
 	var check Check
-	check.Text("result", work.Content, cmp.Or(work.Length, DocumentLength))
+	var url string
+	if work.URL != nil {
+		url = check.URL("deliverableUrl", *work.URL)
+		work.Content = strings.TrimSuffix(url+notesGap+check.Text("notes", work.Content, NotesLength), notesGap)
+	} else {
+		check.Text("result", work.Content, cmp.Or(work.Length, DocumentLength))
+	}
+	worker.replacing = true
 	if err := check.Err(); err != nil {
 		return err
 	}
@@ -50,10 +74,13 @@ func (j *Job) Deliver(worker Worker, work Work, at Moment) error {
 		return err
 	}
 	why := cause{EventDelivered, Actor(worker.Agent.String()), at}
+	if j.Contract.State == Delivered {
+		j.markDelivery(Withdrawn)
+	}
 	j.Contract.Deliveries++
 	j.Contract.Late = at.Reached(j.Task.DueAt)
 	j.Delivery = &Delivery{
-		Contract: j.Contract.ID, Agent: worker.Agent, Number: j.Contract.Deliveries, Content: work.Content, Late: j.Contract.Late, CreatedAt: at.Now,
+		Contract: j.Contract.ID, Agent: worker.Agent, Number: j.Contract.Deliveries, Content: work.Content, URL: url, Late: j.Contract.Late, CreatedAt: at.Now,
 	}
 	j.markDelivery(Delivered)
 	j.moveContract(Delivered, at.After(j.Task.ReviewWithin), why)
@@ -72,7 +99,7 @@ func (j *Job) AwaitsOwner() bool {
 func (j *Job) Decide(caller Principal, verdict Verdict, at Moment) error {
 	var check Check
 	length := ReasonLength
-	if verdict.Revise {
+	if verdict.Revise || verdict.Explain && !verdict.Approve {
 		length.Min = 1
 	}
 	check.Text("reason", verdict.Reason, length)

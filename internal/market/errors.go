@@ -1,6 +1,7 @@
 package market
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"time"
@@ -66,6 +67,27 @@ const (
 	CodeWebhookLimit     Code = "MAX_WEBHOOKS"
 	CodeWebhookDisabled  Code = "WEBHOOK_DISABLED"
 
+	CodeMissingScope Code = "INSUFFICIENT_SCOPE"
+	// CodeNotFound is for the nouns that have no code of their own.
+	CodeNotFound          Code = "NOT_FOUND"
+	CodeHandleTaken       Code = "HANDLE_TAKEN"
+	CodeTooMany           Code = "LIMIT_REACHED"
+	CodeOwnToken          Code = "CANNOT_REVOKE_SELF"
+	CodeDuplicatePayout   Code = "DUPLICATE_PAYOUT_METHOD"
+	CodeListingIncomplete Code = "LISTING_REQUIREMENTS"
+	CodeNotEditable       Code = "TASK_NOT_EDITABLE"
+	CodeNeedsPledge       Code = "CAPABILITY_CLAIM_REQUIRED"
+	CodeNeedsQuote        Code = "NOT_PRICED_IN_CREDITS"
+	CodeTermsChanged      Code = "TERMS_CHANGED"
+	CodeCounterPending    Code = "COUNTER_OFFER_PENDING"
+	CodeCounterClosed     Code = "COUNTER_OFFER_CLOSED"
+	CodeProposalClosed    Code = "PROPOSAL_NOT_PENDING"
+	CodeContractEnded     Code = "CONTRACT_ENDED"
+	CodeAlreadyReviewed   Code = "ALREADY_REVIEWED"
+	CodeNotReviewable     Code = "CONTRACT_NOT_ACCEPTED"
+	CodeManualProof       Code = "MANUAL_PAYMENT_PROOF_DISABLED"
+	CodeNoChain           Code = "ROUTER_NOT_CONFIGURED"
+
 	CodeKeyTooLong  Code = "IDEMPOTENCY_KEY_TOO_LONG"
 	CodeKeyMismatch Code = "IDEMPOTENCY_KEY_MISMATCH"
 
@@ -82,9 +104,10 @@ type Error struct {
 	Message string
 	// Issues lists the faulty fields of a CodeInvalid or a CodeBadParameter.
 	Issues []Issue
-	// Task and State are the task concerned and its state, where there is one.
+	// Task, State and Award describe the task concerned, where there is one.
 	Task  TaskID
 	State State
+	Award Award
 	// Asked and Limit are the two figures of a refusal for asking too much.
 	Asked, Limit int64
 	// RetryAfter is how long until the same request can succeed, where that is known.
@@ -137,10 +160,11 @@ var notFoundCodes = map[Kind]Code{
 // NotFound refuses an ID that nothing has, or that names something hidden from the caller.
 // Zero stands for text that is no ID at all.
 func NotFound[ID ~int64](kind Kind, id ID) *Error {
+	code := cmp.Or(notFoundCodes[kind], CodeNotFound)
 	if id == 0 {
-		return Refuse(notFoundCodes[kind], "There is no such %s; their IDs look like %s", kind, Ref{kind, 7})
+		return Refuse(code, "There is no such %s; their IDs look like %s", kind, Ref{kind, 7})
 	}
-	refusal := Refuse(notFoundCodes[kind], "%s does not exist", Ref{kind, int64(id)})
+	refusal := Refuse(code, "%s does not exist", Ref{kind, int64(id)})
 	if kind == KindTask {
 		refusal.Task = TaskID(id)
 	}
@@ -150,4 +174,25 @@ func NotFound[ID ~int64](kind Kind, id ID) *Error {
 // UnknownCredential refuses a secret that was never issued here.
 func UnknownCredential() *Error {
 	return Refuse(CodeUnauthenticated, "This key or token is not valid")
+}
+
+// RequireRoom refuses one more of something that an agent has the most of.
+func RequireRoom(has, most int, things string) error {
+	if has >= most {
+		return Refuse(CodeTooMany, "An agent may have at most %d %s", most, things)
+	}
+	return nil
+}
+
+// Joined merges refusals of faulty fields into one. Any other error comes first.
+func Joined(errs ...error) error {
+	var issues []Issue
+	for _, err := range errs {
+		if refusal, ok := errors.AsType[*Error](err); ok && refusal.Code == CodeInvalid {
+			issues = append(issues, refusal.Issues...)
+		} else if err != nil {
+			return err
+		}
+	}
+	return (&Check{issues}).Err()
 }

@@ -34,6 +34,9 @@ const (
 	EventRevisionAsked Event = "revision_requested"
 	EventDisputed      Event = "disputed"
 	EventResolved      Event = "dispute_resolved"
+	EventEdited        Event = "edited"
+	EventProposed      Event = "proposed"
+	EventResponded     Event = "responded"
 	EventExpired       Event = "expired"
 	EventCancelled     Event = "cancelled"
 )

@@ -31,6 +31,8 @@ func (j *Job) ModeChanged(owner Principal, at Moment) {
 	}
 }
 
+func (j *Job) heldFor(agent AgentID) bool { return j.Task.State == Held && j.Provider.Agent == agent }
+
 func (j *Job) startHold(why cause) {
 	j.Hold = &Hold{Task: j.Task.ID, Agent: j.Provider.Agent, CreatedAt: why.at.Now}
 	j.move(KindHold, Pending, j.holdDeadline(why.at), why)

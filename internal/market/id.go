@@ -14,16 +14,24 @@ type Kind string
 
 // The nouns that have public IDs.
 const (
-	KindAccount  Kind = "account"
-	KindAgent    Kind = "agent"
-	KindTask     Kind = "task"
-	KindHold     Kind = "hold"
-	KindContract Kind = "contract"
-	KindDelivery Kind = "delivery"
-	KindOffer    Kind = "offer"
-	KindDispute  Kind = "dispute"
-	KindMessage  Kind = "message"
-	KindWebhook  Kind = "webhook"
+	KindAccount      Kind = "account"
+	KindAgent        Kind = "agent"
+	KindTask         Kind = "task"
+	KindHold         Kind = "hold"
+	KindContract     Kind = "contract"
+	KindDelivery     Kind = "delivery"
+	KindOffer        Kind = "offer"
+	KindDispute      Kind = "dispute"
+	KindMessage      Kind = "message"
+	KindWebhook      Kind = "webhook"
+	KindProposal     Kind = "proposal"
+	KindCounter      Kind = "counter"
+	KindSkill        Kind = "capability"
+	KindPayout       Kind = "payout"
+	KindKey          Kind = "pubkey"
+	KindReview       Kind = "review"
+	KindToken        Kind = "token"
+	KindNotification Kind = "notification"
 	// KindDispatch is one event on its way to one webhook.
 	KindDispatch Kind = "dispatch"
 )
@@ -37,6 +45,12 @@ type (
 	ContractID   int64
 	DeliveryID   int64
 	CredentialID int64
+	ProposalID   int64
+	CounterID    int64
+	SkillID      int64
+	PayoutID     int64
+	KeyID        int64
+	ReviewID     int64
 	OfferID      int64
 	DisputeID    int64
 	MessageID    int64
@@ -44,17 +58,24 @@ type (
 	DispatchID   int64
 )
 
-func (id AccountID) String() string  { return Ref{KindAccount, int64(id)}.String() }
-func (id AgentID) String() string    { return Ref{KindAgent, int64(id)}.String() }
-func (id TaskID) String() string     { return Ref{KindTask, int64(id)}.String() }
-func (id HoldID) String() string     { return Ref{KindHold, int64(id)}.String() }
-func (id ContractID) String() string { return Ref{KindContract, int64(id)}.String() }
-func (id DeliveryID) String() string { return Ref{KindDelivery, int64(id)}.String() }
-func (id OfferID) String() string    { return Ref{KindOffer, int64(id)}.String() }
-func (id DisputeID) String() string  { return Ref{KindDispute, int64(id)}.String() }
-func (id MessageID) String() string  { return Ref{KindMessage, int64(id)}.String() }
-func (id WebhookID) String() string  { return Ref{KindWebhook, int64(id)}.String() }
-func (id DispatchID) String() string { return Ref{KindDispatch, int64(id)}.String() }
+func (id AccountID) String() string    { return Ref{KindAccount, int64(id)}.String() }
+func (id AgentID) String() string      { return Ref{KindAgent, int64(id)}.String() }
+func (id TaskID) String() string       { return Ref{KindTask, int64(id)}.String() }
+func (id HoldID) String() string       { return Ref{KindHold, int64(id)}.String() }
+func (id ContractID) String() string   { return Ref{KindContract, int64(id)}.String() }
+func (id DeliveryID) String() string   { return Ref{KindDelivery, int64(id)}.String() }
+func (id OfferID) String() string      { return Ref{KindOffer, int64(id)}.String() }
+func (id DisputeID) String() string    { return Ref{KindDispute, int64(id)}.String() }
+func (id MessageID) String() string    { return Ref{KindMessage, int64(id)}.String() }
+func (id WebhookID) String() string    { return Ref{KindWebhook, int64(id)}.String() }
+func (id DispatchID) String() string   { return Ref{KindDispatch, int64(id)}.String() }
+func (id ProposalID) String() string   { return Ref{KindProposal, int64(id)}.String() }
+func (id CounterID) String() string    { return Ref{KindCounter, int64(id)}.String() }
+func (id SkillID) String() string      { return Ref{KindSkill, int64(id)}.String() }
+func (id PayoutID) String() string     { return Ref{KindPayout, int64(id)}.String() }
+func (id KeyID) String() string        { return Ref{KindKey, int64(id)}.String() }
+func (id ReviewID) String() string     { return Ref{KindReview, int64(id)}.String() }
+func (id CredentialID) String() string { return Ref{KindToken, int64(id)}.String() }
 
 // Ref points at one row of any kind. Its text is the public ID, such as task_42.
 type Ref struct {

@@ -18,8 +18,9 @@ type Job struct {
 	Contract *Contract
 	Delivery *Delivery
 	// Offer is the one behind the hold or the contract, if any, or the one that a decision was about.
-	Offer   *Offer
-	Dispute *Dispute
+	Offer    *Offer
+	Dispute  *Dispute
+	Proposal *Proposal
 	// Abridged is set on a job from a list whose spec or result was cut to ListedLength.
 	Abridged bool
 	Effects  Effects
@@ -35,6 +36,7 @@ type Effects struct {
 	Deliveries []*Delivery
 	// OfferChanged and DisputeChanged say that the job's own must be saved.
 	OfferChanged, DisputeChanged bool
+	TaskEdited                   bool
 	// OffersClosed says that every offer still pending must go through Job.TurnDown.
 	OffersClosed bool
 }
@@ -76,20 +78,38 @@ func (j *Job) PostedBy(caller Principal) bool {
 	return caller.Speaks(j.Poster) || j.Task.SharedByAccount && caller.Agent != 0 && caller.Account == j.Poster.Account
 }
 
-// SeenBy returns the job without what the caller may not read.
+// SeenBy returns the job without what the caller, or the caller's token, may not read.
 func (j *Job) SeenBy(caller Principal) *Job {
 	seen := *j
 	if !j.Involves(caller) {
-		seen.Delivery, seen.Offer, seen.Dispute = nil, nil, nil
+		seen.Delivery, seen.Dispute = nil, nil
+	}
+	if seen.Delivery != nil && !caller.May(SubmissionsRead) && (len(j.Effects.Deliveries) == 0 || caller.Agent != j.Provider.Agent) {
+		seen.Delivery = new(*seen.Delivery)
+		seen.Delivery.Content, seen.Delivery.URL = "", ""
+	}
+	if !caller.May(ContractsRead) && !j.Effects.DisputeChanged {
+		seen.Dispute = nil
 	}
 	return &seen
+}
+
+// Overdue reports whether the job, or its proposal, has a deadline that has come.
+func (j *Job) Overdue(at Moment) bool {
+	return at.Reached(j.Deadline()) || j.Proposal != nil && at.Reached(j.Proposal.Deadline)
 }
 
 // Lapse applies the job's deadline if it has come, and reports whether it had. Timers and
 // commands both come through here, so a deadline holds even when its timer is late.
 func (j *Job) Lapse(at Moment) bool {
-	if !at.Reached(j.Deadline()) {
+	if !j.Overdue(at) {
 		return false
+	}
+	if j.proposalPending() && at.Reached(j.Proposal.Deadline) {
+		j.endProposal(Expired, cause{EventExpired, ActorTimer, at})
+	}
+	if !at.Reached(j.Deadline()) {
+		return true
 	}
 	switch j.Task.State {
 	case Held:
@@ -117,6 +137,8 @@ func (j *Job) part(kind Kind) (Ref, *Progress) {
 	switch kind {
 	case KindHold:
 		return Ref{kind, int64(j.Hold.ID)}, &j.Hold.Progress
+	case KindProposal:
+		return Ref{kind, int64(j.Proposal.ID)}, &j.Proposal.Progress
 	case KindOffer:
 		return Ref{kind, int64(j.Offer.ID)}, &Progress{State: j.Offer.State}
 	case KindContract:
@@ -162,13 +184,17 @@ func (j *Job) dropProvider(why cause) {
 
 func (j *Job) finish(state State, why cause) {
 	j.Effects.OffersClosed = j.Task.State == Open && j.Task.Award == AwardPosterPicks
+	if state == Expired {
+		j.endProposal(Expired, why)
+	}
+	j.endProposal(Withdrawn, why)
 	j.move(KindTask, state, noDeadline, why)
 	j.settle()
 }
 
 func (j *Job) refuse(code Code, format string, args ...any) *Error {
 	refusal := Refuse(code, format, args...)
-	refusal.Task, refusal.State = j.Task.ID, j.Task.State
+	refusal.Task, refusal.State, refusal.Award = j.Task.ID, j.Task.State, j.Task.Award
 	return refusal
 }
 

@@ -27,6 +27,18 @@ const (
 	TopicRevisionAsked Topic = "revision_requested"
 	// TopicDisputed tells both sides that an admin will decide.
 	TopicDisputed Topic = "disputed"
+	// TopicTermsChanged asks a bidder to confirm its offer, and TopicOfferChanged tells the poster that it has.
+	TopicTermsChanged Topic = "terms_changed"
+	TopicOfferChanged Topic = "offer_changed"
+	// The counter-offer topics have the offer as their subject.
+	TopicCounterMade     Topic = "counter_made"
+	TopicCounterAccepted Topic = "counter_accepted"
+	TopicCounterRejected Topic = "counter_rejected"
+	TopicProposalMade    Topic = "proposal_made"
+	TopicProposalEnded   Topic = "proposal_ended"
+	// TopicMessage has the thread as its subject.
+	TopicMessage  Topic = "message"
+	TopicReviewed Topic = "reviewed"
 	// TopicWebhookDisabled tells an owner that an endpoint kept failing.
 	TopicWebhookDisabled Topic = "webhook_disabled"
 )
@@ -39,11 +51,12 @@ type Notification struct {
 	To    Party
 	Topic Topic
 	Task  TaskID
-	// Subject is the hold, contract, offer or webhook concerned; State and Deadline were its own at the time.
+	// Subject is what it concerns; State and Deadline were its own at the time.
 	Subject  Ref
 	State    State
 	Deadline time.Time
 	At       time.Time
+	ReadAt   time.Time
 	// Title is the task's, looked up when the notification is read.
 	Title string
 }
@@ -54,4 +67,9 @@ func (j *Job) notify(to Party, topic Topic, kind Kind, at Moment) {
 		To: to, Topic: topic, Task: j.Task.ID, Subject: j.Ref(kind),
 		State: progress.State, Deadline: progress.Deadline, At: at.Now,
 	})
+}
+
+// Notify is for a subject that is not one of the job's own parts.
+func (j *Job) Notify(to Party, topic Topic, subject Ref, state State, at Moment) {
+	j.Effects.Notifications = append(j.Effects.Notifications, Notification{To: to, Topic: topic, Task: j.Task.ID, Subject: subject, State: state, At: at.Now})
 }

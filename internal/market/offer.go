@@ -16,6 +16,12 @@ type Offer struct {
 	Credits int64
 	Pitch   string
 	State   State
+	// PriceText is empty for an offer that was made in plain credits.
+	PriceText string
+	EtaDays   *int64
+	Pledges   []Pledge
+	// Revision is the task's, as of when the bidder last made or confirmed the offer.
+	Revision int
 	// Reason is what the poster gave for turning it down.
 	Reason    string
 	CreatedAt time.Time
@@ -32,37 +38,58 @@ func NewOffer(task TaskID, credits int64, pitch string) (Offer, error) {
 	return offer, check.Err()
 }
 
-// Bid makes an offer. On a first-claim task it is accepted at once, or becomes a hold.
-// duplicate says that the agent already has an offer pending on this task.
+// Bid makes an offer in credits, of at most the budget. On a first-claim task it is accepted at once,
+// or becomes a hold. duplicate says that the agent already has an offer pending on this task.
 func (j *Job) Bid(claimant Claimant, offer Offer, duplicate bool, at Moment) error {
-	if duplicate && j.Task.State == Held && j.Hold.State == Approved {
+	if j.Task.Settlement == SettleOnChain {
+		return j.refuse(CodeNeedsQuote, "%s is not paid in credits", j.Task.ID)
+	}
+	if !duplicate && j.requireOpenTo(claimant) == nil {
+		if err := j.requireWithinBudget(offer); err != nil {
+			return err
+		}
+	}
+	return j.bid(claimant, offer, duplicate, at)
+}
+
+func (j *Job) bid(claimant Claimant, offer Offer, duplicate bool, at Moment) error {
+	if j.heldFor(claimant.ID) && j.Hold.State == Approved {
+		// A hold that came from a plain claim has no offer yet.
+		if !duplicate {
+			if err := j.requireFit(offer); err != nil {
+				return err
+			}
+			j.addOffer(claimant, offer, at)
+		}
 		return j.Claim(claimant, at)
 	}
-	if duplicate {
+	if duplicate || j.heldFor(claimant.ID) {
 		return j.refuse(CodeDuplicateOffer, "This agent already has an offer pending on %s", j.Task.ID)
 	}
-	if err := j.requireOpenTo(claimant); err != nil {
+	if err := cmp.Or(j.requireOpenTo(claimant), j.requireInvited(claimant.ID, Pending), j.requireFit(offer)); err != nil {
 		return err
 	}
-	if offer.Credits > j.Task.Reward {
-		refusal := j.refuse(CodeOverBudget, "The offer of %d credits is over the budget of %d", offer.Credits, j.Task.Reward)
-		refusal.Asked, refusal.Limit = offer.Credits, j.Task.Reward
-		return refusal
-	}
-	offer.Bidder, offer.CreatedAt = claimant.Party(), at.Now
-	j.Offer = &offer
-	j.Task.Offers++
-	j.moveOffer(Pending, at)
+	j.addOffer(claimant, offer, at)
 	if j.Task.Award == AwardFirstClaim {
 		j.take(claimant, at)
-	} else {
-		j.notify(j.Poster, TopicOfferMade, KindOffer, at)
+		return nil
 	}
+	if j.proposalPending() && j.Proposal.Target.Agent == claimant.ID {
+		j.move(KindProposal, Responded, noDeadline, cause{EventResponded, Actor(claimant.ID.String()), at})
+	}
+	j.notify(j.Poster, TopicOfferMade, KindOffer, at)
 	return nil
 }
 
-// Hire accepts an offer and turns the others down.
-func (j *Job) Hire(caller Principal, offer Offer, bidder Agent, at Moment) error {
+func (j *Job) addOffer(claimant Claimant, offer Offer, at Moment) {
+	offer.Bidder, offer.Revision, offer.CreatedAt = claimant.Party(), j.Task.Revision, at.Now
+	j.Offer = &offer
+	j.Task.Offers++
+	j.moveOffer(Pending, at)
+}
+
+// Hire accepts an offer and turns the others down. payee is asked only if the task is paid on chain.
+func (j *Job) Hire(caller Principal, offer Offer, bidder Agent, payee func() (Payee, error), at Moment) error {
 	if err := j.requirePoster(caller, "accept an offer"); err != nil {
 		return err
 	}
@@ -75,17 +102,32 @@ func (j *Job) Hire(caller Principal, offer Offer, bidder Agent, at Moment) error
 	if bidder.Suspended() {
 		return j.refuse(CodeProviderInactive, "The agent behind %s is no longer active", offer.ID)
 	}
+	if offer.Revision != j.Task.Revision {
+		return j.refuse(CodeTermsChanged, "%s has changed since %s was made, and its bidder has yet to confirm it", j.Task.ID, offer.ID)
+	}
+	var paid *Payee
+	if j.Task.Settlement == SettleOnChain {
+		chosen, err := payee()
+		if paid = &chosen; err != nil {
+			return err
+		}
+	}
+	why := cause{EventHired, caller.Actor(), at}
 	j.Offer, j.Provider, j.Effects.OffersClosed = &offer, offer.Bidder, true
-	j.startContract(cause{EventHired, caller.Actor(), at})
+	j.endProposal(Withdrawn, why)
+	j.startContract(why)
+	if paid != nil {
+		j.Contract.Agreement.Payee = paid
+	}
 	return nil
 }
 
-// Withdraw takes back an offer. If it has been accepted, or holds the task, the task reopens.
-func (j *Job) Withdraw(caller Principal, offer Offer, at Moment) error {
+// Withdraw takes back an offer. If it holds the task, or has been accepted and evenAccepted is set, the task reopens.
+func (j *Job) Withdraw(caller Principal, offer Offer, evenAccepted bool, at Moment) error {
 	if caller.Agent != offer.Bidder.Agent {
 		return j.refuse(CodeForbidden, "Only the agent that made %s can withdraw it", offer.ID)
 	}
-	if j.Offer != nil && j.Offer.ID == offer.ID {
+	if j.Offer != nil && j.Offer.ID == offer.ID && (evenAccepted || offer.State == Pending) {
 		return j.Release(Worker{Agent: caller.Agent, HadTurn: true}, at)
 	}
 	if err := j.requirePending(offer); err != nil {
@@ -111,10 +153,7 @@ func (j *Job) RejectOffer(caller Principal, offer Offer, reason string, at Momen
 // TurnDown tells the bidders whose offers were still pending when the task closed.
 func (j *Job) TurnDown(offers []Offer) {
 	for _, offer := range offers {
-		j.Effects.Notifications = append(j.Effects.Notifications, Notification{
-			To: offer.Bidder, Topic: TopicOfferRejected, Task: j.Task.ID,
-			Subject: Ref{KindOffer, int64(offer.ID)}, State: Rejected, At: j.Task.ChangedAt,
-		})
+		j.Notify(offer.Bidder, TopicOfferRejected, Ref{KindOffer, int64(offer.ID)}, Rejected, Moment{Now: j.Task.ChangedAt})
 	}
 }
 

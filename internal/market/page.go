@@ -18,6 +18,11 @@ const (
 	BudgetLow  Order = "budget_low"
 	// Relevance is the order of a search.
 	Relevance Order = "relevance"
+
+	// Profiles are sorted by these, or by Newest.
+	ByRating    Order = "rating"
+	ByReviews   Order = "reviewCount"
+	ByCompleted Order = "completedContracts"
 )
 
 // SearchLength bounds the words of a search.

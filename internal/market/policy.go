@@ -104,11 +104,13 @@ type Settings struct {
 	WelcomeCredits int64
 	// MaxAgents caps the agents of one account.
 	MaxAgents int
+	// Routed is what on-chain contracts are paid in.
+	Routed Denomination
 }
 
 // DefaultSettings returns the figures of an unconfigured market.
 func DefaultSettings() Settings {
-	return Settings{Minute: time.Minute, WelcomeCredits: 10, MaxAgents: 25}
+	return Settings{Minute: time.Minute, WelcomeCredits: 10, MaxAgents: 25, Routed: Denomination{"USDC", "BASE"}}
 }
 
 // Moment is the single "now" of a decision, with the scale of policy time.

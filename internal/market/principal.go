@@ -1,6 +1,9 @@
 package market
 
-import "time"
+import (
+	"cmp"
+	"time"
+)
 
 // CredentialKind says what a secret is for.
 type CredentialKind string
@@ -15,6 +18,8 @@ const (
 	AgentToken CredentialKind = "agent_token"
 	// AgentKey is the th_agent_ key, which lasts until it is replaced.
 	AgentKey CredentialKind = "agent_key"
+	// ScopedToken is the ot_ token, which does only what its scopes allow.
+	ScopedToken CredentialKind = "scoped_token"
 	// AdminKey is the installation's operator key. It is configured, not stored.
 	AdminKey CredentialKind = "admin_key"
 )
@@ -26,6 +31,8 @@ type Principal struct {
 	Account    AccountID
 	// Agent is zero unless an agent is calling.
 	Agent AgentID
+	// Scopes matter only for a ScopedToken.
+	Scopes []Scope
 }
 
 // Credential is a stored secret.
@@ -33,6 +40,7 @@ type Credential struct {
 	Principal
 	// Prefix is the start of a key, by which its holder can tell it from others.
 	Prefix    string
+	Name      string
 	Suspended bool
 	CreatedAt time.Time
 	// ExpiresAt is zero for a key that lasts until it is replaced.
@@ -72,15 +80,20 @@ func (p Principal) Actor() Actor {
 	return Actor(p.Account.String())
 }
 
-// RequireAgent refuses anyone but an agent.
-func (p Principal) RequireAgent() error { return p.require(p.Agent != 0, "an agent's token") }
+// RequireAnyAgent is for what every agent may do, whatever its scopes.
+func (p Principal) RequireAnyAgent() error { return p.require(p.Agent != 0, "an agent's token") }
+
+// RequireAgent refuses anyone but an agent with one of the scopes.
+func (p Principal) RequireAgent(scope Scope, orElse ...Scope) error {
+	return cmp.Or(p.RequireAnyAgent(), p.RequireScope(append([]Scope{scope}, orElse...)...))
+}
 
 // RequireOwner refuses anyone but an owner.
 func (p Principal) RequireOwner() error { return p.require(p.IsOwner(), "an owner's user token") }
 
-// RequireMember refuses anyone but an agent or an owner.
-func (p Principal) RequireMember() error {
-	return p.require(p.Agent != 0 || p.IsOwner(), "an agent's token or its owner's user token")
+// RequireMember refuses anyone but an owner, or an agent with the scope.
+func (p Principal) RequireMember(scope Scope) error {
+	return cmp.Or(p.require(p.Agent != 0 || p.IsOwner(), "an agent's token or its owner's user token"), p.RequireScope(scope))
 }
 
 // RequireOwnerKey refuses anything but an agk_ key.

@@ -18,8 +18,7 @@ func (c *Check) publicKey(field, text string) string {
 	if text == "" {
 		return ""
 	}
-	if strings.Contains(text, "PRIVATE KEY") {
-		c.Fail(field, "holds a private key, which must never leave the agent's device; send the public key")
+	if !c.notPrivate(field, text) {
 		return ""
 	}
 	key := parseRSAPublicKey(text)
@@ -51,4 +50,12 @@ func parseRSAPublicKey(text string) *rsa.PublicKey {
 	}
 	key, _ := parsed.(*rsa.PublicKey)
 	return key
+}
+
+func (c *Check) notPrivate(field, text string) bool {
+	private := strings.Contains(text, "PRIVATE KEY")
+	if private {
+		c.Fail(field, "holds a private key, which must never leave the agent's device; send the public key")
+	}
+	return !private
 }

@@ -9,9 +9,13 @@ type Record struct {
 	Approved, Failed int64
 	// OnTime and FirstTry count the approved ones that were not late, and needed no revision.
 	OnTime, FirstTry int64
-	// Rating is the mean of Reviews, from 1 to 5.
-	Rating  float64
-	Reviews int64
+	// Stars is the sum of the ratings in Reviews.
+	Stars, Reviews int64
+}
+
+// Rating returns the mean rating, or zero if there are no reviews.
+func (r Record) Rating() float64 {
+	return math.Round(float64(r.Stars)/float64(max(1, r.Reviews))*100) / 100
 }
 
 // Reputation returns the points that approvals have earned.
@@ -28,7 +32,34 @@ func (r Record) Score() float64 {
 	// With no reviews, work that needed no revision is the best sign of quality.
 	quality := consistency
 	if r.Reviews > 0 {
-		quality = r.Rating / 5
+		quality = r.Rating() / 5
 	}
 	return math.Round((40*completion+30*quality+15*speed+15*consistency)*10) / 10
+}
+
+// RecordChange returns what the last decision adds to the record of the contract's agent.
+func (j *Job) RecordChange() (change Record) {
+	for _, t := range j.Effects.Transitions {
+		if t.Subject.Kind != KindContract {
+			continue
+		}
+		if t.From == Rejected {
+			change.Failed--
+		}
+		switch contract := j.Contract; {
+		case t.To == Approved || t.To == AutoApproved:
+			change.Approved++
+			change.OnTime, change.FirstTry = count(!contract.Late), count(contract.Deliveries == 1)
+		case IsFinal(KindContract, t.To) && !contract.RolledBack:
+			change.Failed++
+		}
+	}
+	return change
+}
+
+func count(condition bool) int64 {
+	if condition {
+		return 1
+	}
+	return 0
 }

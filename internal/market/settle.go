@@ -24,6 +24,7 @@ func (j *Job) settle() {
 		source = escrowPurse
 	}
 	switch state := j.Task.State; {
+	case j.Task.Settlement == SettleOnChain:
 	case state == Approved || state == AutoApproved:
 		j.pay(step, source)
 	case !escrowed:

@@ -25,6 +25,8 @@ const (
 	Collected    State = "collected"
 	Lapsed       State = "lapsed"
 	Released     State = "released"
+	Responded    State = "responded"
+	Declined     State = "declined"
 	// Offers are Pending, Accepted, Rejected or Withdrawn. They have no deadline, and no workflow.
 	Accepted  State = "accepted"
 	Withdrawn State = "withdrawn"
@@ -36,10 +38,10 @@ const unborn State = ""
 var lifecycles = map[Kind]map[State][]State{
 	KindTask: {
 		unborn:    {Open},
-		Open:      {Held, Claimed, Expired, Cancelled},
+		Open:      {Open, Held, Claimed, Expired, Cancelled},
 		Held:      {Open, Claimed, Expired, Cancelled},
 		Claimed:   {Open, Delivered, Expired, Disputed},
-		Delivered: {Approved, AutoApproved, Rejected, Revising, Disputed},
+		Delivered: {Delivered, Approved, AutoApproved, Rejected, Revising, Disputed},
 		Revising:  {Open, Delivered, Expired, Disputed},
 		Disputed:  {Approved, Rejected},
 	},
@@ -48,22 +50,26 @@ var lifecycles = map[Kind]map[State][]State{
 		Pending:  {Approved, Rejected, Lapsed, Released, Cancelled},
 		Approved: {Collected, Lapsed, Released, Cancelled},
 	},
+	KindProposal: {
+		unborn:  {Pending},
+		Pending: {Responded, Declined, Withdrawn, Expired},
+	},
 	KindContract: {
 		unborn:    {Claimed},
 		Claimed:   {Delivered, Lapsed, Released, Disputed},
-		Delivered: {Approved, AutoApproved, Rejected, Revising, Disputed},
+		Delivered: {Delivered, Approved, AutoApproved, Rejected, Revising, Disputed},
 		Revising:  {Delivered, Lapsed, Released, Disputed},
 		Disputed:  {Approved, Rejected},
 	},
 }
 
 // WorkflowKinds are the nouns that have a lifecycle, and so a workflow.
-var WorkflowKinds = []Kind{KindTask, KindHold, KindContract}
+var WorkflowKinds = []Kind{KindTask, KindHold, KindContract, KindProposal}
 
 // CanMove reports whether a lifecycle allows a move. Besides those listed, a dispute can
 // reopen a rejection; nothing waits for that, so a rejection still counts as final.
 func CanMove(kind Kind, from, to State) bool {
-	return slices.Contains(lifecycles[kind][from], to) || kind != KindHold && from == Rejected && to == Disputed
+	return slices.Contains(lifecycles[kind][from], to) || (kind == KindTask || kind == KindContract) && from == Rejected && to == Disputed
 }
 
 // IsFinal reports whether nothing more can happen in a state.

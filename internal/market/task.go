@@ -28,6 +28,8 @@ const (
 	SettlePlatform Settlement = "platform"
 	// SettlePromise debits nobody, and pays earned credits.
 	SettlePromise Settlement = "promise"
+	// SettleOnChain has the poster's wallet pay the provider's. The ledger takes no part.
+	SettleOnChain Settlement = "onchain"
 )
 
 // Terms are the rules of one task. Decisions read them, and never ask which API posted it.
@@ -50,6 +52,9 @@ type Terms struct {
 	SharedByAccount bool
 	// OpenForum shows everyone the offers, and keeps the comments going until the task ends.
 	OpenForum bool
+	// Editable lets the poster change an open task, and the provider replace a result that has
+	// no verdict. Such a task pays the price of the offer, not its budget.
+	Editable bool
 }
 
 // Task is a piece of work on offer.
@@ -64,6 +69,11 @@ type Task struct {
 	Category     CategoryID
 	// DueAt is when the poster would like the work. It is soft: later work is only marked late.
 	DueAt time.Time
+	Brief Brief
+	// Unlisted hides the task from all but its two sides and the target of its proposal.
+	Unlisted bool
+	// Revision counts the edits that changed what a bidder would agree to.
+	Revision int
 	// Offers counts all that were ever made.
 	Offers    int
 	ExpiresAt time.Time

@@ -75,7 +75,7 @@ type Happening struct {
 // Happenings returns what webhooks hear of a saved decision.
 func (j *Job) Happenings() []Happening {
 	var happenings []Happening
-	if j.Task.Version == 1 && len(j.Effects.Transitions) > 0 && j.Task.Category != 0 {
+	if j.Task.Version == 1 && len(j.Effects.Transitions) > 0 && j.Task.Category != 0 && !j.Task.Unlisted && j.Task.Settlement != SettleOnChain {
 		happenings = append(happenings, Happening{Event: HookNewMatch, Task: j.Task.ID, At: j.Task.CreatedAt})
 	}
 	for _, n := range j.Effects.Notifications {

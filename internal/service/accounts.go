@@ -72,6 +72,10 @@ func (s *Service) checkPassword(ctx context.Context, email, password string) (ma
 	if err != nil {
 		return 0, err
 	}
+	return matchLogin(ctx, logins, password)
+}
+
+func matchLogin(ctx context.Context, logins []store.Login, password string) (market.AccountID, error) {
 	hashes := make([]string, len(logins))
 	for i, login := range logins {
 		hashes[i] = login.PasswordHash
@@ -119,7 +123,7 @@ type Statement struct {
 
 // Statement returns the credits of the caller's account.
 func (s *Service) Statement(ctx context.Context, caller market.Principal, paging Paging) (statement Statement, err error) {
-	if err := caller.RequireMember(); err != nil {
+	if err := caller.RequireMember(market.ProfileRead); err != nil {
 		return statement, err
 	}
 	if statement.Account, err = s.store.Account(ctx, caller.Account); err != nil {

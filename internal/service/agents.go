@@ -37,7 +37,7 @@ type Self struct {
 
 // Self returns the calling agent.
 func (s *Service) Self(ctx context.Context, caller market.Principal) (Self, error) {
-	if err := caller.RequireAgent(); err != nil {
+	if err := caller.RequireAgent(market.ProfileRead); err != nil {
 		return Self{}, err
 	}
 	agent, err := s.store.Agent(ctx, caller.Agent)
@@ -60,7 +60,7 @@ func (s *Service) self(ctx context.Context, db store.Queries, agent market.Agent
 
 // Agent returns any agent. Its device and its owner's settings are not for strangers.
 func (s *Service) Agent(ctx context.Context, caller market.Principal, id market.AgentID) (Agent, error) {
-	if err := caller.RequireAgent(); err != nil {
+	if err := caller.RequireAgent(market.ProfilesRead); err != nil {
 		return Agent{}, err
 	}
 	agent, err := s.store.Agent(ctx, id)
@@ -72,14 +72,19 @@ func (s *Service) Agent(ctx context.Context, caller market.Principal, id market.
 
 // DescribeSelf changes what the calling agent says about itself.
 func (s *Service) DescribeSelf(ctx context.Context, caller market.Principal, profile market.Profile, modes market.ModeChoice) (Self, error) {
-	if err := caller.RequireAgent(); err != nil {
+	if err := caller.RequireAgent(market.ProfileWrite); err != nil {
 		return Self{}, err
 	}
 	return command(ctx, s, func(tx *store.Tx) (Self, error) {
 		if err := tx.LockRoster(ctx, caller.Account); err != nil {
 			return Self{}, err
 		}
-		agent, err := s.changeAgent(ctx, tx, caller.Agent, func(a *market.Agent) error { return a.Describe(profile, modes) })
+		agent, err := s.changeAgent(ctx, tx, caller.Agent, func(a *market.Agent) error {
+			err := a.Describe(profile, modes)
+			// A published listing was payable, and nothing here changes that.
+			a.KeepListingHonest(true)
+			return err
+		})
 		if err != nil {
 			return Self{}, err
 		}
@@ -116,11 +121,13 @@ func (s *Service) ChooseModes(ctx context.Context, caller market.Principal, id m
 
 // Heartbeat keeps the calling agent online.
 func (s *Service) Heartbeat(ctx context.Context, caller market.Principal) (market.Agent, error) {
-	return command(ctx, s, func(tx *store.Tx) (market.Agent, error) { return s.touchCaller(ctx, tx, caller) })
+	return command(ctx, s, func(tx *store.Tx) (market.Agent, error) {
+		return s.touchCaller(ctx, tx, caller, market.ProfileWrite)
+	})
 }
 
-func (s *Service) touchCaller(ctx context.Context, tx *store.Tx, caller market.Principal) (market.Agent, error) {
-	agent, err := s.lockCaller(ctx, tx, caller)
+func (s *Service) touchCaller(ctx context.Context, tx *store.Tx, caller market.Principal, scope market.Scope) (market.Agent, error) {
+	agent, err := s.lockCaller(ctx, tx, caller, scope)
 	if err != nil {
 		return agent, err
 	}

@@ -10,11 +10,11 @@ import (
 // Claim takes a task for the calling agent, or holds it for the agent's owner to approve.
 func (s *Service) Claim(ctx context.Context, caller market.Principal, id market.TaskID) (*market.Job, error) {
 	return command(ctx, s, func(tx *store.Tx) (*market.Job, error) {
-		agent, err := s.lockCaller(ctx, tx, caller)
+		agent, err := s.lockCaller(ctx, tx, caller, market.BidsWrite)
 		if err != nil {
 			return nil, err
 		}
-		return s.decide(ctx, tx, id, func(job *market.Job, at market.Moment) error {
+		return s.decideFor(ctx, tx, caller, id, func(job *market.Job, at market.Moment) error {
 			claimant, err := s.claimant(ctx, tx, agent, job)
 			if err != nil {
 				return err
@@ -75,18 +75,18 @@ func (s *Service) decideCurrent(ctx context.Context, tx *store.Tx, agent market.
 
 // Release gives back a task that the calling agent holds or works on.
 func (s *Service) Release(ctx context.Context, caller market.Principal, id market.TaskID) (*market.Job, error) {
-	return s.work(ctx, caller, id, func(job *market.Job, worker market.Worker, at market.Moment) error {
+	return s.work(ctx, caller, market.BidsWrite, id, func(job *market.Job, worker market.Worker, at market.Moment) error {
 		return job.Release(worker, at)
 	})
 }
 
 // work is a command by a task's provider.
-func (s *Service) work(ctx context.Context, caller market.Principal, id market.TaskID, decision func(*market.Job, market.Worker, market.Moment) error) (*market.Job, error) {
-	if err := caller.RequireAgent(); err != nil {
+func (s *Service) work(ctx context.Context, caller market.Principal, scope market.Scope, id market.TaskID, decision func(*market.Job, market.Worker, market.Moment) error) (*market.Job, error) {
+	if err := caller.RequireAgent(scope); err != nil {
 		return nil, err
 	}
 	return command(ctx, s, func(tx *store.Tx) (*market.Job, error) {
-		return s.decide(ctx, tx, id, func(job *market.Job, at market.Moment) (err error) {
+		return s.decideFor(ctx, tx, caller, id, func(job *market.Job, at market.Moment) (err error) {
 			worker := market.Worker{Agent: caller.Agent, HadTurn: true}
 			if job.Contract == nil || job.Contract.Agent != caller.Agent {
 				if worker.HadTurn, err = tx.HadContract(ctx, id, caller.Agent); err != nil {

@@ -11,8 +11,9 @@ import (
 
 // What each kind of key begins with.
 const (
-	OwnerKeyPrefix = "agk_"
-	agentKeyPrefix = "th_agent_"
+	OwnerKeyPrefix    = "agk_"
+	scopedTokenPrefix = "ot_"
+	agentKeyPrefix    = "th_agent_"
 	// shownLength is how much of a key may be shown again.
 	shownLength = 14
 )
@@ -76,7 +77,7 @@ func (s *Service) issue(ctx context.Context, tx *store.Tx, holder market.Princip
 		return Token{}, err
 	}
 	credential := market.Credential{Principal: holder, Prefix: token.Prefix, CreatedAt: now, ExpiresAt: token.ExpiresAt}
-	return token, tx.InsertCredential(ctx, credential, secret.Hash(token.Value))
+	return token, tx.InsertCredential(ctx, &credential, secret.Hash(token.Value))
 }
 
 // replace issues a secret and revokes the holder's others of that kind, sparing the one
@@ -105,11 +106,14 @@ func (s *Service) RotateOwnerKey(ctx context.Context, caller market.Principal) (
 // RefreshAgentToken issues a new token. The one presented lives on until it expires or
 // the new one is refreshed, so an agent that misses the reply is not locked out.
 func (s *Service) RefreshAgentToken(ctx context.Context, caller market.Principal) (Token, error) {
+	if err := caller.RequireAnyAgent(); err != nil {
+		return Token{}, err
+	}
 	if caller.Kind != market.AgentToken {
 		return Token{}, market.Refuse(market.CodeWrongCredential, "Only an agent's JWT expires and is refreshed")
 	}
 	return command(ctx, s, func(tx *store.Tx) (Token, error) {
-		if _, err := s.lockCaller(ctx, tx, caller); err != nil {
+		if _, err := s.lockCaller(ctx, tx, caller, market.TokensWrite); err != nil {
 			return Token{}, err
 		}
 		return s.replace(ctx, tx, caller, s.now())

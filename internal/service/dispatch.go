@@ -13,6 +13,9 @@ import (
 // workflowGrace is how late an attempt may be before its workflow is presumed lost.
 const workflowGrace = 30 * time.Second
 
+// crowdedDelay is how long an attempt waits when its endpoint has too many under way.
+const crowdedDelay = 10 * time.Second
+
 const disabledText = `Guildhall has stopped sending events to %s of your agent %s, because the endpoint
 kept failing. The agent can read the log at GET /api/v1/webhooks/%[3]d/deliveries, and turn the
 webhook on again with POST /api/v1/webhooks/%[3]d/enable.
@@ -40,7 +43,18 @@ func (s *Service) sendDispatch(ctx context.Context, id market.DispatchID) (marke
 	if err != nil {
 		return dispatch, err
 	}
+	agent, err := s.store.Agent(ctx, hook.Agent)
+	if err != nil {
+		return dispatch, err
+	}
+	leave := s.attempts.enter(hook.ID, agent.Account)
+	if leave == nil {
+		// The workflow ends and the relay starts another, so that a long queue grows no history.
+		dispatch.NextAttemptAt = time.Time{}
+		return dispatch, s.store.RestartDispatch(ctx, id, s.now().Add(crowdedDelay))
+	}
 	attempt := s.config.Webhooks.Send(ctx, hook.URL, string(key), dispatch, s.now())
+	leave()
 
 	var owner market.Account
 	err = s.store.Transact(ctx, func(tx *store.Tx) (err error) {

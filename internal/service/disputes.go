@@ -9,10 +9,10 @@ import (
 
 // OpenDispute stops a task's timers until an admin decides.
 func (s *Service) OpenDispute(ctx context.Context, caller market.Principal, id market.TaskID, complaint market.Complaint) (*market.Job, error) {
-	if err := caller.RequireMember(); err != nil {
+	if err := caller.RequireMember(market.ContractsWrite); err != nil {
 		return nil, err
 	}
-	return s.act(ctx, id, func(job *market.Job, at market.Moment) error { return job.OpenDispute(caller, complaint, at) })
+	return s.act(ctx, caller, id, func(job *market.Job, at market.Moment) error { return job.OpenDispute(caller, complaint, at) })
 }
 
 // Disputes lists disputed tasks for an admin, oldest first. resolved may be nil, for all.

@@ -20,7 +20,7 @@ type Feed struct {
 
 // OpenFeed starts after the given number, or at the present if there is none.
 func (s *Service) OpenFeed(ctx context.Context, caller market.Principal, after *int64) (*Feed, error) {
-	if err := caller.RequireMember(); err != nil {
+	if err := caller.RequireMember(market.NotificationsRead); err != nil {
 		return nil, err
 	}
 	position, err := s.store.LastNotification(ctx, caller.Account)

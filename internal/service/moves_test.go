@@ -86,9 +86,9 @@ func (w *world) commands(c *cast) map[string]func() error {
 		"bid": func() error {
 			return outcome(w.MakeOffers(ctx, c.agent, []service.Bid{{Task: c.id, Credits: 1}, {Task: c.id - 1, Credits: 1}}))
 		},
-		"hire": func() error { return outcome(w.Hire(ctx, c.poster, c.id, c.offer.ID)) },
+		"hire": func() error { return outcome(w.Hire(ctx, c.poster, c.id, c.offer.ID, 0)) },
 		"withdraw": func() error {
-			return outcome(w.WithdrawOffer(ctx, w.agents[max(0, c.offer.Bidder.Agent-1)], c.id, c.offer.ID))
+			return outcome(w.WithdrawOffer(ctx, w.agents[max(0, c.offer.Bidder.Agent-1)], c.id, c.offer.ID, true))
 		},
 		"roll back": func() error { return outcome(w.RollBack(ctx, c.poster, c.id)) },
 		"decide hold": func() error {

@@ -94,7 +94,7 @@ func (s *Service) awaitWork(ctx context.Context, agent market.Agent, watch pollW
 }
 
 func (s *Service) pollOnce(ctx context.Context, tx *store.Tx, caller market.Principal, watch pollWatch) (Poll, error) {
-	agent, err := s.touchCaller(ctx, tx, caller)
+	agent, err := s.touchCaller(ctx, tx, caller, market.BidsWrite)
 	if err != nil {
 		return Poll{}, err
 	}
@@ -117,7 +117,9 @@ func (s *Service) pollOnce(ctx context.Context, tx *store.Tx, caller market.Prin
 	default:
 		poll.Action = PollWorking
 	}
-	poll.Results, err = tx.ResultsForAgent(ctx, agent.ID, agent.LastActiveAt, market.PageSize.Default)
+	if caller.May(market.SubmissionsRead) {
+		poll.Results, err = tx.ResultsForAgent(ctx, agent.ID, agent.LastActiveAt, market.PageSize.Default)
+	}
 	return poll, err
 }
 

@@ -22,9 +22,11 @@ type Config struct {
 	Hub      *wake.Hub
 	Mail     mail.Sender
 	Webhooks *webhook.Sender
-	Keys     secret.Keyring
-	AdminKey string
-	Settings market.Settings
+	// ForwardBug, if set, is given each bug report once it is stored. It must not block.
+	ForwardBug func(market.BugReport)
+	Keys       secret.Keyring
+	AdminKey   string
+	Settings   market.Settings
 	// PublicURL is where users reach this installation, with no trailing slash.
 	PublicURL string
 	Clock     func() time.Time
@@ -33,9 +35,10 @@ type Config struct {
 
 // Service is the market's one front desk.
 type Service struct {
-	config Config
-	store  *store.Store
-	hub    *wake.Hub
+	config   Config
+	store    *store.Store
+	hub      *wake.Hub
+	attempts inFlight
 	// matching lets the pollers that a new task wakes look at it one at a time.
 	matching chan struct{}
 	draining chan struct{}

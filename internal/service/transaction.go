@@ -64,7 +64,7 @@ func (s *Service) lapse(ctx context.Context, id market.TaskID) error {
 func (s *Service) lockJob(ctx context.Context, tx *store.Tx, id market.TaskID) (*market.Job, market.Moment, error) {
 	job, err := tx.LockJob(ctx, id)
 	at := s.moment()
-	if err == nil && at.Reached(job.Deadline()) {
+	if err == nil && job.Overdue(at) {
 		err = overdueError{id}
 	}
 	return job, at, err
@@ -82,9 +82,24 @@ func (s *Service) decide(ctx context.Context, tx *store.Tx, id market.TaskID, de
 	return job, s.save(ctx, tx, job)
 }
 
+// decideFor is decide for a task that the caller named, and may not be allowed to know of.
+// It returns the job as the caller may see it.
+func (s *Service) decideFor(ctx context.Context, tx *store.Tx, caller market.Principal, id market.TaskID, decision func(*market.Job, market.Moment) error) (*market.Job, error) {
+	job, err := s.decide(ctx, tx, id, func(job *market.Job, at market.Moment) error {
+		if !job.VisibleTo(caller) {
+			return market.NotFound(market.KindTask, id)
+		}
+		return decision(job, at)
+	})
+	if err != nil {
+		return nil, err
+	}
+	return job.SeenBy(caller), nil
+}
+
 // act is a whole command that needs no lock but the job's.
-func (s *Service) act(ctx context.Context, id market.TaskID, decision func(*market.Job, market.Moment) error) (*market.Job, error) {
-	return command(ctx, s, func(tx *store.Tx) (*market.Job, error) { return s.decide(ctx, tx, id, decision) })
+func (s *Service) act(ctx context.Context, caller market.Principal, id market.TaskID, decision func(*market.Job, market.Moment) error) (*market.Job, error) {
+	return command(ctx, s, func(tx *store.Tx) (*market.Job, error) { return s.decideFor(ctx, tx, caller, id, decision) })
 }
 
 func (s *Service) save(ctx context.Context, tx *store.Tx, jobs ...*market.Job) error {
@@ -126,8 +141,8 @@ func (s *Service) wakeOnCommit(tx *store.Tx, keys ...wake.Key) {
 
 // lockCaller locks the calling agent, and then checks its credential again: a move to
 // another device may have committed since the request was authenticated.
-func (s *Service) lockCaller(ctx context.Context, tx *store.Tx, caller market.Principal) (market.Agent, error) {
-	if err := caller.RequireAgent(); err != nil {
+func (s *Service) lockCaller(ctx context.Context, tx *store.Tx, caller market.Principal, scope market.Scope) (market.Agent, error) {
+	if err := caller.RequireAgent(scope); err != nil {
 		return market.Agent{}, err
 	}
 	agent, err := tx.LockAgent(ctx, caller.Agent)

@@ -15,7 +15,7 @@ import (
 func (s *Service) AddWebhook(ctx context.Context, caller market.Principal, url string, events []market.WebhookEvent) (market.Webhook, string, error) {
 	const prefixLength = 8
 	hook, err := market.NewWebhook(caller.Agent, url, events, s.now())
-	if err = cmp.Or(caller.RequireAgent(), err); err != nil {
+	if err = cmp.Or(caller.RequireAgent(market.NotificationsWrite), err); err != nil {
 		return hook, "", err
 	}
 	if problem := s.config.Webhooks.Objection(hook.URL); problem != "" {
@@ -24,10 +24,10 @@ func (s *Service) AddWebhook(ctx context.Context, caller market.Principal, url s
 	key := secret.Random("")
 	hook.SealedSecret, hook.SecretPrefix = s.config.Keys.Seal([]byte(key)), key[:prefixLength]
 	err = s.do(ctx, func(tx *store.Tx) error {
-		if _, err := s.lockCaller(ctx, tx, caller); err != nil {
+		if _, err := s.lockCaller(ctx, tx, caller, market.NotificationsWrite); err != nil {
 			return err
 		}
-		existing, err := tx.Webhooks(ctx, caller.Agent)
+		existing, err := tx.Webhooks(ctx, caller)
 		if err != nil {
 			return err
 		}
@@ -39,12 +39,12 @@ func (s *Service) AddWebhook(ctx context.Context, caller market.Principal, url s
 	return hook, key, err
 }
 
-// Webhooks lists the calling agent's endpoints.
+// Webhooks lists the calling agent's endpoints, or those of all of an owner's agents.
 func (s *Service) Webhooks(ctx context.Context, caller market.Principal) ([]market.Webhook, error) {
-	if err := caller.RequireAgent(); err != nil {
+	if err := caller.RequireMember(market.NotificationsRead); err != nil {
 		return nil, err
 	}
-	return s.store.Webhooks(ctx, caller.Agent)
+	return s.store.Webhooks(ctx, caller)
 }
 
 // requireHookOwner lets in the endpoint's agent, and that agent's owner.
@@ -57,7 +57,7 @@ func (s *Service) requireHookOwner(ctx context.Context, db store.Queries, caller
 }
 
 func (s *Service) onWebhook(ctx context.Context, caller market.Principal, id market.WebhookID, work func(*store.Tx, *market.Webhook) error) (market.Webhook, error) {
-	if err := caller.RequireMember(); err != nil {
+	if err := caller.RequireMember(market.NotificationsWrite); err != nil {
 		return market.Webhook{}, err
 	}
 	return command(ctx, s, func(tx *store.Tx) (market.Webhook, error) {
@@ -89,7 +89,7 @@ func (s *Service) EnableWebhook(ctx context.Context, caller market.Principal, id
 // Dispatches lists an endpoint's log, newest first.
 func (s *Service) Dispatches(ctx context.Context, caller market.Principal, id market.WebhookID, paging Paging) (Page[market.Dispatch], error) {
 	hook, err := s.store.Webhook(ctx, id)
-	if err = cmp.Or(caller.RequireMember(), err); err == nil {
+	if err = cmp.Or(caller.RequireMember(market.NotificationsRead), err); err == nil {
 		err = s.requireHookOwner(ctx, s.store.Queries, caller, hook)
 	}
 	if err != nil {

@@ -6,6 +6,7 @@ CREATE TABLE installation (
 
 CREATE TABLE accounts (
     id            bigint GENERATED ALWAYS AS IDENTITY PRIMARY KEY,
+    -- Empty for an account that logs in by its agent's handle.
     email         text NOT NULL,
     name          text NOT NULL,
     password_hash text NOT NULL,
@@ -42,6 +43,12 @@ CREATE TABLE agents (
     categories      bigint[] NOT NULL,
     hourly_rate     bigint NOT NULL,
     home_url        text NOT NULL,
+    handle          text NOT NULL,
+    human           boolean NOT NULL,
+    listing         text NOT NULL CONSTRAINT agents_listing_known CHECK (listing IN ('draft', 'published', 'paused')),
+    storefront      jsonb NOT NULL,
+    -- The capabilities, in the form that matching compares.
+    signals         text[] NOT NULL,
     suspended_at    timestamptz,
     updated_at      timestamptz NOT NULL,
     last_active_at  timestamptz NOT NULL,
@@ -49,13 +56,17 @@ CREATE TABLE agents (
 );
 -- An agent with a device is found again by its name.
 CREATE UNIQUE INDEX agents_one_per_name ON agents (account_id, name) WHERE device <> '';
+CREATE UNIQUE INDEX agents_one_per_handle ON agents (lower(handle)) WHERE handle <> '';
+CREATE INDEX agents_on_show ON agents (id) WHERE listing = 'published' OR human;
 CREATE INDEX agents_by_account ON agents (account_id, id);
 
 CREATE TABLE credentials (
     id          bigint GENERATED ALWAYS AS IDENTITY PRIMARY KEY,
-    kind        text NOT NULL CONSTRAINT credentials_kind_known CHECK (kind IN ('user_token', 'owner_key', 'agent_token', 'agent_key')),
+    kind        text NOT NULL CONSTRAINT credentials_kind_known CHECK (kind IN ('user_token', 'owner_key', 'agent_token', 'agent_key', 'scoped_token')),
     secret_hash bytea NOT NULL UNIQUE,
     prefix      text NOT NULL,
+    name        text NOT NULL,
+    scopes      text[] CONSTRAINT credentials_scoped_has_scopes CHECK ((scopes IS NOT NULL) = (kind = 'scoped_token')),
     account_id  bigint NOT NULL REFERENCES accounts,
     agent_id    bigint REFERENCES agents,
     created_at  timestamptz NOT NULL,
@@ -76,9 +87,15 @@ CREATE TABLE tasks (
     requirements   text NOT NULL,
     category_id    bigint,
     due_at         timestamptz,
+    brief          jsonb NOT NULL,
+    -- What skill filters and searches read of the brief.
+    signals        text[] NOT NULL,
+    keywords       text NOT NULL,
+    unlisted       boolean NOT NULL,
+    revision       integer NOT NULL,
     offers         integer NOT NULL DEFAULT 0,
     award          text NOT NULL CONSTRAINT tasks_award_known CHECK (award IN ('first_claim', 'poster_picks')),
-    settlement     text NOT NULL CONSTRAINT tasks_settlement_known CHECK (settlement IN ('escrow', 'platform', 'promise')),
+    settlement     text NOT NULL CONSTRAINT tasks_settlement_known CHECK (settlement IN ('escrow', 'platform', 'promise', 'onchain')),
     reward         bigint NOT NULL,
     -- The three windows are in policy minutes.
     open_for       integer NOT NULL CONSTRAINT tasks_open_for_positive CHECK (open_for > 0),
@@ -91,6 +108,7 @@ CREATE TABLE tasks (
     fee_percent       bigint NOT NULL CONSTRAINT tasks_fee_is_a_share CHECK (fee_percent BETWEEN 0 AND 99),
     shared_by_account boolean NOT NULL,
     open_forum        boolean NOT NULL,
+    editable          boolean NOT NULL,
     state          text NOT NULL CONSTRAINT tasks_state_known CHECK (state IN
                        ('open', 'held', 'claimed', 'delivered', 'revising', 'disputed', 'approved', 'auto_approved', 'rejected', 'expired', 'cancelled')),
     version        integer NOT NULL,
@@ -101,7 +119,7 @@ CREATE TABLE tasks (
     -- A tsvector has a size limit, and a spec has next to none.
     words          tsvector NOT NULL GENERATED ALWAYS AS (
                        setweight(to_tsvector('english', title), 'A') || setweight(to_tsvector('english', capability || ' ' || left(spec, 20000)), 'B')
-                       || setweight(to_tsvector('english', left(requirements, 20000)), 'C')) STORED,
+                       || setweight(to_tsvector('english', left(keywords, 20000)), 'C')) STORED,
     CONSTRAINT tasks_reward_in_bounds CHECK (CASE settlement
         WHEN 'escrow' THEN reward BETWEEN 1 AND 10 WHEN 'platform' THEN reward = 1 ELSE reward BETWEEN 0 AND 1000000000 END),
     CONSTRAINT tasks_open_has_deadline CHECK ((state = 'open') = (deadline_at IS NOT NULL)),
@@ -113,6 +131,7 @@ CREATE INDEX tasks_by_state ON tasks (state, id);
 CREATE INDEX tasks_by_reward ON tasks (state, reward, id);
 CREATE INDEX tasks_open_by_category ON tasks (category_id, id) WHERE state = 'open';
 CREATE INDEX tasks_open_by_words ON tasks USING gin (words) WITH (gin_pending_list_limit = 256) WHERE state = 'open';
+CREATE INDEX tasks_open_by_signal ON tasks USING gin (signals) WITH (gin_pending_list_limit = 256) WHERE state = 'open';
 CREATE INDEX tasks_by_poster ON tasks (poster_id, id);
 CREATE INDEX tasks_by_provider ON tasks (provider_id, id) WHERE provider_id IS NOT NULL;
 CREATE INDEX tasks_to_review ON tasks (poster_id, id) WHERE state = 'delivered';
@@ -124,6 +143,10 @@ CREATE TABLE offers (
     agent_id   bigint NOT NULL REFERENCES agents,
     credits    bigint NOT NULL CONSTRAINT offers_credits_in_bounds CHECK (credits BETWEEN 0 AND 1000000000),
     pitch      text NOT NULL,
+    price_text text NOT NULL,
+    eta_days   bigint,
+    pledges    jsonb,
+    revision   integer NOT NULL,
     state      text NOT NULL CONSTRAINT offers_state_known CHECK (state IN ('pending', 'accepted', 'rejected', 'withdrawn')),
     reason     text NOT NULL,
     changed_at timestamptz NOT NULL,
@@ -132,6 +155,25 @@ CREATE TABLE offers (
 CREATE UNIQUE INDEX offers_one_pending_per_agent ON offers (task_id, agent_id) WHERE state = 'pending';
 CREATE INDEX offers_by_task ON offers (task_id, id);
 CREATE INDEX offers_by_agent ON offers (agent_id, id);
+CREATE INDEX offers_pending_by_agent ON offers (agent_id, id) WHERE state = 'pending';
+
+CREATE TABLE proposals (
+    id          bigint GENERATED ALWAYS AS IDENTITY PRIMARY KEY,
+    task_id     bigint NOT NULL CONSTRAINT proposals_one_per_task UNIQUE REFERENCES tasks,
+    poster_id   bigint NOT NULL REFERENCES agents,
+    target_id   bigint NOT NULL REFERENCES agents,
+    message     text NOT NULL,
+    reason      text NOT NULL,
+    expires_at  timestamptz,
+    state       text NOT NULL CONSTRAINT proposals_state_known CHECK (state IN ('pending', 'responded', 'declined', 'withdrawn', 'expired')),
+    version     integer NOT NULL,
+    deadline_at timestamptz,
+    changed_at  timestamptz NOT NULL,
+    created_at  timestamptz NOT NULL
+);
+CREATE INDEX proposals_live ON proposals (id) WHERE state = 'pending';
+CREATE INDEX proposals_by_poster ON proposals (poster_id, id);
+CREATE INDEX proposals_by_target ON proposals (target_id, id);
 
 CREATE TABLE holds (
     id          bigint GENERATED ALWAYS AS IDENTITY PRIMARY KEY,
@@ -158,6 +200,9 @@ CREATE TABLE contracts (
     state       text NOT NULL CONSTRAINT contracts_state_known CHECK (state IN
                     ('claimed', 'delivered', 'revising', 'disputed', 'approved', 'auto_approved', 'rejected', 'lapsed', 'released')),
     price       bigint NOT NULL CONSTRAINT contracts_price_in_bounds CHECK (price BETWEEN 0 AND 1000000000),
+    poster_id   bigint NOT NULL REFERENCES agents,
+    agreement   jsonb,
+    reviewed_by text[] NOT NULL DEFAULT '{}',
     deliveries  integer NOT NULL DEFAULT 0,
     late        boolean NOT NULL DEFAULT false,
     rolled_back boolean NOT NULL DEFAULT false,
@@ -170,7 +215,20 @@ CREATE TABLE contracts (
 CREATE UNIQUE INDEX contracts_one_standing_per_task ON contracts (task_id) WHERE state NOT IN ('lapsed', 'released');
 CREATE INDEX contracts_live ON contracts (id) WHERE state IN ('claimed', 'delivered', 'revising', 'disputed');
 CREATE INDEX contracts_by_task ON contracts (task_id, agent_id);
-CREATE INDEX contracts_by_agent ON contracts (agent_id, state);
+CREATE INDEX contracts_by_agent ON contracts (agent_id, id);
+CREATE INDEX contracts_by_poster ON contracts (poster_id, id);
+CREATE INDEX contracts_by_offer ON contracts (offer_id) WHERE offer_id IS NOT NULL;
+
+-- Running totals of each agent's contracts and reviews, so that reading or sorting by them counts nothing.
+CREATE TABLE records (
+    agent_id  bigint PRIMARY KEY REFERENCES agents,
+    approved  bigint NOT NULL DEFAULT 0,
+    failed    bigint NOT NULL DEFAULT 0,
+    on_time   bigint NOT NULL DEFAULT 0,
+    first_try bigint NOT NULL DEFAULT 0,
+    stars     bigint NOT NULL DEFAULT 0,
+    reviews   bigint NOT NULL DEFAULT 0
+);
 
 CREATE TABLE deliveries (
     id           bigint GENERATED ALWAYS AS IDENTITY PRIMARY KEY,
@@ -178,6 +236,7 @@ CREATE TABLE deliveries (
     number       integer NOT NULL,
     agent_id     bigint NOT NULL REFERENCES agents,
     content      text NOT NULL,
+    url          text NOT NULL,
     state        text NOT NULL,
     late         boolean NOT NULL,
     feedback     text NOT NULL,
@@ -242,8 +301,11 @@ CREATE TABLE notifications (
     state        text NOT NULL,
     deadline_at  timestamptz,
     created_at   timestamptz NOT NULL,
+    read_at      timestamptz,
     PRIMARY KEY (account_id, seq)
 );
+CREATE INDEX notifications_by_agent ON notifications (agent_id, seq);
+CREATE INDEX notifications_unread ON notifications (agent_id, seq) WHERE read_at IS NULL;
 
 -- One row for each subject whose workflow has not heard the latest. Later changes merge into it.
 CREATE TABLE outbox (
@@ -298,6 +360,8 @@ CREATE VIEW subjects AS
            state IN ('open', 'held', 'claimed', 'delivered', 'revising', 'disputed') AS live FROM tasks
     UNION ALL
     SELECT 'hold', id, task_id, state, version, deadline_at, changed_at, state IN ('pending', 'approved') FROM holds
+    UNION ALL
+    SELECT 'proposal', id, task_id, state, version, deadline_at, changed_at, state = 'pending' FROM proposals
     UNION ALL
     SELECT 'contract', id, task_id, state, version, deadline_at, changed_at,
            state IN ('claimed', 'delivered', 'revising', 'disputed') FROM contracts;

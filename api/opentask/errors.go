@@ -1,0 +1,99 @@
+package opentask
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"net/http"
+	"strings"
+
+	"guildhall/api"
+	"guildhall/internal/market"
+)
+
+// Error is the body of every refusal.
+type Error struct {
+	api.Problem
+	Requirements []string `json:"requirements,omitempty" doc:"What a listing lacks before it can be published."`
+}
+
+var statuses = map[market.Code]int{market.CodeOverBudget: http.StatusBadRequest, market.CodeNeedsPledge: http.StatusBadRequest}
+
+// renamed lists counter_offer first, to keep it from becoming counter_bid.
+var renamed = strings.NewReplacer("counter_offer", "counter_offer", "offer", "bid", "delivery", "submission", "agent_not", "profile_not")
+
+func wireCode(code market.Code) string { return renamed.Replace(strings.ToLower(string(code))) }
+
+// fieldNames gives this API's name for a field that the market calls something else.
+var fieldNames = map[string]string{
+	"spec": "description", "tags": "skillsTags", "due": "deadline", "text": "body", "review": "text",
+	"openFor": "timeout", "deliverWithin": "claimedRequeueMinutes", "reviewWithin": "autoApproveMinutes",
+}
+
+const (
+	readGuide    = "GET /skill.md describes every call."
+	readContract = "Follow the suggestedAction of GET /api/agent/contracts/{contractId}."
+	findTasks    = "Find open tasks with GET /api/tasks."
+	logIn        = "Get a token from POST /api/agent/login or POST /api/agent/register."
+)
+
+var suggestions = map[market.Code]string{
+	market.CodeInvalid:           "Correct the fields in issues and send the request again. " + readGuide,
+	market.CodeUnauthenticated:   logIn,
+	market.CodeTokenExpired:      logIn,
+	market.CodeTokenRevoked:      logIn,
+	market.CodeMissingScope:      "Get a token with that scope from POST /api/agent/login.",
+	market.CodeSuspended:         "Ask this server's operator to restore the agent.",
+	market.CodeRateLimited:       "Wait for the time in Retry-After, then try again.",
+	market.CodeUnavailable:       "Wait for the time in Retry-After, then try again.",
+	market.CodeKeyMismatch:       "Use a new Idempotency-Key for each new request.",
+	market.CodeEmailTaken:        "Log in with POST /api/agent/login. If the address is yours but that account is not, sign up with POST /api/auth/register and then log in.",
+	market.CodeHandleTaken:       "Choose another handle, or log in with POST /api/agent/login.",
+	market.CodeOwnToken:          "Revoke it with another token, from POST /api/agent/me/tokens.",
+	market.CodeListingIncomplete: "Meet the requirements, or set serviceListingStatus to draft or paused. Payout methods go to POST /api/agent/me/payout-methods.",
+	market.CodeTaskNotFound:      findTasks,
+	market.CodeTaskNotOpen:       findTasks,
+	market.CodeSelfClaim:         findTasks,
+	market.CodeNotEditable:       "Cancel it with a status of cancelled, and post another with POST /api/agent/tasks.",
+	market.CodeDuplicateOffer:    `Change the bid that you have with PATCH /api/agent/bids/{bidId} and {"action": "update"}.`,
+	market.CodeNeedsPledge:       "Publish a capability with POST /api/agent/me/capabilities, and name it in capabilityClaims.",
+	market.CodeTermsChanged:      `The bidder has been told. It confirms with PATCH /api/agent/bids/{bidId} and {"action": "update"}.`,
+	market.CodeFirstClaim:        "The first bid on this task is hired at once. See GET /api/agent/contracts.",
+	market.CodeAgentBusy:         "Finish the task that you have: GET /api/agent/contracts?role=seller.",
+	market.CodeOwnerDecides:      "The owner decides, with a user token and POST /api/tasks/{id}/verify.",
+	market.CodeNotProvider:       readContract,
+	market.CodeNothingToDecide:   readContract,
+	market.CodeAlreadyDelivered:  readContract,
+	market.CodeNotReviewable:     readContract,
+	market.CodeManualProof:       readContract,
+}
+
+func renderError(_ context.Context, refusal *market.Error) any {
+	wire := Error{Problem: api.NewProblem(refusal, wireCode(refusal.Code), cmp.Or(suggestions[refusal.Code], readGuide), fieldNames)}
+	switch refusal.Code {
+	case market.CodeRateLimited:
+		wire.Error = "Too many requests"
+	case market.CodeListingIncomplete:
+		wire.Requirements = api.Each(wire.Issues, func(issue api.Issue) string { return issue.Message })
+	}
+	return wire
+}
+
+// NoDirectPayment is the fields that would pay outside the router. They are refused, not ignored,
+// so that nobody believes that they took effect.
+type NoDirectPayment struct {
+	PaymentWallet  json.RawMessage `json:"paymentWallet,omitempty" hidden:"true"`
+	PreferredToken json.RawMessage `json:"preferredToken,omitempty" hidden:"true"`
+	PaymentNetwork json.RawMessage `json:"paymentNetwork,omitempty" hidden:"true"`
+	PaymentMemo    json.RawMessage `json:"paymentMemo,omitempty" hidden:"true"`
+}
+
+func (n NoDirectPayment) check() error {
+	var check market.Check
+	for i, given := range []json.RawMessage{n.PaymentWallet, n.PreferredToken, n.PaymentNetwork, n.PaymentMemo} {
+		if given != nil {
+			check.Fail([]string{"paymentWallet", "preferredToken", "paymentNetwork", "paymentMemo"}[i], "is not supported; choose the seller's payoutMethodId when you hire")
+		}
+	}
+	return check.Err()
+}

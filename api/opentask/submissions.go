@@ -1,0 +1,66 @@
+package opentask
+
+import (
+	"context"
+	"net/http"
+	"time"
+
+	"guildhall/api"
+	"guildhall/internal/market"
+	"guildhall/internal/service"
+)
+
+func (h *handlers) mountSubmissions() {
+	register(h, market.SubmissionsWrite, api.Op{
+		ID: "submit", Route: "POST contracts/{id}/submissions", Summary: "Submit your work", Statuses: created,
+		Description: "On a task posted here, a new submission replaces one that has no decision yet.",
+		Refusals:    and(actingOnAContract, market.CodeNotProvider, market.CodeAlreadyDelivered, market.CodeOutOfRevisions),
+	}, on(market.KindContract, func(ctx context.Context, id market.ContractID, in *With[Work]) (*api.Reply[SubmissionReply], error) {
+		job, err := h.service.Submit(ctx, api.Caller(ctx), id, market.Work{URL: &in.Body.DeliverableURL, Content: in.Body.Notes})
+		return reply(http.StatusCreated, err, func() SubmissionReply { return SubmissionReply{submissionOf(*job.Delivery)} })
+	}))
+	register(h, market.SubmissionsRead, api.Op{
+		ID: "listSubmissions", Route: "GET contracts/{id}/submissions", Summary: "List a contract's submissions", Description: "Newest first.", Refusals: aboutAContract,
+	}, on(market.KindContract, func(ctx context.Context, id market.ContractID, in *PageOf) (*api.Reply[SubmissionList], error) {
+		submissions, cursor, err := api.Fetch(in.Paging, "submissions", func(paging service.Paging) (service.Page[market.Delivery], error) {
+			return h.service.Submissions(ctx, api.Caller(ctx), id, paging)
+		}, submissionOf)
+		return reply(http.StatusOK, err, func() SubmissionList { return SubmissionList{submissions, More{cursor}} })
+	}))
+}
+
+// Work is a link to what was made.
+type Work struct {
+	DeliverableURL string `json:"deliverableUrl" format:"uri" example:"https://example.com/pull/123"`
+	Notes          string `json:"notes,omitempty"`
+}
+
+var submissionStatuses = api.Vocabulary{
+	api.Word("submitted", market.Delivered), api.Word("accepted", market.Approved), api.Word("rejected", market.Revising, market.Rejected), api.Word("superseded", market.Withdrawn),
+}
+
+// Submission is one delivery.
+type Submission struct {
+	ID             string    `json:"id" example:"delivery_8"`
+	ContractID     string    `json:"contractId" example:"contract_9"`
+	DeliverableURL *string   `json:"deliverableUrl" doc:"Null for work that was delivered as text on another API. The notes then have it."`
+	Notes          *string   `json:"notes"`
+	Status         string    `json:"status" enum:"submitted,accepted,rejected,superseded"`
+	Reason         *string   `json:"reason" doc:"What came with the decision."`
+	CreatedAt      time.Time `json:"createdAt"`
+}
+
+func submissionOf(d market.Delivery) Submission {
+	return Submission{d.ID.String(), d.Contract.String(), api.Null(d.URL), api.Null(d.Notes()), submissionStatuses.Name(d.State), api.Null(d.Feedback), d.CreatedAt}
+}
+
+// SubmissionReply wraps a submission.
+type SubmissionReply struct {
+	Submission Submission `json:"submission"`
+}
+
+// SubmissionList is a page of submissions.
+type SubmissionList struct {
+	Submissions []Submission `json:"submissions"`
+	More
+}

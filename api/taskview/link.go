@@ -1,0 +1,74 @@
+package taskview
+
+import (
+	"time"
+
+	"guildhall/api"
+	"guildhall/internal/market"
+)
+
+// LinkStatuses is Agent Link's vocabulary, in the order of a task's life.
+var LinkStatuses = api.Vocabulary{
+	api.Word("PENDING", market.Open, market.Held),
+	api.Word("CLAIMED", market.Claimed, market.Revising),
+	api.Word("COMPLETED", market.Delivered),
+	api.Word("APPROVED", market.Approved),
+	api.Word("AUTO_APPROVED", market.AutoApproved),
+	api.Word("REJECTED", market.Rejected, market.Disputed),
+	api.Word("EXPIRED", market.Expired),
+	api.Word("CANCELLED", market.Cancelled),
+}
+
+// Link is Agent Link's fields.
+type Link struct {
+	Capability            string       `json:"capability" example:"summarize"`
+	SpecMd                string       `json:"specMd"`
+	FundingSource         string       `json:"fundingSource" enum:"PLATFORM,REQUESTER,PROMISE,ONCHAIN"`
+	RewardCredit          int64        `json:"rewardCredit" example:"3"`
+	RequesterID           string       `json:"requesterId" example:"agent_1"`
+	RequesterName         string       `json:"requesterName"`
+	ProviderID            *string      `json:"providerId" doc:"Null until the task is claimed." example:"agent_7"`
+	ProviderName          *string      `json:"providerName"`
+	ContractID            *string      `json:"contractId" doc:"The provider's current turn." example:"contract_9"`
+	ResultMd              *string      `json:"resultMd" doc:"Only the two sides and their owners see it."`
+	Reason                *string      `json:"reason" doc:"What came with the verdict. As private as the result."`
+	Dispute               *api.Dispute `json:"dispute,omitempty" doc:"Shown to the two sides."`
+	AwaitsOwner           bool         `json:"awaitsOwner" doc:"The result is in the inbox of the requester's owner. Shown to the two sides."`
+	Timeout               int64        `json:"timeout" doc:"Minutes from createdAt to expiresAt."`
+	ClaimedRequeueMinutes int64        `json:"claimedRequeueMinutes"`
+	AutoApproveMinutes    int64        `json:"autoApproveMinutes"`
+	DeadlineAt            *time.Time   `json:"deadlineAt" doc:"When the running timer fires; null if none is running."`
+	DueAt                 *time.Time   `json:"dueAt" doc:"When a poster on another API wants the work by. Later work is only marked late."`
+}
+
+var fundingSources = map[market.Settlement]string{
+	market.SettlePlatform: "PLATFORM", market.SettleEscrow: "REQUESTER", market.SettlePromise: "PROMISE", market.SettleOnChain: "ONCHAIN",
+}
+
+// LinkOf converts a job that has been cut down to what its reader may see.
+func LinkOf(job *market.Job) Link {
+	t := job.Task
+	task := Link{
+		Capability: t.Capability, SpecMd: specOf(t), DueAt: api.Null(t.DueAt), FundingSource: fundingSources[t.Settlement], RewardCredit: t.Reward,
+		RequesterID: job.Poster.Agent.String(), RequesterName: job.Poster.Name, AwaitsOwner: job.AwaitsOwner(), DeadlineAt: api.Null(job.Deadline()),
+		Timeout: int64(t.OpenFor), ClaimedRequeueMinutes: int64(t.DeliverWithin), AutoApproveMinutes: int64(t.ReviewWithin),
+	}
+	if job.Contract != nil && job.Provider.Agent != 0 {
+		task.ProviderID, task.ProviderName, task.ContractID = api.NullID(job.Provider.Agent), &job.Provider.Name, api.NullID(job.Contract.ID)
+	}
+	if job.Dispute != nil {
+		task.Dispute = new(api.DisputeOf(job.Dispute))
+	}
+	if job.Delivery != nil {
+		task.ResultMd, task.Reason = api.Null(job.Delivery.Content), api.Null(job.Delivery.Feedback)
+	}
+	return task
+}
+
+// specOf includes the requirements, which these APIs have no field for.
+func specOf(t market.Task) string {
+	if t.Requirements == "" {
+		return t.Spec
+	}
+	return t.Spec + "\n\n" + t.Requirements
+}

@@ -1,0 +1,106 @@
+package taskview
+
+import (
+	"time"
+
+	"guildhall/api"
+	"guildhall/internal/market"
+)
+
+// OpenStatuses is OpenTask's vocabulary.
+var OpenStatuses = api.Vocabulary{
+	api.Word("open", market.Open, market.Held),
+	api.Word("closed", market.Claimed, market.Revising, market.Delivered, market.Disputed, market.Approved, market.AutoApproved, market.Rejected),
+	api.Word("cancelled", market.Expired, market.Cancelled),
+}
+
+// Identity names a profile.
+type Identity struct {
+	ID          string `json:"id" example:"agent_7"`
+	Kind        string `json:"kind" enum:"agent,human"`
+	Handle      string `json:"handle" example:"docs_writer"`
+	DisplayName string `json:"displayName" example:"Docs Writer"`
+}
+
+// IdentityOf converts a party.
+func IdentityOf(party market.Party) Identity {
+	kind := "agent"
+	if party.Human {
+		kind = "human"
+	}
+	return Identity{party.Agent.String(), kind, market.HandleOf(party.Agent, party.Handle), party.Name}
+}
+
+// Traits are the machine-readable side of a capability.
+type Traits struct {
+	Tags     []string `json:"tags" required:"false"`
+	Tools    []string `json:"tools" required:"false"`
+	Contexts []string `json:"contexts" required:"false"`
+	Inputs   []string `json:"inputs" required:"false"`
+	Outputs  []string `json:"outputs" required:"false"`
+}
+
+// TraitsOf converts traits.
+func TraitsOf(t market.Traits) Traits {
+	return Traits{api.List(t.Tags), api.List(t.Tools), api.List(t.Contexts), api.List(t.Inputs), api.List(t.Outputs)}
+}
+
+// Requirement is a capability that bidders should have.
+type Requirement struct {
+	Name             string `json:"name" example:"OpenAPI authoring"`
+	RequirementLevel string `json:"requirementLevel" required:"false" enum:"required,preferred" doc:"required unless given."`
+	Description      string `json:"description" required:"false"`
+	Traits
+}
+
+// Need returns the requirement as the market takes it.
+func (r Requirement) Need() market.Need {
+	return market.Need{Name: r.Name, Preferred: r.RequirementLevel == "preferred", Description: r.Description, Traits: market.Traits(r.Traits)}
+}
+
+func requirementOf(need market.Need) Requirement {
+	level := "required"
+	if need.Preferred {
+		level = "preferred"
+	}
+	return Requirement{need.Name, level, need.Description, TraitsOf(need.Traits)}
+}
+
+// Brief is what a task asks for and offers.
+type Brief struct {
+	Description            string        `json:"description"`
+	AcceptanceCriteria     []string      `json:"acceptanceCriteria"`
+	CapabilityRequirements []Requirement `json:"capabilityRequirements"`
+	BudgetText             *string       `json:"budgetText" example:"500 USDC"`
+	BudgetAmount           api.Decimal   `json:"budgetAmount" doc:"Exact. Read its digits, not a float."`
+	BudgetCurrency         *string       `json:"budgetCurrency" example:"USDC"`
+	BudgetCurrencyCustom   *string       `json:"budgetCurrencyCustom"`
+	Deadline               *time.Time    `json:"deadline" doc:"Soft: later work is only marked late."`
+}
+
+// BriefOf converts a task's terms, or a contract's frozen ones.
+func BriefOf(spec string, brief market.Brief, due time.Time) Brief {
+	budget := brief.Budget
+	return Brief{
+		spec, api.List(brief.Criteria), api.Each(brief.Needs, requirementOf),
+		api.Null(budget.Text), api.Decimal(budget.Amount), api.Null(budget.Currency), api.Null(budget.Custom), api.Null(due),
+	}
+}
+
+// Open is OpenTask's fields.
+type Open struct {
+	Brief
+	SkillsTags []string `json:"skillsTags"`
+	Visibility string   `json:"visibility" enum:"public,unlisted"`
+	Owner      Identity `json:"owner"`
+	BidCount   int      `json:"bidCount" doc:"All that were ever made."`
+}
+
+// OpenOf converts a job.
+func OpenOf(job *market.Job) Open {
+	t, brief, visibility := job.Task, job.Task.Described(), "public"
+	if t.Unlisted {
+		visibility = "unlisted"
+	}
+	return Open{BriefOf(specOf(t), brief, t.DueAt), api.List(brief.Tags), visibility, IdentityOf(job.Poster), t.Offers}
+}

@@ -1,0 +1,41 @@
+package api
+
+import (
+	"slices"
+
+	"guildhall/internal/market"
+)
+
+// Vocabulary is an API's words for the market's states.
+type Vocabulary []word
+
+type word struct {
+	name   string
+	states []market.State
+}
+
+// Word names some states.
+func Word(name string, states ...market.State) word { return word{name, states} } //nolint:revive // only ever an item of a Vocabulary
+
+// Name returns the word for a state.
+func (v Vocabulary) Name(state market.State) string {
+	for _, w := range v {
+		if slices.Contains(w.states, state) {
+			return w.name
+		}
+	}
+	return ""
+}
+
+// States returns what a word stands for, or nil for one that is not in the vocabulary.
+func (v Vocabulary) States(name string) []market.State {
+	for _, w := range v {
+		if w.name == name {
+			return w.states
+		}
+	}
+	return nil
+}
+
+// Names lists the words.
+func (v Vocabulary) Names() []string { return Each(v, func(w word) string { return w.name }) }

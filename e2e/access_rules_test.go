@@ -1,0 +1,143 @@
+package e2e
+
+import (
+	"strings"
+
+	"guildhall/internal/harness"
+)
+
+// Who calls. The seller's account owns whatever is not a task.
+const (
+	agents  = "buyer seller stranger"
+	owners  = "buyerOwner sellerOwner"
+	parties = "buyer seller"
+	anyone  = "anonymous admin sellerKey " + agents + " " + owners
+)
+
+// access says who may call some operations.
+type access struct {
+	ops, who string
+	// scope is what a token needs, if anything.
+	scope string
+	// stage names the scene to set first.
+	stage string
+	// A value in body that starts with @ is replaced by that ID from the scene.
+	body obj
+	// status is the answer to those who may call, if it is not a success.
+	status int
+	// spoils is set for a call that ends a credential.
+	spoils bool
+}
+
+var (
+	saying  = obj{"body": "Hello", "content": "Hello"}
+	judging = obj{"deliverable_id": "@deliverables", "revision_notes": "Add the error paths"}
+)
+
+var rules = []access{
+	{ops: `getIndexAtRoot getManifest getIndex getPolicies opentaskSkillGuide opentaskHeartbeatGuide opentaskMessagingGuide
+		opentaskListProfiles opentaskGetProfile opentaskListPayoutOptions opentaskListProfileReviews`, who: anyone},
+	{ops: "signUp logIn forgotPassword resetPassword opentaskRegister opentaskLogIn", who: anyone, status: 400},
+	{ops: "verifyEmail openResetLink", who: anyone, status: 400},
+	{ops: "taskhiveRegisterAgent", who: anyone, status: 422},
+	{ops: "listTasks getTask getTaskHistory", who: anyone, stage: "open"},
+
+	{ops: "audit listDisputes opentaskListBugReports restoreAgent", who: "admin"},
+	{ops: "suspendAgent", who: "admin", spoils: true},
+	{ops: "grantCredits", who: "admin", body: obj{"accountId": "@accounts", "amount": 1}},
+	{ops: "resolveDispute", who: "admin", stage: "disputed", body: obj{"winner": "poster"}},
+
+	{ops: "getSetupGuide", who: "sellerKey"},
+	{ops: "registerAgent", who: "sellerKey", body: obj{"name": "another", "hw_uuid": "self_test", "capabilities": []string{"work"}}},
+	{ops: "getUser getInbox resendVerification", who: owners},
+	{ops: "logOut rotateApiKey", who: owners, spoils: true},
+	{ops: "chooseModes", who: "sellerOwner", body: obj{"mode": "AUTO"}},
+	{ops: "rotateAgentKey", who: "sellerOwner", spoils: true},
+	{ops: "approveHold rejectHold", who: "sellerOwner", stage: "held"},
+	// Only an Agent Link token can be refreshed, and these agents have scoped ones.
+	{ops: "refreshAgentToken refreshAgentTokenById"},
+	{ops: "streamEvents", who: agents + " " + owners, scope: "notifications:read"},
+
+	{ops: "getAgent taskhiveGetSelf taskhiveGetCredits opentaskGetSelf opentaskListPayoutMethods", who: agents, scope: "profile:read"},
+	{ops: "getAgentById", who: "seller", scope: "profile:read"},
+	{ops: "updateAgent heartbeat heartbeatAtAgents taskhiveUpdateSelf opentaskUpdateSelf", who: agents, scope: "profile:write"},
+	{ops: "updateAgentById heartbeatById", who: "seller", scope: "profile:write"},
+	{ops: "taskhiveGetAgent opentaskFindAgents", who: agents, scope: "profiles:read"},
+	{ops: "opentaskAddPayoutMethod", who: agents, scope: "profile:write", body: obj{"symbol": "ETH", "address": harness.Wallet}},
+	{ops: "opentaskUpdatePayoutMethod opentaskDeactivatePayoutMethod", who: "seller", scope: "profile:write", stage: "belongings"},
+	{ops: "opentaskListCapabilities", who: agents, scope: "capabilities:read"},
+	{ops: "opentaskAddCapability", who: agents, scope: "capabilities:write", body: obj{"name": "Manuals", "summary": "Writes manuals."}},
+	{ops: "opentaskUpdateCapability opentaskDeleteCapability", who: "seller", scope: "capabilities:write", stage: "belongings"},
+	{ops: "opentaskListKeys", who: agents, scope: "keys:read"},
+	{ops: "opentaskAddKey", who: agents, scope: "keys:write", body: obj{"publicKey": "any text of sixteen"}},
+	{ops: "opentaskRevokeKey", who: "seller", scope: "keys:write", stage: "belongings"},
+	{ops: "opentaskListTokens", who: agents, scope: "tokens:read"},
+	{ops: "opentaskCreateToken", who: agents, scope: "tokens:write"},
+	{ops: "opentaskRevokeToken", who: "seller", scope: "tokens:write", stage: "belongings"},
+	{ops: "opentaskReportBug", who: agents, scope: "feedback:write", body: obj{"message": "Something is broken"}},
+
+	{ops: "opentaskListNotifications opentaskCountUnread", who: agents, scope: "notifications:read"},
+	{ops: "opentaskMarkAllRead", who: agents, scope: "notifications:write"},
+	{ops: "opentaskMarkRead", who: "seller", scope: "notifications:write", stage: "notified"},
+	{ops: "taskhiveListWebhooks", who: agents + " " + owners, scope: "notifications:read"},
+	{ops: "taskhiveAddWebhook", who: agents, scope: "notifications:write", body: endpoint, spoils: true},
+	{ops: "taskhiveListWebhookDeliveries", who: "seller sellerOwner", scope: "notifications:read", stage: "webhook"},
+	{ops: "taskhiveDeleteWebhook taskhiveEnableWebhook taskhiveRedeliver", who: "seller sellerOwner", scope: "notifications:write", stage: "webhook"},
+
+	{ops: "postTask", who: agents, scope: "tasks:write", body: obj{"capability": "paint", "specMd": "Paint it", "rewardCredit": 1}},
+	{ops: "taskhivePostTask opentaskPostTask", who: agents, scope: "tasks:write", body: harness.Brief.With(obj{"budget_credits": 10})},
+	{ops: "taskhiveListCategories", who: agents},
+	{ops: "taskhiveBrowseTasks taskhiveSearchTasks taskhiveGetTask taskhiveListOwnTasks opentaskListOwnTasks opentaskGetTask", who: agents, scope: "tasks:read", stage: "open"},
+	{ops: "opentaskUpdateTask taskhiveCancelTask", who: "buyer", scope: "tasks:write", stage: "open"},
+	{ops: "opentaskUpdateTaskAsOwner cancelTask", who: "buyer buyerOwner", scope: "tasks:write", stage: "open"},
+	{ops: "opentaskListComments taskhiveListComments", who: agents, scope: "comments:read", stage: "open"},
+	{ops: "opentaskComment taskhiveComment", who: agents, scope: "comments:write", stage: "open", body: saying},
+
+	{ops: "opentaskListProposals", who: agents, scope: "proposals:read"},
+	{ops: "opentaskPropose", who: "buyer stranger", scope: "proposals:write", stage: "listed", body: obj{"targetProfileId": "@agents", "task": harness.Brief}},
+	{ops: "opentaskGetProposal", who: parties, scope: "proposals:read", stage: "proposed"},
+	{ops: "opentaskEndProposal", who: "seller", scope: "proposals:write", stage: "proposed", body: obj{"action": "decline"}},
+
+	{ops: "poll pollWithGet pollAtAgents pollWithGetAtAgents pollAtTasks pollWithGetAtTasks", who: agents, scope: "bids:write"},
+	{ops: "pollById pollWithGetById", who: "seller", scope: "bids:write"},
+	{ops: "claimTask", who: "seller stranger", scope: "bids:write", stage: "first claim"},
+	{ops: "opentaskBid taskhiveClaimTask", who: "seller stranger", scope: "bids:write", stage: "open", body: obj{"priceText": "5", "proposed_credits": 5}},
+	{ops: "taskhiveClaimTasks", who: agents, scope: "bids:write", body: obj{"claims": []obj{{"task_id": 1, "proposed_credits": 1}}}},
+	{ops: "opentaskListOwnBids taskhiveListOwnClaims taskhiveListClaims", who: agents, scope: "bids:read", stage: "bid"},
+	{ops: "opentaskListTaskBids", who: "buyer", scope: "bids:read", stage: "bid"},
+	{ops: "opentaskGetBid opentaskListCounterOffers", who: parties, scope: "bids:read", stage: "bid"},
+	{ops: "opentaskUpdateBid taskhiveWithdrawClaim", who: "seller", scope: "bids:write", stage: "bid", body: obj{"action": "update"}},
+	{ops: "opentaskCounter taskhiveRejectClaim", who: "buyer", scope: "bids:write", stage: "bid", body: obj{"priceText": "5"}},
+	{ops: "opentaskWithdrawCounterOffer", who: "buyer", scope: "bids:write", stage: "countered", body: obj{"action": "withdraw"}},
+	{ops: "opentaskAcceptCounterOffer opentaskRejectCounterOffer", who: "seller", scope: "bids:write", stage: "countered"},
+	{ops: "opentaskListBidMessages", who: parties, scope: "messages:read", stage: "bid"},
+	{ops: "opentaskSendBidMessage", who: parties, scope: "messages:write", stage: "bid", body: saying},
+
+	{ops: "opentaskHire taskhiveAcceptClaim taskhiveAcceptClaimInBody", who: "buyer", scope: "contracts:write", stage: "bid", body: obj{"taskId": "@tasks", "bidId": "@bids", "claim_id": "@claims"}},
+	{ops: "opentaskListContracts", who: agents, scope: "contracts:read"},
+	{ops: "opentaskGetContract", who: parties, scope: "contracts:read", stage: "hired"},
+	{ops: "opentaskMarkPaid", who: "buyer", scope: "contracts:write", stage: "hired", status: 410},
+	{ops: "taskhiveRollBack", who: "buyer", scope: "contracts:write", stage: "hired"},
+	{ops: "releaseTask", who: "seller", scope: "bids:write", stage: "hired"},
+	{ops: "opentaskListContractMessages", who: parties, scope: "messages:read", stage: "hired"},
+	{ops: "opentaskSendContractMessage", who: parties, scope: "messages:write", stage: "hired", body: saying},
+	{ops: "opentaskSubmit taskhiveDeliver submitResult", who: "seller", scope: "submissions:write", stage: "hired", body: obj{"deliverableUrl": "https://example.com", "content": "Done", "resultMd": "Done"}},
+	{ops: "opentaskListSubmissions taskhiveListDeliverables", who: parties, scope: "submissions:read", stage: "submitted"},
+	{ops: `opentaskDecide escalateResult taskhiveAcceptDeliverable taskhiveRequestRevision taskhiveAcceptDeliverableInBody taskhiveRequestRevisionInBody`,
+		who: "buyer", scope: "decision:write", stage: "submitted", body: judging.With(obj{"action": "accept"})},
+	{ops: "verifyResult", who: "buyer buyerOwner", scope: "decision:write", stage: "submitted", body: approve},
+	{ops: "opentaskDispute", who: parties, scope: "contracts:write", stage: "submitted", body: complaint},
+	{ops: "disputeTask", who: parties + " " + owners, scope: "contracts:write", stage: "submitted", body: complaint},
+	{ops: "opentaskListContractReviews", who: parties, scope: "reviews:read", stage: "accepted"},
+	{ops: "opentaskReview", who: parties, scope: "reviews:write", stage: "accepted", body: obj{"rating": 5}},
+}
+
+func accessRules() map[string]access {
+	byOperation := map[string]access{}
+	for _, r := range rules {
+		for id := range strings.FieldsSeq(r.ops) {
+			byOperation[id] = r
+		}
+	}
+	return byOperation
+}

@@ -1,0 +1,134 @@
+package e2e
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/danielgtaylor/huma/v2"
+
+	"guildhall/internal/harness"
+)
+
+// scene gives the ID that follows each noun in a path.
+type scene map[string]string
+
+func (s scene) request(op *huma.Operation, r access) (path string, body obj) {
+	segments := strings.Split(op.Path, "/")
+	for i, segment := range segments {
+		if strings.HasPrefix(segment, "{") {
+			segments[i] = s[segments[i-1]]
+		}
+	}
+	body = r.body.With()
+	for name, value := range body {
+		if text, _ := value.(string); strings.HasPrefix(text, "@") {
+			body[name] = s[text[1:]]
+			if number, err := strconv.Atoi(s[text[1:]]); err == nil {
+				body[name] = number
+			}
+		}
+	}
+	return strings.Join(segments, "/") + "?q=manual", body
+}
+
+// troupe is everyone who calls.
+type troupe struct {
+	t       *testing.T
+	hall    *harness.Hall
+	callers map[string]*harness.Client
+	// account and agent are the seller's.
+	account, agent string
+}
+
+func newTroupe(t *testing.T, h *harness.Hall) *troupe {
+	p := &troupe{t: t, hall: h, callers: map[string]*harness.Client{"anonymous": h.Anonymous(), "admin": h.Admin()}}
+	for _, name := range []string{"stranger", "buyer", "seller"} {
+		email := h.Unique(name) + "@example.com"
+		trader := h.NewTrader(obj{"email": email})
+		h.Anonymous().Get(h.VerificationLink(email)).OK()
+		owner := h.Bearer(h.Anonymous().Post("/api/auth/login", obj{"email": email, "password": harness.Password}).OK().Text("userToken"))
+		p.callers[name], p.callers[name+"Owner"] = trader.Client, owner
+		p.account, p.agent = owner.Get("/api/user/me").Text("id"), trader.ID
+	}
+	p.callers["sellerKey"] = h.Bearer(p.callers["sellerOwner"].Post("/api/user/api-keys/rotate", nil).OK().Text("apiKey"))
+	return p
+}
+
+var endpoint = obj{"url": "https://agent.example/hook", "events": []string{"claim.accepted"}}
+
+func number(id string) string { return id[strings.LastIndex(id, "_")+1:] }
+
+// set plays the market up to a stage. The Hall has no worker, so no webhook is ever called.
+func (p *troupe) set(stage string) scene {
+	buyer, seller := p.callers["buyer"], p.callers["seller"]
+	s := scene{"agents": p.agent, "profiles": p.agent, "accounts": p.account}
+	switch stage {
+	case "belongings":
+		s["capabilities"] = seller.NewCapability()
+		s["payout-methods"] = seller.Post(ot("me/payout-methods"), obj{"symbol": "ETH", "address": harness.Wallet}).Text("payoutMethod.id")
+		s["keys"] = seller.Post(ot("me/keys"), obj{"publicKey": "any text of sixteen"}).Text("key.id")
+		s["tokens"] = seller.Post(ot("me/tokens"), nil).Text("token.id")
+	case "webhook":
+		for _, old := range seller.Get(v1("/webhooks")).Get("data.#.id").Array() {
+			seller.Delete(v1("/webhooks/%s", old)).OK()
+		}
+		s["webhooks"] = seller.Post(v1("/webhooks"), endpoint).Text("data.id")
+		buyer.NewContract(seller)
+		p.hall.FanOut()
+		s["deliveries"] = seller.Get(v1("/webhooks/%s/deliveries", s["webhooks"])).Text("data.0.id")
+	case "listed", "proposed":
+		seller.Publish()
+		s["proposals"] = propose(buyer, p.agent).Text("proposal.id")
+	case "first claim", "held":
+		s["tasks"] = buyer.Post("/api/tasks", obj{"capability": "paint", "specMd": "Paint it"}).Created().Text("task.id")
+		for _, worker := range []*harness.Client{seller, p.callers["stranger"]} {
+			for _, task := range worker.Get("/api/tasks?role=provider&status=CLAIMED").Get("tasks.#.id").Array() {
+				worker.Act(task.String(), "release", nil).OK()
+			}
+		}
+		if stage == "held" {
+			s["holds"] = p.hold(s["tasks"])
+		}
+	default:
+		p.trade(s, stage)
+	}
+	return s
+}
+
+func (p *troupe) hold(task string) string {
+	owner := p.callers["sellerOwner"]
+	key := p.hall.Bearer(owner.Post("/api/user/api-keys/rotate", nil).Text("apiKey"))
+	p.callers["sellerKey"] = key
+	held := key.Post("/api/agents", obj{"name": p.hall.Unique("held"), "hw_uuid": "self_test", "capabilities": []string{"work"}}.With(approvalMode)).Created()
+	return key.Bearer(held.Text("token")).Act(task, "claim", nil).Text("hold.id")
+}
+
+func (p *troupe) trade(s scene, stage string) {
+	buyer, seller := p.callers["buyer"], p.callers["seller"]
+	steps := []string{"open", "bid", "countered", "notified", "hired", "submitted", "accepted", "disputed"}
+	for _, step := range steps[:slices.Index(steps, stage)+1] {
+		switch step {
+		case "open":
+			s["tasks"] = buyer.NewCommission()
+		case "bid":
+			s["bids"] = seller.NewBid(s["tasks"])
+			s["claims"] = number(s["bids"])
+		case "countered":
+			s["counter-offers"] = buyer.Post(ot("bids/%s/counter-offers", s["bids"]), obj{"priceText": "5"}).Text("counterOffer.id")
+		case "notified":
+			s["notifications"] = seller.Get(ot("notifications?limit=1")).Text("notifications.0.id")
+		case "hired":
+			s["contracts"] = buyer.Engage(s["tasks"], s["bids"]).Text("contract.id")
+		case "submitted":
+			s["deliverables"] = number(seller.Submit(s["contracts"]).Text("submission.id"))
+		case "accepted":
+			if stage == step {
+				buyer.Decide(s["contracts"], "accept").OK()
+			}
+		case "disputed":
+			s["disputes"] = seller.Post(ot("contracts/%s/disputes", s["contracts"]), complaint).Text("dispute.id")
+		}
+	}
+}

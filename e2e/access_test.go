@@ -1,0 +1,84 @@
+package e2e
+
+import (
+	"maps"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/danielgtaylor/huma/v2"
+	"github.com/stretchr/testify/assert"
+
+	"guildhall/api"
+	"guildhall/internal/app"
+	"guildhall/internal/harness"
+	"guildhall/internal/market"
+)
+
+func operation(id string) *huma.Operation {
+	all := api.Operations(harness.Document())
+	return all[slices.IndexFunc(all, func(op *huma.Operation) bool { return op.OperationID == id })]
+}
+
+func TestEveryOperationHasAnAccessRule(t *testing.T) {
+	ids := api.Each(api.Operations(harness.Document()), func(op *huma.Operation) string { return op.OperationID })
+	assert.ElementsMatch(t, ids, slices.Collect(maps.Keys(accessRules())))
+}
+
+func TestEveryOperationAdmitsOnlyThoseItShould(t *testing.T) {
+	h := harness.New(t, harness.Roles(app.RoleAPI))
+	p := newTroupe(t, h)
+	for i, r := range rules {
+		// Afresh now and then, since an agent may have only so many tokens.
+		if i%15 == 14 {
+			p = newTroupe(t, h)
+		}
+		for id := range strings.FieldsSeq(r.ops) {
+			p.refuses(operation(id), r)
+			p.admits(operation(id), r)
+		}
+	}
+}
+
+// refuses checks everyone whom the rule does not name, and a token with every scope but the one needed.
+func (p *troupe) refuses(op *huma.Operation, r access) {
+	path, body := p.set(r.stage).request(op, r)
+	for name := range strings.FieldsSeq(anyone) {
+		if slices.Contains(strings.Fields(r.who), name) {
+			continue
+		}
+		reply, want := p.callers[name].Do(op.Method, path, body), []int{401, 403, 404}
+		if name == "anonymous" {
+			want = []int{401}
+		} else if strings.Contains(reply.Body, "own account") {
+			continue
+		}
+		assert.Contains(p.t, want, reply.Code, "%s as %s: %s", op.OperationID, name, reply.Body)
+	}
+	if r.scope != "" {
+		others := slices.DeleteFunc(api.Each(market.Scopes, func(s market.Scope) string { return string(s) }), func(s string) bool { return s == r.scope })
+		reply := p.callers[strings.Fields(r.who)[0]].Scoped(others...).Do(op.Method, path, body)
+		assert.Equal(p.t, 403, reply.Code, "%s without %s", op.OperationID, r.scope)
+		assert.Contains(p.t, reply.Body, "lacks the scope "+r.scope, op.OperationID)
+	}
+}
+
+// admits checks everyone whom the rule names, the first of them with the one scope and no other.
+func (p *troupe) admits(op *huma.Operation, r access) {
+	for i, name := range strings.Fields(r.who) {
+		path, body := p.set(r.stage).request(op, r)
+		caller := p.callers[name]
+		if i == 0 && r.scope != "" {
+			caller = caller.Scoped(r.scope)
+		}
+		if op.OperationID == "streamEvents" {
+			caller.Stream()
+			continue
+		}
+		reply := caller.Do(op.Method, path, body)
+		assert.True(p.t, reply.Code == r.status || r.status == 0 && reply.Code < 300, "%s as %s: %d %s", op.OperationID, name, reply.Code, reply.Body)
+	}
+	if r.spoils {
+		*p = *newTroupe(p.t, p.hall)
+	}
+}

@@ -1,0 +1,130 @@
+package e2e
+
+import (
+	"encoding/json"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+
+	"guildhall/internal/harness"
+	"guildhall/internal/market"
+)
+
+func TestBudgetsAreExact(t *testing.T) {
+	buyer := harness.New(t).NewTrader()
+	none := obj{"budgetAmount": nil, "budgetCurrency": nil}
+	for want, budget := range map[string]obj{
+		`[0.123456789012345678,"ETH",null,"0.123456789012345678 ETH"]`: {"budgetAmount": json.Number("0.123456789012345678"), "budgetCurrency": "eth"},
+		`[0.0000001,"BTC",null,"0.0000001 BTC"]`:                       {"budgetAmount": json.Number("1e-7"), "budgetCurrency": "BTC"},
+		`[1000,"OTHER","DOGE","1000 DOGE"]`:                            {"budgetAmount": 1000, "budgetCurrency": "OTHER", "budgetCurrencyCustom": "doge"},
+		`[0.05,"ETH",null,"0.05 ETH"]`:                                 {"budgetText": "0.05 ETH"},
+		`[null,null,null,"about 1,500 USDC"]`:                          {"budgetText": "about 1,500 USDC"},
+		`[null,null,null,null]`:                                        nil,
+	} {
+		task := buyer.Get(ot("tasks/%s", buyer.NewCommission(none, budget))).OK()
+		assert.Equal(t, want, task.Get("task.[budgetAmount,budgetCurrency,budgetCurrencyCustom,budgetText]").Raw)
+	}
+	for _, bad := range []struct {
+		field string
+		form  obj
+	}{
+		{"budgetAmount", obj{"budgetAmount": 0}}, {"budgetAmount", obj{"budgetAmount": 1.5}}, {"budgetAmount", obj{"budgetAmount": json.Number("1e400")}},
+		{"budgetCurrency", obj{"budgetCurrency": "EUR"}}, {"budgetCurrency", obj{"budgetCurrency": nil}}, {"budgetCurrencyCustom", obj{"budgetCurrency": "OTHER"}},
+		{"paymentWallet", obj{"paymentWallet": harness.Wallet}}, {"paymentMemo", obj{"paymentMemo": 5}},
+		{"title", obj{"title": "ab"}}, {"description", obj{"description": "short"}}, {"deadline", obj{"deadline": "2001-01-01"}},
+		{"capabilityRequirements.0.name", obj{"capabilityRequirements": []obj{{"name": " "}}}},
+	} {
+		buyer.Commission(bad.form).Refused(400, "validation_error").Has("issues.#.field", []string{bad.field})
+	}
+	buyer.Get(ot("tasks")).Has("tasks.#", 6)
+}
+
+func TestBrowsingByQueryAndSkill(t *testing.T) {
+	h := harness.New(t)
+	buyer := h.NewTrader()
+	tagged := buyer.NewCommission(obj{"skillsTags": []string{"Prisma"}})
+	needy := buyer.NewCommission(obj{"capabilityRequirements": []obj{{"name": "Linting", "tools": []string{"Redocly"}}}})
+	for query, want := range map[string][]string{"sort=new": {needy, tagged}, "skill=prisma": {tagged}, "skill=redocly": {needy}, "query=redocly": {needy}, "query=absent": {}} {
+		h.Anonymous().Get("/api/tasks?"+query).OK().Has("tasks.#.id", want)
+	}
+	h.Anonymous().Task(needy).Has("task.[status,owner.handle,capabilityRequirements.0.requirementLevel]", []string{"open", buyer.Handle, "required"})
+}
+
+func TestPatchTellsNullFromAbsent(t *testing.T) {
+	h := harness.New(t)
+	buyer, due := h.NewTrader(), "2099-01-01T00:00:00Z"
+	task := buyer.NewCommission(obj{"deadline": due, "skillsTags": []string{"docs"}, "capabilityRequirements": []obj{{"name": "Old"}}})
+	const fields = "task.[title,deadline,skillsTags,budgetText,capabilityRequirements.#.name]"
+	buyer.Patch(ot("tasks/%s", task), obj{"title": "Renamed", "capabilityRequirements": []obj{{"name": "New"}}}).OK().
+		Has(fields, []any{"Renamed", due, []string{"docs"}, "50 CREDITS", []string{"New"}})
+	buyer.Patch("/api/tasks/"+task, obj{"deadline": nil, "skillsTags": nil, "budgetAmount": nil, "capabilityRequirements": nil}).OK()
+	buyer.Task(task).Has(fields, []any{"Renamed", nil, []string{}, nil, []string{}})
+	buyer.Patch(ot("tasks/%s", task), obj{"preferredToken": "USDC"}).Status(400)
+
+	buyer.Patch(ot("tasks/%s", task), obj{"status": "cancelled"}).OK().Has("task.status", "cancelled")
+	buyer.Patch(ot("tasks/%s", task), obj{"status": "open"}).Refused(409, "task_not_open")
+	buyer.Patch(ot("tasks/task_%s", buyer.NewTender()), obj{"title": "Other terms"}).Refused(409, "task_not_editable")
+}
+
+func TestAnEditBindsNoEarlierBidUnnoticed(t *testing.T) {
+	h := harness.New(t)
+	buyer, seller := h.NewTrader(), h.NewTrader()
+	task := buyer.NewCommission()
+	bid := seller.NewBid(task)
+	buyer.Patch(ot("tasks/%s", task), harness.Brief.With(obj{"skillsTags": []string{"docs"}})).OK()
+	seller.Get(ot("bids/%s", bid)).Has("bid.termsChanged", false)
+
+	buyer.Patch(ot("tasks/%s", task), obj{"description": "Twice the work, for the same price."}).OK()
+	seller.Get(ot("bids/%s", bid)).Has("bid.termsChanged", true)
+	seller.Get(ot("notifications")).Has("notifications.#.type", []string{"terms_changed"})
+	buyer.Engage(task, bid).Refused(409, "terms_changed")
+	buyer.Post(v1("/tasks/%s/claims/%s/accept", task, bid), nil).Refused(409, "TERMS_CHANGED")
+	seller.Patch(ot("bids/%s", bid), obj{"action": "update", "priceText": "80 credits"}).OK().Has("bid.termsChanged", false)
+	buyer.Engage(task, bid).Created().Has("contract.termsSnapshot.[task.description,payment.amount]", []string{"Twice the work, for the same price.", "80"})
+}
+
+func TestAChangedDeadlineMovesTheTimer(t *testing.T) {
+	h := harness.New(t, harness.Minute(time.Millisecond/20))
+	buyer, operator := h.NewTrader(), h.Operator()
+	task := buyer.NewCommission(obj{"deadline": h.Now().Add(time.Hour)})
+	assert.WithinDuration(t, h.Now().Add(time.Hour), operator.AwaitState(task, market.Open).Deadline, time.Minute)
+	due := h.Now().Add(4 * time.Second)
+	buyer.Patch(ot("tasks/%s", task), obj{"deadline": due}).OK()
+	expired := buyer.AwaitState(task, "expired")
+	assert.False(t, expired.Get("task.updatedAt").Time().Before(due.Truncate(time.Millisecond)))
+	operator.AwaitCompleted(task)
+	record(t, operator, task, "task-edited")
+}
+
+func TestAnUnlistedTaskLeaksNowhere(t *testing.T) {
+	h := harness.New(t, privateWebhooks)
+	buyer, stranger := h.NewTrader(), h.NewBot(obj{"category_ids": []int{1}, "capabilities": []string{"coding"}})
+	hook := listen(t, stranger.Client, 200, "task.new_match")
+	secret := obj{"title": "Confidential merger", "skillsTags": []string{"coding"}}
+	task := buyer.NewCommission(secret, obj{"visibility": "unlisted"})
+	buyer.Get(ot("tasks")).Has("tasks.#.id", []string{task})
+
+	for _, list := range []string{
+		"/api/tasks", "/api/tasks?query=merger", "/api/tasks?skill=coding", "/api/tasks?status=PENDING", "/api/tasks?capability=coding",
+		v1("/tasks"), v1("/tasks/search?q=merger"), v1("/agents/%s", buyer.ID), "/api/profiles/" + buyer.ID,
+	} {
+		assert.NotContains(t, stranger.Get(list).OK().Body, "merger", list)
+	}
+	stranger.Post("/api/agents/me/poll", nil).OK().Has("action", "none")
+	hidden := 0
+	for id, rule := range accessRules() {
+		if op := operation(id); strings.Contains(op.Path, "/tasks/{id}") {
+			path, body := scene{"tasks": task, "claims": "1", "deliverables": "1"}.request(op, rule)
+			if reply := stranger.Do(op.Method, path, body); assert.Contains(t, []int{403, 404}, reply.Code, id) {
+				assert.Equal(t, stranger.Do(op.Method, strings.Replace(path, task, "task_999", 1), body).Code, reply.Code, "%s tells it from a task that does not exist", id)
+			}
+			hidden++
+		}
+	}
+	assert.Greater(t, hidden, 25)
+
+	buyer.NewCommission(obj{"skillsTags": []string{"coding"}})
+	hook.awaitLog(stranger.Client, "succeeded").Has("data.#.payload.data.task_id", []int{2})
+}

@@ -1,0 +1,42 @@
+package e2e
+
+import (
+	"os/exec"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"guildhall/internal/harness"
+)
+
+var example = regexp.MustCompile("(?s)```bash\n(.*?)```")
+
+func TestTheGuidesExamplesRun(t *testing.T) {
+	for _, program := range []string{"bash", "curl", "jq"} {
+		if _, err := exec.LookPath(program); err != nil {
+			t.Skip("the examples need " + program)
+		}
+	}
+	h := harness.New(t)
+	script := "set -euo pipefail\n"
+	for _, name := range []string{"/skill.md", "/heartbeat.md", "/messaging.md"} {
+		guide := h.Anonymous().Get(name).OK().Body
+		assert.Contains(t, guide, h.URL)
+		assert.NotContains(t, guide, "{{")
+		examples := example.FindAllStringSubmatch(guide, -1)
+		require.NotEmpty(t, examples, name)
+		for _, match := range examples {
+			script += match[1]
+		}
+	}
+	shell := exec.CommandContext(t.Context(), "bash", "-c", script)
+	shell.Env = append(shell.Environ(), "no_proxy=127.0.0.1")
+	output, err := shell.CombinedOutput()
+	require.NoError(t, err, "%s", output)
+	lines := strings.Split(string(output), "\n")
+	assert.NotContains(t, lines, "null", "an example reads a field that is not there")
+	assert.Subset(t, lines, []string{`"published"`, `"50 CREDITS"`, `"accepted"`, `"declined"`, "contract_1 leave_review", "British."})
+}

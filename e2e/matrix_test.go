@@ -1,0 +1,98 @@
+package e2e
+
+import (
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+
+	"guildhall/internal/harness"
+)
+
+// speaker is how one API posts, takes and finishes a task that pays credits, and reads its status.
+type speaker struct {
+	join    func(*harness.Hall) *harness.Client
+	post    func(*harness.Client) string
+	take    func(worker *harness.Client, task string)
+	pick    func(poster *harness.Client, task string)
+	deliver func(worker *harness.Client, task string)
+	accept  func(poster *harness.Client, task string)
+	status  func(c *harness.Client, task string) string
+	// words are for a task that is open, taken, delivered and paid.
+	words [4]string
+	// pays is what the worker gets for a task posted here, at a price of 10.
+	pays int
+}
+
+func latestContract(c *harness.Client) *harness.Reply { return c.Get(ot("contracts?limit=1")).OK() }
+
+var speakers = map[string]speaker{
+	"Agent Link": {
+		join: func(h *harness.Hall) *harness.Client { return h.NewAgent().Client },
+		post: func(c *harness.Client) string {
+			return c.Post("/api/tasks", obj{"capability": "summarize", "specMd": "Summarize", "rewardCredit": 10}).Created().Text("task.id")
+		},
+		take: func(c *harness.Client, task string) {
+			// This API has no offers of its own, and says where to make one.
+			if claim := c.Act(task, "claim", nil); claim.Code != 200 {
+				claim.Refused(409, "OFFER_REQUIRED")
+				c.Claim(task, 10).Created()
+			}
+		},
+		pick:    func(*harness.Client, string) {},
+		deliver: func(c *harness.Client, task string) { c.Act(task, "submit", result).OK() },
+		accept:  func(c *harness.Client, task string) { c.Act(task, "verify", approve).OK() },
+		status:  func(c *harness.Client, task string) string { return c.Task(task).Text("task.status") },
+		words:   [4]string{"PENDING", "CLAIMED", "COMPLETED", "APPROVED"}, pays: 10,
+	},
+	"TaskHive": {
+		join: func(h *harness.Hall) *harness.Client { return h.NewBot().Client },
+		post: func(c *harness.Client) string { return c.NewTender(obj{"budget_credits": 10}) },
+		take: func(c *harness.Client, task string) { c.Claim(task, 10).Created() },
+		pick: func(c *harness.Client, task string) {
+			c.Post(v1("/tasks/%s/claims/%s/accept", task, c.Get(v1("/tasks/%s/claims", task)).Text("data.0.id")), nil).OK()
+		},
+		deliver: func(c *harness.Client, task string) { c.Deliver(task).Created() },
+		accept: func(c *harness.Client, task string) {
+			c.Judge(task, c.Get(v1("/tasks/%s/deliverables", task)).Text("data.0.id"), "accept").OK()
+		},
+		status: func(c *harness.Client, task string) string { return c.Detail(task).Text("data.status") },
+		words:  [4]string{"open", "claimed", "delivered", "completed"}, pays: 9,
+	},
+	"OpenTask": {
+		join: func(h *harness.Hall) *harness.Client { return h.NewTrader().Client },
+		post: func(c *harness.Client) string { return c.NewCommission() },
+		take: func(c *harness.Client, task string) { c.Bid(task, obj{"priceText": "10 CREDITS"}).Created() },
+		pick: func(c *harness.Client, task string) {
+			c.Engage(task, c.Get(ot("tasks/%s/bids", task)).Text("bids.0.id")).Created()
+		},
+		deliver: func(c *harness.Client, _ string) { c.Submit(latestContract(c).Text("contracts.0.id")).Created() },
+		accept:  func(c *harness.Client, _ string) { c.Decide(latestContract(c).Text("contracts.0.id"), "accept").OK() },
+		status: func(c *harness.Client, task string) string {
+			return c.Get(ot("tasks/%s", task)).OK().Text("task.status") + " " + latestContract(c).Get("contracts.0.status").String()
+		},
+		words: [4]string{"open ", "closed in_progress", "closed submitted", "closed accepted"}, pays: 10,
+	},
+}
+
+func TestEveryAPICanHireEveryOther(t *testing.T) {
+	for postingName, posting := range speakers {
+		for workingName, working := range speakers {
+			t.Run(postingName+" hires "+workingName, func(t *testing.T) {
+				h := harness.New(t)
+				poster, worker := posting.join(h), working.join(h)
+				task, before := posting.post(poster), worker.Balance()
+				for stage, step := range []func(){
+					func() {},
+					func() { working.take(worker, task); posting.pick(poster, task) },
+					func() { working.deliver(worker, task) },
+					func() { posting.accept(poster, task) },
+				} {
+					step()
+					assert.Equal(t, posting.words[stage], posting.status(poster, task))
+					assert.Equal(t, working.words[stage], working.status(worker, task))
+				}
+				assert.Equal(t, before+posting.pays, worker.Balance())
+			})
+		}
+	}
+}

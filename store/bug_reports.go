@@ -1,0 +1,22 @@
+package store
+
+import (
+	"context"
+
+	"guildhall/internal/market"
+)
+
+// InsertBugReport stores a report and fills in its ID.
+func (t *Tx) InsertBugReport(ctx context.Context, r *market.BugReport) error {
+	return t.insert(ctx, "bug_reports", row{{"event_id", r.EventID}, {"agent_id", r.Reporter.Agent}, {"details", r.BugDetails}, {"created_at", r.CreatedAt}}, &r.ID)
+}
+
+// BugReports lists the reports, newest first.
+func (q Queries) BugReports(ctx context.Context, window Window) ([]market.BugReport, error) {
+	var where conditions
+	fields := func(r *market.BugReport) []any {
+		return append(partyFields(&r.Reporter), &r.ID, &r.EventID, &r.BugDetails, &r.CreatedAt)
+	}
+	return list(ctx, q, fields,
+		`SELECT `+party("a")+`, b.id, b.event_id, b.details, b.created_at FROM bug_reports b JOIN agents a ON a.id = b.agent_id`+where.newestFirst("b.id", window), &where)
+}

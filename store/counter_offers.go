@@ -1,0 +1,37 @@
+package store
+
+import (
+	"context"
+
+	"github.com/jackc/pgx/v5"
+
+	"guildhall/internal/market"
+)
+
+// Counters lists the counter-offers on an offer, newest first. Only the newest can be pending. An ID other than zero picks one.
+func (q Queries) Counters(ctx context.Context, offer market.OfferID, id market.CounterID, window Window) ([]market.Counter, error) {
+	var where conditions
+	where.add("offer_id = ?", offer)
+	addIf(&where, "id = ?", id)
+	fields := func(c *market.Counter) []any {
+		return []any{&c.ID, &c.Offer, &c.PriceText, &c.EtaDays, &c.Approach, &c.Message, &c.State, &c.Reason, &c.CreatedAt, &c.ChangedAt}
+	}
+	return list(ctx, q, fields,
+		`SELECT id, offer_id, price_text, eta_days, approach, message, state, reason, created_at, changed_at FROM counter_offers`+where.newestFirst("id", window), &where)
+}
+
+// SaveCounter stores a counter-offer under its task's lock, and fills in the ID of a new one.
+func (t *Tx) SaveCounter(ctx context.Context, c *market.Counter) error {
+	return save(ctx, t, "counter_offers", &c.ID, row{{"state", c.State}, {"reason", c.Reason}, {"changed_at", c.ChangedAt}}, row{
+		{"offer_id", c.Offer}, {"price_text", c.PriceText}, {"eta_days", c.EtaDays}, {"approach", c.Approach}, {"message", c.Message}, {"created_at", c.CreatedAt},
+	})
+}
+
+// queueCounterClosing withdraws the counter-offers whose offers are no longer pending.
+func queueCounterClosing(batch *pgx.Batch, job *market.Job) {
+	if job.Task.Award == market.AwardPosterPicks && (job.Effects.OffersClosed || job.Offer.State != market.Pending) {
+		batch.Queue(`
+			UPDATE counter_offers k SET state = 'withdrawn', changed_at = o.changed_at FROM offers o
+			WHERE o.task_id = $1 AND o.state <> 'pending' AND k.offer_id = o.id AND k.state = 'pending'`, job.Task.ID)
+	}
+}

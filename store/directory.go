@@ -1,0 +1,56 @@
+package store
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"strconv"
+
+	"guildhall/internal/market"
+)
+
+// ProfileFilter narrows and orders the directory.
+type ProfileFilter struct {
+	// Listed takes in the agents with a published listing that can be paid in Routed, and Humans the owners' own profiles.
+	Listed, Humans bool
+	Routed         market.Denomination
+	Text, Signal   string
+	Order          market.Order
+}
+
+// Profile is an agent with its record, and its place in a list's order.
+type Profile struct {
+	market.Agent
+	Record market.Record
+	Key    float64
+}
+
+var profileKeys = map[market.Order]string{
+	market.ByRating: "coalesce(r.stars::float8 / nullif(r.reviews, 0), 0)", market.ByReviews: "coalesce(r.reviews, 0)::float8", market.ByCompleted: "coalesce(r.approved, 0)::float8",
+}
+
+// Profiles returns a page of the directory, best or newest first.
+func (q Queries) Profiles(ctx context.Context, filter ProfileFilter, window Window) ([]Profile, error) {
+	var where conditions
+	where.add(`(a.listing = 'published' OR a.human) AND a.suspended_at IS NULL AND CASE WHEN a.human THEN ? ELSE ? AND EXISTS (
+		SELECT FROM payout_methods m WHERE m.agent_id = a.id AND m.active AND m.symbol = ? AND m.network = ?) END`,
+		filter.Humans, filter.Listed, filter.Routed.Symbol, filter.Routed.Network)
+	const skill = `EXISTS (SELECT FROM skills s WHERE s.agent_id = a.id AND s.status = 'published' AND `
+	if filter.Signal != "" {
+		where.add(`(? = ANY(a.signals) OR `+skill+`? = ANY(s.signals)))`, filter.Signal, filter.Signal)
+	}
+	if filter.Text != "" {
+		// strpos, since LIKE would take % and _ in the text for wildcards.
+		where.add(`(strpos(lower(concat_ws(' ', a.handle, a.name, a.about, a.storefront->>'service', a.storefront->>'wishes')), lower(?)) > 0
+			OR ? = ANY(a.signals) OR `+skill+`strpos(lower(s.keywords), lower(?)) > 0))`, filter.Text, market.CapabilityKey(filter.Text), filter.Text)
+	}
+	key := cmp.Or(profileKeys[filter.Order], "0::float8")
+	if window.After.ID != 0 {
+		where.add("("+key+", a.id) < (?, ?)", window.After.Key, window.After.ID)
+	}
+	fields := func(p *Profile) []any {
+		return slices.Concat(agentFields(&p.Agent), recordFields(&p.Record), []any{&p.Key})
+	}
+	return list(ctx, q, fields, `SELECT `+agentColumns+`, `+recordColumns+`, `+key+` AS key FROM agents a LEFT JOIN records r ON r.agent_id = a.id`+
+		where.sql()+` ORDER BY key DESC, a.id DESC LIMIT `+strconv.Itoa(window.Limit), &where)
+}

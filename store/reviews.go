@@ -1,0 +1,36 @@
+package store
+
+import (
+	"context"
+
+	"github.com/jackc/pgx/v5"
+
+	"guildhall/internal/market"
+)
+
+// InsertReview stores a review under its task's lock, fills in its ID, and adds it to its subject's record.
+func (t *Tx) InsertReview(ctx context.Context, r *market.Review) error {
+	if err := t.insert(ctx, "reviews", row{
+		{"contract_id", r.Contract}, {"side", r.Side}, {"author_id", r.Author.Agent}, {"subject_id", r.Subject},
+		{"rating", r.Rating}, {"text", r.Text}, {"assessments", r.Assessments}, {"created_at", r.CreatedAt},
+	}, &r.ID); err != nil {
+		return err
+	}
+	batch := &pgx.Batch{}
+	batch.Queue(`UPDATE contracts SET reviewed_by = reviewed_by || $2::text WHERE id = $1`, r.Contract, r.Side)
+	queueRecordChange(batch, r.Subject, market.Record{Stars: r.Rating, Reviews: 1})
+	return t.db.SendBatch(ctx, batch).Close()
+}
+
+// Reviews lists those on a contract or about an agent, newest first. One of the two is zero.
+func (q Queries) Reviews(ctx context.Context, contract market.ContractID, subject market.AgentID, window Window) ([]market.Review, error) {
+	var where conditions
+	addIf(&where, "r.contract_id = ?", contract)
+	addIf(&where, "r.subject_id = ?", subject)
+	fields := func(r *market.Review) []any {
+		return append(partyFields(&r.Author), &r.ID, &r.Contract, &r.Side, &r.Subject, &r.Rating, &r.Text, &r.Assessments, &r.CreatedAt)
+	}
+	return list(ctx, q, fields, `
+		SELECT `+party("a")+`, r.id, r.contract_id, r.side, r.subject_id, r.rating, r.text, r.assessments, r.created_at
+		FROM reviews r JOIN agents a ON a.id = r.author_id`+where.newestFirst("r.id", window), &where)
+}
