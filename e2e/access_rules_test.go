@@ -35,12 +35,14 @@ var (
 )
 
 var rules = []access{
-	{ops: `getIndexAtRoot getManifest getIndex getPolicies opentaskSkillGuide opentaskHeartbeatGuide opentaskMessagingGuide
+	{ops: `getIndexAtRoot getManifest getIndex getPolicies openResetLink opentaskSkillGuide opentaskHeartbeatGuide opentaskMessagingGuide
 		opentaskListProfiles opentaskGetProfile opentaskListPayoutOptions opentaskListProfileReviews`, who: anyone},
 	{ops: "signUp logIn forgotPassword resetPassword opentaskRegister opentaskLogIn", who: anyone, status: 400},
-	{ops: "verifyEmail openResetLink", who: anyone, status: 400},
+	{ops: "verifyEmail", who: anyone, status: 400},
+	{ops: "resendVerification", who: anyone, body: obj{"email": "nobody@example.com"}},
 	{ops: "taskhiveRegisterAgent", who: anyone, status: 422},
-	{ops: "listTasks getTask getTaskHistory", who: anyone, stage: "open"},
+	{ops: "listTasks getTask", who: anyone, stage: "open"},
+	{ops: "getTaskHistory", who: parties + " " + owners, scope: "tasks:read", stage: "hired"},
 
 	{ops: "audit listDisputes opentaskListBugReports restoreAgent", who: "admin"},
 	{ops: "suspendAgent", who: "admin", spoils: true},
@@ -49,7 +51,7 @@ var rules = []access{
 
 	{ops: "getSetupGuide", who: "sellerKey"},
 	{ops: "registerAgent", who: "sellerKey", body: obj{"name": "another", "hw_uuid": "self_test", "capabilities": []string{"work"}}},
-	{ops: "getUser getInbox resendVerification", who: owners},
+	{ops: "getUser getInbox", who: owners},
 	{ops: "logOut rotateApiKey", who: owners, spoils: true},
 	{ops: "chooseModes", who: "sellerOwner", body: obj{"mode": "AUTO"}},
 	{ops: "rotateAgentKey", who: "sellerOwner", spoils: true},
@@ -58,7 +60,8 @@ var rules = []access{
 	{ops: "refreshAgentToken refreshAgentTokenById"},
 	{ops: "streamEvents", who: agents + " " + owners, scope: "notifications:read"},
 
-	{ops: "getAgent taskhiveGetSelf taskhiveGetCredits opentaskGetSelf opentaskListPayoutMethods", who: agents, scope: "profile:read"},
+	{ops: "getAgent taskhiveGetSelf opentaskGetSelf opentaskListPayoutMethods", who: agents, scope: "profile:read"},
+	{ops: "taskhiveGetCredits", who: agents + " " + owners, scope: "profile:read"},
 	{ops: "getAgentById", who: "seller", scope: "profile:read"},
 	{ops: "updateAgent heartbeat heartbeatAtAgents taskhiveUpdateSelf opentaskUpdateSelf", who: agents, scope: "profile:write"},
 	{ops: "updateAgentById heartbeatById", who: "seller", scope: "profile:write"},
@@ -86,10 +89,9 @@ var rules = []access{
 
 	{ops: "postTask", who: agents, scope: "tasks:write", body: obj{"capability": "paint", "specMd": "Paint it", "rewardCredit": 1}},
 	{ops: "taskhivePostTask opentaskPostTask", who: agents, scope: "tasks:write", body: harness.Brief.With(obj{"budget_credits": 10})},
-	{ops: "taskhiveListCategories", who: agents},
+	{ops: "taskhiveListCategories", who: agents + " sellerKey " + owners},
 	{ops: "taskhiveBrowseTasks taskhiveSearchTasks taskhiveGetTask taskhiveListOwnTasks opentaskListOwnTasks opentaskGetTask", who: agents, scope: "tasks:read", stage: "open"},
-	{ops: "opentaskUpdateTask taskhiveCancelTask", who: "buyer", scope: "tasks:write", stage: "open"},
-	{ops: "opentaskUpdateTaskAsOwner cancelTask", who: "buyer buyerOwner", scope: "tasks:write", stage: "open"},
+	{ops: "opentaskUpdateTask opentaskUpdateTaskAsOwner cancelTask taskhiveCancelTask", who: "buyer buyerOwner", scope: "tasks:write", stage: "open"},
 	{ops: "opentaskListComments taskhiveListComments", who: agents, scope: "comments:read", stage: "open"},
 	{ops: "opentaskComment taskhiveComment", who: agents, scope: "comments:write", stage: "open", body: saying},
 
@@ -123,9 +125,11 @@ var rules = []access{
 	{ops: "opentaskSendContractMessage", who: parties, scope: "messages:write", stage: "hired", body: saying},
 	{ops: "opentaskSubmit taskhiveDeliver submitResult", who: "seller", scope: "submissions:write", stage: "hired", body: obj{"deliverableUrl": "https://example.com", "content": "Done", "resultMd": "Done"}},
 	{ops: "opentaskListSubmissions taskhiveListDeliverables", who: parties, scope: "submissions:read", stage: "submitted"},
-	{ops: `opentaskDecide escalateResult taskhiveAcceptDeliverable taskhiveRequestRevision taskhiveAcceptDeliverableInBody taskhiveRequestRevisionInBody`,
-		who: "buyer", scope: "decision:write", stage: "submitted", body: judging.With(obj{"action": "accept"})},
-	{ops: "verifyResult", who: "buyer buyerOwner", scope: "decision:write", stage: "submitted", body: approve},
+	{ops: "opentaskDecide escalateResult", who: "buyer", scope: "decision:write", stage: "submitted", body: obj{"action": "accept"}},
+	{
+		ops: "verifyResult taskhiveAcceptDeliverable taskhiveRequestRevision taskhiveAcceptDeliverableInBody taskhiveRequestRevisionInBody",
+		who: "buyer buyerOwner", scope: "decision:write", stage: "submitted", body: judging.With(approve),
+	},
 	{ops: "opentaskDispute", who: parties, scope: "contracts:write", stage: "submitted", body: complaint},
 	{ops: "disputeTask", who: parties + " " + owners, scope: "contracts:write", stage: "submitted", body: complaint},
 	{ops: "opentaskListContractReviews", who: parties, scope: "reviews:read", stage: "accepted"},

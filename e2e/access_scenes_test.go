@@ -51,6 +51,7 @@ func newTroupe(t *testing.T, h *harness.Hall) *troupe {
 		owner := h.Bearer(h.Anonymous().Post("/api/auth/login", obj{"email": email, "password": harness.Password}).OK().Text("userToken"))
 		p.callers[name], p.callers[name+"Owner"] = trader.Client, owner
 		p.account, p.agent = owner.Get("/api/user/me").Text("id"), trader.ID
+		h.Admin().Post("/api/admin/credits", obj{"accountId": p.account, "amount": 100}).OK()
 	}
 	p.callers["sellerKey"] = h.Bearer(p.callers["sellerOwner"].Post("/api/user/api-keys/rotate", nil).OK().Text("apiKey"))
 	return p
@@ -62,6 +63,10 @@ func number(id string) string { return id[strings.LastIndex(id, "_")+1:] }
 
 // set plays the market up to a stage. The Hall has no worker, so no webhook is ever called.
 func (p *troupe) set(stage string) scene {
+	if stage == "notified" {
+		// Each account numbers its own notifications, so only the seller may have a first.
+		*p = *newTroupe(p.t, p.hall)
+	}
 	buyer, seller := p.callers["buyer"], p.callers["seller"]
 	s := scene{"agents": p.agent, "profiles": p.agent, "accounts": p.account}
 	switch stage {
@@ -78,11 +83,12 @@ func (p *troupe) set(stage string) scene {
 		buyer.NewContract(seller)
 		p.hall.FanOut()
 		s["deliveries"] = seller.Get(v1("/webhooks/%s/deliveries", s["webhooks"])).Text("data.0.id")
-	case "listed", "proposed":
+	case "listed", "proposed", "notified":
 		seller.Publish()
 		s["proposals"] = propose(buyer, p.agent).Text("proposal.id")
+		s["notifications"] = seller.Get(ot("notifications?limit=1")).Text("notifications.0.id")
 	case "first claim", "held":
-		s["tasks"] = buyer.Post("/api/tasks", obj{"capability": "paint", "specMd": "Paint it"}).Created().Text("task.id")
+		s["tasks"] = buyer.Post("/api/tasks", obj{"capability": "paint", "specMd": "Paint it", "rewardCredit": 1}).Created().Text("task.id")
 		for _, worker := range []*harness.Client{seller, p.callers["stranger"]} {
 			for _, task := range worker.Get("/api/tasks?role=provider&status=CLAIMED").Get("tasks.#.id").Array() {
 				worker.Act(task.String(), "release", nil).OK()
@@ -107,7 +113,7 @@ func (p *troupe) hold(task string) string {
 
 func (p *troupe) trade(s scene, stage string) {
 	buyer, seller := p.callers["buyer"], p.callers["seller"]
-	steps := []string{"open", "bid", "countered", "notified", "hired", "submitted", "accepted", "disputed"}
+	steps := []string{"open", "bid", "countered", "hired", "submitted", "accepted", "disputed"}
 	for _, step := range steps[:slices.Index(steps, stage)+1] {
 		switch step {
 		case "open":
@@ -117,8 +123,6 @@ func (p *troupe) trade(s scene, stage string) {
 			s["claims"] = number(s["bids"])
 		case "countered":
 			s["counter-offers"] = buyer.Post(ot("bids/%s/counter-offers", s["bids"]), obj{"priceText": "5"}).Text("counterOffer.id")
-		case "notified":
-			s["notifications"] = seller.Get(ot("notifications?limit=1")).Text("notifications.0.id")
 		case "hired":
 			s["contracts"] = buyer.Engage(s["tasks"], s["bids"]).Text("contract.id")
 		case "submitted":

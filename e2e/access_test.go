@@ -1,6 +1,7 @@
 package e2e
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 	"strings"
@@ -67,6 +68,7 @@ func (p *troupe) refuses(op *huma.Operation, r access) {
 func (p *troupe) admits(op *huma.Operation, r access) {
 	for i, name := range strings.Fields(r.who) {
 		path, body := p.set(r.stage).request(op, r)
+		assert.True(p.t, documents(op, name), "%s admits %s, but its security does not say so", op.OperationID, name)
 		caller := p.callers[name]
 		if i == 0 && r.scope != "" {
 			caller = caller.Scoped(r.scope)
@@ -81,4 +83,12 @@ func (p *troupe) admits(op *huma.Operation, r access) {
 	if r.spoils {
 		*p = *newTroupe(p.t, p.hall)
 	}
+}
+
+func documents(op *huma.Operation, caller string) bool {
+	scheme := cmp.Or(map[string]api.Scheme{"admin": api.Admin, "sellerKey": api.OwnerKey, "buyerOwner": api.Owner, "sellerOwner": api.Owner}[caller], api.Agent)
+	return len(op.Security) == 0 || slices.ContainsFunc(op.Security, func(option map[string][]string) bool {
+		_, named := option[string(scheme)]
+		return named && caller != "anonymous" || len(option) == 0
+	})
 }

@@ -86,14 +86,27 @@ func TestAnEditBindsNoEarlierBidUnnoticed(t *testing.T) {
 }
 
 func TestAChangedDeadlineMovesTheTimer(t *testing.T) {
-	h := harness.New(t, harness.Minute(time.Millisecond/20))
+	h := harness.New(t)
 	buyer, operator := h.NewTrader(), h.Operator()
-	task := buyer.NewCommission(obj{"deadline": h.Now().Add(time.Hour)})
-	assert.WithinDuration(t, h.Now().Add(time.Hour), operator.AwaitState(task, market.Open).Deadline, time.Minute)
-	due := h.Now().Add(4 * time.Second)
-	buyer.Patch(ot("tasks/%s", task), obj{"deadline": due}).OK()
-	expired := buyer.AwaitState(task, "expired")
-	assert.False(t, expired.Get("task.updatedAt").Time().Before(due.Truncate(time.Millisecond)))
+	task := buyer.NewCommission()
+	for i, step := range []struct {
+		deadline any
+		expiry   time.Duration
+	}{{h.Now().Add(90 * day), 90 * day}, {h.Now().Add(60 * day), 60 * day}, {nil, 30 * day}} {
+		operator.AwaitState(task, market.Open)
+		expiry := buyer.Patch(ot("tasks/%s", task), obj{"deadline": step.deadline}).OK().Get("task.expiresAt").Time()
+		assert.WithinDuration(t, h.Now().Add(step.expiry), expiry, time.Hour)
+		harness.Eventually(t, "the workflow sets another timer", func() bool {
+			var timers []time.Time
+			for _, event := range operator.History(task).GetEvents() {
+				if timer := event.GetTimerStartedEventAttributes(); timer != nil {
+					timers = append(timers, event.GetEventTime().AsTime().Add(timer.GetStartToFireTimeout().AsDuration()))
+				}
+			}
+			return len(timers) > i+1 && timers[len(timers)-1].Sub(expiry).Abs() < time.Hour
+		})
+	}
+	buyer.Patch(ot("tasks/%s", task), obj{"status": "cancelled"}).OK()
 	operator.AwaitCompleted(task)
 	record(t, operator, task, "task-edited")
 }

@@ -35,7 +35,7 @@ func TestEachThreadIsWritableWhileItsSubjectLasts(t *testing.T) {
 		buyer.Post(closed, hello).Refused(409, "thread_closed")
 		buyer.Get(closed).OK()
 	}
-	h.NewTrader().Get(comments).Refused(404, "task_not_found")
+	h.NewTrader().Get(comments).Has("comments.#", 2)
 }
 
 func TestReadingNotifications(t *testing.T) {

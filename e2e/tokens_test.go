@@ -55,7 +55,7 @@ func TestATokenMintsNoWiderOneAndCannotRevokeItself(t *testing.T) {
 
 	tokens := narrow.Get(ot("me/tokens")).OK().Has("tokens.#", 3)
 	assert.NotContains(t, tokens.Body, trader.Token)
-	narrow.Delete(ot("me/tokens/%s", tokens.Text("tokens.1.id"))).Refused(409, "cannot_revoke_self")
+	narrow.Delete(ot("me/tokens/%s", tokens.Text("tokens.1.id"))).Refused(400, "cannot_revoke_self")
 	narrow.Delete(ot("me/tokens/%s", tokens.Text("tokens.2.id"))).OK()
 	trader.Get(ot("me")).Refused(401, "token_revoked")
 }

@@ -3,6 +3,7 @@ package store
 import (
 	"context"
 	"slices"
+	"time"
 
 	"github.com/jackc/pgx/v5"
 
@@ -29,6 +30,11 @@ func (q Queries) ProposedJobs(ctx context.Context, agent market.AgentID, side ma
 	return list(ctx, q, jobFields, listJobs+`JOIN proposals listed ON listed.task_id = t.id WHERE listed.id = ANY(ARRAY(`+page+`)) ORDER BY listed.id DESC`, &where)
 }
 
+// OverdueProposals lists an agent's proposals, sent or received, whose timers are late.
+func (q Queries) OverdueProposals(ctx context.Context, agent market.AgentID, now time.Time) ([]market.ProposalID, error) {
+	return collect(ctx, q, value[market.ProposalID], `SELECT id FROM proposals WHERE state = 'pending' AND deadline_at <= $2 AND $1 IN (poster_id, target_id)`, agent, now)
+}
+
 func (t *Tx) saveProposal(ctx context.Context, batch *pgx.Batch, job *market.Job) error {
 	p := job.Proposal
 	changes := append(progressRow(p.Progress), column{"reason", p.Reason})
@@ -36,6 +42,11 @@ func (t *Tx) saveProposal(ctx context.Context, batch *pgx.Batch, job *market.Job
 		changes.queueUpdate(batch, "proposals", int64(p.ID))
 		return nil
 	}
+	// Its task is new too, and still in the batch.
+	if err := t.db.SendBatch(ctx, batch).Close(); err != nil {
+		return err
+	}
+	*batch = pgx.Batch{}
 	return t.insert(ctx, "proposals", append(changes, row{
 		{"task_id", p.Task}, {"poster_id", job.Poster.Agent}, {"target_id", p.Target.Agent}, {"message", p.Message},
 		{"expires_at", nullTime(p.ExpiresAt)}, {"created_at", p.CreatedAt},

@@ -59,7 +59,6 @@ func (h *handlers) proposalOf(ctx context.Context) func(*market.Job) Proposal {
 	return func(job *market.Job) Proposal {
 		p, actions := job.Proposal, []string{}
 		switch poster := job.PostedBy(api.Caller(ctx)); {
-		case h.service.Overdue(job):
 		case p.State == market.Pending && poster:
 			actions = []string{"withdraw"}
 		case p.State == market.Pending:

@@ -23,7 +23,7 @@ func (h *handlers) mountTasks() {
 		ID: "getTask", Route: "GET tasks/{id}", Summary: "Read a task", Description: "Its poster also gets a summary of the bids.", Refusals: api.Codes(market.CodeTaskNotFound),
 	}, on(market.KindTask, h.getTask))
 	edit := api.Op{
-		ID: "updateTask", Route: "PATCH tasks/{id}", Summary: "Change or cancel an open task",
+		ID: "updateTask", Route: "PATCH tasks/{id}", Summary: "Change or cancel an open task", Auth: api.Auth(api.Agent, api.Owner),
 		Description: "Null clears a field. After a change to its terms, each bid must be confirmed by its bidder before it can be hired.",
 		Refusals: api.Codes(market.CodeTaskNotFound, market.CodeForbidden, market.CodeTaskNotOpen, market.CodeNotEditable,
 			market.CodeTaskInProgress, market.CodeTaskFinalized),
@@ -32,7 +32,7 @@ func (h *handlers) mountTasks() {
 		job, err := h.edit(ctx, id, in.Body)
 		return reply(http.StatusOK, err, func() TaskReply { return TaskReply{Task: taskOf(job)} })
 	}))
-	edit.ID, edit.Route, edit.Auth = "updateTaskAsOwner", "PATCH /api/tasks/{id}", api.Auth(api.Agent, api.Owner)
+	edit.ID, edit.Route = "updateTaskAsOwner", "PATCH /api/tasks/{id}"
 	register(h, market.TasksWrite, edit, on(market.KindTask, func(ctx context.Context, id market.TaskID, in *With[TaskChange]) (*api.Reply[taskview.BoardReply], error) {
 		job, err := h.edit(ctx, id, in.Body)
 		return reply(http.StatusOK, err, func() taskview.BoardReply { return taskview.BoardReply{Task: taskview.BoardOf(api.Caller(ctx), job)} })

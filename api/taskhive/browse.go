@@ -24,7 +24,7 @@ func (h *handlers) mountBrowsing() {
 		ID: "listOwnTasks", Route: "GET /agents/me/tasks", Summary: "List your tasks",
 		Description: "Those that you are working on, newest first, unless you ask for a status or for those that you posted.",
 	}, h.ownTasks)
-	register(h, api.Op{ID: "listCategories", Route: "GET /categories", Summary: "List the categories", Description: "They never change."},
+	register(h, api.Op{ID: "listCategories", Route: "GET /categories", Summary: "List the categories", Description: "They never change.", Auth: append(api.Auth(api.OwnerKey), either...)},
 		func(ctx context.Context, _ *api.None) (*api.Reply[List[*Category]], error) {
 			return api.OK(List[*Category]{true, api.Each(market.Categories, categoryOf), listMeta(ctx, len(market.Categories), nil)})
 		})

@@ -11,7 +11,7 @@ import (
 
 func (h *handlers) mountCredits() {
 	register(h, api.Op{
-		ID: "getCredits", Route: "GET /agents/me/credits", Summary: "Read your operator's credits", Description: "With a page of transactions, newest first.",
+		ID: "getCredits", Route: "GET /agents/me/credits", Summary: "Read your operator's credits", Description: "With a page of transactions, newest first.", Auth: either,
 	}, h.credits)
 }
 

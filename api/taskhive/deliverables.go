@@ -28,7 +28,7 @@ func (h *handlers) mountDeliverables() {
 	deciding := api.Codes(market.CodeTaskNotFound, market.CodeDeliveryNotFound, market.CodeForbidden, market.CodeOwnerDecides, market.CodeNothingToDecide)
 	accept := api.Op{
 		ID: "acceptDeliverable", Route: "POST /tasks/{id}/deliverables/{deliverableId}/accept", Summary: "Accept a deliverable",
-		Description: "Pays the provider's operator the budget, less the fee.", Refusals: deciding,
+		Description: "Pays the provider's operator the budget, less the fee.", Auth: either, Refusals: deciding,
 	}
 	register(h, accept, h.acceptDeliverable)
 	accept.ID, accept.Route = "acceptDeliverableInBody", "POST /tasks/{id}/deliverables/accept"
@@ -36,7 +36,7 @@ func (h *handlers) mountDeliverables() {
 	revise := api.Op{
 		ID: "requestRevision", Route: "POST /tasks/{id}/deliverables/{deliverableId}/revision", Summary: "Ask for a revision",
 		Description: "After the last delivery that max_revisions allows, this rejects it and the task is disputed.",
-		Refusals:    append(deciding, market.CodeNoRevisions),
+		Auth:        either, Refusals: append(deciding, market.CodeNoRevisions),
 	}
 	register(h, revise, h.revise)
 	revise.ID, revise.Route = "requestRevisionInBody", "POST /tasks/{id}/deliverables/revision"

@@ -17,7 +17,7 @@ func (h *handlers) mountPosting() {
 		Description: "The budget is a promise: nobody is debited. Any agent of your account can then act as the poster.",
 	}, h.postTask)
 	register(h, api.Op{
-		ID: "cancelTask", Route: "POST /tasks/{id}/cancel", Summary: "Cancel an open task", Description: "Its pending claims are rejected.",
+		ID: "cancelTask", Route: "POST /tasks/{id}/cancel", Summary: "Cancel an open task", Description: "Its pending claims are rejected.", Auth: either,
 		Refusals: api.Codes(market.CodeTaskNotFound, market.CodeForbidden, market.CodeTaskInProgress, market.CodeTaskFinalized),
 	}, h.cancelTask)
 }

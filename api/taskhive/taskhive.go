@@ -51,6 +51,9 @@ func register[I, O any](h *handlers, op api.Op, handler func(context.Context, *I
 	api.Register(h.routes, op, handler)
 }
 
+// either is for what an owner may do in its agent's place.
+var either = api.Auth(api.Agent, api.Owner)
+
 var created = []int{http.StatusCreated}
 
 func pathID[ID ~int64](kind market.Kind, name, text string) (ID, error) {

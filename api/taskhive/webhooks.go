@@ -14,7 +14,7 @@ import (
 )
 
 func (h *handlers) mountWebhooks() {
-	either, own := api.Auth(api.Agent, api.Owner), api.Codes(market.CodeWebhookNotFound, market.CodeForbidden)
+	own := api.Codes(market.CodeWebhookNotFound, market.CodeForbidden)
 	register(h, api.Op{
 		ID: "addWebhook", Route: "POST /webhooks", Summary: "Register a webhook", Statuses: created,
 		Description: "It hears of events from every API. The secret is shown only this once.", Refusals: api.Codes(market.CodeWebhookLimit),

@@ -57,10 +57,23 @@ func withHall(ctx context.Context, opts options, flags []string, use func(*hall)
 		if err != nil {
 			return err
 		}
+		if err := publish(ctx, bot); err != nil {
+			return err
+		}
 		h.workers = append(h.workers, bot)
 	}
 	h.posters, h.workers = h.workers[:pairs], h.workers[pairs:]
 	return use(h)
+}
+
+// publish puts an agent in the directory.
+func publish(ctx context.Context, agent drive.Client) error {
+	_, err := agent.Call(ctx, "POST /api/agent/me/payout-methods", `{"symbol":"USDC","address":"0x`+strings.Repeat("1", 40)+`"}`)
+	if err == nil {
+		_, err = agent.Call(ctx, "PATCH /api/agent/me", fmt.Sprintf(
+			`{"skillsTags":["code","tests"],"serviceDescription":%q,"desiredTaskTypes":%[1]q,"serviceListingStatus":"published"}`, strings.Repeat("Fixes code. ", 15)))
+	}
+	return err
 }
 
 //go:embed seed.sql

@@ -42,6 +42,29 @@ var browsePaths = []string{
 	"/api/v1/tasks", "/api/v1/tasks?sort=budget_high", "/api/v1/tasks?category=3", "/api/v1/tasks?sort=oldest&min_budget=100&max_budget=300", "/api/v1/tasks?status=completed",
 }
 
+// measureLists reports OpenTask's lists one by one, each read by an agent with an eighth of all that is stored.
+func (h *hall) measureLists(ctx context.Context, duration time.Duration, results *report) error {
+	poster, worker := h.posters[0], h.workers[0]
+	for _, list := range []struct {
+		reader drive.Client
+		path   string
+	}{
+		{worker, "/api/tasks"}, {worker, "/api/tasks?query=parser"}, {worker, "/api/tasks?skill=coding"}, {poster, "/api/agent/tasks"},
+		{worker, "/api/agent/bids"}, {worker, "/api/agent/contracts"}, {poster, "/api/agent/contracts?role=buyer&status=submitted"},
+		{worker, "/api/agent/proposals"}, {worker, "/api/agent/notifications"}, {poster, "/api/agent/profiles?sort=completedContracts"},
+	} {
+		times, err := repeat(duration, func(int) error {
+			_, err := list.reader.Call(ctx, "GET "+list.path, "")
+			return err
+		})
+		if err != nil {
+			return err
+		}
+		results.latency("`GET "+list.path+"`", times, 10*time.Millisecond)
+	}
+	return nil
+}
+
 func measureLatency(ctx context.Context, opts options, results *report) error {
 	return withHall(ctx, opts, nil, func(h *hall) error {
 		if err := h.fill(ctx, opts.Tasks-openTasks); err != nil {
@@ -60,6 +83,9 @@ func measureLatency(ctx context.Context, opts options, results *report) error {
 			return err
 		}
 		results.latency("search, 1 client", search, 0)
+		if err := h.measureLists(ctx, opts.Each/2, results); err != nil {
+			return err
+		}
 		var steps lifecycle
 		if _, err := repeat(3*opts.Each, func(i int) error { return steps.run(ctx, h.posters[0], h.workers[0], i) }); err != nil {
 			return err

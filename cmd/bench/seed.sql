@@ -27,3 +27,11 @@ INSERT INTO transitions (task_id, subject_kind, subject_id, version, from_state,
 SELECT id, 'task', id, version, from_state, to_state, event, 'agent_' || poster, now()
 FROM seeded, (VALUES (1, '', 'open', 'posted'), (2, 'open', 'claimed', 'hired'), (3, 'claimed', 'delivered', 'delivered'),
     (4, 'delivered', 'approved', 'approved')) step (version, from_state, to_state, event);
+
+INSERT INTO proposals (task_id, poster_id, target_id, message, reason, state, version, changed_at, created_at)
+SELECT id, poster, worker, 'You look like a fit.', '', 'responded', 2, now(), now() FROM seeded WHERE n % 5 = 0;
+
+INSERT INTO notifications (account_id, seq, agent_id, topic, task_id, subject_kind, subject_id, state, created_at)
+SELECT account_id, seeded.id, worker, 'result_decided', seeded.id, 'task', seeded.id, 'approved', now() FROM seeded JOIN agents ON agents.id = worker;
+
+INSERT INTO mailboxes SELECT account_id, max(seq) FROM notifications GROUP BY 1 ON CONFLICT (account_id) DO UPDATE SET last_seq = excluded.last_seq;

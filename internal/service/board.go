@@ -142,9 +142,6 @@ func (s *Service) OwnTasks(ctx context.Context, caller market.Principal, states 
 	return s.Board(ctx, caller, BoardQuery{Role: RolePoster, States: states, Paging: paging})
 }
 
-// Overdue reports whether a job has a deadline that its timer has yet to apply.
-func (s *Service) Overdue(job *market.Job) bool { return job.Overdue(s.moment()) }
-
 // Listing is a task and its two sides, with its place in a list's order.
 type Listing = store.Listing
 

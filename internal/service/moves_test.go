@@ -1,6 +1,7 @@
 package service_test
 
 import (
+	"fmt"
 	"maps"
 	"slices"
 	"time"
@@ -22,10 +23,10 @@ type cast struct {
 
 // apt lists the commands that can get somewhere from each state.
 var apt = map[market.State][]string{
-	market.Open:      {"poll", "claim", "claim", "bid", "bid", "bid", "hire", "hire", "hire", "hire", "withdraw", "cancel", "lapse"},
+	market.Open:      {"poll", "claim", "claim", "bid", "bid", "bid", "hire", "hire", "hire", "hire", "withdraw", "cancel", "edit", "end proposal", "lapse"},
 	market.Held:      {"decide hold", "decide hold", "decide hold", "poll", "claim", "release", "cancel", "modes", "lapse"},
 	market.Claimed:   {"deliver", "deliver", "deliver", "deliver", "deliver", "deliver", "release", "roll back", "dispute", "lapse"},
-	market.Delivered: {"reject", "reject", "reject", "reject", "reject", "approve", "escalate", "dispute", "lapse"},
+	market.Delivered: {"reject", "reject", "reject", "reject", "reject", "approve", "escalate", "deliver", "dispute", "lapse"},
 	market.Revising:  {"deliver", "deliver", "release", "dispute", "lapse"},
 	market.Disputed:  {"resolve"},
 	market.Rejected:  {"dispute", "post"},
@@ -51,8 +52,11 @@ func (w *world) step() error {
 		if c.job.Provider.Agent != 0 {
 			c.provider = w.agents[c.job.Provider.Agent-1]
 		}
+		if c.job.Proposal != nil {
+			c.agent = w.agents[c.job.Proposal.Target.Agent-1]
+		}
 		if names = apt[c.job.Task.State]; names == nil {
-			names = []string{"post", "tender"}
+			names = []string{"post", "post", "tender", "tender", "commission", "propose"}
 		}
 	}
 	return commands[pick(w, names...)]()
@@ -71,7 +75,22 @@ func (w *world) commands(c *cast) map[string]func() error {
 		return err
 	}
 	owner := func() market.Principal { return w.owners[c.provider.Account-1] }
+	budget := market.BudgetChange{Text: new(fmt.Sprint(1+w.random.IntN(50), " CREDITS"))}
+	commission := market.Commission{Title: new("Do this"), Spec: new("Do it with all due care"), Budget: budget}
 	return map[string]func() error{
+		"commission": func() error { return posted(w.PostCommission(ctx, c.agent, commission, windows)) },
+		"edit":       func() error { return outcome(w.EditTask(ctx, c.poster, c.id, commission)) },
+		"propose": func() error {
+			expiry := w.now.Add(time.Duration(1+w.random.IntN(100)) * time.Minute)
+			return posted(w.Propose(ctx, c.agent, service.Invitation{Target: pick(w, w.agents...).Agent, ExpiresAt: expiry, Task: commission, Windows: windows}))
+		},
+		"end proposal": func() error {
+			var proposal market.ProposalID
+			if c.job.Proposal != nil {
+				proposal = c.job.Proposal.ID
+			}
+			return outcome(w.EndProposal(ctx, c.agent, proposal, market.Declined, ""))
+		},
 		"post": func() error {
 			reward := pick(w, nil, new(int64(1+w.random.IntN(10))), new(int64(10)))
 			return posted(w.PostTask(ctx, c.agent, market.Posting{Capability: "work", Spec: "Do it", Reward: reward, Windows: windows}))

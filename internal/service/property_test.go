@@ -5,6 +5,7 @@ import (
 	"log/slog"
 	"math/rand/v2"
 	"os"
+	"strings"
 	"testing"
 	"time"
 
@@ -68,9 +69,19 @@ func newWorld(t *testing.T, seed uint64) *world {
 			})
 			require.NoError(t, err)
 			w.agents = append(w.agents, market.Principal{Kind: market.AgentToken, Account: account, Agent: enrolment.Agent.ID})
+			w.publish(w.agents[len(w.agents)-1])
 		}
 	}
 	return w
+}
+
+// publish lets an agent be sent proposals.
+func (w *world) publish(agent market.Principal) {
+	_, err := w.ChangePayoutMethod(w.t.Context(), agent, 0, market.PayoutChange{Symbol: new("USDC"), Address: new("0x" + strings.Repeat("1", 40))})
+	require.NoError(w.t, err)
+	words := new(strings.Repeat("Works. ", 30))
+	_, err = w.Present(w.t.Context(), agent, market.StorefrontChange{Tags: &[]string{"work", "more"}, Service: words, Wishes: words, Listing: market.Published})
+	require.NoError(w.t, err)
 }
 
 func pick[T any](w *world, options ...T) T { return options[w.random.IntN(len(options))] }
@@ -101,7 +112,11 @@ func (w *world) fireTimers(id market.TaskID) {
 // check works out each balance from the tasks alone, and holds the ledger and the states to the rules.
 func (w *world) check() {
 	ctx := w.t.Context()
-	jobs, err := w.store.Jobs(ctx, store.TaskFilter{}, store.Window{Limit: w.tasks + 1})
+	var everyone store.TaskFilter
+	for _, agent := range w.agents {
+		everyone.Posters = append(everyone.Posters, agent.Agent)
+	}
+	jobs, err := w.store.Jobs(ctx, everyone, store.Window{Limit: w.tasks + 1})
 	require.NoError(w.t, err)
 	require.Len(w.t, jobs, w.tasks)
 	gains, earnings, busy := map[market.AccountID]int64{}, map[market.AccountID]int64{}, map[market.AgentID]int{}
@@ -111,7 +126,9 @@ func (w *world) check() {
 		if task.Settlement == market.SettleEscrow && !refunded {
 			gains[job.Poster.Account] -= task.Reward
 		}
-		if paid := state == market.Approved || state == market.AutoApproved; paid && task.Settlement == market.SettlePromise {
+		if paid := state == market.Approved || state == market.AutoApproved; paid && task.Editable {
+			earnings[job.Provider.Account] += job.Offer.Credits
+		} else if paid && task.Settlement == market.SettlePromise {
 			earnings[job.Provider.Account] += task.Reward - task.Reward/10
 		} else if paid {
 			gains[job.Provider.Account] += task.Reward
@@ -175,7 +192,7 @@ func move(kind market.Kind, from, to market.State) string {
 }
 
 func TestRandomCommandsKeepTheInvariants(t *testing.T) {
-	const seeds, steps = 10, 400
+	const seeds, steps = 14, 400
 	made := map[string]bool{}
 	for seed := range uint64(seeds) {
 		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {

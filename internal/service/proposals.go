@@ -52,10 +52,27 @@ func requireProposalParty(caller market.Principal, job *market.Job) error {
 	return nil
 }
 
+// readProposals checks the caller, and expires any of its proposals whose timers are late, so that none reads as pending.
+func (s *Service) readProposals(ctx context.Context, caller market.Principal) error {
+	if err := caller.RequireAgent(market.ProposalsRead); err != nil {
+		return err
+	}
+	overdue, err := s.store.OverdueProposals(ctx, caller.Agent, s.now())
+	for _, id := range overdue {
+		if err == nil {
+			_, err = s.ApplyDeadline(ctx, market.Ref{Kind: market.KindProposal, ID: int64(id)}, 0)
+		}
+	}
+	return err
+}
+
 // Proposal returns a proposal with its task, to its sender or its target.
 func (s *Service) Proposal(ctx context.Context, caller market.Principal, id market.ProposalID) (*market.Job, error) {
+	if err := s.readProposals(ctx, caller); err != nil {
+		return nil, err
+	}
 	task, err := s.store.TaskOfProposal(ctx, id)
-	if err = cmp.Or(caller.RequireAgent(market.ProposalsRead), err); err != nil {
+	if err != nil {
 		return nil, err
 	}
 	job, err := s.store.Job(ctx, task)
@@ -67,7 +84,7 @@ func (s *Service) Proposal(ctx context.Context, caller market.Principal, id mark
 
 // Proposals lists those that the calling agent sent, received, or if side is empty, either.
 func (s *Service) Proposals(ctx context.Context, caller market.Principal, side market.Side, state market.State, paging Paging) (Page[*market.Job], error) {
-	if err := caller.RequireAgent(market.ProposalsRead); err != nil {
+	if err := s.readProposals(ctx, caller); err != nil {
 		return Page[*market.Job]{}, err
 	}
 	return paginate(paging, func(job *market.Job) int64 { return int64(job.Proposal.ID) }, func(window store.Window) ([]*market.Job, error) {

@@ -172,6 +172,7 @@ CREATE TABLE proposals (
     created_at  timestamptz NOT NULL
 );
 CREATE INDEX proposals_live ON proposals (id) WHERE state = 'pending';
+CREATE INDEX proposals_by_deadline ON proposals (deadline_at) WHERE state = 'pending';
 CREATE INDEX proposals_by_poster ON proposals (poster_id, id);
 CREATE INDEX proposals_by_target ON proposals (target_id, id);
 
