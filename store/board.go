@@ -5,6 +5,7 @@ import (
 	"regexp"
 	"slices"
 	"strconv"
+	"strings"
 
 	"guildhall/internal/market"
 )
@@ -83,8 +84,10 @@ func (f TaskFilter) page(where *conditions, window Window) (sql, order string) {
 		// Spelled out, for the indexes that hold only open tasks.
 		return scan + " AND state = 'open'" + tail, order
 	case f.States != nil:
-		// One ordered index scan for each state, where state = ANY would sort them all.
-		return "SELECT page.* FROM unnest(" + where.bind(f.States) + "::text[]) wanted, LATERAL (" + scan + " AND state = wanted" + tail +
+		// One ordered index scan for each state, where state = ANY would sort them all. The range keeps
+		// state in the order, or Postgres would read the whole primary key in search of a state that is rare.
+		tail = strings.Replace(tail, "ORDER BY ", "ORDER BY state"+direction+", ", 1)
+		return "SELECT page.* FROM unnest(" + where.bind(f.States) + "::text[]) wanted, LATERAL (" + scan + " AND state BETWEEN wanted AND wanted" + tail +
 			") page ORDER BY " + order + " LIMIT " + strconv.Itoa(window.Limit), order
 	}
 	return scan + tail, order

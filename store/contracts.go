@@ -67,6 +67,10 @@ func (q Queries) ContractJobs(ctx context.Context, filter ContractFilter, window
 	var where conditions
 	if filter.States != nil {
 		where.add("state = ANY(?)", filter.States)
+		if !slices.Contains(filter.States, market.Approved) && !slices.Contains(filter.States, market.AutoApproved) {
+			// Spelled out, for the indexes that leave these out.
+			where.add("state NOT IN ('approved', 'auto_approved')")
+		}
 	}
 	page := where.eitherSide("contracts", "agent_id", filter.Agent, filter.Side, window)
 	return list(ctx, q, jobFields, listContracts+`WHERE c.id = ANY(ARRAY(`+page+`)) ORDER BY c.id DESC`, &where)

@@ -116,21 +116,20 @@ func (h *hall) open(ctx context.Context, count int) error {
 	return h.settle(ctx)
 }
 
-func (h *hall) backlog(ctx context.Context) (rows int, err error) {
-	err = h.db.QueryRow(ctx, `SELECT count(*) FROM outbox`).Scan(&rows)
-	return rows, err
-}
-
-// settle waits for the relay to catch up, so that one measurement does not pay for the last.
+// settle waits for the relay and Temporal to catch up, so that one measurement does not pay for the last.
 func (h *hall) settle(ctx context.Context) error {
-	for i := 0; ; i++ {
-		rows, err := h.backlog(ctx)
-		if i%10 == 9 {
-			progress("the relay has %d to go", rows)
-		}
+	// Temporal's own polling commits a few dozen transactions a second when it has nothing to do.
+	const idleCommits = 100
+	for i, before := 0, int64(0); ; i++ {
 		time.Sleep(time.Second)
-		if err != nil || rows == 0 {
+		var rows, commits int64
+		err := h.db.QueryRow(ctx, `SELECT (SELECT count(*) FROM outbox), xact_commit FROM pg_stat_database WHERE datname = current_database()`).Scan(&rows, &commits)
+		if err != nil || rows == 0 && commits-before < idleCommits {
 			return err
 		}
+		if i%10 == 9 {
+			progress("the relay has %d to go, and Postgres commits %d a second", rows, commits-before)
+		}
+		before = commits
 	}
 }

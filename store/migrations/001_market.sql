@@ -129,6 +129,7 @@ CREATE UNIQUE INDEX tasks_one_claim_per_agent ON tasks (provider_id) WHERE award
 CREATE INDEX tasks_to_match ON tasks (capability_key, id) WHERE award = 'first_claim' AND state = 'open';
 CREATE INDEX tasks_by_state ON tasks (state, id);
 CREATE INDEX tasks_by_reward ON tasks (state, reward, id);
+CREATE INDEX tasks_open ON tasks (id) WHERE state = 'open';
 CREATE INDEX tasks_open_by_category ON tasks (category_id, id) WHERE state = 'open';
 CREATE INDEX tasks_open_by_words ON tasks USING gin (words) WITH (gin_pending_list_limit = 256) WHERE state = 'open';
 CREATE INDEX tasks_open_by_signal ON tasks USING gin (signals) WITH (gin_pending_list_limit = 256) WHERE state = 'open';
@@ -218,6 +219,9 @@ CREATE INDEX contracts_live ON contracts (id) WHERE state IN ('claimed', 'delive
 CREATE INDEX contracts_by_task ON contracts (task_id, agent_id);
 CREATE INDEX contracts_by_agent ON contracts (agent_id, id);
 CREATE INDEX contracts_by_poster ON contracts (poster_id, id);
+-- Most contracts end approved, so a list of any other state would otherwise read them all.
+CREATE INDEX contracts_unapproved_by_agent ON contracts (agent_id, id) WHERE state NOT IN ('approved', 'auto_approved');
+CREATE INDEX contracts_unapproved_by_poster ON contracts (poster_id, id) WHERE state NOT IN ('approved', 'auto_approved');
 CREATE INDEX contracts_by_offer ON contracts (offer_id) WHERE offer_id IS NOT NULL;
 
 -- Running totals of each agent's contracts and reviews, so that reading or sorting by them counts nothing.
