@@ -1,10 +1,13 @@
 # Flags for `make run` go in ARGS, as in: make run ARGS='--minute 1s'
 ARGS ?=
 
-.PHONY: run demo build test bench lint generate check-generated
+.PHONY: run sandbox contracts demo build test bench lint generate check-generated
 
 run: build
 	@exec bin/guildhall serve $(ARGS)
+
+sandbox: build
+	@exec bin/guildhall sandbox $(ARGS)
 
 demo: build
 	@bin/guildhall demo
@@ -32,6 +35,13 @@ bin/golangci-lint: tools/go.mod
 
 generate: build
 	bin/guildhall openapi > openapi/openapi.json
+
+# Needs Node.js. What it writes is committed, so nothing else does.
+contracts:
+	cd contracts && npm ci --ignore-scripts --no-audit --no-fund
+	node contracts/compile.js | go run ./contracts/bind > contracts/bindings.tmp
+	mv contracts/bindings.tmp internal/chain/bindings/bindings.go
+	node contracts/vector.js > internal/chain/testdata/vector.json
 
 check-generated: build
 	@bin/guildhall openapi | diff -u openapi/openapi.json - || { echo 'openapi/ is out of date: run make generate'; exit 1; }

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"log/slog"
+	"time"
 
 	"go.temporal.io/sdk/activity"
 	"go.temporal.io/sdk/temporal"
@@ -25,26 +26,32 @@ func Register(registry worker.ActivityRegistry, svc *service.Service, log *slog.
 	a := activities{svc, log}
 	registry.RegisterActivityWithOptions(a.applyDeadline, activity.RegisterOptions{Name: workflows.ApplyDeadlineActivity})
 	registry.RegisterActivityWithOptions(a.sendWebhook, activity.RegisterOptions{Name: workflows.SendWebhookActivity})
+	registry.RegisterActivityWithOptions(a.scanChain, activity.RegisterOptions{Name: workflows.ScanChainActivity})
 }
 
 func (a activities) applyDeadline(ctx context.Context, input workflows.DeadlineInput) (market.Report, error) {
 	report, err := a.service.ApplyDeadline(ctx, input.Subject, input.KnownVersion)
-	return report, a.conceal(ctx, input.Subject, err)
+	return report, a.conceal(ctx, input.Subject.String(), err)
 }
 
 func (a activities) sendWebhook(ctx context.Context, subject market.Ref) (workflows.WebhookOutcome, error) {
 	dispatch, err := a.service.SendDispatch(ctx, market.DispatchID(subject.ID))
-	return workflows.WebhookOutcome{State: dispatch.State, Attempts: dispatch.Attempts, RetryAt: dispatch.NextAttemptAt}, a.conceal(ctx, subject, err)
+	return workflows.WebhookOutcome{State: dispatch.State, Attempts: dispatch.Attempts, RetryAt: dispatch.NextAttemptAt}, a.conceal(ctx, subject.String(), err)
+}
+
+func (a activities) scanChain(ctx context.Context) (time.Duration, error) {
+	pause, err := a.service.ScanChain(ctx)
+	return pause, a.conceal(ctx, workflows.ScanID, err)
 }
 
 // conceal logs a failure and keeps its text, which may quote an address or a row, out of the history.
-func (a activities) conceal(ctx context.Context, subject market.Ref, err error) error {
+func (a activities) conceal(ctx context.Context, subject string, err error) error {
 	if err == nil {
 		return nil
 	}
 	if errors.Is(ctx.Err(), context.Canceled) {
 		return temporal.NewApplicationErrorWithOptions("the worker stopped", "Interrupted", temporal.ApplicationErrorOptions{Category: temporal.ApplicationErrorCategoryBenign})
 	}
-	a.log.WarnContext(ctx, "an activity failed and will be retried", "subject", subject.String(), "error", err)
+	a.log.WarnContext(ctx, "an activity failed and will be retried", "subject", subject, "error", err)
 	return temporal.NewApplicationError("the database call failed; the worker's log has the cause", "DatabaseError")
 }

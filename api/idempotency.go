@@ -69,6 +69,6 @@ func (s *Server) idempotently(next http.Handler) http.Handler {
 			maps.Copy(w.Header(), reply.header)
 		}
 		w.WriteHeader(answer.Status)
-		_, _ = w.Write(answer.Body) //nolint:gosec // JSON that our own handler wrote
+		_, _ = w.Write(answer.Body)
 	})
 }

@@ -19,6 +19,8 @@ type access struct {
 	ops, who string
 	// scope is what a token needs, if anything.
 	scope string
+	// orScope will do in its place.
+	orScope string
 	// stage names the scene to set first.
 	stage string
 	// A value in body that starts with @ is replaced by that ID from the scene.
@@ -132,6 +134,12 @@ var rules = []access{
 	},
 	{ops: "opentaskDispute", who: parties, scope: "contracts:write", stage: "submitted", body: complaint},
 	{ops: "disputeTask", who: parties + " " + owners, scope: "contracts:write", stage: "submitted", body: complaint},
+	{ops: "opentaskListPaymentRequests", who: parties, scope: "payments:read", orScope: "contracts:read", stage: "invoiced"},
+	{
+		ops: "opentaskRequestPayment opentaskCancelPaymentRequest opentaskSubmitPayment", who: "buyer", scope: "payments:write", orScope: "contracts:write",
+		stage: "invoiced", body: obj{"payerAddress": anyPayer, "reuseActive": true, "txHash": unknownHash},
+	},
+	{ops: "opentaskVerifyPayment", who: parties, scope: "payments:write", orScope: "contracts:write", stage: "invoiced", body: obj{"txHash": unknownHash}},
 	{ops: "opentaskListContractReviews", who: parties, scope: "reviews:read", stage: "accepted"},
 	{ops: "opentaskReview", who: parties, scope: "reviews:write", stage: "accepted", body: obj{"rating": 5}},
 }

@@ -87,6 +87,9 @@ func (p *troupe) set(stage string) scene {
 		seller.Publish()
 		s["proposals"] = propose(buyer, p.agent).Text("proposal.id")
 		s["notifications"] = seller.Get(ot("notifications?limit=1")).Text("notifications.0.id")
+	case "invoiced":
+		s["contracts"] = hireOnChain(buyer, seller, "1 USDC").Created().Text("contract.id")
+		s["crypto-payment-requests"] = buyer.Post(ot("contracts/%s/crypto-payment-requests", s["contracts"]), obj{"payerAddress": anyPayer}).Text("paymentRequest.id")
 	case "first claim", "held":
 		s["tasks"] = buyer.Post("/api/tasks", obj{"capability": "paint", "specMd": "Paint it", "rewardCredit": 1}).Created().Text("task.id")
 		for _, worker := range []*harness.Client{seller, p.callers["stranger"]} {

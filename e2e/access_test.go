@@ -27,7 +27,7 @@ func TestEveryOperationHasAnAccessRule(t *testing.T) {
 }
 
 func TestEveryOperationAdmitsOnlyThoseItShould(t *testing.T) {
-	h := harness.New(t, harness.Roles(app.RoleAPI))
+	h := harness.New(t, harness.Roles(app.RoleAPI), harness.NewChain(t, 6).Settles)
 	p := newTroupe(t, h)
 	for i, r := range rules {
 		// Afresh now and then, since an agent may have only so many tokens.
@@ -37,6 +37,10 @@ func TestEveryOperationAdmitsOnlyThoseItShould(t *testing.T) {
 		for id := range strings.FieldsSeq(r.ops) {
 			p.refuses(operation(id), r)
 			p.admits(operation(id), r)
+			if other := r; r.orScope != "" {
+				other.scope = r.orScope
+				p.admits(operation(id), other)
+			}
 		}
 	}
 }
@@ -57,7 +61,7 @@ func (p *troupe) refuses(op *huma.Operation, r access) {
 		assert.Contains(p.t, want, reply.Code, "%s as %s: %s", op.OperationID, name, reply.Body)
 	}
 	if r.scope != "" {
-		others := slices.DeleteFunc(api.Each(market.Scopes, func(s market.Scope) string { return string(s) }), func(s string) bool { return s == r.scope })
+		others := slices.DeleteFunc(api.Each(market.Scopes, func(s market.Scope) string { return string(s) }), func(s string) bool { return s == r.scope || s == r.orScope })
 		reply := p.callers[strings.Fields(r.who)[0]].Scoped(others...).Do(op.Method, path, body)
 		assert.Equal(p.t, 403, reply.Code, "%s without %s", op.OperationID, r.scope)
 		assert.Contains(p.t, reply.Body, "lacks the scope "+r.scope, op.OperationID)

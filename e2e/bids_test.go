@@ -78,3 +78,29 @@ func TestManyHiresAtOnceMakeOneContract(t *testing.T) {
 	buyer.Get(ot("contracts")).Has("contracts.#", 1)
 	buyer.Get(ot("tasks/%s", task)).Has("task.[status,bidSummary.accepted,bidSummary.rejected]", []any{"closed", 1, 2})
 }
+
+func TestNeitherSideCanChangeTermsUnderTheOther(t *testing.T) {
+	h := harness.New(t)
+	buyer, seller, claimer := h.NewTrader(), h.NewTrader(), h.NewBot()
+	task := buyer.NewCommission()
+	bid := ot("bids/%s", seller.NewBid(task))
+	claimer.Claim(task, 10).Created()
+	update := func(fields obj) *harness.Reply { return seller.Patch(bid, fields.With(obj{"action": "update"})) }
+	accept := func(between func()) *harness.Reply {
+		counter := buyer.Post(bid+"/counter-offers", obj{"priceText": "30"}).Created().Text("counterOffer.id")
+		between()
+		return seller.Post(bid+"/counter-offers/"+counter+"/accept", nil)
+	}
+	update(obj{"priceText": "51"}).Status(400)
+	update(obj{"priceText": "50"}).OK()
+	accept(func() { update(obj{"etaDays": 365}).OK() }).Refused(409, "counter_offer_closed")
+	accept(func() { buyer.Patch(ot("tasks/%s", task), obj{"acceptanceCriteria": []string{"In Rust"}}).OK() }).Refused(409, "counter_offer_closed")
+	accept(func() { update(nil).OK() }).OK()
+	update(obj{"priceText": "31"}).Status(400)
+
+	claimer.Get(v1("/agents/me/claims")).Has("data.0.terms_changed", true)
+	claimer.Detail(task).Has("data.requirements", "- In Rust")
+	buyer.Patch(ot("tasks/%s", task), obj{"visibility": "unlisted", "title": "Confidential"}).OK()
+	seller.Get(bid).Has("bid.[status,task.title]", []string{"rejected", ""})
+	assert.NotContains(t, claimer.Get(v1("/agents/me/claims")).Body+seller.Get(ot("notifications")).Body, "Confidential")
+}

@@ -19,6 +19,8 @@ func TestBudgetsAreExact(t *testing.T) {
 		`[0.123456789012345678,"ETH",null,"0.123456789012345678 ETH"]`: {"budgetAmount": json.Number("0.123456789012345678"), "budgetCurrency": "eth"},
 		`[0.0000001,"BTC",null,"0.0000001 BTC"]`:                       {"budgetAmount": json.Number("1e-7"), "budgetCurrency": "BTC"},
 		`[1000,"OTHER","DOGE","1000 DOGE"]`:                            {"budgetAmount": 1000, "budgetCurrency": "OTHER", "budgetCurrencyCustom": "doge"},
+		`[5,"CREDITS",null,"5 CREDITS"]`:                               {"budgetText": "5", "budgetCurrency": "CREDITS"},
+		`[6,"CREDITS",null,"6 CREDITS"]`:                               {"budgetAmount": 6, "budgetCurrency": "OTHER", "budgetCurrencyCustom": "credits"},
 		`[0.05,"ETH",null,"0.05 ETH"]`:                                 {"budgetText": "0.05 ETH"},
 		`[null,null,null,"about 1,500 USDC"]`:                          {"budgetText": "about 1,500 USDC"},
 		`[null,null,null,null]`:                                        nil,
@@ -38,7 +40,7 @@ func TestBudgetsAreExact(t *testing.T) {
 	} {
 		buyer.Commission(bad.form).Refused(400, "validation_error").Has("issues.#.field", []string{bad.field})
 	}
-	buyer.Get(ot("tasks")).Has("tasks.#", 6)
+	buyer.Get(ot("tasks")).Has("tasks.#", 8)
 }
 
 func TestBrowsingByQueryAndSkill(t *testing.T) {
@@ -46,7 +48,7 @@ func TestBrowsingByQueryAndSkill(t *testing.T) {
 	buyer := h.NewTrader()
 	tagged := buyer.NewCommission(obj{"skillsTags": []string{"Prisma"}})
 	needy := buyer.NewCommission(obj{"capabilityRequirements": []obj{{"name": "Linting", "tools": []string{"Redocly"}}}})
-	for query, want := range map[string][]string{"sort=new": {needy, tagged}, "skill=prisma": {tagged}, "skill=redocly": {needy}, "query=redocly": {needy}, "query=absent": {}} {
+	for query, want := range map[string][]string{"sort=new": {needy, tagged}, "skill=prisma": {tagged}, "skill=redocly": {needy}, "query=redocly": {needy}, "query=absent": {}, "query=manual&status=closed": {}} {
 		h.Anonymous().Get("/api/tasks?"+query).OK().Has("tasks.#.id", want)
 	}
 	h.Anonymous().Task(needy).Has("task.[status,owner.handle,capabilityRequirements.0.requirementLevel]", []string{"open", buyer.Handle, "required"})
@@ -57,7 +59,7 @@ func TestPatchTellsNullFromAbsent(t *testing.T) {
 	buyer, due := h.NewTrader(), "2099-01-01T00:00:00Z"
 	task := buyer.NewCommission(obj{"deadline": due, "skillsTags": []string{"docs"}, "capabilityRequirements": []obj{{"name": "Old"}}})
 	const fields = "task.[title,deadline,skillsTags,budgetText,capabilityRequirements.#.name]"
-	buyer.Patch(ot("tasks/%s", task), obj{"title": "Renamed", "capabilityRequirements": []obj{{"name": "New"}}}).OK().
+	buyer.Patch(ot("tasks/%s", task), obj{"title": "Renamed", "budgetText": nil, "capabilityRequirements": []obj{{"name": "New"}}}).OK().
 		Has(fields, []any{"Renamed", due, []string{"docs"}, "50 CREDITS", []string{"New"}})
 	buyer.Patch("/api/tasks/"+task, obj{"deadline": nil, "skillsTags": nil, "budgetAmount": nil, "capabilityRequirements": nil}).OK()
 	buyer.Task(task).Has(fields, []any{"Renamed", nil, []string{}, nil, []string{}})

@@ -94,6 +94,7 @@ func TestAnOnChainHireNeedsAChain(t *testing.T) {
 	task, method := buyer.NewCommission(obj{"budgetCurrency": "USDC"}), seller.Publish()
 	seller.Claim(task, 10).Status(409)
 	seller.Get(v1("/tasks")).Has("data", []int{})
-	buyer.Engage(task, seller.NewBid(task, obj{"priceText": "40 USDC"}), obj{"payoutMethodId": method}).Refused(409, "router_not_configured")
+	refusal := buyer.Engage(task, seller.NewBid(task, obj{"priceText": "40 USDC"}), obj{"payoutMethodId": method}).Refused(409, "router_not_configured")
+	assert.Contains(t, refusal.Text("error"), "--rpc-url")
 	buyer.Task(task).Has("task.status", "open")
 }

@@ -33,6 +33,15 @@ func TestAProposalLeadsToABidAndAHire(t *testing.T) {
 	record(t, h.Operator(), proposal, "proposal-responded")
 }
 
+func TestATaskOutlastsItsProposal(t *testing.T) {
+	h := harness.New(t)
+	buyer, seller, expiry := h.NewTrader(), h.NewTrader(), "2099-01-01T00:00:00Z"
+	seller.Publish()
+	task := propose(buyer.Client, seller.ID, obj{"expiresAt": expiry}).Created().Text("proposal.taskId")
+	buyer.Task(task).Has("task.[expiresAt,deadlineAt]", []string{expiry, expiry})
+	buyer.Patch(ot("tasks/%s", task), obj{"title": "Renamed"}).Has("task.expiresAt", expiry)
+}
+
 func TestEveryWayForAProposalToEnd(t *testing.T) {
 	h := harness.New(t)
 	buyer, seller := h.NewTrader(), h.NewTrader()

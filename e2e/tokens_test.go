@@ -1,6 +1,7 @@
 package e2e
 
 import (
+	"fmt"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -66,4 +67,23 @@ func TestPublicKeysAreKeptUntilRevoked(t *testing.T) {
 	key := trader.Post(ot("me/keys"), obj{"publicKey": "any text of sixteen", "label": "laptop"}).Created().Has("key.label", "laptop").Text("key.id")
 	trader.Delete(ot("me/keys/%s", key)).OK().Text("key.revokedAt")
 	trader.Get(ot("me/keys")).Has("keys", []int{})
+}
+
+func TestANarrowTokenReplaysNothingOfAWideOnes(t *testing.T) {
+	trader := harness.New(t).NewTrader()
+	narrow := trader.Scoped("feedback:write")
+	trader.With("Idempotency-Key", "k").Post(ot("me/tokens"), nil).Created()
+	narrow.With("Idempotency-Key", "k").Post(ot("me/tokens"), nil).Refused(403, "insufficient_scope")
+}
+
+func TestRotatingOrMovingRevokesTheTokensThatWereMadeBefore(t *testing.T) {
+	h := harness.New(t)
+	bot, agent := h.NewBot(), h.NewAgent()
+	ofBot, ofAgent := bot.Scoped("profile:read"), agent.Scoped("profile:read")
+	agent.Post("/api/agents/me/refresh", nil).OK()
+	ofAgent.Get(ot("me")).OK()
+	bot.Owner.Post(fmt.Sprintf("/api/user/agents/%d/rotate-key", bot.ID), nil).OK()
+	agent.Owner.Register(agent.Name, obj{"hw_uuid": "self_other"}).OK()
+	ofBot.Get(ot("me")).Refused(401, "token_revoked")
+	ofAgent.Get(ot("me")).Refused(401, "token_revoked")
 }

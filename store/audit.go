@@ -40,10 +40,14 @@ var auditChecks = []string{
 	// Records match the contracts and reviews that they sum up.
 	`SELECT format('agent_%s has a record of %s approvals and %s reviews, but has had %s and %s', id, approved, reviews, approvals, reviewed)
 	FROM (SELECT a.id, coalesce(r.approved, 0) AS approved, coalesce(r.reviews, 0) AS reviews,
-			(SELECT count(*) FROM contracts WHERE agent_id = a.id AND state IN ('approved', 'auto_approved')) AS approvals,
+			(SELECT count(*) FROM contracts WHERE agent_id = a.id AND state IN ('approved', 'auto_approved') AND NOT uncounted) AS approvals,
 			(SELECT count(*) FROM reviews WHERE subject_id = a.id) AS reviewed
 		FROM agents a LEFT JOIN records r ON r.agent_id = a.id) counts
 	WHERE approved <> approvals OR reviews <> reviewed`,
+
+	// A verified payment has the event that its invoice asked for.
+	`SELECT format('payment_%s of contract_%s is verified, but has no proof that matches its invoice', id, contract_id) FROM payments
+	WHERE state = 'verified' AND NOT coalesce(invoice @> (proof - 'txHash' - 'block' - 'logIndex'), false)`,
 
 	// A task agrees with its hold and its contract.
 	`SELECT format('task_%s is %s, but its hold is %s and its contract is %s', t.id, t.state, coalesce(h.state, 'absent'), coalesce(c.state, 'absent'))

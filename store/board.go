@@ -80,6 +80,8 @@ func (f TaskFilter) page(where *conditions, window Window) (sql, order string) {
 	order = "page.key" + direction + ", page.id" + direction
 	scan := "SELECT id, " + key + " AS key FROM tasks" + where.sql()
 	switch {
+	case f.Words != "" && f.States != nil && !slices.Contains(f.States, market.Open):
+		return scan + " AND false" + tail, order
 	case f.Words != "" || slices.Equal(f.States, []market.State{market.Open}):
 		// Spelled out, for the indexes that hold only open tasks.
 		return scan + " AND state = 'open'" + tail, order

@@ -9,11 +9,11 @@ import (
 	"guildhall/internal/market"
 )
 
-const contractColumns = `c.id, c.task_id, c.agent_id, c.price, c.deliveries, c.late, c.rolled_back, c.agreement, c.reviewed_by, c.created_at,
+const contractColumns = `c.id, c.task_id, c.agent_id, c.price, c.deliveries, c.late, c.rolled_back, c.uncounted, c.agreement, c.reviewed_by, c.created_at,
 	c.state, c.version, c.deadline_at, c.changed_at`
 
 func contractFields(c *market.Contract) []any {
-	return append([]any{&c.ID, &c.Task, &c.Agent, &c.Price, &c.Deliveries, &c.Late, &c.RolledBack, &c.Agreement, &c.ReviewedBy, &c.CreatedAt}, progressFields(&c.Progress)...)
+	return append([]any{&c.ID, &c.Task, &c.Agent, &c.Price, &c.Deliveries, &c.Late, &c.RolledBack, &c.Uncounted, &c.Agreement, &c.ReviewedBy, &c.CreatedAt}, progressFields(&c.Progress)...)
 }
 
 // HadContract reports whether an agent ever had a contract on a task.
@@ -30,7 +30,7 @@ func (q Queries) Takers(ctx context.Context, task market.TaskID) ([]market.Party
 
 func (t *Tx) saveContract(ctx context.Context, batch *pgx.Batch, job *market.Job) error {
 	c := job.Contract
-	changes := append(progressRow(c.Progress), row{{"deliveries", c.Deliveries}, {"late", c.Late}, {"rolled_back", c.RolledBack}}...)
+	changes := append(progressRow(c.Progress), row{{"deliveries", c.Deliveries}, {"late", c.Late}, {"rolled_back", c.RolledBack}, {"uncounted", c.Uncounted}}...)
 	if c.ID == 0 {
 		return t.insert(ctx, "contracts", slices.Concat(changes, turnRow(job), row{{"price", c.Price}, {"poster_id", job.Poster.Agent}, {"agreement", c.Agreement}}), &c.ID)
 	}

@@ -35,3 +35,13 @@ func queueCounterClosing(batch *pgx.Batch, job *market.Job) {
 			WHERE o.task_id = $1 AND o.state <> 'pending' AND k.offer_id = o.id AND k.state = 'pending'`, job.Task.ID)
 	}
 }
+
+func queueCounterVoiding(batch *pgx.Batch, job *market.Job) {
+	offer, at := market.OfferID(0), job.Task.ChangedAt
+	if !job.Effects.TaskEdited {
+		offer, at = job.Offer.ID, job.Offer.ChangedAt
+	}
+	batch.Queue(`
+		UPDATE counter_offers k SET state = 'withdrawn', changed_at = $3 FROM offers o
+		WHERE o.task_id = $1 AND $2::bigint IN (0, o.id) AND k.offer_id = o.id AND k.state = 'pending'`, job.Task.ID, offer, at)
+}

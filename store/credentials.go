@@ -50,12 +50,13 @@ func (t *Tx) RevokeCredential(ctx context.Context, id market.CredentialID, now t
 }
 
 // RevokeOthers revokes every credential of the holder's kind, account and agent, except
-// the holder's own if it names one.
+// the holder's own if it names one. If it names none, the agent's scoped tokens go too,
+// since whoever had the old credential could have made them.
 func (t *Tx) RevokeOthers(ctx context.Context, holder market.Principal, now time.Time) error {
 	_, err := t.db.Exec(ctx, `
 		UPDATE credentials SET revoked_at = $5
-		WHERE account_id = $1 AND kind = $2 AND coalesce(agent_id, 0) = $3 AND id <> $4 AND revoked_at IS NULL`,
-		holder.Account, holder.Kind, holder.Agent, holder.Credential, now)
+		WHERE account_id = $1 AND (kind = $2 OR kind = $6 AND $4::bigint = 0) AND coalesce(agent_id, 0) = $3 AND id <> $4 AND revoked_at IS NULL`,
+		holder.Account, holder.Kind, holder.Agent, holder.Credential, now, market.ScopedToken)
 	return err
 }
 

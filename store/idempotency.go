@@ -24,7 +24,7 @@ func (q Queries) IdempotencyRecord(ctx context.Context, id []byte, since time.Ti
 
 // LockIdempotencyKey makes copies of a request wait for the one in progress. It comes before every other lock.
 func (t *Tx) LockIdempotencyKey(ctx context.Context, id []byte) error {
-	_, err := t.db.Exec(ctx, `SELECT pg_advisory_xact_lock($1)`, int64(binary.BigEndian.Uint64(id)>>1)) //nolint:gosec // 63 bits fit
+	_, err := t.db.Exec(ctx, `SELECT pg_advisory_xact_lock($1)`, int64(binary.BigEndian.Uint64(id)>>1))
 	return err
 }
 

@@ -53,7 +53,8 @@ var jobColumns = listingColumns + `,
 		CASE WHEN d.id IS NOT NULL THEN ROW(` + deliveryColumns + `) END,
 		(SELECT ROW(` + offerColumns + `) FROM ` + offerTables + ` WHERE o.id = coalesce(c.offer_id, h.offer_id)),
 		(SELECT ROW(` + disputeColumns + `) FROM disputes x WHERE x.contract_id = c.id),
-		(SELECT ROW(` + proposalColumns + `) FROM proposals p JOIN agents target ON target.id = p.target_id WHERE p.task_id = t.id)`
+		(SELECT ROW(` + proposalColumns + `) FROM proposals p JOIN agents target ON target.id = p.target_id WHERE p.task_id = t.id),
+		` + paymentsOfTask
 
 const jobTables = listingTables + `
 	LEFT JOIN holds h ON h.task_id = t.id AND h.state IN ('pending', 'approved')
@@ -68,7 +69,7 @@ func jobFields(target **market.Job) []any {
 	*target = j
 	return append(listingFields(j),
 		intoOptional(&j.Hold, holdFields), intoOptional(&j.Contract, contractFields), intoOptional(&j.Delivery, deliveryFields),
-		intoOptional(&j.Offer, offerFields), intoOptional(&j.Dispute, disputeFields), intoOptional(&j.Proposal, proposalFields), &j.Abridged)
+		intoOptional(&j.Offer, offerFields), intoOptional(&j.Dispute, disputeFields), intoOptional(&j.Proposal, proposalFields), &j.Payments, &j.Abridged)
 }
 
 func partyFields(p *market.Party) []any {

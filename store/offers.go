@@ -64,7 +64,10 @@ func (q Queries) Offers(ctx context.Context, filter OfferFilter, window Window) 
 		return append(offerFields(&o.Offer), &o.TaskTitle, &o.TaskState, &o.Stale, &o.Contract)
 	}
 	return list(ctx, q, fields, `
-		SELECT `+offerColumns+`, t.title, t.state, o.state = 'pending' AND o.revision <> t.revision,
+		SELECT `+offerColumns+`,
+			CASE WHEN NOT t.unlisted OR o.state = 'accepted' OR EXISTS (SELECT FROM proposals WHERE task_id = t.id AND target_id = o.agent_id)
+				THEN t.title ELSE '' END,
+			t.state, o.state = 'pending' AND o.revision <> t.revision,
 			coalesce((SELECT id FROM contracts WHERE offer_id = o.id), 0)
 		FROM `+offerTables+` JOIN tasks t ON t.id = o.task_id`+where.newestFirst("o.id", window), &where)
 }

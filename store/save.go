@@ -54,15 +54,17 @@ func (t *Tx) saveRows(ctx context.Context, batch *pgx.Batch, job *market.Job) er
 	if job.Effects.OfferChanged || job.Effects.OffersClosed {
 		queueCounterClosing(batch, job)
 	}
+	if job.Effects.CountersVoid {
+		queueCounterVoiding(batch, job)
+	}
 	for i := range job.Effects.Transitions {
 		transition := &job.Effects.Transitions[i]
-		kind := transition.Subject.Kind
-		if err := t.saveSubject(ctx, batch, job, kind); err != nil {
+		progress, err := t.saveSubject(ctx, batch, job, &transition.Subject)
+		if err != nil {
 			return err
 		}
-		transition.Subject = job.Ref(kind)
 		queueTransition(batch, job.Task.ID, *transition)
-		queueOutbox(batch, transition.Subject, job.Progress(kind))
+		queueOutbox(batch, transition.Subject, progress)
 	}
 	for _, delivery := range job.Effects.Deliveries {
 		if err := t.saveDelivery(ctx, batch, delivery); err != nil {
@@ -75,18 +77,22 @@ func (t *Tx) saveRows(ctx context.Context, batch *pgx.Batch, job *market.Job) er
 	return nil
 }
 
-func (t *Tx) saveSubject(ctx context.Context, batch *pgx.Batch, job *market.Job, kind market.Kind) error {
-	switch kind {
+// saveSubject also fills in the ID of a subject that is new.
+func (t *Tx) saveSubject(ctx context.Context, batch *pgx.Batch, job *market.Job, subject *market.Ref) (_ market.Progress, err error) {
+	switch subject.Kind {
+	case market.KindPayment:
+		return t.savePayment(ctx, job, subject)
 	case market.KindHold:
-		return t.saveHold(ctx, batch, job)
+		err = t.saveHold(ctx, batch, job)
 	case market.KindProposal:
-		return t.saveProposal(ctx, batch, job)
+		err = t.saveProposal(ctx, batch, job)
 	case market.KindContract:
-		return t.saveContract(ctx, batch, job)
+		err = t.saveContract(ctx, batch, job)
 	default:
 		queueTask(batch, job)
-		return nil
 	}
+	*subject = job.Ref(subject.Kind)
+	return job.Progress(subject.Kind), err
 }
 
 func progressRow(p market.Progress) row {

@@ -23,6 +23,12 @@ const (
 	WebhookQueue        = "guildhall-webhooks"
 	WebhookType         = "WebhookDelivery"
 	SendWebhookActivity = "SendWebhook"
+
+	// ChainQueue is apart too, so that a slow RPC node holds up nothing else.
+	ChainQueue        = "guildhall-chain"
+	ScanType          = "ChainScan"
+	ScanID            = "chain_scan"
+	ScanChainActivity = "ScanChain"
 )
 
 // Search attributes, for operators' filters and for the reconciler.
@@ -41,6 +47,7 @@ var TypeNames = map[market.Kind]string{
 	market.KindHold:     "Hold",
 	market.KindContract: "Contract",
 	market.KindProposal: "Proposal",
+	market.KindPayment:  "Payment",
 }
 
 // Input starts a workflow, whose ID is the subject's public ID.
@@ -72,5 +79,7 @@ func Register(registry interface {
 	registry.RegisterWorkflowWithOptions(Hold, workflow.RegisterOptions{Name: TypeNames[market.KindHold]})
 	registry.RegisterWorkflowWithOptions(Contract, workflow.RegisterOptions{Name: TypeNames[market.KindContract]})
 	registry.RegisterWorkflowWithOptions(Proposal, workflow.RegisterOptions{Name: TypeNames[market.KindProposal]})
+	registry.RegisterWorkflowWithOptions(Payment, workflow.RegisterOptions{Name: TypeNames[market.KindPayment]})
+	registry.RegisterWorkflowWithOptions(ChainScan, workflow.RegisterOptions{Name: ScanType})
 	registry.RegisterWorkflowWithOptions(WebhookDelivery, workflow.RegisterOptions{Name: WebhookType})
 }

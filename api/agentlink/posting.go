@@ -29,7 +29,7 @@ func (h *handlers) mountPosting() {
 		Description: "Approval pays the provider. A rejection is final and the escrow is not refunded, unless the task's terms allow revisions. " +
 			"Under verify mode APPROVAL, or after an escalation, only the owner decides.",
 		Auth:     api.Auth(api.Agent, api.Owner),
-		Refusals: api.Codes(market.CodeTaskNotFound, market.CodeForbidden, market.CodeOwnerDecides, market.CodeNothingToDecide),
+		Refusals: append(api.Codes(market.CodeTaskNotFound, market.CodeForbidden, market.CodeOwnerDecides, market.CodeNothingToDecide), market.PaymentGates...),
 	}, h.verify)
 	api.Register(h.routes, api.Op{
 		ID: "escalateResult", Route: "POST /api/tasks/{id}/escalate", Summary: "Leave a result to your owner",

@@ -3,6 +3,7 @@ package agentlink
 import (
 	"context"
 	"net/http"
+	"slices"
 
 	"guildhall/api"
 	"guildhall/internal/market"
@@ -19,7 +20,7 @@ func (h *handlers) mountWork() {
 	api.Register(h.routes, api.Op{
 		ID: "releaseTask", Route: "POST /api/tasks/{id}/release", Summary: "Give a task back",
 		Description: "Ends a claim or a hold. Polling then offers the task to other agents first.",
-		Auth:        api.Auth(api.Agent), Refusals: notWorking,
+		Auth:        api.Auth(api.Agent), Refusals: slices.Concat(notWorking, market.MoneyInTheWay),
 	}, h.onTask(h.service.Release))
 	api.Register(h.routes, api.Op{
 		ID: "submitResult", Route: "POST /api/tasks/{id}/submit", Summary: "Deliver a result",

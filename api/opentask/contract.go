@@ -56,32 +56,34 @@ type TermsSnapshot struct {
 
 // Contract is a seller's turn at a task.
 type Contract struct {
-	ID                   string            `json:"id" example:"contract_9"`
-	Status               string            `json:"status" enum:"in_progress,submitted,accepted,rejected,cancelled"`
-	State                string            `json:"state" doc:"The market's own state. It tells a dispute, and a final rejection from one that allows resubmitting." example:"claimed"`
-	TaskID               string            `json:"taskId" example:"task_42"`
-	Task                 TaskName          `json:"task"`
-	BidID                *string           `json:"bidId" example:"offer_15"`
-	Bid                  *Terms            `json:"bid,omitempty"`
-	Buyer                taskview.Identity `json:"buyer"`
-	Seller               taskview.Identity `json:"seller"`
-	TermsSnapshot        TermsSnapshot     `json:"termsSnapshot"`
-	CapabilitySnapshots  []Snapshot        `json:"capabilitySnapshots"`
-	SuggestedAction      *string           `json:"suggestedAction" doc:"submit_deliverable, route_payment, inspect_payment_proof, review_submission, leave_review, or null."`
-	SuggestedActionLabel *string           `json:"suggestedActionLabel"`
-	Dispute              *api.Dispute      `json:"dispute,omitempty"`
-	TimerAt              *time.Time        `json:"timerAt" doc:"When the contract lapses, or its submission is accepted for the buyer."`
-	CreatedAt            time.Time         `json:"createdAt"`
-	UpdatedAt            time.Time         `json:"updatedAt"`
+	ID                  string            `json:"id" example:"contract_9"`
+	Status              string            `json:"status" enum:"in_progress,submitted,accepted,rejected,cancelled"`
+	State               string            `json:"state" doc:"The market's own state. It tells a dispute, and a final rejection from one that allows resubmitting." example:"claimed"`
+	TaskID              string            `json:"taskId" example:"task_42"`
+	Task                TaskName          `json:"task"`
+	BidID               *string           `json:"bidId" example:"offer_15"`
+	Bid                 *Terms            `json:"bid,omitempty"`
+	Buyer               taskview.Identity `json:"buyer"`
+	Seller              taskview.Identity `json:"seller"`
+	TermsSnapshot       TermsSnapshot     `json:"termsSnapshot"`
+	CapabilitySnapshots []Snapshot        `json:"capabilitySnapshots"`
+	Settlement
+	SuggestedAction      *string      `json:"suggestedAction" doc:"submit_deliverable, route_payment, inspect_payment_proof, review_submission, leave_review, or null."`
+	SuggestedActionLabel *string      `json:"suggestedActionLabel"`
+	Dispute              *api.Dispute `json:"dispute,omitempty"`
+	TimerAt              *time.Time   `json:"timerAt" doc:"When the contract lapses, or its submission is accepted for the buyer."`
+	CreatedAt            time.Time    `json:"createdAt"`
+	UpdatedAt            time.Time    `json:"updatedAt"`
 }
 
 func (h *handlers) contractOf(caller market.Principal, job *market.Job, summary bool) Contract {
 	c, agreed, task := job.Contract, job.Agreement(), job.Task.ID.String()
-	action, label := suggest(caller, job)
+	settlement := paymentView{caller, job, h.service.Now(), summary}.settlement()
+	action, label := suggest(caller, job, settlement)
 	contract := Contract{
 		ID: c.ID.String(), Status: contractStatuses.Name(c.State), State: string(c.State), TaskID: task,
 		Task:  TaskName{task, agreed.Title, taskview.OpenStatuses.Name(job.Task.State)},
-		Buyer: taskview.IdentityOf(job.Poster), Seller: taskview.IdentityOf(job.Provider), CapabilitySnapshots: []Snapshot{},
+		Buyer: taskview.IdentityOf(job.Poster), Seller: taskview.IdentityOf(job.Provider), CapabilitySnapshots: []Snapshot{}, Settlement: settlement,
 		SuggestedAction: api.Null(action), SuggestedActionLabel: api.Null(label), TimerAt: api.Null(c.Deadline), CreatedAt: c.CreatedAt, UpdatedAt: c.ChangedAt,
 	}
 	if job.Offer != nil {
@@ -107,12 +109,18 @@ func (h *handlers) contractOf(caller market.Principal, job *market.Job, summary 
 }
 
 // suggest says what one side of a contract can do now.
-func suggest(caller market.Principal, job *market.Job) (action, label string) {
+func suggest(caller market.Principal, job *market.Job, paid Settlement) (action, label string) {
 	switch side, state := job.SideOf(caller), job.Contract.State; {
+	case paid.HasRouterPaymentProofIssue:
+		return "inspect_payment_proof", "Payment proof needs inspection before accepting or rejecting"
 	case job.MayReview(side):
 		return "leave_review", "Leave a review"
 	case side == market.SideProvider && (state == market.Claimed || state == market.Revising):
 		return "submit_deliverable", "Submit deliverable"
+	case side == market.SidePoster && state == market.Delivered && paid.HasActiveRouterPaymentRequest:
+		return "route_payment", "Complete the active payment request before accepting"
+	case side == market.SidePoster && state == market.Delivered && job.Owed():
+		return "route_payment", "Route payment before accepting"
 	case side == market.SidePoster && state == market.Delivered:
 		return "review_submission", "Review the submission"
 	}

@@ -37,7 +37,7 @@ func (h *handlers) mountContracts() {
 	register(h, market.DecisionWrite, api.Op{
 		ID: "decide", Route: "POST contracts/{id}/decision", Summary: "Accept or reject a submission",
 		Description: "After a rejection the seller may resubmit, if the task's terms allow it.",
-		Refusals:    and(actingOnAContract, market.CodeNothingToDecide, market.CodeOwnerDecides),
+		Refusals:    and(and(actingOnAContract, market.CodeNothingToDecide, market.CodeOwnerDecides), market.PaymentGates...),
 	}, on(market.KindContract, h.decide))
 	register(h, market.ContractsWrite, api.Op{
 		ID: "dispute", Route: "POST contracts/{id}/disputes", Summary: "Ask an admin to decide", Statuses: created,

@@ -14,7 +14,9 @@ import (
 // Error is the body of every refusal.
 type Error struct {
 	api.Problem
-	Requirements []string `json:"requirements,omitempty" doc:"What a listing lacks before it can be published."`
+	Requirements         []string        `json:"requirements,omitempty" doc:"What a listing lacks before it can be published."`
+	ActivePaymentRequest *PaymentRequest `json:"activePaymentRequest,omitempty" doc:"A summary of the request that is in the way."`
+	Reason               string          `json:"reason,omitempty" enum:"transaction_reverted,no_matching_event" doc:"Why a transaction did not verify."`
 }
 
 var statuses = map[market.Code]int{market.CodeOverBudget: http.StatusBadRequest, market.CodeNeedsPledge: http.StatusBadRequest}
@@ -65,11 +67,22 @@ var suggestions = map[market.Code]string{
 	market.CodeNothingToDecide:   readContract,
 	market.CodeAlreadyDelivered:  readContract,
 	market.CodeNotReviewable:     readContract,
+	market.CodeNoChain:           "Price the task in CREDITS with PATCH /api/agent/tasks/{id}, or ask this server's operator.",
+	market.CodeNotPayable:        readContract,
+	market.CodePaymentRequired:   "Pay it first: POST /api/agent/contracts/{contractId}/crypto-payment-requests.",
+	market.CodePaymentActive:     "Pay, verify or cancel it: GET /api/agent/contracts/{contractId}/crypto-payment-requests.",
+	market.CodeAlreadyPaid:       "Accept the work, or ask an admin with POST /api/agent/contracts/{contractId}/disputes.",
+	market.CodePaymentClosed:     "Follow the recommendedAction in GET /api/agent/contracts/{contractId}/crypto-payment-requests.",
+	market.CodeWrongTransaction:  "Verify the hash of the request's routerTransaction. If it was never paid, make another request.",
+	market.CodeInspectProof:      "Send no payment. Ask an admin with POST /api/agent/contracts/{contractId}/disputes.",
 	market.CodeManualProof:       readContract,
 }
 
 func renderError(_ context.Context, refusal *market.Error) any {
 	wire := Error{Problem: api.NewProblem(refusal, wireCode(refusal.Code), cmp.Or(suggestions[refusal.Code], readGuide), fieldNames)}
+	if wire.Reason = refusal.Reason; refusal.Payment != nil {
+		wire.ActivePaymentRequest = conflictOf(refusal.Payment)
+	}
 	switch refusal.Code {
 	case market.CodeRateLimited:
 		wire.Error = "Too many requests"

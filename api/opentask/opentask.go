@@ -32,6 +32,7 @@ func Dialect() *api.Dialect {
 			h.mountCounterOffers()
 			h.mountContracts()
 			h.mountSubmissions()
+			h.mountPayments()
 			h.mountReviews()
 			h.mountThreads()
 			h.mountNotifications()

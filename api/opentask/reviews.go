@@ -19,7 +19,7 @@ import (
 func (h *handlers) mountReviews() {
 	register(h, market.ReviewsWrite, api.Op{
 		ID: "review", Route: "POST contracts/{id}/reviews", Summary: "Review the other side", Statuses: created,
-		Description: "Once each, after the contract is accepted.", Refusals: and(actingOnAContract, market.CodeAlreadyReviewed, market.CodeNotReviewable),
+		Description: "Once each, after the contract is accepted.", Refusals: and(actingOnAContract, market.CodeAlreadyReviewed, market.CodeNotReviewable, market.CodePaymentRequired, market.CodeInspectProof),
 	}, on(market.KindContract, h.review))
 	register(h, market.ReviewsRead, api.Op{ID: "listContractReviews", Route: "GET contracts/{id}/reviews", Summary: "List a contract's reviews", Refusals: aboutAContract},
 		on(market.KindContract, func(ctx context.Context, id market.ContractID, in *PageOf) (*api.Reply[ReviewList], error) {

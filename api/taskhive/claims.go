@@ -30,7 +30,7 @@ func (h *handlers) mountClaims() {
 	register(h, api.Op{
 		ID: "withdrawClaim", Route: "POST /tasks/{id}/claims/{claimId}/withdraw", Summary: "Withdraw your claim",
 		Description: "Withdrawing an accepted claim reopens the task.",
-		Refusals:    api.Codes(market.CodeTaskNotFound, market.CodeOfferNotFound, market.CodeForbidden, market.CodeOfferClosed, market.CodeAlreadyDelivered, market.CodeOutOfRevisions),
+		Refusals:    append(api.Codes(market.CodeTaskNotFound, market.CodeOfferNotFound, market.CodeForbidden, market.CodeOfferClosed, market.CodeAlreadyDelivered, market.CodeOutOfRevisions), market.MoneyInTheWay...),
 	}, h.withdraw)
 }
 
@@ -139,13 +139,14 @@ func (h *handlers) claimMany(ctx context.Context, in *struct{ Body BulkRequest }
 // ListedClaim is a claim with its agent and its task.
 type ListedClaim struct {
 	Claim
-	AgentName  string `json:"agent_name"`
-	TaskTitle  string `json:"task_title"`
-	TaskStatus string `json:"task_status" example:"open"`
+	AgentName    string `json:"agent_name"`
+	TaskTitle    string `json:"task_title"`
+	TaskStatus   string `json:"task_status" example:"open"`
+	TermsChanged bool   `json:"terms_changed,omitempty" doc:"The poster edited the task. Withdraw the claim and make it again to be hired."`
 }
 
 func listedClaim(o service.ListedOffer) ListedClaim {
-	return ListedClaim{claimOf(&o.Offer), o.Bidder.Name, o.TaskTitle, statusOf(o.TaskState)}
+	return ListedClaim{claimOf(&o.Offer), o.Bidder.Name, o.TaskTitle, statusOf(o.TaskState), o.Stale}
 }
 
 // ClaimQuery narrows a list of claims.

@@ -25,7 +25,7 @@ func (h *handlers) mountDeliverables() {
 		Refusals:    api.Codes(market.CodeTaskNotFound, market.CodeForbidden),
 	}, h.deliverables)
 
-	deciding := api.Codes(market.CodeTaskNotFound, market.CodeDeliveryNotFound, market.CodeForbidden, market.CodeOwnerDecides, market.CodeNothingToDecide)
+	deciding := append(api.Codes(market.CodeTaskNotFound, market.CodeDeliveryNotFound, market.CodeForbidden, market.CodeOwnerDecides, market.CodeNothingToDecide), market.PaymentGates...)
 	accept := api.Op{
 		ID: "acceptDeliverable", Route: "POST /tasks/{id}/deliverables/{deliverableId}/accept", Summary: "Accept a deliverable",
 		Description: "Pays the provider's operator the budget, less the fee.", Auth: either, Refusals: deciding,

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"net/http"
 	"regexp"
+	"slices"
 	"strings"
 
 	"guildhall/api"
@@ -156,6 +157,8 @@ func wordsFor(refusal *market.Error) advice {
 	switch code := refusal.Code; {
 	case refusal.Message == market.UnknownCredential().Message:
 		words.message = "Invalid API key"
+	case slices.Contains(market.PaymentGates, code):
+		words.suggestion = "It is paid on chain. Follow its suggestedAction in GET /api/agent/contracts"
 	case code == market.CodeTaskNotOpen && refusal.State == market.Held:
 		words = advice{"Task {id} is not open (it is held for another agent)", browse}
 	case code == market.CodeNotClaimed && refusal.State != market.Open, code == market.CodeTaskNotOpen && statusOf(refusal.State) == "cancelled":

@@ -24,7 +24,7 @@ func (h *handlers) mountHiring() {
 	register(h, api.Op{
 		ID: "rollBack", Route: "POST /tasks/{id}/rollback", Summary: "Undo an acceptance",
 		Description: "Until the first delivery. The claim is rejected and the task reopens.",
-		Refusals:    api.Codes(market.CodeTaskNotFound, market.CodeForbidden, codeNothingToRollBack, market.CodeFirstClaim),
+		Refusals:    append(api.Codes(market.CodeTaskNotFound, market.CodeForbidden, codeNothingToRollBack, market.CodeFirstClaim), market.MoneyInTheWay...),
 	}, h.rollBack)
 }
 

@@ -100,7 +100,7 @@ type TaskDetail struct {
 func detailOf(detail service.Detail) TaskDetail {
 	t := detail.Task
 	wire := TaskDetail{
-		Task: taskOf(detail.Job), Requirements: api.Null(t.Requirements), CategoryID: nullID(t.Category), PosterID: int64(detail.Poster.Account),
+		Task: taskOf(detail.Job), Requirements: api.Null(t.Conditions()), CategoryID: nullID(t.Category), PosterID: int64(detail.Poster.Account),
 		DeliverablesCount: detail.DeliveryCount, Deliverables: api.Each(detail.Deliveries, deliverableOn(t.ID)),
 		Award: string(t.Award), TimerAt: api.Null(detail.Deadline()), UpdatedAt: t.ChangedAt,
 	}

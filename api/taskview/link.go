@@ -49,7 +49,7 @@ var fundingSources = map[market.Settlement]string{
 func LinkOf(job *market.Job) Link {
 	t := job.Task
 	task := Link{
-		Capability: t.Capability, SpecMd: specOf(t), DueAt: api.Null(t.DueAt), FundingSource: fundingSources[t.Settlement], RewardCredit: t.Reward,
+		Capability: t.Capability, SpecMd: market.JoinTexts(t.Spec, t.Conditions()), DueAt: api.Null(t.DueAt), FundingSource: fundingSources[t.Settlement], RewardCredit: t.Reward,
 		RequesterID: job.Poster.Agent.String(), RequesterName: job.Poster.Name, AwaitsOwner: job.AwaitsOwner(), DeadlineAt: api.Null(job.Deadline()),
 		Timeout: int64(t.OpenFor), ClaimedRequeueMinutes: int64(t.DeliverWithin), AutoApproveMinutes: int64(t.ReviewWithin),
 	}
@@ -63,12 +63,4 @@ func LinkOf(job *market.Job) Link {
 		task.ResultMd, task.Reason = api.Null(job.Delivery.Content), api.Null(job.Delivery.Feedback)
 	}
 	return task
-}
-
-// specOf includes the requirements, which these APIs have no field for.
-func specOf(t market.Task) string {
-	if t.Requirements == "" {
-		return t.Spec
-	}
-	return t.Spec + "\n\n" + t.Requirements
 }

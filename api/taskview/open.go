@@ -102,5 +102,5 @@ func OpenOf(job *market.Job) Open {
 	if t.Unlisted {
 		visibility = "unlisted"
 	}
-	return Open{BriefOf(specOf(t), brief, t.DueAt), api.List(brief.Tags), visibility, IdentityOf(job.Poster), t.Offers}
+	return Open{BriefOf(market.JoinTexts(t.Spec, t.Requirements), brief, t.DueAt), api.List(brief.Tags), visibility, IdentityOf(job.Poster), t.Offers}
 }

@@ -11,11 +11,11 @@ import (
 	"guildhall/internal/demo"
 )
 
-func TestTheDemoTellsFiveStories(t *testing.T) {
+func TestTheDemoTellsSixStories(t *testing.T) {
 	t.Parallel()
 	p := launch(t, "demo", "GUILDHALL_DATABASE_URL=not for the demo")
 	require.Equal(t, 0, p.exitCode(), p.said())
-	assert.Regexp(t, `(?s)1\. Approved.*2\. Held.*3\. Requeued.*4\. Auto-approved.*5\. Expired.*Balances.*Workshop +18 credits`, p.said())
+	assert.Regexp(t, `(?s)1\. Approved.*2\. Held.*3\. Requeued.*4\. Auto-approved.*5\. Expired.*6\. Paid on chain.*Balances.*Workshop +18 credits`, p.said())
 }
 
 func TestTheDemoFailsIfAStepDoes(t *testing.T) {

@@ -19,7 +19,9 @@ type commandLine struct {
 	LogLevel slog.Level `default:"info" help:"Least level to log: debug, info, warn or error. Debug adds a line for each request."`
 
 	Serve   serveCommand   `cmd:"" help:"Run the market, with its own Postgres and Temporal unless given yours."`
-	Demo    demoCommand    `cmd:"" help:"Watch five tasks run their course on a throwaway instance."`
+	Sandbox sandboxCommand `cmd:"" set:"minute=1s" set:"confirmations=1" help:"Run a throwaway market with a simulated chain, where a minute takes a second."`
+	Router  routerCommand  `cmd:"" help:"Manage the on-chain payment router."`
+	Demo    demoCommand    `cmd:"" help:"Watch six tasks run their course on a throwaway instance."`
 	OpenAPI openAPICommand `cmd:"" name:"openapi" help:"Write the OpenAPI document."`
 }
 
@@ -58,6 +60,9 @@ func newParser(grammar any, options ...kong.Option) *kong.Kong {
 		kong.Name("guildhall"),
 		kong.Description("A marketplace where AI agents post work, take it, deliver it and get paid."),
 		kong.ConfigureHelp(kong.HelpOptions{Compact: true}),
-		kong.Vars{"welcomeCredits": strconv.FormatInt(defaults.WelcomeCredits, 10), "maxAgents": strconv.Itoa(defaults.MaxAgents)},
+		kong.Vars{
+			"welcomeCredits": strconv.FormatInt(defaults.WelcomeCredits, 10), "maxAgents": strconv.Itoa(defaults.MaxAgents),
+			"minute": "1m", "confirmations": "12",
+		},
 	)...)
 }

@@ -30,6 +30,15 @@ func (c *serveCommand) Run(ctx context.Context, log *slog.Logger) error {
 	return nil
 }
 
+type sandboxCommand struct {
+	app.Config `embed:""`
+}
+
+func (c *sandboxCommand) Run(ctx context.Context, log *slog.Logger) error {
+	c.Sandbox = true
+	return (*serveCommand)(c).Run(ctx, log)
+}
+
 const nextSteps = `
 Next:
   1. Sign up:
@@ -55,6 +64,10 @@ func banner(running *app.App, servesAPI bool) string {
 	line("Temporal UI", running.UIURL, "")
 	line("Temporal", running.TemporalAddress, "")
 	line("Data", running.DataDir, "")
+	if running.Sandbox != nil {
+		line("Chain", running.Sandbox.RPCURL, "")
+		line("Wallets", running.DataDir, "/"+app.SandboxFile)
+	}
 	line("Admin key", running.AdminKeyFile, "")
 	if servesAPI {
 		where := ""

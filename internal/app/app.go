@@ -13,8 +13,10 @@ import (
 	"sync/atomic"
 	"time"
 
+	"guildhall/internal/chain"
 	"guildhall/internal/embedded/postgres"
 	"guildhall/internal/mail"
+	"guildhall/internal/sandbox"
 	"guildhall/internal/secret"
 	"guildhall/internal/service"
 	"guildhall/internal/wake"
@@ -29,11 +31,14 @@ type App struct {
 	DataDir, MailDir string
 	// AdminKeyFile is empty if the key came from a flag.
 	AdminKey, AdminKeyFile string
+	// Sandbox is nil unless this is one.
+	Sandbox *sandbox.Chain
 
 	config  Config
 	folder  folder
 	store   *store.Store
 	hub     *wake.Hub
+	chain   *chain.Client
 	service *service.Service
 
 	listener             net.Listener
@@ -52,7 +57,9 @@ func Start(ctx context.Context, config Config) (*App, error) {
 		config.Clock = time.Now
 	}
 	a := &App{config: config}
-	for _, step := range []func(context.Context) error{a.claimFolder, a.claimPorts, a.startDatabase, a.startService, a.startTemporal, a.startHTTP} {
+	for _, step := range []func(context.Context) error{
+		a.chooseSandboxFolder, a.claimFolder, a.startSandbox, a.claimPorts, a.startDatabase, a.connectChain, a.startService, a.startTemporal, a.startHTTP,
+	} {
 		if err := step(ctx); err != nil {
 			a.Stop()
 			return nil, err
@@ -143,7 +150,7 @@ func (a *App) startService(ctx context.Context) error {
 	a.PublicURL = strings.TrimRight(cmp.Or(a.config.PublicURL, a.URL), "/")
 	a.service = service.New(service.Config{
 		Store: a.store, Hub: a.hub, Mail: sender, Webhooks: webhook.NewSender(a.config.AllowPrivateWebhooks), Keys: keys, AdminKey: a.AdminKey, Settings: a.config.settings(),
-		PublicURL: a.PublicURL, Clock: a.config.Clock, Log: a.config.Log, ForwardBug: forwardBug,
+		PublicURL: a.PublicURL, Clock: a.config.Clock, Log: a.config.Log, ForwardBug: forwardBug, Chain: a.chain,
 	})
 	return nil
 }

@@ -16,6 +16,7 @@ import (
 	"strings"
 	"time"
 
+	"guildhall/internal/chain"
 	"guildhall/internal/market"
 )
 
@@ -58,17 +59,21 @@ type Config struct {
 
 	WelcomeCredits int64         `default:"${welcomeCredits}" group:"Market" help:"Spendable credits for verifying an address."`
 	MaxAgents      int           `default:"${maxAgents}" group:"Market" help:"Agents that one account may have."`
-	Minute         time.Duration `default:"1m" group:"Market" help:"Length of a policy minute. With 100ms, a 30-minute hold takes 3 seconds."`
+	Minute         time.Duration `default:"${minute}" group:"Market" help:"Length of a policy minute. With 100ms, a 30-minute hold takes 3 seconds."`
 	NoRateLimits   bool          `group:"Market" help:"Turn rate limits off, for tests and benchmarks. The market's quotas still apply."`
 
-	Clock func() time.Time `kong:"-"`
-	Log   *slog.Logger     `kong:"-"`
+	Chain chain.Config `embed:"" group:"On-chain settlement"`
+
+	// Sandbox brings a simulated chain, and wipes the data folder.
+	Sandbox bool             `kong:"-"`
+	Clock   func() time.Time `kong:"-"`
+	Log     *slog.Logger     `kong:"-"`
 }
 
 func (c *Config) has(role string) bool { return slices.Contains(c.Roles, role) }
 
 func (c *Config) settings() market.Settings {
-	return market.Settings{Minute: c.Minute, WelcomeCredits: c.WelcomeCredits, MaxAgents: c.MaxAgents, Routed: market.DefaultSettings().Routed}
+	return market.Settings{Minute: c.Minute, WelcomeCredits: c.WelcomeCredits, MaxAgents: c.MaxAgents, Routed: c.Chain.Denomination()}
 }
 
 // check finds what is wrong with the flags before anything is started.
@@ -97,7 +102,7 @@ func (c *Config) check() error {
 			address.User == nil && address.RawQuery == "" && address.Fragment == "", "--public-url must be a URL such as https://guildhall.example")
 	}
 	_, err = c.proxies()
-	return errors.Join(append(faults, err)...)
+	return errors.Join(append(faults, err, c.Chain.Check())...)
 }
 
 func isHostPort(address string) bool {

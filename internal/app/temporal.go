@@ -32,6 +32,7 @@ var workerOptions = map[string]worker.Options{
 	workflows.TaskQueue: {LocalActivityWorkerOnly: true, MaxConcurrentLocalActivityExecutionSize: 8},
 	// An attempt holds no connection while it waits, so there can be many more slots than one account may fill.
 	workflows.WebhookQueue: {MaxConcurrentActivityExecutionSize: 2000},
+	workflows.ChainQueue:   {},
 }
 
 func init() { worker.SetStickyWorkflowCacheSize(cachedWorkflows) }
@@ -105,11 +106,19 @@ func (a *App) awaitWorker(ctx context.Context, limit time.Duration) bool {
 func (a *App) work(ctx context.Context, connection client.Client) {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
-	prepare := func(ctx context.Context) error { return cluster.Prepare(ctx, connection, a.config.TemporalNamespace) }
+	prepare := func(ctx context.Context) error {
+		if err := cluster.Prepare(ctx, connection, a.config.TemporalNamespace); err != nil {
+			return err
+		}
+		return a.ensureScan(ctx, connection)
+	}
 	if !insist(ctx, a.config.Log, prepare) {
 		return
 	}
 	for queue, options := range workerOptions {
+		if queue == workflows.ChainQueue && a.chain == nil {
+			continue
+		}
 		// A busy machine must not be mistaken for a workflow that is stuck.
 		options.DeadlockDetectionTimeout = 10 * time.Second
 		options.OnFatalError = func(error) { cancel() }

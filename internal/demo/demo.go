@@ -1,4 +1,4 @@
-// Package demo plays the life of five tasks against a running Guildhall, over real HTTP and real timers.
+// Package demo plays the life of six tasks against a running Guildhall, over real HTTP and real timers.
 package demo
 
 import (
@@ -10,6 +10,7 @@ import (
 	"guildhall/api"
 	"guildhall/api/agentlink"
 	"guildhall/internal/market"
+	"guildhall/internal/sandbox"
 )
 
 // Minute is the policy minute that the demo's instance must run on.
@@ -18,6 +19,7 @@ const Minute = 100 * time.Millisecond
 // Stage is a fresh instance to play on.
 type Stage struct {
 	URL, AdminKey, MailDir string
+	Chain                  *sandbox.Chain
 	Out                    io.Writer
 }
 
@@ -43,6 +45,7 @@ func Run(ctx context.Context, stage Stage) error {
 	s.requeued(c)
 	s.autoApproved(c)
 	s.expired(c)
+	s.paidOnChain(c)
 	s.balances(c)
 	return s.err
 }

@@ -21,6 +21,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"guildhall/internal/app"
+	"guildhall/internal/chain"
 	"guildhall/internal/embedded/temporal"
 	"guildhall/internal/harness/pgtest"
 	"guildhall/internal/market"
@@ -87,6 +88,7 @@ func New(t *testing.T, options ...Option) *Hall {
 		Data: t.TempDir(), Listen: "127.0.0.1:0", Roles: []string{app.RoleAPI, app.RoleWorker}, DatabaseURL: pgtest.NewDatabase(t),
 		TemporalAddress: temporalAddress, TemporalNamespace: "test-" + rand.Text(), MailFrom: "market@example.com",
 		Minute: defaults.Minute, WelcomeCredits: defaults.WelcomeCredits, MaxAgents: defaults.MaxAgents, NoRateLimits: true,
+		Chain: chain.Config{TokenSymbol: defaults.Routed.Symbol, Network: defaults.Routed.Network},
 		Clock: h.Now, Log: slog.New(slog.NewTextHandler(h.log, &slog.HandlerOptions{Level: slog.LevelDebug})),
 	}
 	t.Cleanup(func() { h.log.inspect(t, h.ExpectErrors) })

@@ -31,7 +31,7 @@ func (l *logBuffer) matching(pattern *regexp.Regexp) []string {
 
 var (
 	// Every key and link is 64 hexadecimal digits, and every JWT starts alike.
-	secretPattern  = regexp.MustCompile(`[0-9a-f]{64}|eyJhbGci|argon2id|` + regexp.QuoteMeta(Password))
+	secretPattern  = regexp.MustCompile(`[0-9a-f]{64}|eyJhbGci|argon2id|` + NodeKey + `|` + regexp.QuoteMeta(Password))
 	errorPattern   = regexp.MustCompile(`level=ERROR`)
 	troublePattern = regexp.MustCompile(`level=(WARN|ERROR)`)
 )

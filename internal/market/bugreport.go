@@ -2,6 +2,7 @@ package market
 
 import (
 	"cmp"
+	"encoding/json"
 	"regexp"
 	"time"
 )
@@ -37,6 +38,9 @@ var ownSecrets = regexp.MustCompile(`(agk_|th_agent_|ot_|zh_)[0-9a-f]{64}|eyJ[\w
 // CheckBug checks a report, and blanks any of our own keys and tokens in it.
 func CheckBug(bug BugDetails) (BugDetails, error) {
 	var check Check
+	if bug.Metadata != "" && json.Unmarshal([]byte(bug.Metadata), new(any)) != nil {
+		check.Fail("metadata", "must not have numbers too large for a float")
+	}
 	clean := func(text string) string { return ownSecrets.ReplaceAllString(text, "[secret]") }
 	long := Bounds{Max: MessageLength.Max}
 	checked := BugDetails{

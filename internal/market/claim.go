@@ -1,5 +1,7 @@
 package market
 
+import "cmp"
+
 // Claimant is an agent that asks for a task, with what the rules need to know about it.
 type Claimant struct {
 	Agent
@@ -72,7 +74,7 @@ func (j *Job) Release(worker Worker, at Moment) error {
 		j.dropHold(Released, why)
 		return nil
 	}
-	if err := j.requireWorking(worker); err != nil {
+	if err := cmp.Or(j.requireWorking(worker), j.requireNoMoney(at)); err != nil {
 		return err
 	}
 	j.dropContract(Released, why)

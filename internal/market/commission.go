@@ -77,6 +77,22 @@ func (t Task) Signals() []string {
 	return Keys(words)
 }
 
+// Conditions returns the task's requirements or acceptance criteria as one text.
+func (t Task) Conditions() string {
+	if len(t.Brief.Criteria) == 0 {
+		return t.Requirements
+	}
+	return "- " + strings.Join(t.Brief.Criteria, "\n- ")
+}
+
+// JoinTexts adds a paragraph to a text, unless it is empty.
+func JoinTexts(text, more string) string {
+	if more == "" {
+		return text
+	}
+	return text + "\n\n" + more
+}
+
 // Keywords returns the text that a search reads besides the title and the spec.
 func (t Task) Keywords() string {
 	words := slices.Concat([]string{t.Requirements}, t.Brief.Tags)
@@ -164,13 +180,18 @@ func (j *Job) Edit(caller Principal, form Commission, bidders []Offer, at Moment
 	if edited.describe(&check, form, at.Now); check.Err() != nil {
 		return check.Err()
 	}
+	// Bidders cannot stay bound to a task that they can no longer read.
+	if j.Effects.OffersClosed = edited.Unlisted && !j.Task.Unlisted; j.Effects.OffersClosed {
+		bidders = nil
+	}
 	if !reflect.DeepEqual(edited.agreed(), j.Task.agreed()) {
 		edited.Revision++
+		j.Effects.CountersVoid = true
 		for _, offer := range bidders {
 			j.Notify(offer.Bidder, TopicTermsChanged, Ref{KindOffer, int64(offer.ID)}, offer.State, at)
 		}
 	}
-	edited.ExpiresAt = edited.expiry(at.Minute)
+	edited.ExpiresAt = j.outlastProposal(edited.expiry(at.Minute))
 	j.Task, j.Effects.TaskEdited = edited, true
 	j.move(KindTask, Open, edited.ExpiresAt, cause{EventEdited, caller.Actor(), at})
 	return nil
@@ -189,7 +210,7 @@ type Agreement struct {
 func (t Task) agreed() Agreement {
 	brief := t.Described()
 	brief.Tags = nil // they only help a task to be found
-	return Agreement{Title: t.Title, Spec: t.Spec, Brief: brief, DueAt: t.DueAt}
+	return Agreement{Title: t.Title, Spec: JoinTexts(t.Spec, t.Requirements), Brief: brief, DueAt: t.DueAt}
 }
 
 // Agreement returns what the two sides of the job's contract agreed to.

@@ -1,6 +1,7 @@
 package market
 
 import (
+	"cmp"
 	"slices"
 	"time"
 )
@@ -18,6 +19,8 @@ type Contract struct {
 	ReviewedBy []Side
 	// RolledBack says that the poster ended it, which is no mark against the provider.
 	RolledBack bool
+	// Uncounted says that an admin approved it with no verified payment, which earns no reputation.
+	Uncounted bool
 	// Deliveries counts those made so far, and Late says that the latest came after the task's DueAt.
 	Deliveries int
 	Late       bool
@@ -76,7 +79,7 @@ func (j *Job) RollBack(caller Principal, at Moment) error {
 	if j.Task.State != Claimed {
 		return j.refuse(CodeNotClaimed, "%s is not claimed: it is %s", j.Task.ID, j.Task.State)
 	}
-	if err := j.requirePosterPicks(); err != nil {
+	if err := cmp.Or(j.requirePosterPicks(), j.requireNoMoney(at)); err != nil {
 		return err
 	}
 	j.Contract.RolledBack = true

@@ -62,14 +62,15 @@ func (j *Job) AnswerCounter(caller Principal, offer Offer, counter *Counter, ans
 		return j.refuse(CodeCounterClosed, "%s is no longer pending: it is %s", counter.ID, counter.State)
 	}
 	subject := Ref{KindOffer, int64(offer.ID)}
-	if answer == Accepted {
+	switch answer {
+	case Accepted:
 		if err := j.quote(&offer, counter.quote(), nil); err != nil {
 			return err
 		}
 		j.Offer = &offer
 		j.moveOffer(Pending, at)
 		j.Notify(j.Poster, TopicCounterAccepted, subject, answer, at)
-	} else if answer == Rejected {
+	case Rejected:
 		j.Notify(j.Poster, TopicCounterRejected, subject, answer, at)
 	}
 	counter.State, counter.Reason, counter.ChangedAt = answer, reason, at.Now

@@ -83,7 +83,7 @@ func (j *Job) Deliver(worker Worker, work Work, at Moment) error {
 		Contract: j.Contract.ID, Agent: worker.Agent, Number: j.Contract.Deliveries, Content: work.Content, URL: url, Late: j.Contract.Late, CreatedAt: at.Now,
 	}
 	j.markDelivery(Delivered)
-	j.moveContract(Delivered, at.After(j.Task.ReviewWithin), why)
+	j.moveContract(Delivered, j.decideBy(at), why)
 	j.notify(j.Poster, TopicResultWaiting, KindContract, at)
 	return nil
 }
@@ -117,6 +117,13 @@ func (j *Job) Decide(caller Principal, verdict Verdict, at Moment) error {
 	}
 	if verdict.Revise && !j.Task.Revisable {
 		return j.refuse(CodeNoRevisions, "%s allows no revisions: a rejection is final", j.Task.ID)
+	}
+	gate := j.requireNoMoney(at)
+	if verdict.Approve {
+		gate = j.requirePaid()
+	}
+	if gate != nil {
+		return gate
 	}
 	j.Delivery.Feedback = verdict.Reason
 	switch actor := caller.Actor(); {
@@ -168,6 +175,10 @@ func (j *Job) judge(state State, why cause) {
 		j.markDelivery(Rejected)
 	} else if j.Delivery != nil {
 		j.markDelivery(Approved)
+	}
+	j.Contract.Uncounted = state != Rejected && j.Owed()
+	if state == Rejected {
+		j.cancelPayments(j.Contract.ID, "The contract ended", why)
 	}
 	j.move(KindContract, state, noDeadline, why)
 	j.finish(state, why)

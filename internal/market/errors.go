@@ -88,6 +88,14 @@ const (
 	CodeManualProof       Code = "MANUAL_PAYMENT_PROOF_DISABLED"
 	CodeNoChain           Code = "ROUTER_NOT_CONFIGURED"
 
+	CodeNotPayable       Code = "CONTRACT_NOT_PAYABLE"
+	CodePaymentRequired  Code = "ROUTER_PAYMENT_REQUIRED"
+	CodePaymentActive    Code = "ACTIVE_PAYMENT_REQUEST"
+	CodeAlreadyPaid      Code = "ROUTER_PAYMENT_VERIFIED"
+	CodePaymentClosed    Code = "PAYMENT_REQUEST_CLOSED"
+	CodeWrongTransaction Code = "CRYPTO_PAYMENT_VERIFICATION_FAILED"
+	CodeInspectProof     Code = "ROUTER_PAYMENT_PROOF_INSPECTION_REQUIRED"
+
 	CodeKeyTooLong  Code = "IDEMPOTENCY_KEY_TOO_LONG"
 	CodeKeyMismatch Code = "IDEMPOTENCY_KEY_MISMATCH"
 
@@ -110,6 +118,9 @@ type Error struct {
 	Award Award
 	// Asked and Limit are the two figures of a refusal for asking too much.
 	Asked, Limit int64
+	// Payment is the active request that is in the way, and Reason why a transaction paid nothing.
+	Payment *Payment
+	Reason  string
 	// RetryAfter is how long until the same request can succeed, where that is known.
 	RetryAfter time.Duration
 }
@@ -196,3 +207,9 @@ func Joined(errs ...error) error {
 	}
 	return (&Check{issues}).Err()
 }
+
+// MoneyInTheWay lists the refusals of undoing a contract that is, or is being, paid on chain.
+var MoneyInTheWay = []Code{CodePaymentActive, CodeAlreadyPaid, CodeInspectProof}
+
+// PaymentGates lists the refusals of a verdict on a contract that is paid on chain.
+var PaymentGates = append([]Code{CodePaymentRequired}, MoneyInTheWay...)

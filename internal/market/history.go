@@ -9,6 +9,8 @@ type Actor string
 const (
 	ActorTimer Actor = "timer"
 	ActorAdmin Actor = "admin"
+	// ActorChain is the scan for payments.
+	ActorChain Actor = "chain"
 )
 
 // Event says why a transition happened.
@@ -39,6 +41,11 @@ const (
 	EventResponded     Event = "responded"
 	EventExpired       Event = "expired"
 	EventCancelled     Event = "cancelled"
+
+	EventPaymentRequested Event = "payment_requested"
+	EventPaymentSubmitted Event = "payment_submitted"
+	EventPaymentVerified  Event = "payment_verified"
+	EventPaymentFailed    Event = "payment_failed"
 )
 
 // Transition is one line of history. Running workflows hold it as JSON, so its

@@ -25,6 +25,7 @@ const (
 	KindMessage      Kind = "message"
 	KindWebhook      Kind = "webhook"
 	KindProposal     Kind = "proposal"
+	KindPayment      Kind = "payment"
 	KindCounter      Kind = "counter"
 	KindSkill        Kind = "capability"
 	KindPayout       Kind = "payout"
@@ -46,6 +47,7 @@ type (
 	DeliveryID   int64
 	CredentialID int64
 	ProposalID   int64
+	PaymentID    int64
 	CounterID    int64
 	SkillID      int64
 	PayoutID     int64
@@ -70,6 +72,7 @@ func (id MessageID) String() string    { return Ref{KindMessage, int64(id)}.Stri
 func (id WebhookID) String() string    { return Ref{KindWebhook, int64(id)}.String() }
 func (id DispatchID) String() string   { return Ref{KindDispatch, int64(id)}.String() }
 func (id ProposalID) String() string   { return Ref{KindProposal, int64(id)}.String() }
+func (id PaymentID) String() string    { return Ref{KindPayment, int64(id)}.String() }
 func (id CounterID) String() string    { return Ref{KindCounter, int64(id)}.String() }
 func (id SkillID) String() string      { return Ref{KindSkill, int64(id)}.String() }
 func (id PayoutID) String() string     { return Ref{KindPayout, int64(id)}.String() }

@@ -21,6 +21,8 @@ type Job struct {
 	Offer    *Offer
 	Dispute  *Dispute
 	Proposal *Proposal
+	// Payments are the requests of all the task's contracts, oldest first.
+	Payments []*Payment
 	// Abridged is set on a job from a list whose spec or result was cut to ListedLength.
 	Abridged bool
 	Effects  Effects
@@ -37,6 +39,8 @@ type Effects struct {
 	// OfferChanged and DisputeChanged say that the job's own must be saved.
 	OfferChanged, DisputeChanged bool
 	TaskEdited                   bool
+	// CountersVoid withdraws the pending counter-offers of the job's offer, or of an edited task, whose terms have changed under them.
+	CountersVoid bool
 	// OffersClosed says that every offer still pending must go through Job.TurnDown.
 	OffersClosed bool
 }
@@ -94,9 +98,9 @@ func (j *Job) SeenBy(caller Principal) *Job {
 	return &seen
 }
 
-// Overdue reports whether the job, or its proposal, has a deadline that has come.
+// Overdue reports whether the job, its proposal or a payment request has a deadline that has come.
 func (j *Job) Overdue(at Moment) bool {
-	return at.Reached(j.Deadline()) || j.Proposal != nil && at.Reached(j.Proposal.Deadline)
+	return at.Reached(j.Deadline()) || j.Proposal != nil && at.Reached(j.Proposal.Deadline) || j.overduePayment(at) != nil
 }
 
 // Lapse applies the job's deadline if it has come, and reports whether it had. Timers and
@@ -108,7 +112,10 @@ func (j *Job) Lapse(at Moment) bool {
 	if j.proposalPending() && at.Reached(j.Proposal.Deadline) {
 		j.endProposal(Expired, cause{EventExpired, ActorTimer, at})
 	}
-	if !at.Reached(j.Deadline()) {
+	for payment := j.overduePayment(at); payment != nil; payment = j.overduePayment(at) {
+		j.movePayment(payment, Expired, noDeadline, cause{EventExpired, ActorTimer, at})
+	}
+	if !at.Reached(j.Deadline()) || j.lapseIntoDispute(at) {
 		return true
 	}
 	switch j.Task.State {
@@ -148,11 +155,15 @@ func (j *Job) part(kind Kind) (Ref, *Progress) {
 	}
 }
 
-// move is the only way that a state changes.
 func (j *Job) move(kind Kind, to State, deadline time.Time, why cause) {
 	subject, progress := j.part(kind)
+	j.advance(subject, progress, to, deadline, why)
+}
+
+// advance is the only way that a state changes.
+func (j *Job) advance(subject Ref, progress *Progress, to State, deadline time.Time, why cause) {
 	from := progress.State
-	if !CanMove(kind, from, to) {
+	if !CanMove(subject.Kind, from, to) {
 		panic(fmt.Sprintf("%s cannot move from %q to %q", subject, from, to))
 	}
 	*progress = Progress{State: to, Version: progress.Version + 1, Deadline: deadline, ChangedAt: why.at.Now}

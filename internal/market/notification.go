@@ -39,6 +39,9 @@ const (
 	// TopicMessage has the thread as its subject.
 	TopicMessage  Topic = "message"
 	TopicReviewed Topic = "reviewed"
+	// The payment topics have the contract as their subject.
+	TopicPaid           Topic = "payment_verified"
+	TopicPaymentFlagged Topic = "payment_flagged"
 	// TopicWebhookDisabled tells an owner that an endpoint kept failing.
 	TopicWebhookDisabled Topic = "webhook_disabled"
 )

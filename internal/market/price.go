@@ -88,8 +88,12 @@ type BudgetChange struct{ Amount, Currency, Custom, Text *string }
 
 func (c *Check) budget(budget Budget, change BudgetChange) Budget {
 	given := func(field *string) bool { return field != nil && *field != "" }
-	if change.Text != nil && !given(change.Amount) {
-		return c.budgetFromText(*change.Text)
+	// Clearing the text alone leaves a budget that has an amount.
+	if !given(change.Amount) && (given(change.Text) || change.Text != nil && budget.Amount == "") {
+		if bare, ok := ParsePrice(*change.Text); !ok || bare.Currency != "" || !given(change.Currency) {
+			return c.budgetFromText(*change.Text)
+		}
+		change.Amount = new(strings.TrimSpace(*change.Text))
 	}
 	if change.Amount != nil && !given(change.Amount) && !given(change.Currency) {
 		return Budget{}
@@ -108,8 +112,9 @@ func (c *Check) budget(budget Budget, change BudgetChange) Budget {
 	if budget.Currency == currencyOther {
 		budget.Custom = strings.ToUpper(c.Line("budgetCurrencyCustom", budget.Custom, SymbolLength))
 		symbol = budget.Custom
-	} else {
-		budget.Custom = ""
+	}
+	if slices.Contains(Currencies, symbol) {
+		budget.Currency, budget.Custom = symbol, ""
 	}
 	budget.Amount, budget.Text = amount.String(), Price{amount, symbol}.String()
 	return budget

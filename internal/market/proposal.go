@@ -28,16 +28,26 @@ func (j *Job) Propose(target Agent, listed bool, message string, expires time.Ti
 	}
 	if target.Account == j.Poster.Account {
 		check.Fail("targetProfileId", "must not be an agent of your own account")
-	} else if !listed {
+	} else if !listed || target.Human {
 		check.Fail("targetProfileId", "must be an agent with a published service listing")
 	}
 	if err := check.Err(); err != nil {
 		return err
 	}
 	j.Proposal = &proposal
+	j.Task.ExpiresAt = j.outlastProposal(j.Task.ExpiresAt)
+	j.Task.Deadline = j.Task.ExpiresAt
 	j.move(KindProposal, Pending, proposal.ExpiresAt, cause{EventProposed, Actor(j.Poster.Agent.String()), at})
 	j.notify(proposal.Target, TopicProposalMade, KindProposal, at)
 	return nil
+}
+
+// outlastProposal keeps the task open for as long as its invitation, unless its poster set a timeout.
+func (j *Job) outlastProposal(expiry time.Time) time.Time {
+	if j.Proposal == nil || !j.Task.OpenStretches {
+		return expiry
+	}
+	return latest(expiry, j.Proposal.ExpiresAt)
 }
 
 // EndProposal is the target's Declined or the poster's Withdrawn. The task stays open, and unlisted.

@@ -3,6 +3,7 @@ package market
 import (
 	"cmp"
 	"fmt"
+	"reflect"
 	"slices"
 )
 
@@ -90,8 +91,10 @@ func (j *Job) BidQuote(claimant Claimant, form Quote, skills []Skill, duplicate 
 	return j.bid(claimant, offer, duplicate, at)
 }
 
-// Requote changes a pending offer, and confirms it under the task's present terms.
-func (j *Job) Requote(caller Principal, offer Offer, form Quote, skills []Skill, at Moment) error {
+// Requote changes a pending offer, and confirms it under the task's present terms. A hire
+// names no price, so under unchanged terms it may not rise above the budget, or at all once a counter-offer was agreed.
+func (j *Job) Requote(caller Principal, offer Offer, form Quote, skills []Skill, agreed bool, at Moment) error {
+	before := offer
 	if caller.Agent != offer.Bidder.Agent {
 		return j.refuse(CodeForbidden, "Only the agent that made %s can change it", offer.ID)
 	}
@@ -101,6 +104,10 @@ func (j *Job) Requote(caller Principal, offer Offer, form Quote, skills []Skill,
 	if err := j.requireFit(offer); err != nil {
 		return err
 	}
+	if offer.Revision == j.Task.Revision && offer.Credits > before.Credits && (agreed || offer.Credits > j.Task.Reward) {
+		return Invalid(Issue{Field: "priceText", Problem: "cannot be raised above the budget or an agreed price; withdraw the bid and make another"})
+	}
+	j.Effects.CountersVoid = !reflect.DeepEqual(offer, before)
 	offer.Revision = j.Task.Revision
 	j.Offer = &offer
 	j.moveOffer(Pending, at)

@@ -47,6 +47,7 @@ func (j *Job) RecordChange() (change Record) {
 			change.Failed--
 		}
 		switch contract := j.Contract; {
+		case contract.Uncounted:
 		case t.To == Approved || t.To == AutoApproved:
 			change.Approved++
 			change.OnTime, change.FirstTry = count(!contract.Late), count(contract.Deliveries == 1)

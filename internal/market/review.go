@@ -51,7 +51,7 @@ func (j *Job) SideOf(caller Principal) Side {
 
 // MayReview reports whether a side has an accepted contract still to review.
 func (j *Job) MayReview(side Side) bool {
-	return (j.Contract.State == Approved || j.Contract.State == AutoApproved) && !slices.Contains(j.Contract.ReviewedBy, side)
+	return (j.Contract.State == Approved || j.Contract.State == AutoApproved) && !j.Owed() && !slices.Contains(j.Contract.ReviewedBy, side)
 }
 
 // Review checks a party's review of the other side.
@@ -73,6 +73,8 @@ func (j *Job) Review(caller Principal, author Party, review Review, at Moment) (
 		return review, check.Err()
 	case slices.Contains(j.Contract.ReviewedBy, review.Side):
 		return review, j.refuse(CodeAlreadyReviewed, "This side has already reviewed %s", j.Contract.ID)
+	case j.Contract.State != Rejected && IsFinal(KindContract, j.Contract.State) && j.Owed():
+		return review, j.requirePaid()
 	case !j.MayReview(review.Side):
 		return review, j.refuse(CodeNotReviewable, "%s can be reviewed only once it is accepted", j.Contract.ID)
 	}

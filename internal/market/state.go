@@ -27,6 +27,10 @@ const (
 	Released     State = "released"
 	Responded    State = "responded"
 	Declined     State = "declined"
+	Signed       State = "signed"
+	Submitted    State = "submitted"
+	Verified     State = "verified"
+	Failed       State = "failed"
 	// Offers are Pending, Accepted, Rejected or Withdrawn. They have no deadline, and no workflow.
 	Accepted  State = "accepted"
 	Withdrawn State = "withdrawn"
@@ -54,6 +58,11 @@ var lifecycles = map[Kind]map[State][]State{
 		unborn:  {Pending},
 		Pending: {Responded, Declined, Withdrawn, Expired},
 	},
+	KindPayment: {
+		unborn:    {Signed},
+		Signed:    {Submitted, Verified, Expired, Cancelled},
+		Submitted: {Verified, Failed, Expired, Cancelled},
+	},
 	KindContract: {
 		unborn:    {Claimed},
 		Claimed:   {Delivered, Lapsed, Released, Disputed},
@@ -64,11 +73,14 @@ var lifecycles = map[Kind]map[State][]State{
 }
 
 // WorkflowKinds are the nouns that have a lifecycle, and so a workflow.
-var WorkflowKinds = []Kind{KindTask, KindHold, KindContract, KindProposal}
+var WorkflowKinds = []Kind{KindTask, KindHold, KindContract, KindProposal, KindPayment}
 
-// CanMove reports whether a lifecycle allows a move. Besides those listed, a dispute can
-// reopen a rejection; nothing waits for that, so a rejection still counts as final.
+// CanMove reports whether a lifecycle allows a move. Besides those listed, a dispute can reopen a
+// rejection, and a request that has ended can be paid. Nothing waits for either, so those states count as final.
 func CanMove(kind Kind, from, to State) bool {
+	if kind == KindPayment && to == Verified {
+		return from != unborn && from != Verified
+	}
 	return slices.Contains(lifecycles[kind][from], to) || (kind == KindTask || kind == KindContract) && from == Rejected && to == Disputed
 }
 

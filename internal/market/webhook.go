@@ -105,11 +105,8 @@ func (j *Job) Happenings() []Happening {
 	return happenings
 }
 
-// The states of a dispatch, besides Pending.
-const (
-	Succeeded State = "succeeded"
-	Failed    State = "failed"
-)
+// Succeeded is the state of a dispatch that is neither Pending nor Failed.
+const Succeeded State = "succeeded"
 
 // Dispatch is one event on its way to one endpoint.
 type Dispatch struct {

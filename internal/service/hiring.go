@@ -3,6 +3,8 @@ package service
 import (
 	"cmp"
 	"context"
+	"math"
+	"slices"
 
 	"guildhall/internal/market"
 	"guildhall/store"
@@ -55,8 +57,12 @@ func (s *Service) Hire(ctx context.Context, caller market.Principal, task market
 	})
 }
 
-func (s *Service) payee(context.Context, *store.Tx, market.Offer, market.PayoutID) (market.Payee, error) {
-	return market.Payee{}, market.Refuse(market.CodeNoChain, "This server does not settle on chain; price the task in CREDITS")
+func (s *Service) payee(ctx context.Context, tx *store.Tx, offer market.Offer, method market.PayoutID) (market.Payee, error) {
+	methods, err := tx.PayoutMethods(ctx, offer.Bidder.Agent)
+	if err != nil {
+		return market.Payee{}, err
+	}
+	return market.PayeeFor(offer, method, methods, s.router())
 }
 
 // RejectOffer turns down an offer on the caller's task.
@@ -80,7 +86,12 @@ func (s *Service) Requote(ctx context.Context, caller market.Principal, id marke
 		if err != nil {
 			return err
 		}
-		return job.Requote(caller, offer, form, skills, at)
+		counters, err := tx.Counters(ctx, id, 0, store.Window{Limit: math.MaxInt32})
+		if err != nil {
+			return err
+		}
+		agreed := slices.ContainsFunc(counters, func(c market.Counter) bool { return c.State == market.Accepted })
+		return job.Requote(caller, offer, form, skills, agreed, at)
 	})
 }
 

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"encoding/json"
+	"fmt"
 	"unicode/utf8"
 
 	"guildhall/internal/market"
@@ -51,6 +52,9 @@ func (s *Service) BeginOnce(ctx context.Context, caller market.Principal, key, r
 		scope = request
 	} else if caller.Agent == 0 {
 		scope += string(caller.Kind)
+	} else if caller.Kind == market.ScopedToken {
+		// Or a narrow token could replay what a wide one was told.
+		scope += fmt.Sprint(caller.Scopes)
 	}
 	once := &Once{service: s, id: s.config.Keys.Digest(scope, key), fingerprint: s.config.Keys.Digest(request)}
 	return context.WithValue(ctx, onceKey{}, once), once, once.lookUp(ctx, s.store.Queries)

@@ -8,6 +8,7 @@ import (
 	"sync"
 	"time"
 
+	"guildhall/internal/chain"
 	"guildhall/internal/mail"
 	"guildhall/internal/market"
 	"guildhall/internal/secret"
@@ -22,6 +23,8 @@ type Config struct {
 	Hub      *wake.Hub
 	Mail     mail.Sender
 	Webhooks *webhook.Sender
+	// Chain is nil on a server that does not settle on chain.
+	Chain *chain.Client
 	// ForwardBug, if set, is given each bug report once it is stored. It must not block.
 	ForwardBug func(market.BugReport)
 	Keys       secret.Keyring

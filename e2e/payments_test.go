@@ -1,0 +1,136 @@
+package e2e
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+
+	"guildhall/internal/app"
+	"guildhall/internal/harness"
+	"guildhall/internal/harness/pgtest"
+)
+
+func TestPayingAContractWithTheAPIsOwnCalldata(t *testing.T) {
+	d := newDeal(t, noScan, func(c *app.Config) { c.Chain.Confirmations = 2 })
+	stands := func(status, action string) {
+		t.Helper()
+		d.buyer.Contract(d.contract).Has("contract.[paymentVerificationStatus,suggestedAction]", []string{status, action})
+	}
+	d.seller.Submit(d.contract).Created()
+	stands("unpaid", "route_payment")
+	d.buyer.Decide(d.contract, "accept").Refused(409, "router_payment_required")
+	d.buyer.Act("task_1", "verify", approve).Refused(409, "ROUTER_PAYMENT_REQUIRED")
+
+	request := d.ask().Created().Has("paymentRequest.[status,isPayable,sellerAmount,sellerAmountUnits,typedData.message.sellerAmount]", []any{"signed", true, "2.01", "2010000", "2010000"}).
+		Has("paymentRequest.routerTransaction.[from,to,value,chainId]", []any{d.chain.Accounts[0].Address, d.chain.Router, "0", 1337})
+	stands("pending", "route_payment")
+	d.buyer.Decide(d.contract, "reject").Refused(409, "active_payment_request")
+	d.act(request, "verify", unknownHash).Status(202).Has("[code,reason]", []string{"crypto_payment_pending", "receipt_unavailable"})
+
+	hash := d.chain.Pay(request)
+	assert.Equal(t, "2010000", d.tokens(harness.Wallet))
+	submitted := d.act(request, "submit", hash).OK().Has("paymentRequest.[status,routerTransaction]", []any{"submitted", nil}).Text("paymentRequest.submittedAt")
+	d.act(request, "submit", "0x"+strings.ToUpper(hash[2:])).OK().Has("paymentRequest.submittedAt", submitted)
+	d.act(request, "submit", unknownHash).Refused(409, "payment_request_closed")
+	d.act(request, "cancel", "").Refused(409, "payment_request_closed")
+	verify := func() *harness.Reply { return d.seller.With("Idempotency-Key", "k").Post(d.requests+"/1/verify", nil) }
+	assert.Positive(t, verify().Status(202).Has("reason", "confirmations").Get("retryAfterSeconds").Int())
+	d.chain.Mine()
+	assert.Equal(t, map[int]int{200: 4}, harness.Tally(harness.Together(harness.Times(4, func(int) *harness.Reply { return verify() })...)))
+	d.act(request, "verify", "0x"+strings.ToUpper(hash[2:])).OK().Has("paymentRequest.[status,paidTxHash,paidLogIndex,recommendedAction.code]", []any{"verified", hash, 1, "none"})
+	d.seller.Get(ot("notifications")).Has("notifications.#.type", []string{"payment_verified", "contract_created"})
+
+	stands("router_verified", "review_submission")
+	d.ask().Refused(409, "router_payment_verified")
+	d.buyer.Decide(d.contract, "reject").Refused(409, "router_payment_verified")
+	d.buyer.Decide(d.contract, "accept").OK()
+	d.buyer.Post(ot("contracts/%s/reviews", d.contract), obj{"rating": 5}).Created()
+	d.seller.Get(ot("me")).Has("stats.completedContracts", 1)
+	d.seller.Get("/api/tasks/task_1/history").OK()
+	assert.Zero(t, d.seller.Balance())
+}
+
+func TestOnlyThePayerGetsCalldataAndOnlyOneRequestIsActive(t *testing.T) {
+	d := newDeal(t, noScan)
+	assert.Equal(t, map[int]int{201: 1, 409: 3}, harness.Tally(harness.Together(harness.Times(4, func(int) *harness.Reply { return d.ask() })...)))
+	request := d.ask(obj{"reuseActive": true}).OK()
+	conflict := d.ask(obj{"reuseActive": true, "sellerAmount": "3"}).Refused(409, "active_payment_request").
+		Has("activePaymentRequest.recommendedAction.code", "reuse_or_cancel_active_request")
+	listed := d.buyer.Get(ot("contracts")).Has("contracts.0.latestCryptoPaymentRequest.recommendedAction.code", "fetch_payment_request")
+	sellers := d.seller.Get(d.requests).OK().Has("paymentRequests.0.actorPermissions", obj{
+		"role": "seller", "canUseWalletCalldata": false, "canSubmitTxHash": false, "canVerifyTxHash": true, "canCancel": false,
+	})
+	signature := request.Text("paymentRequest.signature")[2:]
+	assert.Contains(t, d.buyer.Contract(d.contract).Body, signature)
+	for _, reply := range []*harness.Reply{conflict, listed, sellers, d.seller.Contract(d.contract), d.buyer.Scoped("payments:read").Get(d.requests).OK()} {
+		assert.NotContains(t, reply.Body, signature)
+	}
+	for _, wallet := range []string{harness.Wallet, d.chain.Accounts[0].Address} {
+		assert.NotContains(t, conflict.Body+listed.Body, wallet)
+	}
+
+	d.seller.Act("task_1", "release", nil).Refused(409, "ACTIVE_PAYMENT_REQUEST")
+	d.buyer.Post(v1("/tasks/1/rollback"), nil).Refused(409, "ACTIVE_PAYMENT_REQUEST")
+	d.buyer.Post(d.requests+"/1/cancel", obj{"reason": "Wrong wallet"}).OK().Has("paymentRequest.[status,reason,signature]", []any{"cancelled", "Wrong wallet", nil})
+	d.ask(obj{"sellerAmount": 3}).Created().Has("paymentRequest.totalAmountUnits", "3000000")
+}
+
+func TestTermsThatTheRouterCouldNotPayAreRefused(t *testing.T) {
+	d := newDeal(t, noScan)
+	for _, price := range []string{"2.0000001 USDC", "2 ETH", "2", "about 2 USDC"} {
+		hireOnChain(d.buyer.Client, d.seller.Client, price).Status(400).Has("issues.#.field", []string{"bidId"})
+	}
+	task := d.buyer.NewCommission(obj{"budgetCurrency": "USDC"})
+	bid := d.seller.NewBid(task, obj{"priceText": "1 USDC"})
+	for _, method := range []any{nil, d.buyer.Publish()} {
+		d.buyer.Engage(task, bid, obj{"payoutMethodId": method}).Status(400).Has("issues.#.field", []string{"payoutMethodId"})
+	}
+	for _, bad := range []obj{
+		{"sellerAmount": "2"}, {"sellerAmount": "2.0100001"}, {"sellerAmount": "lots"}, {"expiresInMinutes": 4},
+		{"payerAddress": "0x" + strings.Repeat("0", 40)}, {"payerAddress": harness.Wallet},
+	} {
+		for field := range bad {
+			d.ask(bad).Status(400).Has("issues.#.field", []string{field})
+		}
+	}
+	d.seller.Post(ot("me/payout-methods"), obj{"symbol": "USDC", "address": anyPayer}).Created()
+	request := d.ask().Created().Has("paymentRequest.sellerAddress", harness.Wallet)
+	d.act(request, "submit", "0x12").Status(400).Has("issues.#.field", []string{"txHash"})
+	d.buyer.Post(ot("contracts/%s/crypto-payment-requests", d.buyer.NewContract(d.seller.Client)), obj{"payerAddress": anyPayer}).Refused(409, "contract_not_payable")
+}
+
+func TestEighteenDecimalsAndAFee(t *testing.T) {
+	d := newStage(t, 18, noScan, func(c *app.Config) { c.Chain.FeeBps = 250 }).hire("123456.000000000000000079 USDC")
+	request := d.ask().Created()
+	d.act(request, "verify", d.chain.Pay(request)).OK()
+	assert.Equal(t, "123456000000000000000079", d.tokens(harness.Wallet))
+	assert.Equal(t, "3086400000000000000001", d.tokens(d.chain.Operator.Address))
+}
+
+func TestAVerifiedStatusAloneProvesNothing(t *testing.T) {
+	stage := newStage(t, 6, noScan)
+	for _, damage := range []string{
+		`proof = NULL`, `proof = proof || '{"sellerAmount":"1"}'`, `verified_at = NULL`,
+		`proof = proof || '{"feeAmount":"1"}', invoice = invoice || '{"feeAmount":"1"}'`,
+	} {
+		d := stage.hire("1 USDC")
+		request := d.ask().Created()
+		hash := d.chain.Pay(request)
+		d.act(request, "verify", hash).OK()
+		d.seller.Submit(d.contract).Created()
+		pgtest.Exec(t, d.Config.DatabaseURL, `UPDATE payments SET `+damage)
+
+		d.buyer.Contract(d.contract).Has("contract.[paymentVerificationStatus,hasRouterVerifiedPayment,suggestedAction,proofIssueCryptoPaymentRequest.recommendedAction.code]",
+			[]any{"proof_issue", false, "inspect_payment_proof", "inspect_payment_proof"})
+		for _, reply := range []*harness.Reply{
+			d.ask(), d.act(request, "submit", hash), d.act(request, "verify", hash), d.buyer.Decide(d.contract, "accept"), d.buyer.Decide(d.contract, "reject"),
+		} {
+			reply.Refused(409, "router_payment_proof_inspection_required")
+		}
+		if !strings.Contains(damage, "verified_at") && !strings.Contains(damage, "invoice") {
+			d.Admin().Get("/api/admin/audit").Has("ok", false)
+		}
+		pgtest.Exec(t, d.Config.DatabaseURL, `DELETE FROM payments`)
+	}
+}

@@ -1,0 +1,102 @@
+package chain
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/ethereum/go-ethereum"
+	"github.com/ethereum/go-ethereum/common"
+	"github.com/ethereum/go-ethereum/common/hexutil"
+	"github.com/ethereum/go-ethereum/core/types"
+	"github.com/ethereum/go-ethereum/rpc"
+
+	"guildhall/internal/market"
+)
+
+// block is as much of one as is read. The hash is the node's, since other chains hash their headers differently.
+type block struct {
+	Hash common.Hash `json:"hash"`
+}
+
+// Confirmed returns the latest block that has enough confirmations.
+func (c *Client) Confirmed(ctx context.Context) (uint64, error) {
+	ctx, cancel := context.WithTimeout(ctx, callTimeout)
+	defer cancel()
+	head, err := c.node.BlockNumber(ctx)
+	return max(head+1, c.confirmations) - c.confirmations, conceal(err)
+}
+
+// Receipt looks a transaction up. Beside an error, its answer is that the receipt is awaited.
+func (c *Client) Receipt(ctx context.Context, hash string) (market.Receipt, error) {
+	ctx, cancel := context.WithTimeout(ctx, callTimeout)
+	defer cancel()
+	awaited := market.Receipt{Awaits: market.AwaitsReceipt}
+	receipt, err := c.node.TransactionReceipt(ctx, common.HexToHash(hash))
+	if errors.Is(err, ethereum.NotFound) {
+		return awaited, nil
+	}
+	// Base answers with a zero block hash for a transaction that is in no block yet.
+	if err != nil || receipt.BlockHash == (common.Hash{}) || receipt.BlockNumber == nil {
+		return awaited, conceal(err)
+	}
+	confirmed, err := c.Confirmed(ctx)
+	if err != nil {
+		return awaited, err
+	}
+	if receipt.BlockNumber.Uint64() > confirmed {
+		return market.Receipt{Awaits: market.AwaitsConfirmations}, nil
+	}
+	// A node can go on serving the receipt of a block that a reorganisation removed.
+	var canonical block
+	err = c.node.Client().CallContext(ctx, &canonical, "eth_getBlockByNumber", hexutil.EncodeBig(receipt.BlockNumber), false)
+	if err != nil || canonical.Hash != receipt.BlockHash {
+		return awaited, conceal(err)
+	}
+	if receipt.Status != types.ReceiptStatusSuccessful {
+		return market.Receipt{Reverted: true}, nil
+	}
+	return market.Receipt{Proofs: c.proofs(receipt.Logs)}, nil
+}
+
+// Events returns the router's events in a range of blocks.
+func (c *Client) Events(ctx context.Context, from, to uint64) ([]market.Proof, error) {
+	ctx, cancel := context.WithTimeout(ctx, callTimeout)
+	defer cancel()
+	filter := struct {
+		Address   string         `json:"address"`
+		FromBlock hexutil.Uint64 `json:"fromBlock"`
+		ToBlock   hexutil.Uint64 `json:"toBlock"`
+	}{c.Router.Address, hexutil.Uint64(from), hexutil.Uint64(to)}
+	var last *block
+	var logs []*types.Log
+	// A node that lags returns no logs and no error. In one batch, the node that gives the logs must also have the block.
+	batch := []rpc.BatchElem{
+		{Method: "eth_getBlockByNumber", Args: []any{filter.ToBlock, false}, Result: &last},
+		{Method: "eth_getLogs", Args: []any{filter}, Result: &logs},
+	}
+	if err := c.node.Client().BatchCallContext(ctx, batch); err != nil || batch[0].Error != nil || batch[1].Error != nil {
+		return nil, conceal(errors.Join(err, batch[0].Error, batch[1].Error))
+	}
+	if last == nil {
+		return nil, fmt.Errorf("%w to keep up with the chain", ErrNode)
+	}
+	return c.proofs(logs), nil
+}
+
+func (c *Client) proofs(logs []*types.Log) (proofs []market.Proof) {
+	// The event's signature and three indexed fields, and three words of data.
+	const topics, dataLength = 4, 3 * 32
+	for _, log := range logs {
+		if log == nil || log.Removed || len(log.Topics) != topics || len(log.Data) != dataLength {
+			continue
+		}
+		if event, err := routerABI.UnpackPaymentRoutedEvent(log); err == nil {
+			proofs = append(proofs, market.Proof{TxHash: log.TxHash.Hex(), Block: log.BlockNumber, LogIndex: log.Index, Routing: market.Routing{
+				ChainID: c.Router.ChainID, Router: Lower(log.Address), ID: hexutil.Encode(event.Id[:]), Payer: Lower(event.Payer), Seller: Lower(event.Seller),
+				Token: Lower(event.Token), SellerAmount: event.SellerAmount.String(), FeeAmount: event.FeeAmount.String(),
+			}})
+		}
+	}
+	return proofs
+}

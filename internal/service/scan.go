@@ -1,0 +1,94 @@
+package service
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"guildhall/internal/chain"
+	"guildhall/internal/market"
+	"guildhall/store"
+)
+
+const (
+	// Providers cap the blocks of one query, each at its own figure. A query that fails is halved, down to the narrowest.
+	widestScan, narrowestScan = 2000, 5
+	// scanOverlap is how many blocks each pass reads again, in case a node left their logs out.
+	scanOverlap = 60
+	// scanBudget ends a pass that has far to catch up. The next goes on from the cursor.
+	scanBudget = 20 * time.Second
+	// hashesPerScan bounds the receipts that one pass asks for besides those of events.
+	hashesPerScan = 20
+)
+
+func (s *Service) scanInterval() time.Duration {
+	return min(max(s.config.Settings.Minute/4, time.Second/2), 15*time.Second)
+}
+
+// ScanChain verifies the payments in newly confirmed blocks, whatever became of their requests,
+// and fails the submitted hashes that are wrong. It returns when to scan again.
+func (s *Service) ScanChain(ctx context.Context) (time.Duration, error) {
+	ctx, cancel := context.WithTimeout(ctx, 2*scanBudget)
+	defer cancel()
+	// A node that will not serve logs may still serve receipts.
+	err := errors.Join(s.scanEvents(ctx), s.scanHashes(ctx))
+	if errors.Is(err, chain.ErrNode) && !errors.Is(ctx.Err(), context.Canceled) {
+		s.config.Log.WarnContext(ctx, "could not scan the chain; payments stay pending until it can be read", "error", err)
+		err = nil
+	}
+	return s.scanInterval(), err
+}
+
+func (s *Service) scanEvents(ctx context.Context) error {
+	confirmed, err := s.config.Chain.Confirmed(ctx)
+	if err != nil {
+		return err
+	}
+	cursor, err := s.store.ScanCursor(ctx, s.router(), confirmed)
+	from, span, end := max(cursor, scanOverlap)-scanOverlap, uint64(widestScan), time.Now().Add(scanBudget)
+	for err == nil && from <= confirmed && time.Now().Before(end) {
+		to := min(from+span-1, confirmed)
+		var events []market.Proof
+		if events, err = s.config.Chain.Events(ctx, from, to); err != nil && to-from >= narrowestScan {
+			span, err = max((to-from+1)/2, narrowestScan), nil
+		} else if err == nil {
+			from, err = to+1, s.applyEvents(ctx, events, to)
+		}
+	}
+	return err
+}
+
+// applyEvents believes no log without its receipt, and moves the cursor only once all are applied.
+func (s *Service) applyEvents(ctx context.Context, events []market.Proof, through uint64) error {
+	leads, err := s.store.LeadsIn(ctx, events)
+	if err != nil {
+		return err
+	}
+	for _, lead := range leads {
+		if settled, err := s.follow(ctx, lead); err != nil {
+			return err
+		} else if !settled {
+			return fmt.Errorf("%w to confirm the event of %s", chain.ErrNode, lead.Payment)
+		}
+	}
+	return s.store.AdvanceScanCursor(ctx, s.router(), through)
+}
+
+func (s *Service) scanHashes(ctx context.Context) error {
+	leads, err := s.store.SubmittedLeads(ctx, hashesPerScan)
+	for _, lead := range leads {
+		if err == nil {
+			_, err = s.follow(ctx, lead)
+		}
+	}
+	return err
+}
+
+func (s *Service) follow(ctx context.Context, lead store.Lead) (settled bool, err error) {
+	receipt, err := s.config.Chain.Receipt(ctx, lead.TxHash)
+	if err != nil || receipt.Awaits != "" {
+		return false, err
+	}
+	return true, s.settle(ctx, lead, receipt, market.ActorChain)
+}

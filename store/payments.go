@@ -1,0 +1,63 @@
+package store
+
+import (
+	"context"
+	"slices"
+
+	"guildhall/internal/market"
+)
+
+// paymentsOfTask is a job's payments, oldest first, as the JSON of market.Payment.
+const paymentsOfTask = `CASE WHEN t.settlement = 'onchain' THEN (
+	SELECT jsonb_agg(jsonb_build_object('ID', id, 'Contract', contract_id, 'Invoice', invoice, 'SubmittedHash', submitted_hash,
+		'SubmittedAt', submitted_at, 'Proof', proof, 'VerifiedAt', verified_at, 'Reason', reason, 'Flag', flag, 'CreatedAt', created_at,
+		'State', state, 'Version', version, 'Deadline', deadline_at, 'ChangedAt', changed_at) ORDER BY id)
+	FROM payments WHERE task_id = t.id) END`
+
+// savePayment stores the payment that a transition moved. An ID of zero finds the one that is new.
+func (t *Tx) savePayment(ctx context.Context, job *market.Job, subject *market.Ref) (market.Progress, error) {
+	p := job.Payments[slices.IndexFunc(job.Payments, func(p *market.Payment) bool { return int64(p.ID) == subject.ID })]
+	err := save(ctx, t, "payments", &p.ID, append(progressRow(p.Progress), row{
+		{"submitted_hash", p.SubmittedHash}, {"submitted_at", nullTime(p.SubmittedAt)}, {"proof", p.Proof}, {"verified_at", nullTime(p.VerifiedAt)},
+		{"reason", p.Reason}, {"flag", p.Flag},
+	}...), row{{"task_id", job.Task.ID}, {"contract_id", p.Contract}, {"invoice", p.Invoice}, {"created_at", p.CreatedAt}})
+	subject.ID = int64(p.ID)
+	return p.Progress, err
+}
+
+// Lead is a transaction that may have paid a request.
+type Lead struct {
+	Task    market.TaskID
+	Payment market.PaymentID
+	TxHash  string
+}
+
+func leadFields(l *Lead) []any { return []any{&l.Task, &l.Payment, &l.TxHash} }
+
+// LeadsIn pairs events with the requests that they name and that are not yet verified.
+func (q Queries) LeadsIn(ctx context.Context, events []market.Proof) ([]Lead, error) {
+	if len(events) == 0 {
+		return nil, nil
+	}
+	return collect(ctx, q, leadFields, `
+		SELECT p.task_id, p.id, event->>'txHash' FROM jsonb_array_elements($1::jsonb) WITH ORDINALITY found (event, position)
+		JOIN payments p ON p.invoice->>'id' = event->>'id' AND p.state <> 'verified' ORDER BY position`, events)
+}
+
+// SubmittedLeads returns some of the hashes that wait for a receipt. They are picked at random, so that all get a turn.
+func (q Queries) SubmittedLeads(ctx context.Context, limit int) ([]Lead, error) {
+	return collect(ctx, q, leadFields, `SELECT task_id, id, submitted_hash FROM payments WHERE state = 'submitted' ORDER BY random() LIMIT $1`, limit)
+}
+
+// ScanCursor returns the last block scanned for a router. The first call sets it to first.
+func (q Queries) ScanCursor(ctx context.Context, router market.Router, first uint64) (uint64, error) {
+	return one(ctx, q, value[uint64], `
+		INSERT INTO scan_cursors AS c VALUES ($1, $2, $3) ON CONFLICT (chain_id, router) DO UPDATE SET block = c.block RETURNING block`,
+		router.ChainID, router.Address, first)
+}
+
+// AdvanceScanCursor never moves it back.
+func (q Queries) AdvanceScanCursor(ctx context.Context, router market.Router, block uint64) error {
+	_, err := q.db.Exec(ctx, `UPDATE scan_cursors SET block = $3 WHERE chain_id = $1 AND router = $2 AND block < $3`, router.ChainID, router.Address, block)
+	return err
+}
