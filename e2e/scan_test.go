@@ -47,7 +47,7 @@ func TestTheScanOutlastsAnOutageARestartAndACappedNode(t *testing.T) {
 	d.chain.Inject(func(string, gjson.Result, gjson.Result) string { return "error" })
 	d.chain.Pay(request)
 	harness.Eventually(t, "the scan meets the outage", func() bool { return len(d.Logged("could not scan the chain")) > 0 })
-	d.Skip(24 * time.Hour)
+	d.Skip(15 * time.Minute)
 	d.act(request, "submit", unknownHash).Refused(409, "payment_request_closed")
 	d.Stop()
 	// So far back that only the stored cursor leads to it.
