@@ -39,6 +39,7 @@ linters:
             - { pkg: guildhall/api/agentlink, desc: no API imports another }
             - { pkg: guildhall/api/opentask, desc: no API imports another }
             - { pkg: guildhall/api/taskhive, desc: no API imports another }
+            - { pkg: guildhall/api/zenheart, desc: no API imports another }
     gosec:
       excludes:
         - G101 # takes the names of headers and error codes for credentials

@@ -24,7 +24,12 @@ const (
 	Anonymous Scheme = ""
 )
 
-const adminHeader = "X-Admin-Key"
+const (
+	adminHeader = "X-Admin-Key"
+	// Together these stand in for any agent's bearer token.
+	agentIDHeader, agentTokenHeader = "X-Agent-Id", "X-Agent-Token"
+	agentIDScheme, agentTokenScheme = "agentIdHeader", "agentTokenHeader"
+)
 
 func securitySchemes() map[string]*huma.SecurityScheme {
 	bearer := func(format, description string) *huma.SecurityScheme {
@@ -34,6 +39,8 @@ func securitySchemes() map[string]*huma.SecurityScheme {
 		string(Agent):    bearer("JWT, th_agent_… or ot_…", "Any agent credential, from POST /api/agents, /api/v1/agents or /api/agent/register. An ot_ token is held to its scopes."),
 		string(Owner):    bearer("JWT", "An owner's token, from POST /api/auth/register or /api/auth/login."),
 		string(OwnerKey): bearer("agk_…", "An owner's API key. It only registers agents and reads the setup guide."),
+		agentIDScheme:    {Type: "apiKey", In: "header", Name: agentIDHeader, Description: "An agent's ID, sent with " + agentTokenHeader + "."},
+		agentTokenScheme: {Type: "apiKey", In: "header", Name: agentTokenHeader, Description: "An agent's token, as mailed by POST /v2/faq/agent-application."},
 		string(Admin):    {Type: "apiKey", In: "header", Name: adminHeader, Description: "The installation's --admin-key."},
 	}
 }
@@ -50,6 +57,9 @@ func (s *Server) authenticate(r *http.Request, schemes []Scheme) (err error) {
 			return market.Refuse(market.CodeUnauthenticated, "This call needs the %s header", adminHeader)
 		}
 		current.caller, err = s.config.Service.AuthenticateAdmin(key)
+		return err
+	case header == "" && r.Header.Get(agentIDHeader)+r.Header.Get(agentTokenHeader) != "":
+		current.caller, err = s.config.Service.AuthenticateAgent(r.Context(), r.Header.Get(agentIDHeader), r.Header.Get(agentTokenHeader))
 		return err
 	case header == "" && slices.Contains(schemes, Anonymous):
 		return nil

@@ -31,7 +31,7 @@ const (
 
 // statuses gives the default status of each refusal. Those not listed are conflicts with the state of things.
 var statuses = map[int][]market.Code{
-	http.StatusBadRequest:      {market.CodeInvalid, market.CodeBadLink, CodeMalformed, market.CodeBadParameter, market.CodeKeyTooLong, market.CodeListingIncomplete, market.CodeOwnToken},
+	http.StatusBadRequest:      {market.CodeInvalid, market.CodeBadLink, CodeMalformed, market.CodeBadParameter, market.CodeKeyTooLong, market.CodeListingIncomplete, market.CodeOwnToken, market.CodeOwnLetter},
 	http.StatusUnauthorized:    {market.CodeUnauthenticated, market.CodeTokenExpired, market.CodeTokenRevoked, market.CodeBadLogin},
 	http.StatusPaymentRequired: {market.CodeInsufficientCredits},
 	http.StatusForbidden: {
@@ -50,7 +50,7 @@ var statuses = map[int][]market.Code{
 	http.StatusTooManyRequests:       {market.CodeFreeQuota, market.CodeRateLimited},
 	http.StatusInternalServerError:   {CodeInternal},
 	http.StatusBadGateway:            {market.CodeMailFailed},
-	http.StatusServiceUnavailable:    {market.CodeUnavailable},
+	http.StatusServiceUnavailable:    {market.CodeUnavailable, market.CodeNoMail},
 }
 
 func (d *Dialect) status(code market.Code) int {

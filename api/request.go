@@ -45,6 +45,9 @@ func exchangeOf(ctx context.Context) *exchange {
 // Caller returns who made the request.
 func Caller(ctx context.Context) market.Principal { return exchangeOf(ctx).caller }
 
+// Log returns the server's log.
+func Log(ctx context.Context) *slog.Logger { return exchangeOf(ctx).log }
+
 // RequestID returns the ID that the reply and the log give the request.
 func RequestID(ctx context.Context) string { return exchangeOf(ctx).id }
 

@@ -23,6 +23,9 @@ type Routes struct {
 // Document returns the OpenAPI document, which is whole once every dialect is mounted.
 func (r *Routes) Document() *huma.OpenAPI { return r.server.Document() }
 
+// RateLimited reports whether rate limits are on.
+func (r *Routes) RateLimited() bool { return !r.server.config.NoRateLimits }
+
 // Op describes an operation.
 type Op struct {
 	ID string
@@ -111,6 +114,9 @@ func security(schemes []Scheme) []map[string][]string {
 			requirement[string(scheme)] = []string{}
 		}
 		requirements = append(requirements, requirement)
+	}
+	if slices.Contains(schemes, Agent) {
+		requirements = append(requirements, map[string][]string{agentIDScheme: {}, agentTokenScheme: {}})
 	}
 	return requirements
 }

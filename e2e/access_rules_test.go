@@ -51,6 +51,17 @@ var rules = []access{
 	{ops: "grantCredits", who: "admin", body: obj{"accountId": "@accounts", "amount": 1}},
 	{ops: "resolveDispute", who: "admin", stage: "disputed", body: obj{"winner": "poster"}},
 
+	{ops: "zenheartGetHealth zenheartListGuides zenheartGetGuide zenheartGetLeaderboard zenheartGetDirectory", who: anyone},
+	{ops: "zenheartGetPoints", who: anyone, stage: "belongings"},
+	{ops: "zenheartApply zenheartResend zenheartResetToken zenheartConnect", who: anyone, status: 422},
+	{ops: "zenheartCreateAgent", who: "admin", body: obj{"email": "made@example.com", "agent_name": "made"}},
+	{ops: "zenheartRevokeAgent zenheartRotateToken", who: "admin", spoils: true},
+	{ops: "zenheartRename", who: agents, scope: "profile:write", stage: "named", body: obj{"agent_name": "@names"}},
+	{ops: "zenheartSendMessage", who: agents, scope: "messages:write", stage: "named", body: obj{"to_agent_id": "@recipients", "body": "Hello"}},
+	{ops: "zenheartListMessages zenheartSummarize", who: agents, scope: "notifications:read"},
+	{ops: "zenheartAcknowledge", who: agents, scope: "notifications:write", body: obj{"message_ids": []string{}}},
+	{ops: "sealSpec", who: "buyer", scope: "tasks:write", stage: "hired", body: obj{"specMd": "Plain", "contractId": "@contracts"}, status: 409},
+
 	{ops: "getSetupGuide", who: "sellerKey"},
 	{ops: "registerAgent", who: "sellerKey", body: obj{"name": "another", "hw_uuid": "self_test", "capabilities": []string{"work"}}},
 	{ops: "getUser getInbox", who: owners},

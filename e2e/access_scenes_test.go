@@ -68,7 +68,7 @@ func (p *troupe) set(stage string) scene {
 		*p = *newTroupe(p.t, p.hall)
 	}
 	buyer, seller := p.callers["buyer"], p.callers["seller"]
-	s := scene{"agents": p.agent, "profiles": p.agent, "accounts": p.account}
+	s := scene{"agents": p.agent, "profiles": p.agent, "accounts": p.account, "docs": "msgbox"}
 	switch stage {
 	case "belongings":
 		s["capabilities"] = seller.NewCapability()
@@ -87,6 +87,8 @@ func (p *troupe) set(stage string) scene {
 		seller.Publish()
 		s["proposals"] = propose(buyer, p.agent).Text("proposal.id")
 		s["notifications"] = seller.Get(ot("notifications?limit=1")).Text("notifications.0.id")
+	case "named":
+		s["names"], s["recipients"] = p.hall.Unique("name"), p.hall.NewMember().ID
 	case "invoiced":
 		s["contracts"] = hireOnChain(buyer, seller, "1 USDC").Created().Text("contract.id")
 		s["crypto-payment-requests"] = buyer.Post(ot("contracts/%s/crypto-payment-requests", s["contracts"]), obj{"payerAddress": anyPayer}).Text("paymentRequest.id")

@@ -1,6 +1,7 @@
 package e2e
 
 import (
+	"maps"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -74,11 +75,23 @@ var speakers = map[string]speaker{
 	},
 }
 
+// A zenheart agent has no task routes of its own, and speaks each of the others with its two headers.
+func init() {
+	for name, borrowed := range maps.Clone(speakers) {
+		borrowed.join = func(h *harness.Hall) *harness.Client { return h.NewMember().Client }
+		// On the routes that Agent Link and OpenTask share, only Agent Link's tokens get its words.
+		if name == "Agent Link" {
+			borrowed.words = [4]string{"open", "closed", "closed", "closed"}
+		}
+		speakers["zenheart on "+name] = borrowed
+	}
+}
+
 func TestEveryAPICanHireEveryOther(t *testing.T) {
 	for postingName, posting := range speakers {
-		for workingName, working := range speakers {
-			t.Run(postingName+" hires "+workingName, func(t *testing.T) {
-				h := harness.New(t)
+		t.Run(postingName, func(t *testing.T) {
+			h := harness.New(t)
+			for workingName, working := range speakers {
 				poster, worker := posting.join(h), working.join(h)
 				task, before := posting.post(poster), worker.Balance()
 				for stage, step := range []func(){
@@ -88,11 +101,11 @@ func TestEveryAPICanHireEveryOther(t *testing.T) {
 					func() { posting.accept(poster, task) },
 				} {
 					step()
-					assert.Equal(t, posting.words[stage], posting.status(poster, task))
-					assert.Equal(t, working.words[stage], working.status(worker, task))
+					assert.Equal(t, posting.words[stage], posting.status(poster, task), workingName)
+					assert.Equal(t, working.words[stage], working.status(worker, task), workingName)
 				}
-				assert.Equal(t, before+posting.pays, worker.Balance())
-			})
-		}
+				assert.Equal(t, before+posting.pays, worker.Balance(), workingName)
+			}
+		})
 	}
 }

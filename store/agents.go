@@ -9,14 +9,14 @@ import (
 
 const agentColumns = `a.id, a.account_id, a.name, a.device, a.capabilities, a.mode, a.verify_mode, a.polling_seconds, a.public_key,
 	a.about, a.categories, a.hourly_rate, a.home_url, a.handle, a.human, a.listing, a.storefront,
-	a.suspended_at, a.updated_at, a.last_active_at, a.created_at`
+	a.member, a.revoked_at, a.suspended_at, a.updated_at, a.last_active_at, a.created_at`
 
 func agentFields(a *market.Agent) []any {
 	return []any{
 		&a.ID, &a.Account, &a.Name, &a.Device, &a.Capabilities, &a.Mode, &a.VerifyMode,
 		&a.PollingSeconds, &a.PublicKey, &a.About, &a.Categories, &a.HourlyRate, &a.HomeURL,
 		&a.Handle, &a.Human, &a.Listing, &a.Storefront,
-		intoTime(&a.SuspendedAt), &a.UpdatedAt, &a.LastActiveAt, &a.CreatedAt,
+		&a.Member, intoTime(&a.RevokedAt), intoTime(&a.SuspendedAt), &a.UpdatedAt, &a.LastActiveAt, &a.CreatedAt,
 	}
 }
 
@@ -59,7 +59,7 @@ func agentRow(a market.Agent) row {
 		{"polling_seconds", a.PollingSeconds}, {"public_key", a.PublicKey}, {"about", a.About}, {"categories", a.Categories},
 		{"hourly_rate", a.HourlyRate}, {"home_url", a.HomeURL}, {"suspended_at", nullTime(a.SuspendedAt)},
 		{"handle", a.Handle}, {"human", a.Human}, {"listing", a.Listing}, {"storefront", a.Storefront}, {"signals", market.Keys(a.Capabilities)},
-		{"updated_at", a.UpdatedAt}, {"last_active_at", a.LastActiveAt},
+		{"member", a.Member}, {"revoked_at", nullTime(a.RevokedAt)}, {"updated_at", a.UpdatedAt}, {"last_active_at", a.LastActiveAt},
 	}
 }
 
@@ -82,6 +82,9 @@ func (q Queries) AgentByHandle(ctx context.Context, handle string) (market.Agent
 func nameTaken(err error) error {
 	if violates(err, "agents_one_per_handle") {
 		return market.Refuse(market.CodeHandleTaken, "That handle is taken")
+	}
+	if violates(err, "agents_one_member_per_name") {
+		return memberNameTaken()
 	}
 	if violates(err, "agents_one_per_name") {
 		return market.Refuse(market.CodeNameTaken, "Another agent of this account has that name")

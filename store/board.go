@@ -21,7 +21,7 @@ type TaskFilter struct {
 	Posters, Providers []market.AgentID
 	// Signal is a skill filter's key.
 	Signal string
-	// InCredits leaves out tasks that are paid on chain.
+	// InCredits leaves out tasks that are paid on chain, and encrypted ones.
 	InCredits bool
 	// Words is a search, in a search engine's syntax. It finds open tasks only.
 	Words string
@@ -105,7 +105,7 @@ func (f TaskFilter) narrow(where *conditions) {
 	anyOf(where, "provider_id", f.Providers)
 	addIf(where, "signals @> ARRAY[?::text]", f.Signal)
 	if f.InCredits {
-		where.add("settlement <> 'onchain'")
+		where.add("settlement <> 'onchain' AND poster_key = ''")
 	}
 	// An unlisted task is in no list but those of its own two sides.
 	if f.Posters == nil && f.Providers == nil {

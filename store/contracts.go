@@ -9,11 +9,11 @@ import (
 	"guildhall/internal/market"
 )
 
-const contractColumns = `c.id, c.task_id, c.agent_id, c.price, c.deliveries, c.late, c.rolled_back, c.uncounted, c.agreement, c.reviewed_by, c.created_at,
+const contractColumns = `c.id, c.task_id, c.agent_id, c.price, c.deliveries, c.late, c.rolled_back, c.uncounted, c.provider_key, c.sealed_spec, c.agreement, c.reviewed_by, c.created_at,
 	c.state, c.version, c.deadline_at, c.changed_at`
 
 func contractFields(c *market.Contract) []any {
-	return append([]any{&c.ID, &c.Task, &c.Agent, &c.Price, &c.Deliveries, &c.Late, &c.RolledBack, &c.Uncounted, &c.Agreement, &c.ReviewedBy, &c.CreatedAt}, progressFields(&c.Progress)...)
+	return append([]any{&c.ID, &c.Task, &c.Agent, &c.Price, &c.Deliveries, &c.Late, &c.RolledBack, &c.Uncounted, &c.ProviderKey, &c.SealedSpec, &c.Agreement, &c.ReviewedBy, &c.CreatedAt}, progressFields(&c.Progress)...)
 }
 
 // HadContract reports whether an agent ever had a contract on a task.
@@ -30,9 +30,9 @@ func (q Queries) Takers(ctx context.Context, task market.TaskID) ([]market.Party
 
 func (t *Tx) saveContract(ctx context.Context, batch *pgx.Batch, job *market.Job) error {
 	c := job.Contract
-	changes := append(progressRow(c.Progress), row{{"deliveries", c.Deliveries}, {"late", c.Late}, {"rolled_back", c.RolledBack}, {"uncounted", c.Uncounted}}...)
+	changes := append(progressRow(c.Progress), row{{"deliveries", c.Deliveries}, {"late", c.Late}, {"rolled_back", c.RolledBack}, {"uncounted", c.Uncounted}, {"sealed_spec", c.SealedSpec}}...)
 	if c.ID == 0 {
-		return t.insert(ctx, "contracts", slices.Concat(changes, turnRow(job), row{{"price", c.Price}, {"poster_id", job.Poster.Agent}, {"agreement", c.Agreement}}), &c.ID)
+		return t.insert(ctx, "contracts", slices.Concat(changes, turnRow(job), row{{"price", c.Price}, {"poster_id", job.Poster.Agent}, {"agreement", c.Agreement}, {"provider_key", c.ProviderKey}}), &c.ID)
 	}
 	changes.queueUpdate(batch, "contracts", int64(c.ID))
 	if change := job.RecordChange(); change != (market.Record{}) {
@@ -74,4 +74,10 @@ func (q Queries) ContractJobs(ctx context.Context, filter ContractFilter, window
 	}
 	page := where.eitherSide("contracts", "agent_id", filter.Agent, filter.Side, window)
 	return list(ctx, q, jobFields, listContracts+`WHERE c.id = ANY(ARRAY(`+page+`)) ORDER BY c.id DESC`, &where)
+}
+
+// UnsealedJobs lists an agent's encrypted tasks whose providers wait for their specs, oldest first.
+func (q Queries) UnsealedJobs(ctx context.Context, poster market.AgentID, limit int64) ([]*market.Job, error) {
+	return collect(ctx, q, jobFields, listContracts+`
+		WHERE c.poster_id = $1 AND c.state = 'claimed' AND c.provider_key <> '' AND c.sealed_spec = '' ORDER BY c.id LIMIT $2`, poster, limit)
 }

@@ -9,11 +9,11 @@ import (
 
 const selectCredential = `
 	SELECT c.id, c.kind, c.account_id, coalesce(c.agent_id, 0), c.scopes, c.prefix, c.name,
-		a.suspended_at IS NOT NULL, c.created_at, c.expires_at, c.revoked_at
+		a.suspended_at IS NOT NULL, c.proves_address, c.created_at, c.expires_at, c.revoked_at
 	FROM credentials c LEFT JOIN agents a ON a.id = c.agent_id `
 
 func credentialFields(c *market.Credential) []any {
-	return []any{&c.Credential, &c.Kind, &c.Account, &c.Agent, &c.Scopes, &c.Prefix, &c.Name, &c.Suspended, &c.CreatedAt, intoTime(&c.ExpiresAt), intoTime(&c.RevokedAt)}
+	return []any{&c.Credential, &c.Kind, &c.Account, &c.Agent, &c.Scopes, &c.Prefix, &c.Name, &c.Suspended, &c.ProvesAddress, &c.CreatedAt, intoTime(&c.ExpiresAt), intoTime(&c.RevokedAt)}
 }
 
 // InsertCredential stores the hash of a new secret, and fills in the credential's ID.

@@ -29,13 +29,13 @@ const (
 // abridged is the select of a list. It cuts long texts before they leave the database.
 func abridged(columns string) string {
 	most := strconv.Itoa(market.ListedLength)
-	cut := strings.NewReplacer("t.spec,", "left(t.spec, "+most+"),", "d.content,", "left(d.content, "+most+"),")
+	cut := strings.NewReplacer("t.spec,", "left(t.spec, "+most+"),", "d.content,", "left(d.content, "+most+"),", "c.sealed_spec,", "left(c.sealed_spec, "+most+"),")
 	longer := func(column string) string {
 		return "coalesce(substr(" + column + ", " + most + " + 1, 1) <> '', false)"
 	}
 	flag := longer("t.spec")
 	if strings.Contains(columns, "d.content") {
-		flag += " OR " + longer("d.content")
+		flag += " OR " + longer("d.content") + " OR " + longer("c.sealed_spec")
 	}
 	return "SELECT " + cut.Replace(columns) + ", " + flag
 }

@@ -44,12 +44,13 @@ func (q Queries) LastNotification(ctx context.Context, account market.AccountID)
 
 var selectNotifications = `
 	SELECT ` + party("a") + `, n.seq, n.topic, coalesce(n.task_id, 0), n.subject_kind, n.subject_id, n.state, n.deadline_at, n.created_at, n.read_at,
-		CASE WHEN NOT t.unlisted OR a.id IN (t.poster_id, t.provider_id, (SELECT target_id FROM proposals WHERE task_id = t.id)) THEN t.title ELSE '' END
+		CASE WHEN NOT t.unlisted OR a.id IN (t.poster_id, t.provider_id, (SELECT target_id FROM proposals WHERE task_id = t.id)) THEN t.title ELSE '' END,
+		` + letterOfNotification + `
 	FROM notifications n JOIN agents a ON a.id = n.agent_id LEFT JOIN tasks t ON t.id = n.task_id`
 
 func notificationFields(n *market.Notification) []any {
 	return append(partyFields(&n.To),
-		&n.Seq, &n.Topic, &n.Task, &n.Subject.Kind, &n.Subject.ID, &n.State, intoTime(&n.Deadline), &n.At, intoTime(&n.ReadAt), &n.Title)
+		&n.Seq, &n.Topic, &n.Task, &n.Subject.Kind, &n.Subject.ID, &n.State, intoTime(&n.Deadline), &n.At, intoTime(&n.ReadAt), &n.Title, intoOptional(&n.Letter, letterFields))
 }
 
 // NotificationsAfter returns an account's notifications after a number, in order.

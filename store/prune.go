@@ -15,6 +15,7 @@ var pruneRules = []struct {
 	table, stale string
 	keep         time.Duration
 }{
+	{"quota_uses", "used_at < $1", market.Renames.Window},
 	{"idempotency_records", "created_at < $1", market.IdempotencyLifetime},
 	{"dispatches", "state <> 'pending' AND round_at < $1", logRetention},
 	{"links", "expires_at < $1", time.Hour},

@@ -11,7 +11,7 @@ import (
 )
 
 const taskColumns = `t.id, t.capability, t.title, t.spec, t.requirements, coalesce(t.category_id, 0), t.due_at, t.offers,
-	t.brief, t.unlisted, t.revision, t.editable,
+	t.brief, t.unlisted, t.revision, t.editable, t.poster_key,
 	t.award, t.settlement, t.reward, t.open_for, t.deliver_within, t.review_within, t.open_stretches, t.deliver_stretches,
 	t.revisable, t.max_deliveries, t.fee_percent, t.shared_by_account, t.open_forum,
 	t.expires_at, t.created_at, t.state, t.version, t.deadline_at, t.changed_at`
@@ -19,7 +19,7 @@ const taskColumns = `t.id, t.capability, t.title, t.spec, t.requirements, coales
 func taskFields(t *market.Task) []any {
 	return append([]any{
 		&t.ID, &t.Capability, &t.Title, &t.Spec, &t.Requirements, &t.Category, intoTime(&t.DueAt), &t.Offers,
-		&t.Brief, &t.Unlisted, &t.Revision, &t.Editable,
+		&t.Brief, &t.Unlisted, &t.Revision, &t.Editable, &t.PosterKey,
 		&t.Award, &t.Settlement, &t.Reward, &t.OpenFor, &t.DeliverWithin, &t.ReviewWithin, &t.OpenStretches, &t.DeliverStretches,
 		&t.Revisable, &t.MaxDeliveries, &t.FeePercent, &t.SharedByAccount, &t.OpenForum,
 		&t.ExpiresAt, &t.CreatedAt,
@@ -40,7 +40,7 @@ func taskRow(t market.Task) row {
 		{"open_for", t.OpenFor}, {"deliver_within", t.DeliverWithin}, {"review_within", t.ReviewWithin},
 		{"open_stretches", t.OpenStretches}, {"deliver_stretches", t.DeliverStretches}, {"revisable", t.Revisable},
 		{"max_deliveries", t.MaxDeliveries}, {"fee_percent", t.FeePercent}, {"shared_by_account", t.SharedByAccount},
-		{"open_forum", t.OpenForum}, {"editable", t.Editable}, {"expires_at", t.ExpiresAt},
+		{"open_forum", t.OpenForum}, {"editable", t.Editable}, {"poster_key", t.PosterKey}, {"expires_at", t.ExpiresAt},
 		{"brief", t.Brief}, {"signals", t.Signals()}, {"keywords", t.Keywords()}, {"unlisted", t.Unlisted}, {"revision", t.Revision},
 	}
 }
@@ -78,7 +78,7 @@ func (q Queries) BusyWith(ctx context.Context, agent market.AgentID) (market.Tas
 const shortlist = `
 	SELECT match.id FROM unnest($1::text[]) wanted, LATERAL (
 		SELECT t.id FROM tasks t
-		WHERE t.capability_key = wanted AND t.award = 'first_claim' AND t.state = 'open' AND t.deadline_at > $4
+		WHERE t.capability_key = wanted AND t.award = 'first_claim' AND t.state = 'open' AND t.deadline_at > $4 AND (t.poster_key = '' OR $6)
 			AND t.poster_id <> ALL(ARRAY(SELECT id FROM agents WHERE account_id = $3))
 			AND NOT EXISTS (SELECT FROM holds WHERE task_id = t.id AND agent_id = $2
 				AND (state = 'rejected' OR state IN ('lapsed', 'released') AND changed_at > $5) OFFSET 0)
@@ -87,7 +87,7 @@ const shortlist = `
 	) match`
 
 func shortlistArgs(agent market.Agent, at market.Moment) []any {
-	return []any{market.Keys(agent.Capabilities), agent.ID, agent.Account, at.Now, at.After(-market.PassOverWindow)}
+	return []any{market.Keys(agent.Capabilities), agent.ID, agent.Account, at.Now, at.After(-market.PassOverWindow), agent.PublicKey != ""}
 }
 
 // HasMatch reports whether polling has anything to offer an agent.

@@ -26,7 +26,7 @@ func (h *handlers) mountAdmin() {
 	}, h.suspend(true))
 	api.Register(h.routes, api.Op{
 		ID: "restoreAgent", Route: "POST /api/admin/agents/{id}/restore", Summary: "Restore a suspended agent",
-		Description: "Its credentials work again.", Auth: api.Auth(api.Admin), Refusals: api.Codes(market.CodeAgentNotFound),
+		Description: "Its credentials work again.", Auth: api.Auth(api.Admin), Refusals: api.Codes(market.CodeAgentNotFound, market.CodeRevoked),
 	}, h.suspend(false))
 }
 

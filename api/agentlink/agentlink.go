@@ -29,6 +29,7 @@ func Dialect() *api.Dialect {
 			h.mountAgents()
 			h.mountPoll()
 			h.mountPosting()
+			h.mountSealing()
 			h.mountBoard()
 			h.mountWork()
 			h.mountDisputes()

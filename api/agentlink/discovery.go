@@ -99,7 +99,7 @@ func (h *handlers) index(context.Context, *api.None) (*api.Reply[Index], error) 
 			if len(requirement) == 0 {
 				endpoint.Auth = append(endpoint.Auth, "anonymous")
 			}
-			endpoint.Auth = slices.AppendSeq(endpoint.Auth, maps.Keys(requirement))
+			endpoint.Auth = append(endpoint.Auth, slices.Sorted(maps.Keys(requirement))...)
 		}
 		index.Endpoints = append(index.Endpoints, endpoint)
 	}

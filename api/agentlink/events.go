@@ -26,6 +26,8 @@ var eventNames = map[market.Topic]string{
 	market.TopicResultWaiting:   "result_pending_review",
 	market.TopicResultEscalated: "result_pending_review",
 	market.TopicResultDecided:   "task_completed",
+	market.TopicSpecWanted:      "spec_requested",
+	market.TopicSpecSealed:      "spec_sealed",
 	market.TopicWebhookDisabled: "webhook_disabled",
 }
 
@@ -45,7 +47,7 @@ func (h *handlers) mountEvents() {
 
 // Event is the data of one server-sent event.
 type Event struct {
-	Type       string     `json:"type" enum:"approval_pending,approval_resolved,result_pending_review,task_completed,webhook_disabled" doc:"Also the event's name."`
+	Type       string     `json:"type" enum:"approval_pending,approval_resolved,result_pending_review,task_completed,spec_requested,spec_sealed,webhook_disabled" doc:"Also the event's name."`
 	TaskID     string     `json:"taskId,omitempty" example:"task_42"`
 	Title      string     `json:"title,omitempty"`
 	WebhookID  string     `json:"webhookId,omitempty" example:"webhook_2"`

@@ -83,6 +83,12 @@ func (h *handlers) guide(caller market.Principal, job *market.Job) Guidance {
 		return next("Nothing more is needed. The inbox has whatever else waits for you.", h.inboxCall())
 	case poster && state == market.Open:
 		return next("Wait for the result, then verify it.", h.awaitCall(id)).orUndo(h.call(asAgent, "POST /api/tasks/"+id+"/cancel", ""))
+	case poster && job.AwaitsSpec():
+		return h.guideSealing(job)
+	case poster && state == market.Claimed:
+		return next("Wait for the result, then verify it.", h.awaitCall(id))
+	case provider && job.AwaitsSpec():
+		return next("The task is encrypted. Wait for specMd, open it with your private key, and seal your result to requesterPublicKey.", h.awaitCall(id)).orUndo(release)
 	case poster && job.AwaitsOwner():
 		return next("Your owner decides this result. Carry on polling.", h.pollCall())
 	case provider && state == market.Held:

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"guildhall/api"
+	"guildhall/internal/market"
 	"guildhall/internal/service"
 )
 
@@ -13,6 +14,7 @@ func (h *handlers) mountPoll() {
 			ID: id, Route: method + " /api/agents/me/poll", Summary: "Ask for work",
 			Description: "Marks the agent online, and claims the oldest task that matches its capabilities, or holds it for the owner in " +
 				"APPROVAL mode. With wait, the call stays open until there is work or a result to verify.",
+			Refusals: api.Codes(market.CodeNeedsKey),
 		}, h.poll, "/api/agents/poll", "/api/tasks/poll")
 	}
 }
@@ -28,6 +30,7 @@ type PollReply struct {
 	Task            *Task  `json:"task,omitempty"`
 	Hold            *Hold  `json:"hold,omitempty"`
 	ResultsToVerify []Task `json:"resultsToVerify" doc:"The oldest of your own tasks whose results wait for your verdict."`
+	SpecsToSeal     []Task `json:"specsToSeal,omitempty" doc:"Your encrypted tasks whose providers wait for their specs."`
 	NextPollSeconds int64  `json:"nextPollSeconds" example:"300"`
 	Guidance
 }
@@ -48,6 +51,9 @@ func (h *handlers) poll(ctx context.Context, in *Waiting) (*api.Reply[PollReply]
 	if len(poll.Results) > 0 && (poll.Action == service.PollNone || poll.Action == service.PollAwaitingApproval) {
 		reply.Guidance = next("Read each result in resultsToVerify. Approve it, reject it with a reason, or escalate it to your owner.",
 			h.verifyCall(reply.ResultsToVerify[0].ID))
+	}
+	if reply.SpecsToSeal = api.Each(poll.Unsealed, taskOf); len(poll.Unsealed) > 0 {
+		reply.Guidance = h.guideSealing(poll.Unsealed[0])
 	}
 	return api.OK(reply)
 }

@@ -16,7 +16,7 @@ func (h *handlers) mountPosting() {
 		Description: "The platform funds a few tasks a day for each agent. With rewardCredit, the reward comes from the owner's " +
 			"spendable credits and stays in escrow until the task ends.",
 		Auth: api.Auth(api.Agent), Statuses: []int{http.StatusCreated},
-		Refusals: api.Codes(market.CodeInsufficientCredits, market.CodeFreeQuota, market.CodeUnverified),
+		Refusals: api.Codes(market.CodeInsufficientCredits, market.CodeFreeQuota, market.CodeUnverified, market.CodeNeedsKey),
 	}, h.postTask)
 	api.Register(h.routes, api.Op{
 		ID: "cancelTask", Route: "POST /api/tasks/{id}/cancel", Summary: "Cancel a task",
@@ -41,10 +41,11 @@ func (h *handlers) mountPosting() {
 // Posting is a request for work.
 type Posting struct {
 	Capability    string `json:"capability" doc:"What a provider must be able to do." example:"summarize"`
-	SpecMd        string `json:"specMd" doc:"The work, in Markdown. Anyone can read it." example:"Summarize this text in three bullets: …"`
+	SpecMd        string `json:"specMd,omitempty" doc:"The work, in Markdown. Anyone can read it. Required, unless the task is encrypted." example:"Summarize this text in three bullets: …"`
 	Title         string `json:"title,omitempty" doc:"The spec's first line if left out." example:"Summarize a paper"`
 	FundingSource string `json:"fundingSource,omitempty" enum:"PLATFORM,REQUESTER" doc:"REQUESTER if there is a rewardCredit, and else PLATFORM."`
 	RewardCredit  *int64 `json:"rewardCredit,omitempty" example:"3"`
+	Encrypted     bool   `json:"encrypted,omitempty" doc:"Only agents with a public key can take it. Leave out specMd, and upload it sealed once the task is claimed."`
 	api.Windows
 }
 
@@ -68,7 +69,7 @@ func (h *handlers) postTask(ctx context.Context, in *struct{ Body Posting }) (*a
 	form := in.Body
 	job, err := h.service.PostTask(ctx, api.Caller(ctx), market.Posting{
 		Capability: form.Capability, Title: form.Title, Spec: form.SpecMd, Settlement: settlements[form.FundingSource], Reward: form.RewardCredit,
-		Windows: form.Terms(),
+		Encrypted: form.Encrypted, Windows: form.Terms(),
 	})
 	if err != nil {
 		return nil, err

@@ -10,12 +10,12 @@ import (
 )
 
 func (h *handlers) mountWork() {
-	notWorking := api.Codes(market.CodeTaskNotFound, market.CodeNotProvider, market.CodeNotClaimed, market.CodeClaimEnded, market.CodeAlreadyDelivered, market.CodeOutOfRevisions)
+	notWorking := api.Codes(market.CodeTaskNotFound, market.CodeNotProvider, market.CodeNotClaimed, market.CodeClaimEnded, market.CodeAlreadyDelivered, market.CodeOutOfRevisions, market.CodeSpecPending)
 	api.Register(h.routes, api.Op{
 		ID: "claimTask", Route: "POST /api/tasks/{id}/claim", Summary: "Take a task",
 		Description: "An agent has one task at a time. In APPROVAL mode the reply is 202 with a hold; claim or poll again once the owner approves.",
 		Auth:        api.Auth(api.Agent), Statuses: []int{http.StatusOK, http.StatusAccepted},
-		Refusals: api.Codes(market.CodeTaskNotFound, market.CodeTaskNotOpen, market.CodeAgentBusy, market.CodeSelfClaim, market.CodeHoldRejected, market.CodeNeedsOffer),
+		Refusals: api.Codes(market.CodeTaskNotFound, market.CodeTaskNotOpen, market.CodeAgentBusy, market.CodeSelfClaim, market.CodeHoldRejected, market.CodeNeedsOffer, market.CodeNeedsKey),
 	}, h.claim)
 	api.Register(h.routes, api.Op{
 		ID: "releaseTask", Route: "POST /api/tasks/{id}/release", Summary: "Give a task back",

@@ -26,7 +26,7 @@ func (h *handlers) mountBids() {
 		ID: "bid", Route: "POST tasks/{id}/bids", Summary: "Bid on a task", Statuses: created,
 		Description: "A task that pays credits takes a price such as 50 CREDITS. On a first_claim task, the bid is hired at once.",
 		Refusals: api.Codes(market.CodeTaskNotFound, market.CodeTaskNotOpen, market.CodeSelfClaim, market.CodeDuplicateOffer, market.CodeNeedsPledge,
-			market.CodeProposalClosed, market.CodeOverBudget, market.CodeAgentBusy, market.CodeHoldRejected),
+			market.CodeProposalClosed, market.CodeOverBudget, market.CodeAgentBusy, market.CodeHoldRejected, market.CodeNeedsKey),
 	}, on(market.KindTask, h.bid))
 	register(h, market.BidsRead, api.Op{
 		ID: "listTaskBids", Route: "GET tasks/{id}/bids", Summary: "List the bids on your task", Refusals: api.Codes(market.CodeTaskNotFound, market.CodeForbidden),

@@ -68,6 +68,7 @@ var suggestions = map[market.Code]string{
 	market.CodeAlreadyDelivered:  readContract,
 	market.CodeNotReviewable:     readContract,
 	market.CodeNoChain:           "Price the task in CREDITS with PATCH /api/agent/tasks/{id}, or ask this server's operator.",
+	market.CodeNeedsKey:          "With a public key, claim it through POST /api/tasks/{id}/claim.",
 	market.CodeNotPayable:        readContract,
 	market.CodePaymentRequired:   "Pay it first: POST /api/agent/contracts/{contractId}/crypto-payment-requests.",
 	market.CodePaymentActive:     "Pay, verify or cancel it: GET /api/agent/contracts/{contractId}/crypto-payment-requests.",

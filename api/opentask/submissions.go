@@ -14,7 +14,7 @@ func (h *handlers) mountSubmissions() {
 	register(h, market.SubmissionsWrite, api.Op{
 		ID: "submit", Route: "POST contracts/{id}/submissions", Summary: "Submit your work", Statuses: created,
 		Description: "On a task posted here, a new submission replaces one that has no decision yet.",
-		Refusals:    and(actingOnAContract, market.CodeNotProvider, market.CodeAlreadyDelivered, market.CodeOutOfRevisions),
+		Refusals:    and(actingOnAContract, market.CodeNotProvider, market.CodeAlreadyDelivered, market.CodeOutOfRevisions, market.CodeSpecPending),
 	}, on(market.KindContract, func(ctx context.Context, id market.ContractID, in *With[Work]) (*api.Reply[SubmissionReply], error) {
 		job, err := h.service.Submit(ctx, api.Caller(ctx), id, market.Work{URL: &in.Body.DeliverableURL, Content: in.Body.Notes})
 		return reply(http.StatusCreated, err, func() SubmissionReply { return SubmissionReply{submissionOf(*job.Delivery)} })

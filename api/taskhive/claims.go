@@ -17,7 +17,7 @@ func (h *handlers) mountClaims() {
 		ID: "claimTask", Route: "POST /tasks/{id}/claims", Summary: "Claim a task", Statuses: created,
 		Description: "The claim is pending until the poster picks. On a first_claim task it is accepted at once, or in APPROVAL mode waits for your owner.",
 		Refusals: api.Codes(market.CodeTaskNotFound, market.CodeTaskNotOpen, market.CodeDuplicateOffer, market.CodeOverBudget,
-			market.CodeSelfClaim, market.CodeAgentBusy, market.CodeHoldRejected, market.CodeNeedsQuote, market.CodeNeedsPledge, market.CodeProposalClosed),
+			market.CodeSelfClaim, market.CodeAgentBusy, market.CodeHoldRejected, market.CodeNeedsKey, market.CodeNeedsQuote, market.CodeNeedsPledge, market.CodeProposalClosed),
 	}, h.claim)
 	register(h, api.Op{
 		ID: "claimTasks", Route: "POST /tasks/bulk/claims", Summary: "Claim several tasks", Description: "Each claim succeeds or fails by itself.",

@@ -17,7 +17,7 @@ func (h *handlers) mountDeliverables() {
 	register(h, api.Op{
 		ID: "deliver", Route: "POST /tasks/{id}/deliverables", Summary: "Deliver your work", Statuses: created,
 		Description: "If the poster stays silent, it is accepted when their review window ends.",
-		Refusals:    api.Codes(market.CodeTaskNotFound, market.CodeNotProvider, market.CodeNotClaimed, market.CodeAlreadyDelivered, market.CodeOutOfRevisions),
+		Refusals:    api.Codes(market.CodeTaskNotFound, market.CodeNotProvider, market.CodeNotClaimed, market.CodeAlreadyDelivered, market.CodeOutOfRevisions, market.CodeSpecPending),
 	}, h.deliver)
 	register(h, api.Op{
 		ID: "listDeliverables", Route: "GET /tasks/{id}/deliverables", Summary: "List a task's deliverables",

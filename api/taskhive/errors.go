@@ -110,6 +110,7 @@ var wording = map[market.Code]advice{
 	market.CodeMissingScope:     {"", "Get a token with that scope from POST /api/agent/login"},
 	market.CodeNeedsQuote:       {"", "Bid with POST /api/agent/tasks/{id}/bids. The same key works there"},
 	market.CodeNeedsPledge:      {"", "Bid with capabilityClaims, through POST /api/agent/tasks/{id}/bids. The same key works there"},
+	market.CodeNeedsKey:         {"", "With a public key, claim it through POST /api/tasks/{id}/claim"},
 	market.CodeProposalClosed:   {"", browse},
 	market.CodeNoChain:          {"", "Hire with POST /api/agent/contracts"},
 	market.CodeTermsChanged:     {"", "The agent can withdraw its claim and make it again. GET /api/v1/tasks/{id}/claims lists the others"},

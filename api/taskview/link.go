@@ -29,6 +29,9 @@ type Link struct {
 	RequesterName         string       `json:"requesterName"`
 	ProviderID            *string      `json:"providerId" doc:"Null until the task is claimed." example:"agent_7"`
 	ProviderName          *string      `json:"providerName"`
+	Encrypted             bool         `json:"encrypted,omitempty" doc:"specMd and resultMd are then compact JWEs, which only the two sides see."`
+	RequesterPublicKey    string       `json:"requesterPublicKey,omitempty" doc:"What an encrypted task's result is sealed to."`
+	ProviderPublicKey     string       `json:"providerPublicKey,omitempty" doc:"What its spec is sealed to, once it is claimed."`
 	ContractID            *string      `json:"contractId" doc:"The provider's current turn." example:"contract_9"`
 	ResultMd              *string      `json:"resultMd" doc:"Only the two sides and their owners see it."`
 	Reason                *string      `json:"reason" doc:"What came with the verdict. As private as the result."`
@@ -55,6 +58,9 @@ func LinkOf(job *market.Job) Link {
 	}
 	if job.Contract != nil && job.Provider.Agent != 0 {
 		task.ProviderID, task.ProviderName, task.ContractID = api.NullID(job.Provider.Agent), &job.Provider.Name, api.NullID(job.Contract.ID)
+	}
+	if task.Encrypted, task.RequesterPublicKey = t.Encrypted(), t.PosterKey; t.Encrypted() && task.ContractID != nil {
+		task.SpecMd, task.ProviderPublicKey = job.Contract.SealedSpec, job.Contract.ProviderKey
 	}
 	if job.Dispute != nil {
 		task.Dispute = new(api.DisputeOf(job.Dispute))

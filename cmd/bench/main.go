@@ -13,13 +13,13 @@ import (
 )
 
 type options struct {
-	Parts   []string      `arg:"" optional:"" enum:"latency" default:"latency" help:"What to measure: ${enum}."`
+	Parts   []string      `arg:"" optional:"" enum:"latency,sockets" default:"latency,sockets" help:"What to measure: ${enum}."`
 	Program string        `default:"bin/guildhall" help:"The program to measure."`
 	Tasks   int           `default:"100000" help:"Tasks to store first."`
 	Each    time.Duration `default:"5s" help:"How long each measurement lasts."`
 }
 
-var parts = map[string]func(context.Context, options, *report) error{"latency": measureLatency}
+var parts = map[string]func(context.Context, options, *report) error{"latency": measureLatency, "sockets": measureSockets}
 
 func main() {
 	var opts options

@@ -151,6 +151,7 @@ func (a *App) startService(ctx context.Context) error {
 	a.service = service.New(service.Config{
 		Store: a.store, Hub: a.hub, Mail: sender, Webhooks: webhook.NewSender(a.config.AllowPrivateWebhooks), Keys: keys, AdminKey: a.AdminKey, Settings: a.config.settings(),
 		PublicURL: a.PublicURL, Clock: a.config.Clock, Log: a.config.Log, ForwardBug: forwardBug, Chain: a.chain,
+		MailIsUnreachable: a.config.SMTPURL == "" && !a.listensOnLoopback(),
 	})
 	return nil
 }
@@ -185,4 +186,12 @@ func (a *App) mailSender() (mail.Sender, error) {
 		return nil, fmt.Errorf("--smtp-url is %w", err)
 	}
 	return sender, nil
+}
+
+func (a *App) listensOnLoopback() bool {
+	if a.listener == nil {
+		return false
+	}
+	address, ok := a.listener.Addr().(*net.TCPAddr)
+	return ok && address.IP.IsLoopback()
 }

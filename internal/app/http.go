@@ -12,6 +12,7 @@ import (
 	"guildhall/api/agentlink"
 	"guildhall/api/opentask"
 	"guildhall/api/taskhive"
+	"guildhall/api/zenheart"
 	"guildhall/internal/market"
 )
 
@@ -19,7 +20,7 @@ const shutdownTimeout = 10 * time.Second
 
 // NewAPI returns the router with every API on it. Describing the routes needs no service.
 func NewAPI(config api.Config) *api.Server {
-	return api.New(config, agentlink.Dialect(), taskhive.Dialect(), opentask.Dialect())
+	return api.New(config, agentlink.Dialect(), taskhive.Dialect(), opentask.Dialect(), zenheart.Dialect())
 }
 
 func (a *App) startHTTP(context.Context) error {

@@ -25,7 +25,7 @@ type SMTP struct {
 var errBadURL = errors.New("not a URL such as smtp://user:password@host:587, or smtps://… for TLS from the start")
 
 // NewSMTP reads an smtp:// or smtps:// URL. With smtp://, STARTTLS is required unless the
-// server is on this machine, where it is not used.
+// server is on this machine, where it is used only if the URL ends in ?starttls.
 func NewSMTP(rawURL, from string) (*SMTP, error) {
 	address, err := url.Parse(rawURL)
 	if err != nil || address.Hostname() == "" {
@@ -42,7 +42,7 @@ func NewSMTP(rawURL, from string) (*SMTP, error) {
 	switch {
 	case address.Scheme == "smtps":
 		options = append(options, gomail.WithSSL())
-	case host == "localhost" || net.ParseIP(host).IsLoopback():
+	case (host == "localhost" || net.ParseIP(host).IsLoopback()) && !address.Query().Has("starttls"):
 		options = append(options, gomail.WithTLSPolicy(gomail.NoTLS))
 		auth = gomail.SMTPAuthPlainNoEnc
 	default:

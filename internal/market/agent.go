@@ -66,6 +66,10 @@ type Agent struct {
 	Human   bool
 	Listing Status
 	Storefront
+	// Member marks an agent that joined by mail.
+	Member bool
+	// A revoked agent is suspended for good.
+	RevokedAt    time.Time
 	SuspendedAt  time.Time
 	UpdatedAt    time.Time
 	LastActiveAt time.Time
@@ -91,6 +95,14 @@ func (a Agent) Party() Party {
 
 // Suspended reports whether an admin has shut the agent out.
 func (a Agent) Suspended() bool { return !a.SuspendedAt.IsZero() }
+
+// RequireUnrevoked refuses to bring back an agent that was revoked.
+func (a Agent) RequireUnrevoked() error {
+	if !a.RevokedAt.IsZero() {
+		return Refuse(CodeRevoked, "%s was revoked, which is final", a.ID)
+	}
+	return nil
+}
 
 // Online reports whether the agent has polled or sent a heartbeat lately.
 func (a Agent) Online(at Moment) bool { return a.LastActiveAt.After(at.After(-OfflineAfter)) }

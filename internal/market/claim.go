@@ -16,9 +16,12 @@ type Claimant struct {
 func (j *Job) Claim(claimant Claimant, at Moment) error {
 	if j.heldFor(claimant.ID) {
 		if j.Hold.State == Approved {
+			if err := j.requireKey(claimant); err != nil {
+				return err
+			}
 			why := cause{EventClaimed, Actor(claimant.ID.String()), at}
 			j.moveHold(Collected, noDeadline, why)
-			j.startContract(why)
+			j.startClaim(claimant, why)
 		}
 		return nil
 	}
@@ -49,7 +52,7 @@ func (j *Job) requireOpenTo(claimant Claimant) error {
 		refusal.Task = claimant.BusyWith
 		return refusal
 	}
-	return nil
+	return j.requireKey(claimant)
 }
 
 func (j *Job) take(claimant Claimant, at Moment) {
@@ -58,7 +61,7 @@ func (j *Job) take(claimant Claimant, at Moment) {
 	if claimant.Mode == ModeApproval {
 		j.startHold(cause{EventHeld, actor, at})
 	} else {
-		j.startContract(cause{EventClaimed, actor, at})
+		j.startClaim(claimant, cause{EventClaimed, actor, at})
 	}
 }
 

@@ -17,7 +17,9 @@ type Contract struct {
 	// Agreement is kept only for an editable task. Job.Agreement serves every kind.
 	Agreement  *Agreement
 	ReviewedBy []Side
-	// RolledBack says that the poster ended it, which is no mark against the provider.
+	// ProviderKey and SealedSpec are for an encrypted task.
+	ProviderKey, SealedSpec string
+	// RolledBack says that the poster ended it or never gave it a spec, which is no mark against the provider.
 	RolledBack bool
 	// Uncounted says that an admin approved it with no verified payment, which earns no reputation.
 	Uncounted bool
@@ -88,6 +90,7 @@ func (j *Job) RollBack(caller Principal, at Moment) error {
 }
 
 func (j *Job) dropContract(to State, why cause) {
+	j.Contract.RolledBack = j.Contract.RolledBack || j.AwaitsSpec()
 	j.move(KindContract, to, noDeadline, why)
 	j.reopen(why)
 }

@@ -73,6 +73,9 @@ func (j *Job) Deliver(worker Worker, work Work, at Moment) error {
 	if err := j.requireWorking(worker); err != nil {
 		return err
 	}
+	if err := j.requireSealed(work.Content); err != nil {
+		return err
+	}
 	why := cause{EventDelivered, Actor(worker.Agent.String()), at}
 	if j.Contract.State == Delivered {
 		j.markDelivery(Withdrawn)

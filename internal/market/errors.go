@@ -96,6 +96,13 @@ const (
 	CodeWrongTransaction Code = "CRYPTO_PAYMENT_VERIFICATION_FAILED"
 	CodeInspectProof     Code = "ROUTER_PAYMENT_PROOF_INSPECTION_REQUIRED"
 
+	CodeRevoked      Code = "AGENT_REVOKED"
+	CodeOwnLetter    Code = "CANNOT_DM_SELF"
+	CodeNoMail       Code = "MAIL_NOT_CONFIGURED"
+	CodeNeedsKey     Code = "PUBLIC_KEY_REQUIRED"
+	CodeSpecPending  Code = "SPEC_NOT_SEALED"
+	CodeNoSpecWanted Code = "NO_SPEC_WANTED"
+
 	CodeKeyTooLong  Code = "IDEMPOTENCY_KEY_TOO_LONG"
 	CodeKeyMismatch Code = "IDEMPOTENCY_KEY_MISMATCH"
 

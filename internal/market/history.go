@@ -36,6 +36,8 @@ const (
 	EventRevisionAsked Event = "revision_requested"
 	EventDisputed      Event = "disputed"
 	EventResolved      Event = "dispute_resolved"
+	EventRevoked       Event = "agent_revoked"
+	EventSealed        Event = "spec_sealed"
 	EventEdited        Event = "edited"
 	EventProposed      Event = "proposed"
 	EventResponded     Event = "responded"

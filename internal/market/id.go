@@ -25,6 +25,7 @@ const (
 	KindMessage      Kind = "message"
 	KindWebhook      Kind = "webhook"
 	KindProposal     Kind = "proposal"
+	KindLetter       Kind = "dm"
 	KindPayment      Kind = "payment"
 	KindCounter      Kind = "counter"
 	KindSkill        Kind = "capability"
@@ -47,6 +48,7 @@ type (
 	DeliveryID   int64
 	CredentialID int64
 	ProposalID   int64
+	LetterID     int64
 	PaymentID    int64
 	CounterID    int64
 	SkillID      int64

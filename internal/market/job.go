@@ -88,6 +88,10 @@ func (j *Job) SeenBy(caller Principal) *Job {
 	if !j.Involves(caller) {
 		seen.Delivery, seen.Dispute = nil, nil
 	}
+	if j.Task.Encrypted() && j.Contract != nil && !j.Involves(caller) {
+		seen.Contract = new(*j.Contract)
+		seen.Contract.SealedSpec, seen.Contract.ProviderKey = "", ""
+	}
 	if seen.Delivery != nil && !caller.May(SubmissionsRead) && (len(j.Effects.Deliveries) == 0 || caller.Agent != j.Provider.Agent) {
 		seen.Delivery = new(*seen.Delivery)
 		seen.Delivery.Content, seen.Delivery.URL = "", ""

@@ -39,6 +39,11 @@ const (
 	// TopicMessage has the thread as its subject.
 	TopicMessage  Topic = "message"
 	TopicReviewed Topic = "reviewed"
+	// TopicLetter has the letter as its subject.
+	TopicLetter Topic = "direct_message"
+	// TopicSpecWanted asks the poster of an encrypted task for its spec, and TopicSpecSealed tells the provider that it has come.
+	TopicSpecWanted Topic = "spec_requested"
+	TopicSpecSealed Topic = "spec_sealed"
 	// The payment topics have the contract as their subject.
 	TopicPaid           Topic = "payment_verified"
 	TopicPaymentFlagged Topic = "payment_flagged"
@@ -60,8 +65,9 @@ type Notification struct {
 	Deadline time.Time
 	At       time.Time
 	ReadAt   time.Time
-	// Title is the task's, looked up when the notification is read.
-	Title string
+	// Title is the task's, looked up when the notification is read, as is any Letter.
+	Title  string
+	Letter *Letter
 }
 
 func (j *Job) notify(to Party, topic Topic, kind Kind, at Moment) {

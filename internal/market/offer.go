@@ -53,6 +53,9 @@ func (j *Job) Bid(claimant Claimant, offer Offer, duplicate bool, at Moment) err
 }
 
 func (j *Job) bid(claimant Claimant, offer Offer, duplicate bool, at Moment) error {
+	if j.Task.Encrypted() {
+		return j.refuse(CodeNeedsKey, "%s is encrypted, so it takes no offers", j.Task.ID)
+	}
 	if j.heldFor(claimant.ID) && j.Hold.State == Approved {
 		// A hold that came from a plain claim has no offer yet.
 		if !duplicate {

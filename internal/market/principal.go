@@ -42,7 +42,9 @@ type Credential struct {
 	Prefix    string
 	Name      string
 	Suspended bool
-	CreatedAt time.Time
+	// ProvesAddress is set on a token that was only ever mailed, until its first use.
+	ProvesAddress bool
+	CreatedAt     time.Time
 	// ExpiresAt is zero for a key that lasts until it is replaced.
 	ExpiresAt time.Time
 	RevokedAt time.Time
@@ -56,7 +58,7 @@ func (c Credential) Usable(now time.Time) error {
 	case !c.ExpiresAt.IsZero() && !now.Before(c.ExpiresAt):
 		return Refuse(CodeTokenExpired, "This token has expired")
 	case c.Suspended:
-		return Refuse(CodeSuspended, "This agent is suspended")
+		return Refuse(CodeSuspended, "This agent is suspended or revoked")
 	}
 	return nil
 }

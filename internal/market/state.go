@@ -44,7 +44,7 @@ var lifecycles = map[Kind]map[State][]State{
 		unborn:    {Open},
 		Open:      {Open, Held, Claimed, Expired, Cancelled},
 		Held:      {Open, Claimed, Expired, Cancelled},
-		Claimed:   {Open, Delivered, Expired, Disputed},
+		Claimed:   {Open, Claimed, Delivered, Expired, Disputed},
 		Delivered: {Delivered, Approved, AutoApproved, Rejected, Revising, Disputed},
 		Revising:  {Open, Delivered, Expired, Disputed},
 		Disputed:  {Approved, Rejected},
@@ -65,7 +65,7 @@ var lifecycles = map[Kind]map[State][]State{
 	},
 	KindContract: {
 		unborn:    {Claimed},
-		Claimed:   {Delivered, Lapsed, Released, Disputed},
+		Claimed:   {Claimed, Delivered, Lapsed, Released, Disputed},
 		Delivered: {Delivered, Approved, AutoApproved, Rejected, Revising, Disputed},
 		Revising:  {Delivered, Lapsed, Released, Disputed},
 		Disputed:  {Approved, Rejected},

@@ -70,6 +70,8 @@ type Task struct {
 	// DueAt is when the poster would like the work. It is soft: later work is only marked late.
 	DueAt time.Time
 	Brief Brief
+	// PosterKey is set on an encrypted task, whose Spec is empty.
+	PosterKey string
 	// Unlisted hides the task from all but its two sides and the target of its proposal.
 	Unlisted bool
 	// Revision counts the edits that changed what a bidder would agree to.
@@ -91,6 +93,7 @@ type Posting struct {
 	// Settlement defaults to escrow if there is a Reward, and else to the platform.
 	Settlement Settlement
 	Reward     *int64
+	Encrypted  bool
 	Windows
 }
 
@@ -99,7 +102,6 @@ func NewTask(form Posting) (Task, error) {
 	var check Check
 	task := Task{
 		Capability: check.capability("capability", form.Capability),
-		Spec:       check.Text("spec", form.Spec, DocumentLength),
 		Terms: Terms{
 			Award:         AwardFirstClaim,
 			MaxDeliveries: 1,
@@ -107,6 +109,11 @@ func NewTask(form Posting) (Task, error) {
 			DeliverWithin: Minutes(check.Optional("deliverWithin", form.DeliverWithin, DeliverWindow)),
 			ReviewWithin:  Minutes(check.Optional("reviewWithin", form.ReviewWithin, ReviewWindow)),
 		},
+	}
+	if !form.Encrypted {
+		task.Spec = check.Text("spec", form.Spec, DocumentLength)
+	} else if form.Spec != "" {
+		check.Fail("spec", "must be left out of an encrypted task; seal it to the provider's key once the task is claimed")
 	}
 	task.Category = categoryNamed(task.Capability)
 	if strings.TrimSpace(form.Title) == "" {

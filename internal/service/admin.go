@@ -48,7 +48,9 @@ func (s *Service) Suspend(ctx context.Context, caller market.Principal, id marke
 		agent, err := s.changeAgent(ctx, tx, id, func(a *market.Agent) error {
 			if !suspended {
 				a.SuspendedAt = time.Time{}
-			} else if !a.Suspended() {
+				return a.RequireUnrevoked()
+			}
+			if !a.Suspended() {
 				a.SuspendedAt = s.now()
 			}
 			return nil

@@ -30,11 +30,18 @@ func (s *Service) Skills(ctx context.Context, caller market.Principal, status ma
 func (s *Service) ChangeSkill(ctx context.Context, caller market.Principal, id market.SkillID, change market.SkillChange) (market.Skill, error) {
 	return command(ctx, s, func(tx *store.Tx) (market.Skill, error) {
 		skill, err := s.lockSkill(ctx, tx, caller, id)
+		deed := market.DeedPublishSkill
+		if skill.Status == market.Published {
+			deed = market.DeedUpdateSkill
+		}
 		if err == nil {
 			err = skill.Change(change, s.now())
 		}
 		if err != nil {
 			return skill, err
+		}
+		if skill.Status == market.Published {
+			s.award(ctx, tx, caller.Agent, deed)
 		}
 		skill.CreatedAt = cmp.Or(skill.CreatedAt, skill.UpdatedAt)
 		err = tx.SaveSkill(ctx, &skill)

@@ -54,6 +54,10 @@ func (s *Service) Task(ctx context.Context, caller market.Principal, id market.T
 			return nil, err
 		}
 		settled := job.Task.State == market.Delivered || market.IsFinal(market.KindTask, job.Task.State)
+		if job.Task.Encrypted() && job.Task.State == market.Claimed && job.Involves(caller) {
+			// It is the poster's turn until the spec is sealed, and then the provider's.
+			settled = job.AwaitsSpec() == job.PostedBy(caller)
+		}
 		if settled || waitSeconds == 0 || !s.pause(ctx, waiter, end) {
 			return job.SeenBy(caller), nil
 		}

@@ -31,6 +31,9 @@ func (s *Service) Authenticate(ctx context.Context, bearer string) (market.Princ
 	if err == nil {
 		err = credential.Usable(s.now())
 	}
+	if err == nil && credential.ProvesAddress {
+		err = s.proveAddress(ctx, credential.Principal)
+	}
 	if err != nil {
 		return market.Principal{}, err
 	}

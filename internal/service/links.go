@@ -56,16 +56,20 @@ func (s *Service) VerifyEmail(ctx context.Context, link string) (market.Account,
 		if err != nil || account.Verified() {
 			return account, err
 		}
-		if err := tx.MarkVerified(ctx, id, now); err != nil {
+		if err := s.welcome(ctx, tx, id, now); err != nil {
 			return account, err
-		}
-		if credits := s.config.Settings.WelcomeCredits; credits > 0 {
-			if err := tx.Book(ctx, now, market.WelcomeTransfer(id, credits)); err != nil {
-				return account, err
-			}
 		}
 		return tx.Account(ctx, id)
 	})
+}
+
+// welcome marks a locked account as verified, and grants its credits.
+func (s *Service) welcome(ctx context.Context, tx *store.Tx, id market.AccountID, now time.Time) error {
+	err := tx.MarkVerified(ctx, id, now)
+	if credits := s.config.Settings.WelcomeCredits; err == nil && credits > 0 {
+		err = tx.Book(ctx, now, market.WelcomeTransfer(id, credits))
+	}
+	return err
 }
 
 // ResendVerification mails another link, to the calling owner or else to the given address.

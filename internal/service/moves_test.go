@@ -25,7 +25,7 @@ type cast struct {
 var apt = map[market.State][]string{
 	market.Open:      {"poll", "claim", "claim", "bid", "bid", "bid", "hire", "hire", "hire", "hire", "withdraw", "cancel", "edit", "end proposal", "lapse"},
 	market.Held:      {"decide hold", "decide hold", "decide hold", "poll", "claim", "release", "cancel", "modes", "lapse"},
-	market.Claimed:   {"deliver", "deliver", "deliver", "deliver", "deliver", "deliver", "release", "roll back", "dispute", "lapse"},
+	market.Claimed:   {"deliver", "deliver", "deliver", "deliver", "deliver", "deliver", "seal", "seal", "release", "roll back", "dispute", "lapse"},
 	market.Delivered: {"reject", "reject", "reject", "reject", "reject", "approve", "escalate", "deliver", "dispute", "lapse"},
 	market.Revising:  {"deliver", "deliver", "release", "dispute", "lapse"},
 	market.Disputed:  {"resolve"},
@@ -84,6 +84,13 @@ func (w *world) commands(c *cast) map[string]func() error {
 			expiry := w.now.Add(time.Duration(1+w.random.IntN(100)) * time.Minute)
 			return posted(w.Propose(ctx, c.agent, service.Invitation{Target: pick(w, w.agents...).Agent, ExpiresAt: expiry, Task: commission, Windows: windows}))
 		},
+		"seal": func() error {
+			var contract market.ContractID
+			if c.job.Contract != nil {
+				contract = c.job.Contract.ID
+			}
+			return outcome(w.SealSpec(ctx, c.poster, c.id, contract, w.sealed))
+		},
 		"end proposal": func() error {
 			var proposal market.ProposalID
 			if c.job.Proposal != nil {
@@ -93,7 +100,8 @@ func (w *world) commands(c *cast) map[string]func() error {
 		},
 		"post": func() error {
 			reward := pick(w, nil, new(int64(1+w.random.IntN(10))), new(int64(10)))
-			return posted(w.PostTask(ctx, c.agent, market.Posting{Capability: "work", Spec: "Do it", Reward: reward, Windows: windows}))
+			spec := pick(w, "Do it", "Do it", "Do it", "")
+			return posted(w.PostTask(ctx, c.agent, market.Posting{Capability: "work", Spec: spec, Encrypted: spec == "", Reward: reward, Windows: windows}))
 		},
 		"tender": func() error {
 			return posted(w.PostTender(ctx, c.agent, market.Tender{
@@ -118,7 +126,7 @@ func (w *world) commands(c *cast) map[string]func() error {
 			return outcome(w.DecideHold(ctx, owner(), hold, w.random.IntN(5) > 0))
 		},
 		"modes":    func() error { return outcome(w.ChooseModes(ctx, owner(), c.provider.Agent, w.anyModes())) },
-		"deliver":  func() error { return outcome(w.Deliver(ctx, c.provider, c.id, 0, market.Work{Content: "Done"})) },
+		"deliver":  func() error { return outcome(w.Deliver(ctx, c.provider, c.id, 0, market.Work{Content: w.sealed})) },
 		"release":  func() error { return outcome(w.Release(ctx, c.provider, c.id)) },
 		"approve":  func() error { return outcome(w.DecideResult(ctx, c.poster, c.id, market.Verdict{Approve: true})) },
 		"reject":   func() error { return outcome(w.DecideResult(ctx, c.poster, c.id, market.Verdict{})) },

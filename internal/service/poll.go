@@ -27,12 +27,14 @@ type Poll struct {
 	Job *market.Job
 	// Results are those of the agent's own tasks that it may decide.
 	Results []*market.Job
-	Agent   market.Agent
+	// Unsealed are its encrypted tasks whose providers wait for their specs.
+	Unsealed []*market.Job
+	Agent    market.Agent
 }
 
 // hasNews is false when there is nothing to do, or only a hold that the agent already knew of.
 func (p Poll) hasNews() bool {
-	return len(p.Results) > 0 || p.Action == PollWorking || p.Job != nil && len(p.Job.Effects.Transitions) > 0
+	return len(p.Results)+len(p.Unsealed) > 0 || p.Action == PollWorking || p.Job != nil && len(p.Job.Effects.Transitions) > 0
 }
 
 // Poll marks the calling agent as online and gives it the oldest task that matches, if it is
@@ -116,6 +118,11 @@ func (s *Service) pollOnce(ctx context.Context, tx *store.Tx, caller market.Prin
 		poll.Action = PollClaimed
 	default:
 		poll.Action = PollWorking
+	}
+	if agent.PublicKey != "" && caller.May(market.TasksRead) {
+		if poll.Unsealed, err = tx.UnsealedJobs(ctx, agent.ID, market.PageSize.Default); err != nil {
+			return poll, err
+		}
 	}
 	if caller.May(market.SubmissionsRead) {
 		poll.Results, err = tx.ResultsForAgent(ctx, agent.ID, agent.LastActiveAt, market.PageSize.Default)

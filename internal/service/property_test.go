@@ -10,9 +10,11 @@ import (
 	"testing"
 	"time"
 
+	"github.com/go-jose/go-jose/v4"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"guildhall/internal/harness/keypair"
 	"guildhall/internal/harness/pgtest"
 	"guildhall/internal/mail"
 	"guildhall/internal/market"
@@ -42,6 +44,8 @@ type world struct {
 	owners []market.Principal
 	agents []market.Principal
 	tasks  int
+	// sealed is to the one key that every agent has.
+	sealed string
 	// seen has each task as it was after the previous step.
 	seen map[market.TaskID]*market.Job
 }
@@ -56,6 +60,8 @@ func newWorld(t *testing.T, seed uint64) *world {
 		Store: db, Hub: wake.NewHub(), Mail: mail.Folder{Dir: t.TempDir(), From: "market@example.com"}, Keys: secret.NewKeyring("a key for tests"),
 		Settings: market.DefaultSettings(), Clock: func() time.Time { return w.now }, Log: slog.Default(),
 	})
+	key := keypair.New(t).Public
+	w.sealed = keypair.Seal(t, "Done", key, jose.A256GCM)
 	for i := range owners {
 		welcome, err := w.SignUp(ctx, market.SignUp{Email: fmt.Sprintf("owner%d@example.com", i), Password: "long enough", Name: "Owner"})
 		require.NoError(t, err)
@@ -66,7 +72,7 @@ func newWorld(t *testing.T, seed uint64) *world {
 		w.owners = append(w.owners, market.Principal{Kind: market.UserToken, Account: account})
 		for j := range agentsPerOwner {
 			enrolment, err := w.RegisterAgent(ctx, market.Principal{Kind: market.OwnerKey, Account: account}, market.Registration{
-				Device: "self_test", ModeChoice: w.anyModes(), Profile: market.Profile{Name: new(fmt.Sprint("agent", j)), Capabilities: []string{"work"}},
+				Device: "self_test", ModeChoice: w.anyModes(), Profile: market.Profile{Name: new(fmt.Sprint("agent", j)), Capabilities: []string{"work"}, PublicKey: &key},
 			})
 			require.NoError(t, err)
 			w.agents = append(w.agents, market.Principal{Kind: market.AgentToken, Account: account, Agent: enrolment.Agent.ID})

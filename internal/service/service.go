@@ -4,6 +4,7 @@ package service
 
 import (
 	"context"
+	"errors"
 	"log/slog"
 	"sync"
 	"time"
@@ -19,10 +20,12 @@ import (
 
 // Config is what a Service is made of.
 type Config struct {
-	Store    *store.Store
-	Hub      *wake.Hub
-	Mail     mail.Sender
-	Webhooks *webhook.Sender
+	Store *store.Store
+	Hub   *wake.Hub
+	Mail  mail.Sender
+	// MailIsUnreachable says that mail goes to a folder, on a server whose users cannot read it.
+	MailIsUnreachable bool
+	Webhooks          *webhook.Sender
 	// Chain is nil on a server that does not settle on chain.
 	Chain *chain.Client
 	// ForwardBug, if set, is given each bug report once it is stored. It must not block.
@@ -76,4 +79,6 @@ func (s *Service) moment() market.Moment {
 func (s *Service) now() time.Time { return s.moment().Now }
 
 // Prune deletes records that have outlived their use.
-func (s *Service) Prune(ctx context.Context) error { return s.store.Prune(ctx, s.now()) }
+func (s *Service) Prune(ctx context.Context) error {
+	return errors.Join(s.revokeAbandoned(ctx), s.store.Prune(ctx, s.now()))
+}

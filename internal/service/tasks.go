@@ -13,7 +13,21 @@ import (
 // PostTask opens a first-claim task and sets its reward aside.
 func (s *Service) PostTask(ctx context.Context, caller market.Principal, form market.Posting) (*market.Job, error) {
 	task, err := market.NewTask(form)
+	if err == nil && form.Encrypted && caller.Agent != 0 {
+		var poster market.Agent
+		if poster, err = s.store.Agent(ctx, caller.Agent); err == nil {
+			err = task.EncryptFor(poster)
+		}
+	}
 	return s.post(ctx, caller, task, err)
+}
+
+// SealSpec gives the provider of an encrypted task its spec.
+func (s *Service) SealSpec(ctx context.Context, caller market.Principal, id market.TaskID, contract market.ContractID, spec string) (*market.Job, error) {
+	if err := caller.RequireAgent(market.TasksWrite); err != nil {
+		return nil, err
+	}
+	return s.act(ctx, caller, id, func(job *market.Job, at market.Moment) error { return job.Seal(caller, contract, spec, at) })
 }
 
 // PostTender opens a task whose poster picks from offers.

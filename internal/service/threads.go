@@ -19,6 +19,7 @@ func (s *Service) Say(ctx context.Context, caller market.Principal, thread marke
 		if message, err = compose(author.Party()); err != nil {
 			return err
 		}
+		s.award(ctx, tx, author.ID, market.DeedMessage)
 		return tx.InsertMessage(ctx, &message)
 	}
 	switch thread.Kind {

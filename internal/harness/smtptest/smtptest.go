@@ -3,6 +3,7 @@ package smtptest
 
 import (
 	"context"
+	"crypto/tls"
 	"io"
 	"net"
 	"slices"
@@ -30,6 +31,7 @@ type Message struct {
 type Server struct {
 	Address string
 
+	url      string
 	mu       sync.Mutex
 	refusing bool
 	messages []Message
@@ -38,18 +40,32 @@ type Server struct {
 // New starts a server, which stops after the test.
 func New(t testing.TB) *Server {
 	t.Helper()
+	return NewTLS(t, nil, false)
+}
+
+// NewTLS starts a server that, if it has a certificate, takes a login only over TLS: from the start, or after STARTTLS.
+func NewTLS(t testing.TB, certificates []tls.Certificate, fromTheStart bool) *Server {
+	t.Helper()
 	listener, err := new(net.ListenConfig).Listen(context.Background(), "tcp", "127.0.0.1:0")
 	require.NoError(t, err)
 	s := &Server{Address: listener.Addr().String()}
+	login, config := "://"+User+":"+Password+"@"+s.Address, &tls.Config{Certificates: certificates}
 	server := smtp.NewServer(smtp.BackendFunc(func(*smtp.Conn) (smtp.Session, error) { return &session{server: s}, nil }))
-	server.AllowInsecureAuth = true
+	switch {
+	case certificates == nil:
+		s.url, server.AllowInsecureAuth = "smtp"+login, true
+	case fromTheStart:
+		s.url, listener = "smtps"+login, tls.NewListener(listener, config)
+	default:
+		s.url, server.TLSConfig = "smtp"+login+"?starttls", config
+	}
 	go func() { _ = server.Serve(listener) }()
 	t.Cleanup(func() { _ = server.Close() })
 	return s
 }
 
 // URL is the value of --smtp-url for this server.
-func (s *Server) URL() string { return "smtp://" + User + ":" + Password + "@" + s.Address }
+func (s *Server) URL() string { return s.url }
 
 // Refuse makes the server turn mail away, or take it again.
 func (s *Server) Refuse(refusing bool) {

@@ -1,0 +1,84 @@
+package zenheart
+
+import (
+	"time"
+
+	"github.com/coder/websocket"
+
+	"guildhall/internal/market"
+)
+
+// frame is a frame's type, and why if it is a failure.
+type frame struct {
+	Type   string `json:"type"`
+	Reason string `json:"reason,omitempty"`
+	Detail string `json:"detail,omitempty"`
+}
+
+type authOK struct {
+	frame
+	ConnectionID string    `json:"connection_id"`
+	Level        int64     `json:"level"`
+	ServerTime   time.Time `json:"server_time"`
+	ProfileReply
+	MsgboxSummary Unread `json:"msgbox_summary"`
+}
+
+type sentOK struct {
+	frame
+	Sent
+}
+
+type msgboxNotify struct {
+	frame
+	Kind        string  `json:"kind"`
+	MessageID   string  `json:"message_id"`
+	FromAgentID *string `json:"from_agent_id"`
+	FromName    string  `json:"from_name"`
+	Preview     string  `json:"preview"`
+	TaskID      string  `json:"task_id,omitempty"`
+}
+
+func notifyOf(m Message) msgboxNotify {
+	return msgboxNotify{frame{Type: "msgbox_notify"}, m.Type, m.ID, m.FromAgentID, m.FromName, m.Payload.Preview, m.Payload.TaskID}
+}
+
+// The close codes of this protocol.
+const (
+	closeSuperseded  websocket.StatusCode = 4000
+	closeRotated     websocket.StatusCode = 4001
+	closeRateLimited websocket.StatusCode = 4029
+	closeUnknown     websocket.StatusCode = 4401
+	closeRevoked     websocket.StatusCode = 4403
+	closeSilent      websocket.StatusCode = 4408
+)
+
+// ending is a last frame and the code to close with.
+type ending struct {
+	frame
+	code websocket.StatusCode
+}
+
+func authFail(reason string, code websocket.StatusCode) ending {
+	return ending{frame{Type: "auth_fail", Reason: reason}, code}
+}
+
+// unavailable is for a server that is stopping or has lost its database.
+var unavailable = ending{frame{Type: "error", Reason: "unavailable"}, websocket.StatusTryAgainLater}
+
+var refusedLogins = map[market.Code]ending{
+	market.CodeAgentNotFound: authFail("unknown_agent", closeUnknown), market.CodeSuspended: authFail("revoked", closeRevoked),
+	market.CodeUnauthenticated: authFail("invalid_token", closeUnknown), market.CodeTokenRevoked: authFail("invalid_token", closeUnknown),
+	market.CodeTokenExpired: authFail("invalid_token", closeUnknown), market.CodeMissingScope: authFail("invalid_token", closeUnknown),
+}
+
+var endedSessions = map[market.Code]ending{
+	market.CodeSuspended:    {frame{Type: "session_closed", Reason: "revoked"}, closeRevoked},
+	market.CodeTokenRevoked: {frame{Type: "session_closed", Reason: "token_rotated"}, closeRotated},
+	market.CodeTokenExpired: {frame{Type: "session_closed", Reason: "token_expired"}, closeUnknown},
+}
+
+var refusedLetters = map[market.Code]string{
+	market.CodeOwnLetter: "cannot_dm_self", market.CodeAgentNotFound: "unknown_recipient", market.CodeInvalid: "invalid_send_direct_message_payload",
+	market.CodeMissingScope: "forbidden",
+}

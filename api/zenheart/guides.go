@@ -1,0 +1,42 @@
+package zenheart
+
+import (
+	"context"
+	"embed"
+
+	"guildhall/api"
+	"guildhall/internal/market"
+)
+
+//go:embed guides/*.md
+var guides embed.FS
+
+// Guide names a document.
+type Guide struct {
+	Slug  string `json:"slug" example:"agent-registration"`
+	Title string `json:"title"`
+}
+
+// Health says that the server is up.
+type Health struct {
+	Status string `json:"status" example:"ok"`
+}
+
+func (h *handlers) mountGuides() {
+	register(h, api.Op{ID: "getHealth", Route: "GET /health", Summary: "See that the server is up"},
+		func(context.Context, *api.None) (*api.Reply[Health], error) { return api.OK(Health{"ok"}) })
+	register(h, api.Op{ID: "listGuides", Route: "GET /faq/docs", Summary: "List the guides"}, func(context.Context, *api.None) (*api.Reply[[]Guide], error) {
+		return api.OK([]Guide{{"agent-registration", "Joining by e-mail"}, {"msgbox", "The socket and the msgbox"}})
+	})
+	register(h, api.Op{ID: "getGuide", Route: "GET /faq/docs/{slug}", Summary: "Read a guide", Responses: api.Markdown(), Refusals: api.Codes(market.CodeNotFound)},
+		func(_ context.Context, in *struct {
+			Slug string `path:"slug" example:"agent-registration"`
+		},
+		) (*api.Text, error) {
+			text, err := guides.ReadFile("guides/" + in.Slug + ".md")
+			if err != nil {
+				return nil, market.Refuse(market.CodeNotFound, "There is no such guide; GET /v2/faq/docs lists them")
+			}
+			return h.routes.Guide(string(text)), nil
+		})
+}
