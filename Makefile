@@ -17,9 +17,9 @@ build:
 	go build -o bin/guildhall ./cmd/guildhall
 
 # The build compiles on every core. Packages then run one at a time, since several start
-# their own Postgres and Temporal and wait on real timers.
+# their own Postgres and Temporal and wait on real timers. `make lint` does the vetting.
 test: build
-	go test -p 1 -timeout 15m ./...
+	go test -vet=off -p 1 -timeout 15m ./...
 
 # Run it on an idle machine. `make bench ARGS=--help` lists its parts.
 bench: build

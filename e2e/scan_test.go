@@ -1,6 +1,7 @@
 package e2e
 
 import (
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -39,6 +40,7 @@ func TestTheScanFindsPaymentsThatNobodyReported(t *testing.T) {
 	d.seller.Act("task_2", "release", nil).OK()
 	d.chain.Pay(late)
 	d.await("latestCryptoPaymentRequest.flag", "contract_ended")
+	d.seller.Get(ot("notifications?limit=1")).Has("notifications.0.[type,entityId]", []string{"payment_flagged", d.contract})
 }
 
 func TestTheScanOutlastsAnOutageARestartAndACappedNode(t *testing.T) {
@@ -85,6 +87,23 @@ func TestTheScanDoesNotPassBlocksThatALaggingNodeLacks(t *testing.T) {
 	passes := len(d.Logged("to keep up with the chain"))
 	harness.Eventually(t, "two more passes meet the lag", func() bool { return len(d.Logged("to keep up with the chain")) > passes+1 })
 	d.chain.Inject(nil)
+	d.await("paymentVerificationStatus", "router_verified")
+}
+
+func TestAPaymentThatIsSlowToConfirmDoesNotGoStale(t *testing.T) {
+	d := newDeal(t, harness.Minute(10*quickMinute), func(c *app.Config) { c.Chain.Confirmations = 3 })
+	request := d.ask(aDay).Created()
+	d.act(request, "submit", d.chain.Pay(request)).OK()
+	d.Skip(15 * time.Minute)
+	for _, answer := range []string{"", "error"} {
+		var asked atomic.Int64
+		d.chain.Inject(onReceipt(func(gjson.Result) string { asked.Add(1); return answer }))
+		harness.Eventually(t, "the scan has looked twice", func() bool { return asked.Load() > 1 })
+		d.ask().Refused(409, "active_payment_request")
+	}
+	d.chain.Inject(nil)
+	d.chain.Mine()
+	d.chain.Mine()
 	d.await("paymentVerificationStatus", "router_verified")
 }
 

@@ -3,6 +3,7 @@ package store
 import (
 	"context"
 	"slices"
+	"time"
 
 	"guildhall/internal/market"
 )
@@ -11,6 +12,7 @@ import (
 const paymentsOfTask = `CASE WHEN t.settlement = 'onchain' THEN (
 	SELECT jsonb_agg(jsonb_build_object('ID', id, 'Contract', contract_id, 'Invoice', invoice, 'SubmittedHash', submitted_hash,
 		'SubmittedAt', submitted_at, 'Proof', proof, 'VerifiedAt', verified_at, 'Reason', reason, 'Flag', flag, 'CreatedAt', created_at,
+		'Seller', (SELECT jsonb_build_object('Agent', a.id, 'Account', a.account_id) FROM contracts k JOIN agents a ON a.id = k.agent_id WHERE k.id = contract_id),
 		'State', state, 'Version', version, 'Deadline', deadline_at, 'ChangedAt', changed_at) ORDER BY id)
 	FROM payments WHERE task_id = t.id) END`
 
@@ -44,9 +46,12 @@ func (q Queries) LeadsIn(ctx context.Context, events []market.Proof) ([]Lead, er
 		JOIN payments p ON p.invoice->>'id' = event->>'id' AND p.state <> 'verified' ORDER BY position`, events)
 }
 
-// SubmittedLeads returns some of the hashes that wait for a receipt. They are picked at random, so that all get a turn.
-func (q Queries) SubmittedLeads(ctx context.Context, limit int) ([]Lead, error) {
-	return collect(ctx, q, leadFields, `SELECT task_id, id, submitted_hash FROM payments WHERE state = 'submitted' ORDER BY random() LIMIT $1`, limit)
+// SubmittedLeads returns some of the hashes that wait for a receipt, and then of those that went stale since a time.
+// They are picked at random, so that all get a turn.
+func (q Queries) SubmittedLeads(ctx context.Context, since time.Time, limit int) ([]Lead, error) {
+	return collect(ctx, q, leadFields, `
+		SELECT task_id, id, submitted_hash FROM payments WHERE state = 'submitted' OR state = 'expired' AND submitted_hash <> '' AND changed_at > $1
+		ORDER BY state DESC, random() LIMIT $2`, since, limit)
 }
 
 // ScanCursor returns the last block scanned for a router. The first call sets it to first.

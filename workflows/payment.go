@@ -9,11 +9,11 @@ import (
 	"guildhall/internal/market"
 )
 
-// Payment gives a buyer time to pay a request, and then its transaction time to be confirmed.
+// Payment gives a buyer time to pay a request. Once a hash is submitted, ChainScan decides.
 func Payment(ctx workflow.Context, input Input) (market.Report, error) {
 	return follow(ctx, input, func(payment market.Report) wait {
 		if payment.State == market.Submitted {
-			return wait{awaits: "the transaction to be confirmed", orElse: "hash goes stale"}
+			return wait{awaits: "the transaction to be confirmed"}
 		}
 		return wait{awaits: "the buyer's transaction", orElse: "request expires"}
 	})

@@ -119,7 +119,7 @@ func suggest(caller market.Principal, job *market.Job, paid Settlement) (action,
 		return "submit_deliverable", "Submit deliverable"
 	case side == market.SidePoster && state == market.Delivered && paid.HasActiveRouterPaymentRequest:
 		return "route_payment", "Complete the active payment request before accepting"
-	case side == market.SidePoster && state == market.Delivered && job.Owed():
+	case side == market.SidePoster && (state == market.Delivered || state == market.Disputed) && job.Owed():
 		return "route_payment", "Route payment before accepting"
 	case side == market.SidePoster && state == market.Delivered:
 		return "review_submission", "Review the submission"

@@ -19,7 +19,7 @@ type commandLine struct {
 	LogLevel slog.Level `default:"info" help:"Least level to log: debug, info, warn or error. Debug adds a line for each request."`
 
 	Serve   serveCommand   `cmd:"" help:"Run the market, with its own Postgres and Temporal unless given yours."`
-	Sandbox sandboxCommand `cmd:"" set:"minute=1s" set:"confirmations=1" help:"Run a throwaway market with a simulated chain, where a minute takes a second."`
+	Sandbox sandboxCommand `cmd:"" set:"minute=1s" set:"confirmations=1" help:"Run a throwaway market with a simulated chain, where a minute takes a second."` //nolint:staticcheck // kong takes a set tag for each variable
 	Router  routerCommand  `cmd:"" help:"Manage the on-chain payment router."`
 	Demo    demoCommand    `cmd:"" help:"Watch six tasks run their course on a throwaway instance."`
 	OpenAPI openAPICommand `cmd:"" name:"openapi" help:"Write the OpenAPI document."`

@@ -54,6 +54,9 @@ func TestTheSandboxRefusesARealInstallation(t *testing.T) {
 	t.Parallel()
 	data := t.TempDir()
 	require.NoError(t, os.Mkdir(filepath.Join(data, "keys"), 0o700))
+	for _, copied := range []string{"sandbox.json", ".sandbox"} {
+		require.NoError(t, os.WriteFile(filepath.Join(data, copied), []byte("{}"), 0o600))
+	}
 	for want, p := range map[string]*program{
 		"may be a real installation": launchSandbox(t, data), "brings its own Postgres": launchSandbox(t, t.TempDir(), "GUILDHALL_DATABASE_URL=postgres:///real"),
 	} {

@@ -11,12 +11,16 @@ import (
 	"guildhall/internal/sandbox"
 )
 
-// SandboxFile describes the sandbox's chain, and marks its data folder as one that may be wiped.
-const SandboxFile = "sandbox.json"
+const (
+	// SandboxFile describes the sandbox's chain.
+	SandboxFile = "sandbox.json"
+	// sandboxMark says that a data folder may be wiped. It holds the folder's path, so that a copy of it marks nothing.
+	sandboxMark = ".sandbox"
+)
 
 func (f folder) isSandbox() bool {
-	_, err := os.Stat(f.path(SandboxFile))
-	return err == nil
+	mark, err := os.ReadFile(f.path(sandboxMark))
+	return err == nil && string(mark) == f.path()
 }
 
 // chooseSandboxFolder makes a temporary folder, unless one is given that has nothing to lose.
@@ -33,7 +37,11 @@ func (a *App) chooseSandboxFolder(context.Context) (err error) {
 		a.onStop(func() { _ = os.RemoveAll(config.Data) })
 		return err
 	}
-	if entries, _ := os.ReadDir(config.Data); len(entries) > 0 && !folder(config.Data).isSandbox() {
+	given, err := openFolder(config.Data)
+	if err != nil {
+		return err
+	}
+	if entries, _ := os.ReadDir(config.Data); len(entries) > 0 && !given.isSandbox() {
 		return fmt.Errorf("%s is not empty and is no sandbox's, so it may be a real installation; pass an empty folder as --data, or none", config.Data)
 	}
 	return nil
@@ -48,7 +56,7 @@ func (a *App) startSandbox(ctx context.Context) error {
 		return nil
 	}
 	// Marked first, so that a start that fails leaves a folder that can be used again.
-	err := os.WriteFile(a.folder.path(SandboxFile), nil, 0o600)
+	err := os.WriteFile(a.folder.path(sandboxMark), []byte(a.folder.path()), 0o600)
 	for _, name := range []string{"postgres", "keys", "mail"} {
 		err = errors.Join(err, os.RemoveAll(a.folder.path(name)))
 	}

@@ -29,6 +29,8 @@ const (
 type Payment struct {
 	ID       PaymentID
 	Contract ContractID
+	// Seller is that contract's, and has only its IDs.
+	Seller Party
 	Progress
 	Invoice       Invoice
 	SubmittedHash string
@@ -79,7 +81,7 @@ func (j *Job) RequestPayment(caller Principal, form PaymentForm, router Router, 
 	if err := sign(&invoice); err != nil {
 		return nil, err
 	}
-	payment := &Payment{Contract: j.Contract.ID, Invoice: invoice, CreatedAt: at.Now}
+	payment := &Payment{Contract: j.Contract.ID, Seller: j.Provider, Invoice: invoice, CreatedAt: at.Now}
 	j.Payments = append(j.Payments, payment)
 	j.movePayment(payment, Signed, expiry, cause{EventPaymentRequested, caller.Actor(), at})
 	return payment, nil
@@ -96,7 +98,7 @@ func (j *Job) requirePayable(caller Principal, router Router) error {
 	case j.VerifiedPayment() != nil:
 		return j.refuse(CodeAlreadyPaid, "%s has been paid", j.Contract.ID)
 	case !j.AwaitsPayment():
-		return j.refuse(CodeNotPayable, "%s cannot be paid now: it is %s", j.Contract.ID, j.Contract.State)
+		return j.refuse(CodeNotPayable, "%s cannot be paid once it has ended, or while its work is sent back", j.Contract.ID)
 	case router.Address == "":
 		return NoChain()
 	case payee.Denomination != router.Denomination:
@@ -181,17 +183,27 @@ func (j *Job) SubmitPayment(caller Principal, payment *Payment, text string, at 
 		return j.refuse(CodePaymentClosed, "%s takes no other hash: it is %s", payment.ID, payment.State)
 	default:
 		payment.SubmittedHash, payment.SubmittedAt = hash, at.Now
-		j.movePayment(payment, Submitted, Moment{payment.Deadline, at.Minute}.After(StaleWindow), cause{EventPaymentSubmitted, caller.Actor(), at})
+		j.movePayment(payment, Submitted, noDeadline, cause{EventPaymentSubmitted, caller.Actor(), at})
 	}
 	return nil
 }
 
-// SettlePayment applies a confirmed receipt to a request, in whatever state. A wrong
+// Stale reports whether a submitted hash has had all the time that it could need. No timer ends it,
+// since a payment may be only slow to confirm: that takes a node's word that there is no receipt.
+func (p *Payment) Stale(at Moment) bool {
+	return p.State == Submitted && at.Reached(Moment{time.Unix(p.Invoice.ExpiresAt, 0), at.Minute}.After(StaleWindow))
+}
+
+// SettlePayment applies a node's answer to a request, in whatever state. A wrong
 // hash fails the request only if it is the one that the payer submitted.
 func (j *Job) SettlePayment(payment *Payment, hash string, receipt Receipt, actor Actor, at Moment) {
 	proof, reason := receipt.ProofOf(payment.Invoice)
 	switch {
 	case payment.State == Verified:
+	case receipt.Awaits != "":
+		if receipt.Awaits == AwaitsReceipt && hash == payment.SubmittedHash && payment.Stale(at) {
+			j.movePayment(payment, Expired, noDeadline, cause{EventExpired, actor, at})
+		}
 	case proof != nil:
 		j.verifyPayment(payment, proof, cause{EventPaymentVerified, actor, at})
 	case payment.State == Submitted && hash == payment.SubmittedHash:
@@ -218,9 +230,7 @@ func (j *Job) verifyPayment(payment *Payment, proof *Proof, why cause) {
 	}
 	subject := Ref{KindContract, int64(payment.Contract)}
 	j.Notify(j.Poster, topic, subject, Verified, why.at)
-	if j.Contract != nil && j.Contract.ID == payment.Contract {
-		j.Notify(j.Provider, topic, subject, Verified, why.at)
-	}
+	j.Notify(payment.Seller, topic, subject, Verified, why.at)
 }
 
 func (j *Job) cancelPayments(contract ContractID, reason string, why cause) {

@@ -48,11 +48,12 @@ func (s *Service) BeginOnce(ctx context.Context, caller market.Principal, key, r
 	// Keys are an agent's own. Strangers are told apart only by what they send, which
 	// for any reply worth stealing includes a password.
 	scope := string(caller.Actor())
-	if caller.Kind == "" {
+	switch {
+	case caller.Kind == "":
 		scope = request
-	} else if caller.Agent == 0 {
+	case caller.Agent == 0:
 		scope += string(caller.Kind)
-	} else if caller.Kind == market.ScopedToken {
+	case caller.Kind == market.ScopedToken:
 		// Or a narrow token could replay what a wide one was told.
 		scope += fmt.Sprint(caller.Scopes)
 	}

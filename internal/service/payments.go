@@ -127,7 +127,7 @@ func (s *Service) receipt(ctx context.Context, hash string) market.Receipt {
 	return receipt
 }
 
-// settle applies a confirmed receipt. It comes before any overdue deadline, since the payment did.
+// settle applies a node's answer. It comes before any overdue deadline, since the payment did.
 func (s *Service) settle(ctx context.Context, lead store.Lead, receipt market.Receipt, actor market.Actor) error {
 	return s.store.Transact(ctx, func(tx *store.Tx) error {
 		job, err := tx.LockJob(ctx, lead.Task)

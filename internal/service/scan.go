@@ -1,6 +1,7 @@
 package service
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -12,7 +13,7 @@ import (
 )
 
 const (
-	// Providers cap the blocks of one query, each at its own figure. A query that fails is halved, down to the narrowest.
+	// Providers cap the blocks of one query, each at its own figure. A query that fails is cut to a quarter, down to the narrowest.
 	widestScan, narrowestScan = 2000, 5
 	// scanOverlap is how many blocks each pass reads again, in case a node left their logs out.
 	scanOverlap = 60
@@ -46,14 +47,19 @@ func (s *Service) scanEvents(ctx context.Context) error {
 		return err
 	}
 	cursor, err := s.store.ScanCursor(ctx, s.router(), confirmed)
-	from, span, end := max(cursor, scanOverlap)-scanOverlap, uint64(widestScan), time.Now().Add(scanBudget)
+	from, end := max(cursor, scanOverlap)-scanOverlap, time.Now().Add(scanBudget)
+	// The span outlives the pass, or a node on which wide queries hang would use up every one.
+	span := min(2*cmp.Or(s.scanSpan.Load(), widestScan), widestScan)
+	defer func() { s.scanSpan.Store(span) }()
 	for err == nil && from <= confirmed && time.Now().Before(end) {
 		to := min(from+span-1, confirmed)
 		var events []market.Proof
-		if events, err = s.config.Chain.Events(ctx, from, to); err != nil && to-from >= narrowestScan {
-			span, err = max((to-from+1)/2, narrowestScan), nil
-		} else if err == nil {
+		if events, err = s.config.Chain.Events(ctx, from, to); err == nil {
 			from, err = to+1, s.applyEvents(ctx, events, to)
+		} else if to-from >= narrowestScan {
+			if span = max((to-from+1)/4, narrowestScan); time.Now().Before(end) {
+				err = nil
+			}
 		}
 	}
 	return err
@@ -76,7 +82,7 @@ func (s *Service) applyEvents(ctx context.Context, events []market.Proof, throug
 }
 
 func (s *Service) scanHashes(ctx context.Context) error {
-	leads, err := s.store.SubmittedLeads(ctx, hashesPerScan)
+	leads, err := s.store.SubmittedLeads(ctx, s.moment().After(-market.Day), hashesPerScan)
 	for _, lead := range leads {
 		if err == nil {
 			_, err = s.follow(ctx, lead)
@@ -87,8 +93,8 @@ func (s *Service) scanHashes(ctx context.Context) error {
 
 func (s *Service) follow(ctx context.Context, lead store.Lead) (settled bool, err error) {
 	receipt, err := s.config.Chain.Receipt(ctx, lead.TxHash)
-	if err != nil || receipt.Awaits != "" {
+	if err != nil {
 		return false, err
 	}
-	return true, s.settle(ctx, lead, receipt, market.ActorChain)
+	return receipt.Awaits == "", s.settle(ctx, lead, receipt, market.ActorChain)
 }

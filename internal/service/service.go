@@ -6,6 +6,7 @@ import (
 	"context"
 	"log/slog"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"guildhall/internal/chain"
@@ -42,6 +43,7 @@ type Service struct {
 	store    *store.Store
 	hub      *wake.Hub
 	attempts inFlight
+	scanSpan atomic.Uint64
 	// matching lets the pollers that a new task wakes look at it one at a time.
 	matching chan struct{}
 	draining chan struct{}

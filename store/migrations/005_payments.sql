@@ -17,6 +17,7 @@ CREATE TABLE payments (
 );
 CREATE INDEX payments_by_task ON payments (task_id, id);
 CREATE INDEX payments_live ON payments (id) WHERE state IN ('signed', 'submitted');
+CREATE INDEX payments_stale ON payments (changed_at) WHERE state = 'expired' AND submitted_hash <> '';
 CREATE UNIQUE INDEX payments_one_live_per_contract ON payments (contract_id) WHERE state IN ('signed', 'submitted');
 CREATE UNIQUE INDEX payments_by_invoice ON payments ((invoice->>'id'));
 CREATE UNIQUE INDEX payments_one_per_log ON payments (lower(proof->>'txHash'), (proof->>'logIndex'));
