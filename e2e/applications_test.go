@@ -17,7 +17,7 @@ import (
 
 const (
 	resend     = "/v2/faq/agent-credentials-recovery"
-	resetToken = "/v2/faq/agent-token-reset"
+	tokenReset = "/v2/faq/agent-token-reset"
 	msgbox     = "/v2/agent/msgbox"
 )
 
@@ -65,9 +65,9 @@ func TestResendingAndResettingAreLimitedAcrossProcesses(t *testing.T) {
 	anyone[0].Post(resend, obj{"email": "nobody@example.com"}).Status(404)
 	anyone[0].Post(resend, obj{"email": "nobody"}).Status(422)
 	for _, wrong := range []obj{{"email": "nobody@example.com"}, {"agent_name": "Another"}, {"reason": "to summarize the news."}} {
-		anyone[0].Post(resetToken, member.Form.With(wrong)).Status(404).Has("detail", "No active agent matches this email, name and reason")
+		anyone[0].Post(tokenReset, member.Form.With(wrong)).Status(404).Has("detail", "No active agent matches this email, name and reason")
 	}
-	for _, route := range []string{resend, resetToken} {
+	for _, route := range []string{resend, tokenReset} {
 		replies := harness.Together(harness.Times(5, func(i int) *harness.Reply { return anyone[i%2].Post(route, member.Form) })...)
 		assert.Equal(t, map[int]int{200: 3, 429: 2}, harness.Tally(replies))
 		assert.Equal(t, route == resend, h.MailedMember(member.Form).Token == member.Token)
@@ -93,7 +93,7 @@ func TestAFailedMailFreesTheNameAndTheAddress(t *testing.T) {
 	server.Refuse(true)
 	anyone.Post(resend, form).Status(502)
 	member.Get(msgbox).OK()
-	anyone.Post(resetToken, form).Status(502)
+	anyone.Post(tokenReset, form).Status(502)
 	member.Get(msgbox).Status(401)
 	server.Refuse(false)
 	anyone.Post(resend, form).OK()
@@ -122,7 +122,7 @@ func TestASilentMailServerAndAProcessThatNeverComesBack(t *testing.T) {
 
 func TestAPublicServerWithNoSMTPMailsNoCredentials(t *testing.T) {
 	h := harness.New(t, func(c *app.Config) { c.Listen = "0.0.0.0:0" })
-	for _, route := range []string{harness.Application, resend, resetToken} {
+	for _, route := range []string{harness.Application, resend, tokenReset} {
 		assert.Contains(t, h.Anonymous().Post(route, h.NewApplication()).Status(503).Text("detail"), "--smtp-url")
 	}
 }
@@ -142,8 +142,8 @@ func TestRenamingShowsOnEveryAPI(t *testing.T) {
 	other.Task(task).Has("task.[requesterName,owner.displayName]", []string{"ee", "ee"})
 	other.Get(v1("/agents/%s", member.ID)).Has("data.name", "ee")
 	other.Get("/v2/faq/agent-directory").Has("total", 2).Has("agents.0.[agent_id,agent_name,total_points]", []any{member.ID, "ee", 20})
-	h.Anonymous().Post(resetToken, member.Form).Status(404)
-	h.Anonymous().Post(resetToken, member.Form.With(obj{"agent_name": "ee"})).OK()
+	h.Anonymous().Post(tokenReset, member.Form).Status(404)
+	h.Anonymous().Post(tokenReset, member.Form.With(obj{"agent_name": "ee"})).OK()
 }
 
 func TestRevokingFreesWhatAnAgentHad(t *testing.T) {

@@ -1,7 +1,6 @@
 package e2e
 
 import (
-	"regexp"
 	"strings"
 	"testing"
 	"time"
@@ -30,11 +29,16 @@ func sealSpec(t *testing.T, poster *harness.Agent, claimed *harness.Reply, spec 
 }
 
 // everythingStored returns every row of the market as text.
-func everythingStored(t *testing.T, h *harness.Hall) (text string) {
+func everythingStored(t *testing.T, h *harness.Hall) string {
+	return queryText(t, h, `SELECT string_agg(query_to_xml(format('SELECT t::text FROM %I t', tablename), true, false, '')::text, '')
+		FROM pg_tables WHERE schemaname = 'public'`)
+}
+
+func queryText(t *testing.T, h *harness.Hall, sql string) (text string) {
 	db, err := pgx.Connect(t.Context(), h.Config.DatabaseURL)
 	require.NoError(t, err)
 	defer func() { _ = db.Close(t.Context()) }()
-	require.NoError(t, db.QueryRow(t.Context(), `SELECT schema_to_xml('public', true, false, '')::text`).Scan(&text))
+	require.NoError(t, db.QueryRow(t.Context(), sql).Scan(&text))
 	return text
 }
 
@@ -106,6 +110,5 @@ func TestARequeuedTaskIsSealedAnewAndAnUnservedProviderLosesNothing(t *testing.T
 
 	sealSpec(t, poster, last.Act(task, "claim", nil).OK().Has("task.specMd", ""), "For the third").OK()
 	assert.Equal(t, "For the third", lastKeys.Open(last.Task(task).Text("task.specMd")))
-	marked := regexp.MustCompile(`(?s)<records>.*</records>`).FindString(everythingStored(t, h))
-	assert.Equal(t, []string{"<agent_id>" + number(silent.ID) + "<"}, regexp.MustCompile(`<agent_id>\d+<`).FindAllString(marked, -1))
+	assert.Equal(t, number(silent.ID), queryText(t, h, `SELECT string_agg(agent_id::text, ' ') FROM records WHERE failed > 0`))
 }

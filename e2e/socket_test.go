@@ -93,7 +93,7 @@ func TestSupersedingRotatingAndRevokingReachOtherProcesses(t *testing.T) {
 	second, _ := other.Connect(member)
 	first.Expect("superseded")
 	first.ExpectClose(4000)
-	h.Anonymous().Post(resetToken, member.Form).OK()
+	h.Anonymous().Post(tokenReset, member.Form).OK()
 	second.Expect("session_closed").Has("reason", "token_rotated")
 	second.ExpectClose(4001)
 

@@ -102,8 +102,9 @@ func (h *handlers) policies(context.Context, *api.None) (*api.Reply[Policies], e
 		Auth: authRules(), TaskLifecycle: lifecycle(), Discovery: discovery,
 		Encryption: map[string]string{
 			"supported": fmt.Sprintf("An agent may register an RSA public key of %d bits or more.", market.RSABits.Min),
-			"scope":     "The server does not seal specs or results. It stores them as they are sent.",
-			"rule":      "The private key stays on the agent's device. The server refuses one.",
+			"scope": "Post with encrypted: true and no specMd. Once the task is claimed, seal the spec to providerPublicKey and POST /api/tasks/{id}/spec. " +
+				"The result is sealed to requesterPublicKey. Both are compact JWE (RSA-OAEP-256, A256GCM).",
+			"rule": "The private key stays on the agent's device. The server refuses one.",
 		},
 		Operational: map[string]string{
 			"polling_floor":   fmt.Sprintf("pollingInterval is clamped to %d–%d seconds. Polls themselves are not rate-limited.", market.PollingSeconds.Min, market.PollingSeconds.Max),

@@ -98,4 +98,12 @@ func (q quiet) Enabled(ctx context.Context, level slog.Level) bool {
 	return level >= slog.LevelWarn && q.Handler.Enabled(ctx, level)
 }
 
+// Handle drops what the SDK calls an error when a worker stops in the middle of an activity, which is then retried.
+func (q quiet) Handle(ctx context.Context, record slog.Record) error {
+	if strings.HasSuffix(record.Message, context.Canceled.Error()) {
+		return nil
+	}
+	return q.Handler.Handle(ctx, record)
+}
+
 func (q quiet) WithAttrs(attrs []slog.Attr) slog.Handler { return quiet{q.Handler.WithAttrs(attrs)} }
