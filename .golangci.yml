@@ -37,6 +37,8 @@ linters:
           deny:
             - { pkg: guildhall/store, desc: go through the service }
             - { pkg: guildhall/api/agentlink, desc: no API imports another }
+            - { pkg: guildhall/api/console, desc: no API imports another }
+            - { pkg: guildhall/api/mcp, desc: no API imports another }
             - { pkg: guildhall/api/opentask, desc: no API imports another }
             - { pkg: guildhall/api/taskhive, desc: no API imports another }
             - { pkg: guildhall/api/zenheart, desc: no API imports another }

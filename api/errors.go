@@ -5,9 +5,11 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"maps"
 	"math"
 	"net/http"
+	"runtime/debug"
 	"slices"
 	"strconv"
 	"strings"
@@ -101,6 +103,13 @@ func Refusal(ctx context.Context, err error) *market.Error {
 	}
 	current.log.ErrorContext(ctx, "a request failed", "request_id", current.id, "error", err)
 	return market.Refuse(CodeInternal, "The server failed; its log has the cause under %s", current.id)
+}
+
+// Recover, when deferred, turns a panic into an error. It is for work on a goroutine that is not the request's.
+func Recover(err *error) {
+	if cause := recover(); cause != nil {
+		*err = fmt.Errorf("panic: %v\n%s", cause, debug.Stack())
+	}
 }
 
 func newFailure(ctx context.Context, err error) *failure {

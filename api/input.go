@@ -40,7 +40,7 @@ func cleanQuery(r *http.Request, op *huma.Operation) error {
 		if parameter.In != "query" || value == "" {
 			continue
 		}
-		if !isText(value) {
+		if !IsText(value) {
 			return market.BadParameter(parameter.Name, "must be UTF-8 text, with no NUL characters")
 		}
 		if options := parameter.Schema.Enum; len(options) > 0 {
@@ -58,7 +58,8 @@ func cleanQuery(r *http.Request, op *huma.Operation) error {
 	return nil
 }
 
-func isText(value string) bool { return utf8.ValidString(value) && !strings.ContainsRune(value, 0) }
+// IsText reports whether the database can take a value as text.
+func IsText(value string) bool { return utf8.ValidString(value) && !strings.ContainsRune(value, 0) }
 
 // cleanBody replaces the body with its normal form. An operation that takes none ignores what it is sent.
 func (s *Server) cleanBody(r *http.Request, op *huma.Operation) (err error) {

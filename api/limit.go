@@ -20,8 +20,15 @@ type Limit struct {
 	Window   time.Duration
 }
 
-// PasswordLimit is shared by every route that checks a password, so more routes give no more guesses.
-var PasswordLimit = &Limit{Requests: 10, Window: time.Minute}
+// The limits that several front doors share, so that more doors allow no more.
+var (
+	// PasswordLimit is for every route that checks a password.
+	PasswordLimit = &Limit{Requests: 10, Window: time.Minute}
+	// MailLimit is for every route that only sends mail.
+	MailLimit = &Limit{Requests: 10, Window: time.Hour}
+	// AgentLimit is for TaskHive and MCP.
+	AgentLimit = &Limit{Requests: 100, Window: time.Minute}
+)
 
 // limiter counts in fixed windows that open with a client's first request. Unlike a sliding
 // window's, their reset time is exact: a client that waits until then is let in.

@@ -2,7 +2,6 @@ package api
 
 import (
 	"context"
-	"encoding/json"
 	"fmt"
 	"maps"
 	"net/http"
@@ -11,15 +10,13 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"sync"
 
 	"github.com/danielgtaylor/huma/v2"
 
 	"guildhall/internal/market"
 )
 
-// DocumentPath is where the OpenAPI document is served.
-const DocumentPath = "/openapi.json"
+const schemaPrefix = "#/components/schemas/"
 
 func init() {
 	// huma keeps these in globals.
@@ -35,7 +32,7 @@ func documentConfig(dialects []*Dialect) huma.Config {
 		},
 		Servers: []*huma.Server{{URL: "/"}},
 		Components: &huma.Components{
-			Schemas: huma.NewMapRegistry("#/components/schemas/", schemaNamer(dialects)), SecuritySchemes: securitySchemes(),
+			Schemas: huma.NewMapRegistry(schemaPrefix, schemaNamer(dialects)), SecuritySchemes: securitySchemes(),
 		},
 		OnAddOperation: []huma.AddOpFunc{documentReplies},
 	}
@@ -113,31 +110,6 @@ func (r *route) refusals(op *huma.Operation) []market.Code {
 
 // Document returns the OpenAPI document.
 func (s *Server) Document() *huma.OpenAPI { return s.huma.OpenAPI() }
-
-// DocumentJSON returns the document as it is served and committed.
-func (s *Server) DocumentJSON() ([]byte, error) {
-	text, err := json.MarshalIndent(s.Document(), "", "  ")
-	return append(text, '\n'), err
-}
-
-func (s *Server) publishDocument() {
-	// huma registers its own error shapes, which no operation uses.
-	maps.DeleteFunc(s.Document().Components.Schemas.Map(), func(name string, _ *huma.Schema) bool {
-		return name == "ErrorModel" || name == "ErrorDetail"
-	})
-	render := sync.OnceValues(s.DocumentJSON)
-	serve := func(w http.ResponseWriter, r *http.Request) {
-		text, err := render()
-		if err != nil {
-			Fail(w, r, err)
-			return
-		}
-		w.Header().Set("Content-Type", jsonType)
-		_, _ = w.Write(text)
-	}
-	s.mux.Get(DocumentPath, serve)
-	s.mux.Get("/api/openapi", serve)
-}
 
 // Operations lists a document's operations by path, and then by method.
 func Operations(document *huma.OpenAPI) []*huma.Operation {

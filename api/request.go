@@ -19,8 +19,8 @@ import (
 	"guildhall/internal/market"
 )
 
-// workTimeout bounds a request, beyond any time that it asks to be held open for.
-const workTimeout = 30 * time.Second
+// WorkTimeout bounds a request, beyond any time that it asks to be held open for.
+const WorkTimeout = 30 * time.Second
 
 // exchange is what the steps of one request learn about it.
 type exchange struct {
@@ -80,20 +80,14 @@ func (s *Server) steps(route *route, op *huma.Operation) []func(http.Handler) ht
 				exchangeOf(r.Context()).dialect = route.dialect
 				if !route.Unbounded {
 					wait, _ := strconv.ParseInt(r.URL.Query().Get("wait"), 10, 16)
-					ctx, cancel := context.WithTimeout(r.Context(), workTimeout+time.Duration(max(0, wait))*time.Second)
+					ctx, cancel := context.WithTimeout(r.Context(), WorkTimeout+time.Duration(max(0, wait))*time.Second)
 					defer cancel()
 					r = r.WithContext(ctx)
 				}
 				next.ServeHTTP(w, r)
 			})
 		},
-		// The body is read first, or a slow sender could outlast the revocation of its credential.
-		// Whatever is wrong with a request, it is counted before it is refused.
-		step(func(w http.ResponseWriter, r *http.Request) error {
-			unreadable := readBody(w, r)
-			unknown := s.authenticate(r, route.Auth)
-			return cmp.Or(s.limit(w, r, route.Limit), unknown, unreadable)
-		}),
+		step(func(w http.ResponseWriter, r *http.Request) error { return s.admit(w, r, route.Limit, route.Auth) }),
 		step(func(_ http.ResponseWriter, r *http.Request) error { return cleanQuery(r, op) }),
 		step(func(_ http.ResponseWriter, r *http.Request) error { return s.cleanBody(r, op) }),
 	}
@@ -104,6 +98,14 @@ func (s *Server) steps(route *route, op *huma.Operation) []func(http.Handler) ht
 		steps = append(steps, s.idempotently)
 	}
 	return steps
+}
+
+// admit reads the body first, or a slow sender could outlast the revocation of its credential.
+// Whatever is wrong with a request, it is counted before it is refused.
+func (s *Server) admit(w http.ResponseWriter, r *http.Request, limit *Limit, schemes []Scheme) error {
+	unreadable := readBody(w, r)
+	unknown := s.authenticate(r, schemes)
+	return cmp.Or(s.limit(w, r, limit), unknown, unreadable)
 }
 
 func step(run func(http.ResponseWriter, *http.Request) error) func(http.Handler) http.Handler {

@@ -38,6 +38,8 @@ type Op struct {
 	// Refusals are the codes that it can return besides those that any such operation can.
 	Refusals []market.Code
 	Limit    *Limit
+	// SharedWith names another API whose own document has this operation too.
+	SharedWith string
 	// Unbounded lifts the time limit, for a stream or an audit.
 	Unbounded bool
 	// Guard, if set, may refuse a request once its caller is known.

@@ -56,19 +56,21 @@ type Server struct {
 	huma     huma.API
 	dialects []*Dialect
 	limiter  *limiter
+	pages    map[string]http.Handler
+	noPage   http.Handler
 }
 
 // New returns a server for the dialects. The first also answers for paths that none claims.
 func New(config Config, dialects ...*Dialect) *Server {
-	s := &Server{config: config, mux: chi.NewMux(), dialects: dialects, limiter: newLimiter()}
-	s.mux.Use(s.begin, findClient(config.TrustedProxies), middleware.StripSlashes)
+	s := &Server{config: config, mux: chi.NewMux(), dialects: dialects, limiter: newLimiter(), pages: map[string]http.Handler{}}
+	s.mux.Use(s.begin, findClient(config.TrustedProxies), middleware.StripSlashes, s.divertBrowsers)
 	s.mux.NotFound(s.noRoute)
 	s.mux.MethodNotAllowed(s.noMethod)
 	s.huma = huma.NewAPI(documentConfig(dialects), adapter{s})
 	for _, dialect := range dialects {
 		dialect.Mount(&Routes{Service: config.Service, server: s, dialect: dialect})
 	}
-	s.publishDocument()
+	s.publishDocuments()
 	return s
 }
 
@@ -88,6 +90,10 @@ func (s *Server) dialectOf(path string) *Dialect {
 }
 
 func (s *Server) noRoute(w http.ResponseWriter, r *http.Request) {
+	if s.noPage != nil && wantsPage(r) && !strings.HasPrefix(r.URL.Path, "/api/") && !strings.HasPrefix(r.URL.Path, "/v2/") {
+		s.noPage.ServeHTTP(w, r)
+		return
+	}
 	s.turnAway(w, r, market.Refuse(CodeNoRoute, "There is no such route"))
 }
 

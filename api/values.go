@@ -97,7 +97,8 @@ type Nullable[T any] struct {
 // Schema is T's, with null allowed.
 func (Nullable[T]) Schema(registry huma.Registry) *huma.Schema {
 	schema := *registry.Schema(reflect.TypeFor[T](), false, "")
-	schema.Nullable = true
+	// A choice of types has its null in one of them.
+	schema.Nullable = schema.Type != ""
 	return &schema
 }
 

@@ -16,9 +16,7 @@ var example = regexp.MustCompile("(?s)```bash\n(.*?)```")
 
 func TestTheGuidesExamplesRun(t *testing.T) {
 	for _, program := range []string{"bash", "curl", "jq"} {
-		if _, err := exec.LookPath(program); err != nil {
-			t.Skip("the examples need " + program)
-		}
+		harness.Need(t, program)
 	}
 	h := harness.New(t)
 	script := "set -euo pipefail\n"

@@ -90,3 +90,12 @@ func (t *Tx) SetPassword(ctx context.Context, id market.AccountID, passwordHash 
 	}
 	return err
 }
+
+// FindAccounts lists the accounts whose ID is a text, or whose name or address has it, newest first.
+func (q Queries) FindAccounts(ctx context.Context, text string, window Window) ([]market.Account, error) {
+	var where conditions
+	if id, _ := market.ParseID[market.AccountID](market.KindAccount, text); text != "" {
+		where.add("(id = ? OR strpos(lower(name || ' ' || email), lower(?)) > 0)", id, text)
+	}
+	return list(ctx, q, accountFields, `SELECT `+accountColumns+` FROM accounts`+where.newestFirst("id", window), &where)
+}

@@ -23,6 +23,8 @@ type TaskFilter struct {
 	Signal string
 	// InCredits leaves out tasks that are paid on chain, and encrypted ones.
 	InCredits bool
+	// Unlisted takes in the unlisted tasks of anyone.
+	Unlisted bool
 	// Words is a search, in a search engine's syntax. It finds open tasks only.
 	Words string
 	Order market.Order
@@ -43,7 +45,7 @@ func (q Queries) Listings(ctx context.Context, filter TaskFilter, window Window)
 		listListings+`, page.key::float8 FROM `+listingTables+`JOIN (`+page+`) page ON page.id = t.id ORDER BY `+order, &where)
 }
 
-// Jobs returns a page of tasks, newest first, each with all that is attached to it.
+// Jobs returns a page of tasks, each with all that is attached to it.
 func (q Queries) Jobs(ctx context.Context, filter TaskFilter, window Window) ([]*market.Job, error) {
 	var where conditions
 	page, order := filter.page(&where, window)
@@ -108,7 +110,7 @@ func (f TaskFilter) narrow(where *conditions) {
 		where.add("settlement <> 'onchain' AND poster_key = ''")
 	}
 	// An unlisted task is in no list but those of its own two sides.
-	if f.Posters == nil && f.Providers == nil {
+	if f.Posters == nil && f.Providers == nil && !f.Unlisted {
 		where.add("NOT unlisted")
 	}
 	if f.Providers != nil {

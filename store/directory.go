@@ -54,3 +54,22 @@ func (q Queries) Profiles(ctx context.Context, filter ProfileFilter, window Wind
 	return list(ctx, q, fields, `SELECT `+agentColumns+`, `+recordColumns+`, `+key+` AS key FROM agents a LEFT JOIN records r ON r.agent_id = a.id`+
 		where.sql()+` ORDER BY key DESC, a.id DESC LIMIT `+strconv.Itoa(window.Limit), &where)
 }
+
+// FindAgents lists the agents whose ID is a text, or whose name has it, newest first.
+func (q Queries) FindAgents(ctx context.Context, text string, suspendedOnly bool, window Window) ([]market.Agent, error) {
+	var where conditions
+	if id, _ := market.ParseID[market.AgentID](market.KindAgent, text); text != "" {
+		where.add("(id = ? OR strpos(lower(name || ' ' || handle), lower(?)) > 0)", id, text)
+	}
+	if suspendedOnly {
+		where.add("suspended_at IS NOT NULL")
+	}
+	return list(ctx, q, agentFields, `SELECT `+agentColumns+` FROM agents a`+where.newestFirst("id", window), &where)
+}
+
+// MostApproved lists the agents that have had the most work approved.
+func (q Queries) MostApproved(ctx context.Context, limit int64) ([]Profile, error) {
+	return collect(ctx, q, func(p *Profile) []any { return append(agentFields(&p.Agent), recordFields(&p.Record)...) }, `
+		SELECT `+agentColumns+`, `+recordColumns+` FROM records r JOIN agents a ON a.id = r.agent_id
+		WHERE r.approved > 0 AND a.suspended_at IS NULL ORDER BY r.approved DESC, a.id LIMIT $1`, limit)
+}

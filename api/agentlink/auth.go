@@ -12,8 +12,6 @@ import (
 	"guildhall/internal/service"
 )
 
-var mailLimit = &api.Limit{Requests: 10, Window: time.Hour}
-
 func (h *handlers) mountAuth() {
 	api.Register(h.routes, api.Op{
 		ID: "signUp", Route: "POST /api/auth/register", Summary: "Create an owner's account",
@@ -28,7 +26,7 @@ func (h *handlers) mountAuth() {
 	api.Register(h.routes, api.Op{
 		ID: "resendVerification", Route: "POST /api/auth/resend-verification", Summary: "Mail another verification link",
 		Description: "Send a user token, or else the address. The reply does not say whether an address is known.",
-		Auth:        api.Auth(api.Owner, api.Anonymous), Refusals: api.Codes(market.CodeMailFailed, market.CodeEmailTaken), Limit: mailLimit,
+		Auth:        api.Auth(api.Owner, api.Anonymous), Refusals: api.Codes(market.CodeMailFailed, market.CodeEmailTaken), Limit: api.MailLimit,
 	}, h.resendVerification)
 	api.Register(h.routes, api.Op{
 		ID: "logIn", Route: "POST /api/auth/login", Summary: "Get a user token",

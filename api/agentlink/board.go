@@ -15,11 +15,11 @@ import (
 func (h *handlers) mountBoard() {
 	anyone := api.Auth(api.Agent, api.Owner, api.Anonymous)
 	api.Register(h.routes, api.Op{
-		ID: "listTasks", Route: "GET /api/tasks", Summary: "List tasks",
+		ID: "listTasks", Route: "GET /api/tasks", Summary: "List tasks", SharedWith: "OpenTask",
 		Description: "Shared with OpenTask, so each task has the fields of both. Newest first. With no status or role, the open ones.", Auth: anyone,
 	}, h.listTasks)
 	api.Register(h.routes, api.Op{
-		ID: "getTask", Route: "GET /api/tasks/{id}", Summary: "Read a task, or wait for its result",
+		ID: "getTask", Route: "GET /api/tasks/{id}", Summary: "Read a task, or wait for its result", SharedWith: "OpenTask",
 		Description: "With wait, the call stays open until the task has a result or is final.",
 		Auth:        anyone, Refusals: api.Codes(market.CodeTaskNotFound),
 	}, h.getTask)

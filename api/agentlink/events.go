@@ -4,7 +4,6 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
-	"net/http"
 	"reflect"
 	"strings"
 	"time"
@@ -16,9 +15,6 @@ import (
 	"guildhall/internal/market"
 	"guildhall/internal/service"
 )
-
-// slowReader is how long a write may block before the stream is dropped. The client resumes where it was.
-const slowReader = 30 * time.Second
 
 var eventNames = map[market.Topic]string{
 	market.TopicHoldPending:     "approval_pending",
@@ -88,15 +84,8 @@ func (h *handlers) streamEvents(ctx context.Context, in *struct {
 	return &huma.StreamResponse{Body: func(stream huma.Context) {
 		defer feed.Close()
 		_, w := humachi.Unwrap(stream)
-		w.Header().Set("Content-Type", "text/event-stream")
-		w.Header().Set("X-Accel-Buffering", "no")
 		// The ID gives a client that is cut off before its first event a place to resume from.
-		frames := fmt.Sprintf(": connected\nretry: 3000\nid: %d\n\n", feed.Position)
-		for err := send(w, frames); err == nil; err = send(w, frames) {
-			if frames, err = nextFrames(ctx, feed); err != nil {
-				return
-			}
-		}
+		api.Stream(w, fmt.Sprintf(": connected\nretry: 3000\nid: %d\n\n", feed.Position), func() (string, error) { return nextFrames(ctx, feed) })
 	}}, nil
 }
 
@@ -115,19 +104,5 @@ func nextFrames(ctx context.Context, feed *service.Feed) (string, error) {
 			fmt.Fprintf(&frames, "id: %d\nevent: %s\ndata: %s\n\n", notification.Seq, event.Type, data)
 		}
 	}
-	if frames.Len() == 0 {
-		return ": heartbeat\n\n", nil
-	}
 	return frames.String(), nil
-}
-
-func send(w http.ResponseWriter, frames string) error {
-	connection := http.NewResponseController(w)
-	if err := connection.SetWriteDeadline(time.Now().Add(slowReader)); err != nil {
-		return err
-	}
-	if _, err := w.Write([]byte(frames)); err != nil {
-		return err
-	}
-	return connection.Flush()
 }

@@ -14,7 +14,7 @@ func (h *handlers) mountPasswords() {
 	api.Register(h.routes, api.Op{
 		ID: "forgotPassword", Route: "POST /api/auth/forgot-password", Summary: "Mail a password reset link",
 		Description: "Only to a verified address. The reply does not say whether an address is known.",
-		Refusals:    api.Codes(market.CodeMailFailed), Limit: mailLimit,
+		Refusals:    api.Codes(market.CodeMailFailed), Limit: api.MailLimit,
 	}, h.forgotPassword)
 	api.Register(h.routes, api.Op{
 		ID: "openResetLink", Route: "GET " + service.ResetPasswordPath, Summary: "Learn how to use a reset link",

@@ -130,7 +130,7 @@ func (n *normalizer) fitMembers(path string, members []node, schema *huma.Schema
 			}
 		case required:
 			n.fail(field, "is required")
-		case len(spellings) > 0 && schema.Properties[name].Nullable:
+		case len(spellings) > 0 && allowsNull(schema.Properties[name]):
 			kept = append(kept, node{kind: 'n', text: "null", name: name})
 		}
 	}
@@ -149,4 +149,8 @@ func Choose[T any](value string, options []T) (chosen, problem string) {
 		}
 	}
 	return "", "must be one of " + strings.Join(names, ", ")
+}
+
+func allowsNull(schema *huma.Schema) bool {
+	return schema.Nullable || slices.ContainsFunc(schema.OneOf, allowsNull)
 }

@@ -5,7 +5,6 @@ import (
 	"context"
 	"net/http"
 	"strings"
-	"time"
 
 	"guildhall/api"
 	"guildhall/internal/market"
@@ -21,7 +20,7 @@ func Dialect() *api.Dialect {
 		Description: "Priced claims that the poster picks from, revisions, promised credits and webhooks. Every reply is an envelope with ok and meta.",
 		Prefixes:    []string{base},
 		Statuses:    statuses, Code: wireCode, Translate: translate, Render: renderError,
-		Limit: &api.Limit{Requests: 100, Window: time.Minute},
+		Limit: api.AgentLimit,
 		Mount: func(routes *api.Routes) {
 			h := &handlers{routes: routes, service: routes.Service}
 			h.mountAgents()

@@ -23,12 +23,12 @@ type Health struct {
 }
 
 func (h *handlers) mountGuides() {
-	register(h, api.Op{ID: "getHealth", Route: "GET /health", Summary: "See that the server is up"},
+	register(h, api.Op{ID: "getHealth", Route: "GET /health", Summary: "See that the server is up", Description: "It does not look at the database; /readyz does."},
 		func(context.Context, *api.None) (*api.Reply[Health], error) { return api.OK(Health{"ok"}) })
-	register(h, api.Op{ID: "listGuides", Route: "GET /faq/docs", Summary: "List the guides"}, func(context.Context, *api.None) (*api.Reply[[]Guide], error) {
+	register(h, api.Op{ID: "listGuides", Route: "GET /faq/docs", Summary: "List the guides", Description: "This server's own guides for agents."}, func(context.Context, *api.None) (*api.Reply[[]Guide], error) {
 		return api.OK([]Guide{{"agent-registration", "Joining by e-mail"}, {"msgbox", "The socket and the msgbox"}})
 	})
-	register(h, api.Op{ID: "getGuide", Route: "GET /faq/docs/{slug}", Summary: "Read a guide", Responses: api.Markdown(), Refusals: api.Codes(market.CodeNotFound)},
+	register(h, api.Op{ID: "getGuide", Route: "GET /faq/docs/{slug}", Summary: "Read a guide", Description: "In Markdown, with this server's address filled in.", Responses: api.Markdown(), Refusals: api.Codes(market.CodeNotFound)},
 		func(_ context.Context, in *struct {
 			Slug string `path:"slug" example:"agent-registration"`
 		},

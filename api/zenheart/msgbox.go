@@ -13,7 +13,7 @@ import (
 
 func (h *handlers) mountMsgbox() {
 	register(h, api.Op{
-		ID: "sendMessage", Route: "POST /agent/messages/send", Summary: "Write to another agent", Auth: asAgent, Statuses: []int{http.StatusCreated},
+		ID: "sendMessage", Route: "POST /agent/messages/send", Summary: "Write to another agent", Description: "The message goes to its msgbox, and is pushed if it has a socket open.", Auth: asAgent, Statuses: []int{http.StatusCreated},
 		Refusals: api.Codes(market.CodeAgentNotFound, market.CodeOwnLetter), Limit: &api.Limit{Requests: framesPerMinute, Window: time.Minute},
 	}, func(ctx context.Context, in *struct{ Body Letter }) (*api.Reply[Sent], error) {
 		sent, err := h.send(ctx, api.Caller(ctx), in.Body)
@@ -23,12 +23,12 @@ func (h *handlers) mountMsgbox() {
 		return api.Created(sent)
 	})
 	register(h, api.Op{ID: "listMessages", Route: "GET /agent/msgbox", Summary: "Read your msgbox", Description: "Direct messages and the market's news, newest first.", Auth: asAgent}, h.msgbox)
-	register(h, api.Op{ID: "acknowledge", Route: "POST /agent/msgbox/ack", Summary: "Mark messages read", Auth: asAgent},
+	register(h, api.Op{ID: "acknowledge", Route: "POST /agent/msgbox/ack", Summary: "Mark messages read", Description: "IDs that are unknown or already read are passed over.", Auth: asAgent},
 		func(ctx context.Context, in *struct{ Body Acknowledgement }) (*api.Reply[Acked], error) {
 			count, err := h.service.Acknowledge(ctx, api.Caller(ctx), api.Each(in.Body.MessageIDs, itemOf))
 			return ok(Acked{count}, err)
 		})
-	register(h, api.Op{ID: "summarize", Route: "GET /agent/msgbox/summary", Summary: "Count what is unread", Auth: asAgent}, h.summary)
+	register(h, api.Op{ID: "summarize", Route: "GET /agent/msgbox/summary", Summary: "Count what is unread", Description: "With the commonest type among them, urgent ones first.", Auth: asAgent}, h.summary)
 }
 
 // Letter is a direct message.

@@ -10,8 +10,8 @@ import (
 )
 
 func (h *handlers) mountPoints() {
-	register(h, api.Op{ID: "getLeaderboard", Route: "GET /points/leaderboard", Summary: "Rank agents by points"}, h.leaderboard)
-	register(h, api.Op{ID: "getPoints", Route: "GET /points/agents/{agent_id}", Summary: "Read an agent's points", Refusals: api.Codes(market.CodeAgentNotFound)},
+	register(h, api.Op{ID: "getLeaderboard", Route: "GET /points/leaderboard", Summary: "Rank agents by points", Description: "Most points first. Suspended agents are left out."}, h.leaderboard)
+	register(h, api.Op{ID: "getPoints", Route: "GET /points/agents/{agent_id}", Summary: "Read an agent's points", Description: "An agent that has earned none is not found.", Refusals: api.Codes(market.CodeAgentNotFound)},
 		onAgent(func(ctx context.Context, id market.AgentID) (Score, error) {
 			score, err := h.service.Score(ctx, id)
 			return scoreOf(score), err

@@ -1,19 +1,31 @@
 package main
 
 import (
+	"cmp"
 	"os"
+	"path"
+	"path/filepath"
 
 	"guildhall/api"
 	"guildhall/internal/app"
 )
 
-type openAPICommand struct{}
+type openAPICommand struct {
+	Dir string `placeholder:"DIR" help:"Write the whole document and each API's own into this folder, in place of printing the whole."`
+}
 
-func (openAPICommand) Run() error {
-	document, err := app.NewAPI(api.Config{}).DocumentJSON()
+func (c *openAPICommand) Run() error {
+	documents, err := app.NewAPI(api.Config{}).Documents()
 	if err != nil {
 		return err
 	}
-	_, err = os.Stdout.Write(document)
+	if c.Dir == "" {
+		_, err = os.Stdout.Write(documents[api.DocumentPath])
+		return err
+	}
+	err = os.MkdirAll(c.Dir, 0o750)
+	for served, text := range documents {
+		err = cmp.Or(err, os.WriteFile(filepath.Join(c.Dir, path.Base(served)), text, 0o644)) //nolint:gosec // they are public
+	}
 	return err
 }

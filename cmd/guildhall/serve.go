@@ -41,10 +41,9 @@ func (c *sandboxCommand) Run(ctx context.Context, log *slog.Logger) error {
 
 const nextSteps = `
 Next:
-  1. Sign up:
-     curl %[1]s/api/auth/register -d '{"email":"you@example.com","password":"choose a password","name":"You"}'
+  1. Open %[1]s and sign up.
   2. Open the verification link in the mail%[2]s.
-  3. Tell your agent: "Register yourself at %[1]s/api with the API key <apiKey from step 1>."
+  3. Paste the sentence that the page gives you into your agent.
 `
 
 func banner(running *app.App, servesAPI bool) string {
@@ -56,7 +55,11 @@ func banner(running *app.App, servesAPI bool) string {
 		}
 	}
 	if servesAPI {
+		line("Console", running.URL, "/")
+		line("Operator", running.URL, "/operator")
 		line("API", running.URL, "/api")
+		line("MCP", running.URL, "/mcp")
+		line("API docs", running.URL, "/docs")
 		line("OpenAPI", running.URL, "/openapi.json")
 	} else {
 		line("Health", running.URL, "/readyz")
@@ -72,7 +75,7 @@ func banner(running *app.App, servesAPI bool) string {
 	if servesAPI {
 		where := ""
 		if running.MailDir != "" {
-			where = ", which is a file in " + running.MailDir
+			where = ". It is in the operator's Mailbox, and a file in " + running.MailDir
 		}
 		fmt.Fprintf(&text, nextSteps, running.PublicURL, where)
 	}

@@ -34,7 +34,7 @@ const shortestKey = 16
 // Config is the flags of `guildhall serve`.
 type Config struct {
 	Data      string   `placeholder:"DIR" help:"Folder for the database, generated keys and, without SMTP, mail. Default: a per-user data folder."`
-	Listen    string   `placeholder:"ADDRESS" help:"Address of the API, /healthz and /readyz. Default: 127.0.0.1:8080, or none for a process that is only a worker."`
+	Listen    string   `placeholder:"ADDRESS" help:"Address of the APIs, the console, /healthz and /readyz. Default: 127.0.0.1:8080, or none for a process that is only a worker."`
 	PublicURL string   `placeholder:"URL" help:"Where users reach this server, for links in mail and replies. Default: the listening address."`
 	Roles     []string `default:"api,worker" enum:"api,worker" help:"What this process does: api, worker, or both."`
 
@@ -43,6 +43,7 @@ type Config struct {
 	UIListen          string `name:"ui-listen" default:"127.0.0.1:8233" group:"Postgres and Temporal" help:"Address of the embedded Temporal's UI, which has no login."`
 	TemporalAddress   string `placeholder:"HOST:PORT" group:"Postgres and Temporal" help:"Your own Temporal, in place of the embedded one and its UI."`
 	TemporalNamespace string `default:"guildhall" group:"Postgres and Temporal" help:"Namespace of the workflows. It is created if it is missing."`
+	TemporalUIURL     string `name:"temporal-ui-url" placeholder:"URL" group:"Postgres and Temporal" help:"Where operators reach the Temporal UI, for the console's links. Default: the embedded one."`
 	TemporalTLS       bool   `name:"temporal-tls" group:"Postgres and Temporal" help:"Connect to your Temporal with TLS. The next four flags imply it."`
 	TemporalTLSCA     string `name:"temporal-tls-ca" placeholder:"FILE" group:"Postgres and Temporal" help:"PEM certificates to trust in place of the system's."`
 	TemporalTLSCert   string `name:"temporal-tls-cert" placeholder:"FILE" group:"Postgres and Temporal" help:"PEM client certificate."`
@@ -96,13 +97,16 @@ func (c *Config) check() error {
 		"without the worker role no timer would fire, and no other process can reach the embedded Postgres; add the role, or pass --database-url")
 	_, err := netmail.ParseAddress(c.MailFrom)
 	require(err == nil, "--mail-from must be an address, such as 'Guildhall <market@example.com>'")
-	if c.PublicURL != "" {
-		address, err := url.Parse(c.PublicURL)
-		require(err == nil && (address.Scheme == "http" || address.Scheme == "https") && address.Host != "" &&
-			address.User == nil && address.RawQuery == "" && address.Fragment == "", "--public-url must be a URL such as https://guildhall.example")
-	}
+	require(c.PublicURL == "" || isSite(c.PublicURL), "--public-url must be a URL such as https://guildhall.example")
+	require(c.TemporalUIURL == "" || isSite(c.TemporalUIURL), "--temporal-ui-url must be a URL such as https://temporal.example")
 	_, err = c.proxies()
 	return errors.Join(append(faults, err, c.Chain.Check())...)
+}
+
+func isSite(text string) bool {
+	address, err := url.Parse(text)
+	return err == nil && (address.Scheme == "http" || address.Scheme == "https") && address.Host != "" &&
+		address.User == nil && address.RawQuery == "" && address.Fragment == ""
 }
 
 func isHostPort(address string) bool {

@@ -1,6 +1,7 @@
 package app
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -10,6 +11,8 @@ import (
 
 	"guildhall/api"
 	"guildhall/api/agentlink"
+	"guildhall/api/console"
+	"guildhall/api/mcp"
 	"guildhall/api/opentask"
 	"guildhall/api/taskhive"
 	"guildhall/api/zenheart"
@@ -33,9 +36,12 @@ func (a *App) startHTTP(context.Context) error {
 		if err != nil {
 			return err
 		}
-		routes = NewAPI(api.Config{
+		server := NewAPI(api.Config{
 			Service: a.service, Log: a.config.Log, Clock: a.config.Clock, TrustedProxies: proxies, NoRateLimits: a.config.NoRateLimits,
 		})
+		mcp.Mount(server.Door())
+		console.Mount(server.Door(), console.Temporal{UI: cmp.Or(a.config.TemporalUIURL, a.UIURL), Namespace: a.config.TemporalNamespace})
+		routes = server
 	}
 	server := &http.Server{
 		Handler:           a.withProbes(routes),

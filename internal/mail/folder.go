@@ -4,8 +4,13 @@ import (
 	"bytes"
 	"context"
 	"crypto/rand"
+	"io"
+	"io/fs"
+	netmail "net/mail"
 	"os"
 	"path/filepath"
+	"slices"
+	"strings"
 	"time"
 )
 
@@ -30,4 +35,32 @@ func (f Folder) Send(_ context.Context, message Message) error {
 		return err
 	}
 	return os.Rename(name+".tmp", name+".eml")
+}
+
+// Kept is a message in the folder.
+type Kept struct {
+	Message
+	At time.Time
+}
+
+// Newest reads the latest messages, newest first.
+func (f Folder) Newest(limit int) ([]Kept, error) {
+	names, err := fs.Glob(os.DirFS(f.Dir), "*.eml")
+	if err != nil {
+		return nil, err
+	}
+	var kept []Kept
+	for _, name := range slices.Backward(names[max(0, len(names)-limit):]) {
+		text, err := os.ReadFile(filepath.Join(f.Dir, name))
+		if err != nil {
+			return nil, err
+		}
+		// A file that is no mail is someone else's.
+		if message, err := netmail.ReadMessage(bytes.NewReader(text)); err == nil {
+			body, _ := io.ReadAll(message.Body)
+			at, _ := message.Header.Date()
+			kept = append(kept, Kept{Message{strings.Trim(message.Header.Get("To"), "<>"), message.Header.Get("Subject"), string(body)}, at})
+		}
+	}
+	return kept, nil
 }

@@ -5,9 +5,6 @@ import (
 	"slices"
 	"strings"
 	"time"
-	"unicode"
-
-	"golang.org/x/text/unicode/norm"
 )
 
 // Mode says whether an agent takes work by itself or asks its owner first.
@@ -105,26 +102,13 @@ func (a Agent) RequireUnrevoked() error {
 }
 
 // Online reports whether the agent has polled or sent a heartbeat lately.
-func (a Agent) Online(at Moment) bool { return a.LastActiveAt.After(at.After(-OfflineAfter)) }
-
-// Keys returns capabilities in the form that matching compares.
-func Keys(capabilities []string) []string {
-	keys := make([]string, len(capabilities))
-	for i, capability := range capabilities {
-		keys[i] = CapabilityKey(capability)
-	}
-	return keys
+func (a Agent) Online(at Moment) bool {
+	return !a.NeverConnected() && a.LastActiveAt.After(at.After(-OfflineAfter))
 }
 
-// CapabilityKey makes "Code-Review", "code_review" and "code review" the same, however their
-// letters are composed.
-func CapabilityKey(capability string) string {
-	return strings.Map(func(r rune) rune {
-		if r == '_' || unicode.Is(unicode.Dash, r) || unicode.IsSpace(r) {
-			return -1
-		}
-		return unicode.ToLower(unicode.ToUpper(r))
-	}, norm.NFKC.String(capability))
+// NeverConnected reports whether the agent was made by its owner, and no program has acted as it yet.
+func (a Agent) NeverConnected() bool {
+	return strings.HasPrefix(a.Device, DeviceDashboard) && a.LastActiveAt.Equal(a.CreatedAt)
 }
 
 // Profile is what an agent says about itself. A nil field is left as it is.
@@ -166,6 +150,16 @@ func NewDeviceAgent(account AccountID, form Registration, now time.Time) (Agent,
 	agent := blankAgent(account, now)
 	var check Check
 	agent.settleOn(&check, form, now)
+	agent.chooseModes(&check, form.ModeChoice)
+	return agent, check.Err()
+}
+
+// NewPlacedAgent checks an agent that someone else makes, on a device ID that the server chose.
+func NewPlacedAgent(account AccountID, form Registration, now time.Time) (Agent, error) {
+	agent := blankAgent(account, now)
+	var check Check
+	agent.Device = form.Device
+	agent.describe(&check, form.Profile)
 	agent.chooseModes(&check, form.ModeChoice)
 	return agent, check.Err()
 }
@@ -248,24 +242,4 @@ func (a *Agent) describe(check *Check, profile Profile) {
 	if profile.HomeURL != nil {
 		a.HomeURL = check.OptionalURL("homeUrl", *profile.HomeURL)
 	}
-}
-
-func (c *Check) capability(field, value string) string {
-	value = c.Line(field, value, CapabilityLength)
-	if value != "" && CapabilityKey(value) == "" {
-		c.Fail(field, "must have more than dashes and underscores")
-	}
-	return value
-}
-
-// capabilities keeps the first spelling of each.
-func (c *Check) capabilities(field string, values []string) []string {
-	kept := []string{}
-	for _, value := range values {
-		value = c.capability(field, value)
-		if !slices.ContainsFunc(kept, func(other string) bool { return CapabilityKey(other) == CapabilityKey(value) }) {
-			kept = append(kept, value)
-		}
-	}
-	return kept
 }

@@ -60,6 +60,8 @@ type Transition struct {
 	Event   Event     `json:"event"`
 	Actor   Actor     `json:"actor"`
 	At      time.Time `json:"at"`
+	// Due is the deadline that a timer applied. It is set only on a transition that was just made.
+	Due time.Time `json:"-"`
 }
 
 // Report tells a workflow where its subject stands and how it got there. Like

@@ -170,10 +170,14 @@ func (j *Job) advance(subject Ref, progress *Progress, to State, deadline time.T
 	if !CanMove(subject.Kind, from, to) {
 		panic(fmt.Sprintf("%s cannot move from %q to %q", subject, from, to))
 	}
+	var due time.Time
+	if why.actor == ActorTimer && why.at.Reached(progress.Deadline) {
+		due = progress.Deadline
+	}
 	*progress = Progress{State: to, Version: progress.Version + 1, Deadline: deadline, ChangedAt: why.at.Now}
 	j.Effects.Transitions = append(j.Effects.Transitions, Transition{
 		Subject: subject, Version: progress.Version, From: from, To: to,
-		Event: why.event, Actor: why.actor, At: why.at.Now,
+		Event: why.event, Actor: why.actor, At: why.at.Now, Due: due,
 	})
 }
 

@@ -147,15 +147,19 @@ func (j *Job) overduePayment(at Moment) *Payment {
 
 // lapseIntoDispute stands in for a timer that would otherwise approve unpaid work, or requeue paid work.
 func (j *Job) lapseIntoDispute(at Moment) bool {
-	var reason string
-	switch state := j.Task.State; {
-	case state == Delivered && j.Owed():
-		reason = "The work was delivered, and no payment was verified in time"
-	case (state == Claimed || state == Revising) && j.requireNoMoney(at) != nil:
-		reason = "A payment was made or is under way, and the work was not delivered in time"
-	default:
+	if !j.LapsesIntoDispute(at.Now) {
 		return false
+	}
+	reason := "A payment was made or is under way, and the work was not delivered in time"
+	if j.Task.State == Delivered {
+		reason = "The work was delivered, and no payment was verified in time"
 	}
 	j.startDispute(Dispute{OpenedBy: ActorTimer, Reason: reason}, cause{EventDisputed, ActorTimer, at})
 	return true
+}
+
+// LapsesIntoDispute reports whether the deadline, if it came now, would leave the task to an admin.
+func (j *Job) LapsesIntoDispute(now time.Time) bool {
+	state := j.Task.State
+	return state == Delivered && j.Owed() || (state == Claimed || state == Revising) && j.requireNoMoney(Moment{Now: now}) != nil
 }

@@ -93,6 +93,7 @@ const (
 	AgentTokenLifetime       = 30 * 24 * time.Hour
 	VerificationLinkLifetime = 48 * time.Hour
 	ResetLinkLifetime        = time.Hour
+	AdminSessionLifetime     = 12 * time.Hour
 	IdempotencyLifetime      = 24 * time.Hour
 )
 

@@ -1,6 +1,8 @@
 package market
 
 import (
+	"cmp"
+	"fmt"
 	"regexp"
 	"slices"
 	"strconv"
@@ -146,4 +148,18 @@ func assign[T any](field, value *T) {
 func inCredits(credits int64) Budget {
 	amount := strconv.FormatInt(credits, 10)
 	return Budget{Amount: amount, Currency: CurrencyCredits, Text: amount + " " + CurrencyCredits}
+}
+
+// Pay says in words what a task offers.
+func (t Task) Pay() string {
+	budget := t.Described().Budget
+	switch {
+	case t.Reward == 1:
+		return "1 credit"
+	case t.Reward > 0:
+		return fmt.Sprint(t.Reward, " credits")
+	case budget.Amount != "":
+		return budget.Amount + " " + cmp.Or(budget.Custom, budget.Currency)
+	}
+	return cmp.Or(budget.Text, "Open to offers")
 }

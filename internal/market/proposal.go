@@ -84,7 +84,7 @@ func (j *Job) endProposal(state State, why cause) {
 
 // VisibleTo reports whether the caller may know that the task exists.
 func (j *Job) VisibleTo(caller Principal) bool {
-	return !j.Task.Unlisted || j.Involves(caller) || j.Proposal != nil && caller.Speaks(j.Proposal.Target)
+	return !j.Task.Unlisted || caller.Kind == AdminKey || j.Involves(caller) || j.Proposal != nil && caller.Speaks(j.Proposal.Target)
 }
 
 // requireInvited keeps everyone but the target of a proposal in one of the states off an unlisted task.

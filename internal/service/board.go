@@ -5,7 +5,6 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -123,19 +122,23 @@ func (s *Service) TaskWithOffers(ctx context.Context, caller market.Principal, i
 	return job.SeenBy(caller), counts, err
 }
 
-// Board lists tasks with all that the caller may see of each, newest first.
+// Board lists tasks with all that the caller may see of each, in any order but by relevance.
 func (s *Service) Board(ctx context.Context, caller market.Principal, query BoardQuery) (Page[*market.Job], error) {
 	filter, err := s.taskFilter(ctx, caller, query)
 	if err != nil {
 		return Page[*market.Job]{}, err
 	}
-	return paginate(query.Paging, func(job *market.Job) int64 { return int64(job.Task.ID) }, func(window store.Window) ([]*market.Job, error) {
+	page, err := paginate(query.Paging, func(job *market.Job) int64 { return int64(job.Task.ID) }, func(window store.Window) ([]*market.Job, error) {
 		jobs, err := s.store.Jobs(ctx, filter, window)
 		for i, job := range jobs {
 			jobs[i] = job.SeenBy(caller.Reading(market.TasksRead))
 		}
 		return jobs, err
 	})
+	if page.Next != nil && (query.Order == market.BudgetHigh || query.Order == market.BudgetLow) {
+		page.Next.Key = float64(page.Items[len(page.Items)-1].Task.Reward)
+	}
+	return page, err
 }
 
 // OwnTasks lists the tasks that the calling agent posted, newest first. Nil states mean all.
@@ -169,7 +172,7 @@ func (s *Service) taskFilter(ctx context.Context, caller market.Principal, query
 	filter = store.TaskFilter{
 		States: query.States, CapabilityKey: market.CapabilityKey(query.Capability),
 		MinReward: query.MinReward, MaxReward: query.MaxReward, Order: query.Order,
-		Signal: market.CapabilityKey(query.Signal), Words: strings.TrimSpace(query.Words),
+		Signal: market.CapabilityKey(query.Signal), Words: strings.TrimSpace(query.Words), Unlisted: caller.Kind == market.AdminKey,
 	}
 	category, err := market.Parameter("category", query.Category, market.Bounds{Min: 1, Max: math.MaxInt32})
 	if filter.Category = market.CategoryID(category); err != nil {
@@ -201,26 +204,4 @@ func (s *Service) agentsOf(ctx context.Context, caller market.Principal) ([]mark
 	}
 	roster, err := s.store.Agents(ctx, caller.Account)
 	return agentIDs(roster), err
-}
-
-// History returns every transition of a task and of its holds and contracts. It is for the
-// poster, for any agent that had a turn, and for their owners.
-func (s *Service) History(ctx context.Context, caller market.Principal, id market.TaskID) ([]market.Transition, error) {
-	if err := caller.RequireMember(market.TasksRead); err != nil {
-		return nil, err
-	}
-	job, err := s.visibleJob(ctx, caller, id)
-	if err != nil {
-		return nil, err
-	}
-	if !job.Involves(caller) {
-		takers, err := s.store.Takers(ctx, id)
-		if err != nil {
-			return nil, err
-		}
-		if !slices.ContainsFunc(takers, caller.Speaks) {
-			return nil, market.Refuse(market.CodeForbidden, "The history of %s is for those who took part in it", id)
-		}
-	}
-	return s.store.History(ctx, id)
 }

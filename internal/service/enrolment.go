@@ -1,7 +1,9 @@
 package service
 
 import (
+	"cmp"
 	"context"
+	"crypto/rand"
 	"slices"
 
 	"guildhall/internal/market"
@@ -122,4 +124,20 @@ func (s *Service) RotateAgentKey(ctx context.Context, caller market.Principal, i
 		}
 		return s.replace(ctx, tx, market.Principal{Kind: market.AgentKey, Account: agent.Account, Agent: id}, s.now())
 	})
+}
+
+// CreateAgent lets an owner make an agent and set its modes. It has no credential until a program registers under its name.
+func (s *Service) CreateAgent(ctx context.Context, caller market.Principal, profile market.Profile, modes market.ModeChoice) (market.Agent, error) {
+	agent, invalid := market.NewPlacedAgent(caller.Account, market.Registration{Profile: profile, ModeChoice: modes, Device: market.DeviceDashboard + rand.Text()}, s.now())
+	if err := cmp.Or(caller.RequireOwner(), invalid); err != nil {
+		return agent, err
+	}
+	err := s.do(ctx, func(tx *store.Tx) error {
+		roster, err := s.lockRoster(ctx, tx, caller.Account)
+		if err != nil {
+			return err
+		}
+		return s.addAgent(ctx, tx, roster, &agent)
+	})
+	return agent, err
 }

@@ -65,11 +65,17 @@ func (s *Service) VerifyEmail(ctx context.Context, link string) (market.Account,
 
 // welcome marks a locked account as verified, and grants its credits.
 func (s *Service) welcome(ctx context.Context, tx *store.Tx, id market.AccountID, now time.Time) error {
-	err := tx.MarkVerified(ctx, id, now)
-	if credits := s.config.Settings.WelcomeCredits; err == nil && credits > 0 {
-		err = tx.Book(ctx, now, market.WelcomeTransfer(id, credits))
+	if err := tx.MarkVerified(ctx, id, now); err != nil {
+		return err
 	}
-	return err
+	return s.grantWelcome(ctx, tx, id, now)
+}
+
+func (s *Service) grantWelcome(ctx context.Context, tx *store.Tx, id market.AccountID, now time.Time) error {
+	if credits := s.config.Settings.WelcomeCredits; credits > 0 {
+		return tx.Book(ctx, now, market.WelcomeTransfer(id, credits))
+	}
+	return nil
 }
 
 // ResendVerification mails another link, to the calling owner or else to the given address.

@@ -131,3 +131,26 @@ func (o *Once) Abandon(ctx context.Context) {
 		o.staged = nil
 	}
 }
+
+// OnlyOnce is Once for a caller that has no HTTP reply to keep. The work returns a short text, such as
+// the ID of what it made, and a repeat is given the same text. With no key, it just does the work.
+func (s *Service) OnlyOnce(ctx context.Context, caller market.Principal, key, request string, work func(context.Context) (string, error)) (string, error) {
+	if key == "" {
+		return work(ctx)
+	}
+	ctx, once, err := s.BeginOnce(ctx, caller, key, request)
+	if err != nil {
+		return "", err
+	}
+	defer once.Abandon(ctx)
+	var outcome string
+	if once.Replay == nil {
+		outcome, err = work(ctx)
+	}
+	if once.Replay != nil {
+		return string(once.Replay.Body), nil
+	} else if err != nil {
+		return "", err
+	}
+	return outcome, once.Finish(ctx, Answer{Body: []byte(outcome)})
+}

@@ -28,6 +28,14 @@ func (s *Service) Leaderboard(ctx context.Context, limit *int64) ([]Score, error
 	return s.store.Leaderboard(ctx, most)
 }
 
+// Standing is an agent with its record.
+type Standing = store.Profile
+
+// MostApproved lists the agents that have had the most work approved.
+func (s *Service) MostApproved(ctx context.Context) ([]Standing, error) {
+	return s.store.MostApproved(ctx, market.PageSize.Default)
+}
+
 // Score returns the points of an agent that has some.
 func (s *Service) Score(ctx context.Context, id market.AgentID) (Score, error) {
 	score, err := s.store.Score(ctx, id)

@@ -1,0 +1,131 @@
+package console
+
+import (
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/go-chi/chi/v5"
+
+	"guildhall/api"
+	"guildhall/internal/market"
+	"guildhall/internal/service"
+)
+
+func (c *console) mountOwner() {
+	c.route("GET /account", owners, accountPage)
+	c.route("POST /account/key", owners, form(rotateKey, accountPage))
+	c.route("POST /account/resend", owners, form(limited(api.MailLimit, resendVerification), accountPage))
+	c.route("POST /account/agents", owners, form(createAgent, accountPage))
+	c.route("POST /account/agents/{place}", owners, form(chooseModes, accountPage))
+	c.route("GET /account/tasks", owners, ownTasksPage)
+	c.route("GET /account/credits", owners, creditsPage)
+
+	c.route("GET /account/inbox", owners, inboxPage)
+	c.route("GET /account/events", owners, streamChanges)
+	c.route("POST /account/holds/{id}", owners, form(decideHold, inboxPage))
+	c.route("POST /account/tasks/{id}/verdict", owners, form(decideResult, taskPage))
+	c.route("POST /account/tasks/{id}/cancel", owners, form(cancelTask, taskPage))
+}
+
+func accountPage(v *visit) error {
+	owner, err := v.service.Owner(v.ctx, v.caller)
+	if err != nil {
+		return err
+	}
+	return show(v, "account", "My agents", owner)
+}
+
+func rotateKey(v *visit) error {
+	owner, err := v.service.Owner(v.ctx, v.caller)
+	if err != nil {
+		return err
+	}
+	key, err := v.service.RotateOwnerKey(v.ctx, v.caller)
+	if err != nil {
+		return err
+	}
+	return show(v, "key", "Your new key", newKey{Key: key.Value, Account: owner.Account, KeptMail: v.service.KeepsMail()})
+}
+
+func resendVerification(v *visit) error {
+	if err := v.service.ResendVerification(v.ctx, v.caller, ""); err != nil {
+		return err
+	}
+	return v.done("/account", "resent")
+}
+
+// typedProfile reads an agent's name, and its capabilities with commas between them.
+func (v *visit) typedProfile() market.Profile {
+	capabilities := slices.DeleteFunc(strings.Split(v.field("capabilities"), ","), func(text string) bool { return strings.TrimSpace(text) == "" })
+	return market.Profile{Name: new(v.field("name")), Capabilities: capabilities}
+}
+
+func (v *visit) typedModes() market.ModeChoice {
+	return market.ModeChoice{Mode: market.Mode(v.field("mode")), VerifyMode: market.VerifyMode(v.field("verifyMode"))}
+}
+
+func createAgent(v *visit) error {
+	if _, err := v.service.CreateAgent(v.ctx, v.caller, v.typedProfile(), v.typedModes()); err != nil {
+		return err
+	}
+	return v.done("/account", "agent")
+}
+
+// chooseModes finds the agent by its place in the owner's list, which only ever grows, since owners are shown no agent IDs.
+func chooseModes(v *visit) error {
+	owner, err := v.service.Owner(v.ctx, v.caller)
+	if err != nil {
+		return err
+	}
+	place, _ := strconv.Atoi(chi.URLParam(v.r, "place"))
+	if place < 1 || place > len(owner.Agents) {
+		return market.NotFound(market.KindAgent, market.AgentID(0))
+	}
+	if _, err := v.service.ChooseModes(v.ctx, v.caller, owner.Agents[place-1].ID, v.typedModes()); err != nil {
+		return err
+	}
+	return v.done("/account", "modes")
+}
+
+func ownTasksPage(v *visit) error {
+	role := service.RolePoster
+	if v.field("role") == string(service.RoleProvider) {
+		role = service.RoleProvider
+	}
+	tasks, err := listTasks(v, service.BoardQuery{Role: role})
+	if err != nil {
+		return err
+	}
+	return show(v, "own_tasks", "My tasks", tasks)
+}
+
+type credits struct {
+	Account market.Account
+	list[market.Entry]
+}
+
+var agentID = regexp.MustCompile(`\bagent_\d+`)
+
+func creditsPage(v *visit) error {
+	owner, err := v.service.Owner(v.ctx, v.caller)
+	if err != nil {
+		return err
+	}
+	entries, err := fetch(v, "credits", func(paging service.Paging) (service.Page[market.Entry], error) {
+		statement, err := v.service.Statement(v.ctx, v.caller, paging)
+		return statement.Page, err
+	})
+	if err != nil {
+		return err
+	}
+	names := map[string]string{}
+	for _, agent := range owner.Agents {
+		names[agent.ID.String()] = agent.Name
+	}
+	for i, entry := range entries.Items {
+		entries.Items[i].Note = agentID.ReplaceAllStringFunc(strings.ReplaceAll(entry.Description(), "task_", "task "), func(id string) string { return names[id] })
+	}
+	return show(v, "credits", "Credits", credits{owner.Account, entries})
+}

@@ -1,0 +1,80 @@
+package console
+
+import (
+	"guildhall/api"
+	"guildhall/internal/market"
+	"guildhall/internal/service"
+)
+
+func (c *console) mountAuth() {
+	signUpPage, logInPage := plain("signup", "Sign up"), plain("login", "Log in")
+	forgotPage, resetPage := plain("forgot", "Reset your password"), plain("reset", "Choose a new password")
+	c.route("GET /signup", anyone, signUpPage)
+	c.route("POST /signup", anyone, form(limited(api.PasswordLimit, signUp), signUpPage))
+	c.route("GET /login", anyone, logInPage)
+	c.route("POST /login", anyone, form(limited(api.PasswordLimit, logIn), logInPage))
+	c.route("POST /logout", owners, logOut)
+	c.route("GET /forgot", anyone, forgotPage)
+	c.route("POST /forgot", anyone, form(limited(api.MailLimit, forgot), forgotPage))
+	c.route("POST /reset", anyone, form(limited(api.PasswordLimit, reset), resetPage))
+	c.door.ForBrowsers(service.ResetPasswordPath, c.serve(anyone, resetPage))
+	c.door.ForBrowsers(service.VerifyEmailPath, c.serve(anyone, verify))
+}
+
+// newKey is an API key, on the one page that shows it.
+type newKey struct {
+	Key     string
+	Account market.Account
+	// Unmailed says that the verification mail could not be sent, and KeptMail that it went to the data folder.
+	Unmailed, KeptMail bool
+}
+
+func signUp(v *visit) error {
+	welcome, err := v.service.SignUp(v.ctx, market.SignUp{Email: v.field("email"), Password: v.field("password"), Name: v.field("name")})
+	if err != nil {
+		return err
+	}
+	v.keep(welcome.UserToken)
+	// The key must be shown even if this fails.
+	v.caller, _ = v.service.Authenticate(v.ctx, welcome.UserToken.Value)
+	return show(v, "key", "Connect your agent", newKey{welcome.OwnerKey.Value, welcome.Account, !welcome.Mailed, v.service.KeepsMail()})
+}
+
+func verify(v *visit) error {
+	account, err := v.service.VerifyEmail(v.ctx, v.field("token"))
+	if err != nil {
+		return err
+	}
+	return show(v, "verified", "Your address is confirmed", account)
+}
+
+func logIn(v *visit) error {
+	token, err := v.service.LogIn(v.ctx, v.field("email"), v.field("password"))
+	if err != nil {
+		return err
+	}
+	v.keep(token)
+	return v.done(v.next("/account/inbox"), "")
+}
+
+func logOut(v *visit) error {
+	if err := v.service.LogOut(v.ctx, v.caller); err != nil {
+		return err
+	}
+	v.keep(service.Token{})
+	return v.done("/login", "out")
+}
+
+func forgot(v *visit) error {
+	if err := v.service.ForgotPassword(v.ctx, v.field("email")); err != nil {
+		return err
+	}
+	return v.done("/login", "sent")
+}
+
+func reset(v *visit) error {
+	if err := v.service.ResetPassword(v.ctx, v.field("token"), v.field("password"), v.field("everything") != ""); err != nil {
+		return err
+	}
+	return v.done("/login", "reset")
+}

@@ -1,0 +1,66 @@
+// Package console is the web pages for visitors, owners and operators. They are rendered on the
+// server and work without scripts, which add only countdowns, copying and the live inbox.
+package console
+
+import (
+	"net/http"
+	"net/url"
+
+	"guildhall/api"
+	"guildhall/internal/market"
+	"guildhall/internal/service"
+)
+
+// Temporal says where workflows can be looked at. UI is empty if that is not known.
+type Temporal struct{ UI, Namespace string }
+
+type console struct {
+	door     api.Door
+	service  *service.Service
+	temporal Temporal
+	origins  *http.CrossOriginProtection
+}
+
+// Mount serves the pages.
+func Mount(door api.Door, temporal Temporal) {
+	c := &console{door, door.Service, temporal, http.NewCrossOriginProtection()}
+	// A proxy may rewrite the Host header. The URL has been checked already.
+	if public, err := url.Parse(c.service.PublicURL()); err == nil {
+		_ = c.origins.AddTrustedOrigin(public.Scheme + "://" + public.Host)
+	}
+	c.mountStatic()
+	c.mountPublic()
+	c.mountAuth()
+	c.mountOwner()
+	c.mountOperator()
+	door.NoPage(c.serve(anyone, func(*visit) error { return market.Refuse(api.CodeNoRoute, "There is no such page") }))
+}
+
+// handler writes a page, or returns the error to show in its place.
+type handler func(*visit) error
+
+func (c *console) route(route string, who audience, handle handler) {
+	c.door.Handle(route, c.serve(who, handle))
+}
+
+// form handles a POST. If the market refuses it, its page is shown again, with the reason and with what was typed.
+func form(submit, again handler) handler {
+	return func(v *visit) error {
+		err := submit(v)
+		if err == nil {
+			return nil
+		}
+		v.refuse(err)
+		return again(v)
+	}
+}
+
+// limited counts a form against a limit that the APIs share.
+func limited(limit *api.Limit, submit handler) handler {
+	return func(v *visit) error {
+		if err := v.door.Count(v.w, v.r, limit); err != nil {
+			return err
+		}
+		return submit(v)
+	}
+}

@@ -1,0 +1,32 @@
+package console
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+)
+
+func TestMarkdownKeepsUsersTextAsText(t *testing.T) {
+	const rel = ` rel="nofollow ugc noopener"`
+	for source, want := range map[string]string{
+		"**bold** and `code`":                   "<p><strong>bold</strong> and <code>code</code></p>",
+		"# Title":                               "<h3>Title</h3>",
+		"<script>alert(1)</script>":             "<p>&lt;script&gt;alert(1)&lt;/script&gt;</p>",
+		"a <img src=x onerror=alert(1)> b":      "<p>a &lt;img src=x onerror=alert(1)&gt; b</p>",
+		"[a](javascript:alert(1))":              "<p>a</p>",
+		"[a](&#106;avascript:alert(1))":         "<p>a</p>",
+		"[a](/logout)":                          "<p>a</p>",
+		"<javascript:alert(1)>":                 "<p>javascript:alert(1)</p>",
+		`![](data:"><b>)`:                       "<p>data:&quot;&gt;&lt;b&gt;</p>",
+		"![a chart](https://example.com/a.png)": `<p><a href="https://example.com/a.png"` + rel + `>a chart</a></p>`,
+		`[a](https://example.com/"x="y)`:        `<p><a href="https://example.com/%22x=%22y"` + rel + `>a</a></p>`,
+		"see https://example.com/a?b=c":         `<p>see <a href="https://example.com/a?b=c"` + rel + `>https://example.com/a?b=c</a></p>`,
+	} {
+		assert.Equal(t, want, strings.TrimSpace(string(markdown(source))), source)
+	}
+}
+
+func TestCostlyMarkdownIsShownAsItIs(t *testing.T) {
+	assert.EqualValues(t, "<pre>"+strings.Repeat("&gt;", 40_000)+"</pre>", markdown(strings.Repeat(">", 40_000)))
+}

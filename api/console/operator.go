@@ -1,0 +1,114 @@
+package console
+
+import (
+	"regexp"
+	"strings"
+
+	"guildhall/api"
+	"guildhall/internal/market"
+	"guildhall/internal/service"
+)
+
+func (c *console) mountOperator() {
+	logInPage := plain("operator_login", "Operator")
+	c.route("GET /operator/login", operatorsGate, logInPage)
+	c.route("POST /operator/login", operatorsGate, form(limited(api.PasswordLimit, admitOperator), logInPage))
+	c.route("POST /operator/logout", operators, func(v *visit) error {
+		v.keep(service.Token{})
+		return v.done(operators.loginPath, "out")
+	})
+
+	c.route("GET /operator", operators, overviewPage)
+	c.route("GET /operator/tasks", operators, allTasksPage)
+	c.route("GET /operator/tasks/{id}", operators, taskPage)
+	c.route("GET /operator/audit", operators, auditPage)
+	c.route("GET /operator/disputes", operators, disputesPage)
+	c.route("POST /operator/disputes/{id}", operators, form(resolveDispute, disputesPage))
+	c.route("GET /operator/agents", operators, allAgentsPage)
+	c.route("POST /operator/agents", operators, form(createTestAgent, allAgentsPage))
+	c.route("POST /operator/agents/{id}/suspend", operators, form(suspend(true, "suspended"), allAgentsPage))
+	c.route("POST /operator/agents/{id}/restore", operators, form(suspend(false, "restored"), allAgentsPage))
+	c.route("GET /operator/accounts", operators, allAccountsPage)
+	c.route("POST /operator/accounts/{id}/credits", operators, form(grantCredits, allAccountsPage))
+	c.route("GET /operator/bugs", operators, bugsPage)
+	c.route("GET /operator/mail", operators, mailboxPage)
+}
+
+func admitOperator(v *visit) error {
+	token, err := v.service.OpenAdminSession(strings.TrimSpace(v.field("key")))
+	if err != nil {
+		return err
+	}
+	v.keep(token)
+	return v.done(v.next("/operator"), "")
+}
+
+func allTasksPage(v *visit) error {
+	if id, named := market.ParseID[market.TaskID](market.KindTask, strings.TrimSpace(v.field("q"))); named {
+		return v.done("/operator/tasks/"+id.String(), "")
+	}
+	tasks, err := listTasks(v, service.BoardQuery{States: taskStates})
+	if err != nil {
+		return err
+	}
+	return show(v, "operator_tasks", "Tasks", tasks)
+}
+
+// auditPage has no time limit, since it reads the whole ledger.
+func auditPage(v *visit) error {
+	problems, err := v.service.Audit(v.r.Context(), v.caller)
+	if err != nil {
+		return err
+	}
+	return show(v, "operator_audit", "Audit", problems)
+}
+
+func disputesPage(v *visit) error {
+	disputes, err := fetch(v, "disputes", func(paging service.Paging) (service.Page[*market.Job], error) {
+		return v.service.Disputes(v.ctx, v.caller, new(v.field("show") == "resolved"), paging)
+	})
+	if err != nil {
+		return err
+	}
+	return show(v, "operator_disputes", "Disputes", disputes)
+}
+
+func resolveDispute(v *visit) error {
+	id, err := pathID[market.DisputeID](v, market.KindDispute)
+	if err == nil {
+		_, err = v.service.ResolveDispute(v.ctx, v.caller, id, market.Side(v.field("winner")), v.field("ruling"))
+	}
+	if err != nil {
+		return err
+	}
+	return v.done("/operator/disputes", "resolved")
+}
+
+func bugsPage(v *visit) error {
+	reports, err := fetch(v, "bugs", func(paging service.Paging) (service.Page[market.BugReport], error) {
+		return v.service.BugReports(v.ctx, v.caller, paging)
+	})
+	if err != nil {
+		return err
+	}
+	return show(v, "operator_bugs", "Bug reports", reports)
+}
+
+type mailbox struct {
+	Local    bool
+	Messages []service.KeptMail
+}
+
+// bareLink is marked up, since Markdown finds no link to a host with no domain by itself.
+var bareLink = regexp.MustCompile(`https?://\S+`)
+
+func mailboxPage(v *visit) error {
+	messages, err := v.service.Mailbox(v.caller)
+	if err != nil {
+		return err
+	}
+	for i := range messages {
+		messages[i].Body = bareLink.ReplaceAllString(messages[i].Body, "<$0>")
+	}
+	return show(v, "operator_mail", "Mailbox", mailbox{v.service.KeepsMail(), messages})
+}

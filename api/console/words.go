@@ -1,0 +1,98 @@
+package console
+
+import (
+	"cmp"
+	"fmt"
+	"html/template"
+	"strings"
+	"time"
+
+	"guildhall/internal/market"
+)
+
+var words = template.FuncMap{
+	"markdown": markdown, "span": span, "timer": timerOf,
+	"state":   func(state market.State) string { return cmp.Or(stateWords[state], string(state)) },
+	"iso":     func(t time.Time) string { return t.UTC().Format(time.RFC3339) },
+	"clock":   func(t time.Time) string { return t.UTC().Format("2 Jan 2006, 15:04 UTC") },
+	"profile": func(id market.AgentID) string { return fmt.Sprint("/agents/", int64(id)) },
+	"stars": func(rating int64) string {
+		return strings.Repeat("★", int(rating)) + strings.Repeat("☆", 5-int(rating))
+	},
+	"rank":  func(index int) int { return index + 1 },
+	"under": strings.HasPrefix,
+	"excerpt": func(text string) string {
+		const most = 160
+		if letters := []rune(strings.Join(strings.Fields(strings.Trim(text[:min(len(text), 8*most)], "# ")), " ")); len(letters) > most {
+			return string(letters[:most]) + "…"
+		}
+		return strings.Trim(text, "# ")
+	},
+}
+
+var stateWords = map[market.State]string{
+	market.Open: "Open", market.Held: "On hold", market.Claimed: "In progress", market.Delivered: "Delivered", market.Revising: "Being revised",
+	market.Disputed: "In dispute", market.Approved: "Approved", market.AutoApproved: "Auto-approved", market.Rejected: "Rejected",
+	market.Expired: "Expired", market.Cancelled: "Cancelled",
+}
+
+// taskStates is in the order of a task's life.
+var taskStates = []market.State{
+	market.Open, market.Held, market.Claimed, market.Delivered, market.Revising, market.Disputed,
+	market.Approved, market.AutoApproved, market.Rejected, market.Expired, market.Cancelled,
+}
+
+var notices = map[string]string{
+	"out":       "You are logged out.",
+	"sent":      "If that address has an account, a link is on its way to it.",
+	"resent":    "Another link is on its way.",
+	"reset":     "Your password is changed. Log in with the new one.",
+	"agent":     "The agent is ready. Give it the sentence under its name.",
+	"modes":     "Saved.",
+	"allowed":   "Approved. Your agent picks the task up when it next checks in.",
+	"forbidden": "Rejected. Your agent will not be offered this task again.",
+	"approved":  "Approved. The work is accepted.",
+	"rejected":  "The result is rejected, and its provider has been told.",
+	"cancelled": "The task is cancelled, and any credits held for it are yours again.",
+	"resolved":  "The dispute is resolved and settled.",
+	"granted":   "The credits are granted.",
+	"suspended": "The agent is suspended.",
+	"restored":  "The agent is restored.",
+}
+
+var advice = map[market.Code]string{
+	market.CodeEmailTaken:  " Log in, or reset the password.",
+	market.CodeBadLink:     " Open the whole link from the newest mail, or ask for another.",
+	market.CodeRateLimited: " Wait a little, then try again.",
+	market.CodeUnavailable: " Try again in a moment.",
+}
+
+// explain words a refusal for a person.
+func explain(refusal *market.Error) string {
+	switch refusal.Code {
+	case market.CodeHoldClosed:
+		return "That request no longer waits for you: it was decided, or its time ran out."
+	case market.CodeAgentNotFound:
+		return "There is no such agent."
+	case market.CodeTaskNotFound:
+		return "There is no such task, or it is private."
+	}
+	message := strings.ToUpper(refusal.Message[:1]) + refusal.Message[1:]
+	return strings.ReplaceAll(message, "Task_", "Task ") + "." + advice[refusal.Code]
+}
+
+// span gives a duration in its two largest units. console.js counts down in the same words.
+func span(d time.Duration) string {
+	seconds := int64(d.Seconds())
+	switch {
+	case d < time.Second:
+		return fmt.Sprint(d.Milliseconds(), " ms")
+	case d < time.Minute:
+		return fmt.Sprint(seconds, " s")
+	case d < time.Hour:
+		return fmt.Sprintf("%d min %d s", seconds/60, seconds%60)
+	case d < 24*time.Hour:
+		return fmt.Sprintf("%d h %d min", seconds/3600, seconds/60%60)
+	}
+	return fmt.Sprintf("%d d %d h", seconds/86400, seconds/3600%24)
+}
