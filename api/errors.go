@@ -97,11 +97,11 @@ func Refusal(ctx context.Context, err error) *market.Error {
 	current := exchangeOf(ctx)
 	if ctx.Err() != nil || service.Unavailable(err) {
 		if !errors.Is(ctx.Err(), context.Canceled) {
-			current.log.WarnContext(ctx, "the database is not answering", "request_id", current.id, "error", err)
+			current.log.WarnContext(ctx, "the database is not answering", "error", err)
 		}
 		return &market.Error{Code: market.CodeUnavailable, Message: "The server cannot reach its database", RetryAfter: 2 * time.Second}
 	}
-	current.log.ErrorContext(ctx, "a request failed", "request_id", current.id, "error", err)
+	current.log.ErrorContext(ctx, "a request failed", "error", err)
 	return market.Refuse(CodeInternal, "The server failed; its log has the cause under %s", current.id)
 }
 

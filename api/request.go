@@ -65,11 +65,21 @@ func (s *Server) begin(next http.Handler) http.Handler {
 			if cause := recover(); cause != nil && r.Context().Err() == nil {
 				Fail(w, r, fmt.Errorf("panic: %v\n%s", cause, debug.Stack()))
 			}
-			s.config.Log.DebugContext(r.Context(), "request", "request_id", current.id, "method", r.Method,
-				"route", chi.RouteContext(r.Context()).RoutePattern(), "status", w.Status(), "duration", time.Since(started))
+			s.finish(r, cmp.Or(w.Status(), http.StatusOK), time.Since(started))
 		}()
 		next.ServeHTTP(w, r)
 	})
+}
+
+func (s *Server) finish(r *http.Request, status int, took time.Duration) {
+	route := "none"
+	if pattern := chi.RouteContext(r.Context()).RoutePattern(); pattern != "" {
+		route = r.Method + " " + pattern
+	}
+	if s.config.Observe != nil {
+		s.config.Observe(route, status, took)
+	}
+	s.config.Log.LogAttrs(r.Context(), slog.LevelDebug, "request", slog.String("route", route), slog.Int("status", status), slog.Duration("duration", took))
 }
 
 // steps lists what happens to a request between routing and its handler.

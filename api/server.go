@@ -28,6 +28,8 @@ type Config struct {
 	// TrustedProxies may tell us a client's address in X-Forwarded-For.
 	TrustedProxies []netip.Prefix
 	NoRateLimits   bool
+	// Observe, if set, is told of each request that has been answered.
+	Observe func(route string, status int, took time.Duration)
 }
 
 // Dialect is one API's way of speaking.

@@ -11,8 +11,8 @@ import (
 	"go.temporal.io/api/enums/v1"
 
 	"guildhall/internal/app"
+	"guildhall/internal/drive"
 	"guildhall/internal/harness"
-	"guildhall/internal/harness/cable"
 	"guildhall/internal/harness/pgtest"
 	"guildhall/internal/market"
 )
@@ -25,9 +25,9 @@ func awaitEmptyOutbox(t *testing.T, h *harness.Hall) {
 }
 
 func TestCommandsWorkWhileTemporalIsDownAndTimersCatchUp(t *testing.T) {
-	var line *cable.Cable
+	var line *drive.Cable
 	h := harness.New(t, harness.Minute(quickMinute), func(c *app.Config) {
-		line = cable.New(t, "tcp", c.TemporalAddress)
+		line = harness.NewCable(t, "tcp", c.TemporalAddress)
 		c.TemporalAddress = line.Address
 	})
 	poster, worker, operator := h.NewAgent(), h.NewAgent(), h.Operator()
@@ -124,7 +124,7 @@ func TestWithoutPostgresRequestsGet503(t *testing.T) {
 	agent := h.NewAgent()
 	address, err := url.Parse(h.Config.DatabaseURL)
 	require.NoError(t, err)
-	line := cable.New(t, "unix", address.Query().Get("host")+"/.s.PGSQL.5432")
+	line := harness.NewCable(t, "unix", address.Query().Get("host")+"/.s.PGSQL.5432")
 	address.Host, address.RawQuery = line.Address, "sslmode=disable"
 	cutOff := h.Sibling(harness.Roles(app.RoleAPI), func(c *app.Config) { c.DatabaseURL = address.String() })
 	agent.At(cutOff).Get("/api/agents/me").OK()

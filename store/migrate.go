@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io/fs"
 
+	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgxpool"
 	"github.com/jackc/tern/v2/migrate"
 )
@@ -14,35 +15,49 @@ import (
 //go:embed migrations/*.sql
 var migrations embed.FS
 
+const versionTable = "guildhall_schema_version"
+
 // migrate is safe to run from several processes at once: tern holds an advisory lock.
 func (s *Store) migrate(ctx context.Context) error {
 	return s.pool.AcquireFunc(ctx, func(conn *pgxpool.Conn) error {
-		if encoding := conn.Conn().PgConn().ParameterStatus("server_encoding"); encoding != "UTF8" {
-			return fmt.Errorf("the database's encoding is %s; create one with ENCODING 'UTF8'", encoding)
-		}
-		migrator, err := migrate.NewMigrator(ctx, conn.Conn(), "guildhall_schema_version")
-		if err != nil {
-			return fmt.Errorf("prepare migrations: %w", err)
-		}
-		files, err := fs.Sub(migrations, "migrations")
+		migrator, err := newMigrator(ctx, conn.Conn())
 		if err != nil {
 			return err
-		}
-		if err := migrator.LoadMigrations(files); err != nil {
-			return fmt.Errorf("load migrations: %w", err)
 		}
 		stored, err := migrator.GetCurrentVersion(ctx)
 		if err != nil {
 			return fmt.Errorf("read the schema version: %w", err)
 		}
-		if known := len(migrator.Migrations); int(stored) > known {
-			return fmt.Errorf("the database has schema version %d and this program knows only %d; run a newer Guildhall", stored, known)
+		if err := requireKnown(migrator, stored); err != nil {
+			return err
 		}
 		if err := migrator.Migrate(ctx); err != nil {
 			return fmt.Errorf("migrate: %w", err)
 		}
 		return nil
 	})
+}
+
+func newMigrator(ctx context.Context, conn *pgx.Conn) (*migrate.Migrator, error) {
+	if encoding := conn.PgConn().ParameterStatus("server_encoding"); encoding != "UTF8" {
+		return nil, fmt.Errorf("the database's encoding is %s; create one with ENCODING 'UTF8'", encoding)
+	}
+	migrator, err := migrate.NewMigrator(ctx, conn, versionTable)
+	if err != nil {
+		return nil, fmt.Errorf("prepare migrations: %w", err)
+	}
+	files, err := fs.Sub(migrations, "migrations")
+	if err != nil {
+		return nil, err
+	}
+	return migrator, migrator.LoadMigrations(files)
+}
+
+func requireKnown(migrator *migrate.Migrator, version int32) error {
+	if known := len(migrator.Migrations); int(version) > known {
+		return fmt.Errorf("the data has schema version %d and this program knows only %d; run a newer Guildhall", version, known)
+	}
+	return nil
 }
 
 // AdoptKey records the fingerprint of the first secret key that it sees, and reports

@@ -7,7 +7,7 @@ import (
 	"guildhall/internal/market"
 )
 
-// logRetention is how long finished dispatches, and credentials that have ended, are kept.
+// logRetention is how long finished dispatches, credentials that have ended, and notifications that were read are kept.
 const logRetention = 30 * 24 * time.Hour
 
 // Each rule names the rows that nobody needs once $1, a time that is keep ago, has passed them.
@@ -18,6 +18,9 @@ var pruneRules = []struct {
 	{"quota_uses", "used_at < $1", market.Renames.Window},
 	{"idempotency_records", "created_at < $1", market.IdempotencyLifetime},
 	{"dispatches", "state <> 'pending' AND round_at < $1", logRetention},
+	// A letter is reached only through its notification.
+	{"letters", "id IN (SELECT subject_id FROM notifications WHERE read_at < $1 AND subject_kind = 'dm')", logRetention},
+	{"notifications", "read_at < $1", logRetention},
 	{"links", "expires_at < $1", time.Hour},
 	{"credentials", "least(expires_at, revoked_at) < $1", logRetention},
 }

@@ -80,6 +80,9 @@ func (s *Store) Close() { s.pool.Close() }
 // Ping checks that Postgres answers.
 func (s *Store) Ping(ctx context.Context) error { return s.pool.Ping(ctx) }
 
+// PoolStat describes the connections.
+func (s *Store) PoolStat() *pgxpool.Stat { return s.pool.Stat() }
+
 // InUse reports whether any connection is at work this instant.
 func (s *Store) InUse() bool { return s.pool.Stat().AcquiredConns() > 0 }
 

@@ -104,3 +104,15 @@ func tame(node ast.Node, source []byte) {
 	}
 	parent.RemoveChild(parent, node)
 }
+
+var decoration = regexp.MustCompile("(?m)^[#>*\\s-]+\\s|\\*\\*|`")
+
+// excerpt is the start of a Markdown text, on one line and without its commonest marks.
+func excerpt(source string) string {
+	const most = 160
+	letters := []rune(strings.Join(strings.Fields(decoration.ReplaceAllString(source[:min(len(source), 8*most)], "")), " "))
+	if len(letters) > most {
+		return string(letters[:most]) + "…"
+	}
+	return string(letters)
+}

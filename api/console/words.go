@@ -19,15 +19,9 @@ var words = template.FuncMap{
 	"stars": func(rating int64) string {
 		return strings.Repeat("★", int(rating)) + strings.Repeat("☆", 5-int(rating))
 	},
-	"rank":  func(index int) int { return index + 1 },
-	"under": strings.HasPrefix,
-	"excerpt": func(text string) string {
-		const most = 160
-		if letters := []rune(strings.Join(strings.Fields(strings.Trim(text[:min(len(text), 8*most)], "# ")), " ")); len(letters) > most {
-			return string(letters[:most]) + "…"
-		}
-		return strings.Trim(text, "# ")
-	},
+	"rank":    func(index int) int { return index + 1 },
+	"under":   strings.HasPrefix,
+	"excerpt": excerpt,
 }
 
 var stateWords = map[market.State]string{

@@ -13,16 +13,23 @@ import (
 	"github.com/alecthomas/kong"
 
 	"guildhall/internal/market"
+	"guildhall/internal/version"
 )
 
 type commandLine struct {
-	LogLevel slog.Level `default:"info" help:"Least level to log: debug, info, warn or error. Debug adds a line for each request."`
+	LogLevel  slog.Level       `default:"info" help:"Least level to log: debug, info, warn or error. Debug adds a line for each request."`
+	LogFormat string           `default:"text" enum:"text,json" help:"Form of the log: text or json."`
+	Version   kong.VersionFlag `env:"-" help:"Print the version."`
 
-	Serve   serveCommand   `cmd:"" help:"Run the market, with its own Postgres and Temporal unless given yours."`
-	Sandbox sandboxCommand `cmd:"" set:"minute=1s" set:"confirmations=1" help:"Run a throwaway market with a simulated chain, where a minute takes a second."` //nolint:staticcheck // kong takes a set tag for each variable
-	Router  routerCommand  `cmd:"" help:"Manage the on-chain payment router."`
-	Demo    demoCommand    `cmd:"" help:"Watch six tasks run their course on a throwaway instance."`
-	OpenAPI openAPICommand `cmd:"" name:"openapi" help:"Write the OpenAPI document."`
+	Serve      serveCommand    `cmd:"" help:"Run the market, with its own Postgres and Temporal unless given yours."`
+	Sandbox    sandboxCommand  `cmd:"" set:"minute=1s" set:"confirmations=1" help:"Run a throwaway market with a simulated chain, where a minute takes a second."` //nolint:staticcheck // kong takes a set tag for each variable
+	Router     routerCommand   `cmd:"" help:"Manage the on-chain payment router."`
+	Demo       demoCommand     `cmd:"" help:"Watch six tasks run their course on a throwaway instance."`
+	Backup     backupCommand   `cmd:"" help:"Write the market and its keys to one file. It may be running."`
+	Restore    restoreCommand  `cmd:"" help:"Load a backup into an empty installation."`
+	Temporal   temporalCommand `cmd:"" help:"Run the embedded Temporal alone, for several workers to share."`
+	TemporalUI uiCommand       `cmd:"" name:"temporal-ui" help:"Run the Temporal UI alone."`
+	OpenAPI    openAPICommand  `cmd:"" name:"openapi" help:"Write the OpenAPI document."`
 }
 
 func main() {
@@ -51,7 +58,15 @@ func run(ctx context.Context, args []string) error {
 		return fmt.Errorf("%w\nRun `guildhall --help` for the commands, or `guildhall serve --help` for the flags", err)
 	}
 	command.BindTo(ctx, (*context.Context)(nil))
-	return command.Run(slog.New(slog.NewTextHandler(os.Stderr, &slog.HandlerOptions{Level: cli.LogLevel})))
+	return command.Run(cli.logger())
+}
+
+func (cli *commandLine) logger() *slog.Logger {
+	options := &slog.HandlerOptions{Level: cli.LogLevel}
+	if cli.LogFormat == "json" {
+		return slog.New(slog.NewJSONHandler(os.Stderr, options))
+	}
+	return slog.New(slog.NewTextHandler(os.Stderr, options))
 }
 
 func newParser(grammar any, options ...kong.Option) *kong.Kong {
@@ -62,7 +77,7 @@ func newParser(grammar any, options ...kong.Option) *kong.Kong {
 		kong.ConfigureHelp(kong.HelpOptions{Compact: true}),
 		kong.Vars{
 			"welcomeCredits": strconv.FormatInt(defaults.WelcomeCredits, 10), "maxAgents": strconv.Itoa(defaults.MaxAgents),
-			"minute": "1m", "confirmations": "12",
+			"minute": "1m", "confirmations": "12", "version": "guildhall " + version.String(),
 		},
 	)...)
 }

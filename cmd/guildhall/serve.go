@@ -16,13 +16,17 @@ type serveCommand struct {
 
 func (c *serveCommand) Run(ctx context.Context, log *slog.Logger) error {
 	c.Log = log
-	running, err := app.Start(ctx, c.Config)
+	return runUntilStopped(ctx, slices.Contains(c.Roles, app.RoleAPI), func() (*app.App, error) { return app.Start(ctx, c.Config) })
+}
+
+func runUntilStopped(ctx context.Context, servesAPI bool, start func() (*app.App, error)) error {
+	running, err := start()
 	if ctx.Err() != nil && err != nil {
 		return nil //nolint:nilerr // interrupted while starting, and already stopped
 	} else if err != nil {
 		return err
 	}
-	fmt.Print(banner(running, slices.Contains(c.Roles, app.RoleAPI)))
+	fmt.Print(banner(running, servesAPI))
 	<-ctx.Done()
 	fmt.Println("Stopping…")
 	running.Stop()
@@ -64,6 +68,7 @@ func banner(running *app.App, servesAPI bool) string {
 	} else {
 		line("Health", running.URL, "/readyz")
 	}
+	line("Metrics", running.MetricsURL, "/metrics")
 	line("Temporal UI", running.UIURL, "")
 	line("Temporal", running.TemporalAddress, "")
 	line("Data", running.DataDir, "")

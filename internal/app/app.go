@@ -13,9 +13,11 @@ import (
 	"sync/atomic"
 	"time"
 
+	"guildhall/api"
 	"guildhall/internal/chain"
 	"guildhall/internal/embedded/postgres"
 	"guildhall/internal/mail"
+	"guildhall/internal/metrics"
 	"guildhall/internal/sandbox"
 	"guildhall/internal/secret"
 	"guildhall/internal/service"
@@ -26,7 +28,7 @@ import (
 
 // App is a running Guildhall. An address is empty if this process does not serve it.
 type App struct {
-	URL, PublicURL, TemporalAddress, UIURL string
+	URL, PublicURL, MetricsURL, TemporalAddress, UIURL string
 	// DataDir is the data folder, and MailDir where mail goes when there is no SMTP server.
 	DataDir, MailDir string
 	// AdminKeyFile is empty if the key came from a flag.
@@ -39,11 +41,12 @@ type App struct {
 	store   *store.Store
 	hub     *wake.Hub
 	chain   *chain.Client
+	metrics *metrics.Metrics
 	service *service.Service
 
-	listener             net.Listener
-	temporalAddr, uiAddr *net.TCPAddr
-	workerReady          atomic.Bool
+	listener, metricsListener net.Listener
+	temporalAddr, uiAddr      *net.TCPAddr
+	workerReady               atomic.Bool
 	// stops undo the start, and run in reverse.
 	stops []func()
 }
@@ -56,10 +59,14 @@ func Start(ctx context.Context, config Config) (*App, error) {
 	if config.Clock == nil {
 		config.Clock = time.Now
 	}
+	config.Log = api.WithRequestIDs(config.Log)
 	a := &App{config: config}
-	for _, step := range []func(context.Context) error{
-		a.chooseSandboxFolder, a.claimFolder, a.startSandbox, a.claimPorts, a.startDatabase, a.connectChain, a.startService, a.startTemporal, a.startHTTP,
-	} {
+	return a.start(ctx,
+		a.chooseSandboxFolder, a.claimFolder, a.startSandbox, a.claimPorts, a.startDatabase, a.connectChain, a.startService, a.startTemporal, a.startHTTP)
+}
+
+func (a *App) start(ctx context.Context, steps ...func(context.Context) error) (*App, error) {
+	for _, step := range steps {
 		if err := step(ctx); err != nil {
 			a.Stop()
 			return nil, err
@@ -107,29 +114,43 @@ func (a *App) claimFolder(context.Context) (err error) {
 	return err
 }
 
-func (a *App) startDatabase(ctx context.Context) (err error) {
-	if a.config.DatabaseURL == "" {
-		password, err := a.folder.key(postgresPasswordFile, "")
-		if err != nil {
-			return err
-		}
-		server, err := postgres.Start(ctx, postgres.Config{Dir: a.folder.path("postgres"), Password: password, Log: a.config.Log})
-		if err != nil {
-			return err
-		}
-		a.onStop(server.Stop)
-		a.config.DatabaseURL = server.URL()
+// startPostgres starts the embedded server, unless there is an outside one.
+func (a *App) startPostgres(ctx context.Context) error {
+	if a.config.DatabaseURL != "" {
+		return nil
 	}
-	switch a.store, err = store.Open(ctx, a.config.DatabaseURL); {
+	password, err := a.folder.key(postgresPasswordFile, "")
+	if err != nil {
+		return err
+	}
+	server, err := postgres.Start(ctx, postgres.Config{Dir: a.folder.path("postgres"), Password: password, Log: a.config.Log})
+	if err != nil {
+		return err
+	}
+	a.onStop(server.Stop)
+	a.config.DatabaseURL = server.URL()
+	return nil
+}
+
+func (a *App) startDatabase(ctx context.Context) (err error) {
+	if err := a.startPostgres(ctx); err != nil {
+		return err
+	}
+	if a.store, err = store.Open(ctx, a.config.DatabaseURL); err != nil {
+		return explainDatabase(err)
+	}
+	a.onStop(a.store.Close)
+	return nil
+}
+
+func explainDatabase(err error) error {
+	switch {
 	case errors.Is(err, store.ErrBadURL):
 		return fmt.Errorf("--database-url is %w", err)
 	case store.Unreachable(err):
 		return fmt.Errorf("cannot connect to Postgres; check that it is running and that --database-url is right: %w", err)
-	case err != nil:
-		return err
 	}
-	a.onStop(a.store.Close)
-	return nil
+	return err
 }
 
 func (a *App) startService(ctx context.Context) error {
@@ -145,12 +166,12 @@ func (a *App) startService(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	a.hub = wake.NewHub()
+	a.hub, a.metrics = wake.NewHub(), metrics.New(a.store)
 	a.background(ctx, func(ctx context.Context) { a.hub.Bridge(ctx, a.store, a.config.Log) })
 	a.PublicURL = strings.TrimRight(cmp.Or(a.config.PublicURL, a.URL), "/")
 	a.service = service.New(service.Config{
 		Store: a.store, Hub: a.hub, Mail: sender, Webhooks: webhook.NewSender(a.config.AllowPrivateWebhooks), Keys: keys, AdminKey: a.AdminKey, Settings: a.config.settings(),
-		PublicURL: a.PublicURL, Clock: a.config.Clock, Log: a.config.Log, ForwardBug: forwardBug, Chain: a.chain,
+		PublicURL: a.PublicURL, Clock: a.config.Clock, Log: a.config.Log, ForwardBug: forwardBug, Chain: a.chain, ObserveTimer: a.metrics.Timer,
 		MailIsUnreachable: a.config.SMTPURL == "" && !a.listensOnLoopback(),
 	})
 	return nil

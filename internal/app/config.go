@@ -33,14 +33,15 @@ const shortestKey = 16
 
 // Config is the flags of `guildhall serve`.
 type Config struct {
-	Data      string   `placeholder:"DIR" help:"Folder for the database, generated keys and, without SMTP, mail. Default: a per-user data folder."`
-	Listen    string   `placeholder:"ADDRESS" help:"Address of the APIs, the console, /healthz and /readyz. Default: 127.0.0.1:8080, or none for a process that is only a worker."`
-	PublicURL string   `placeholder:"URL" help:"Where users reach this server, for links in mail and replies. Default: the listening address."`
-	Roles     []string `default:"api,worker" enum:"api,worker" help:"What this process does: api, worker, or both."`
+	Data          string   `placeholder:"DIR" help:"Folder for the database, generated keys and, without SMTP, mail. Default: a per-user data folder."`
+	Listen        string   `placeholder:"ADDRESS" help:"Address of the APIs, the console, /healthz and /readyz. Default: 127.0.0.1:8080, or none for a process that is only a worker."`
+	MetricsListen string   `placeholder:"ADDRESS" help:"Address of /metrics and /debug/pprof, which have no login. Default: none."`
+	PublicURL     string   `placeholder:"URL" help:"Where users reach this server, for links in mail and replies. Default: the listening address."`
+	Roles         []string `default:"api,worker" enum:"api,worker" help:"What this process does: api, worker, or both."`
 
 	DatabaseURL       string `placeholder:"URL" group:"Postgres and Temporal" help:"Your own Postgres, in place of the embedded one."`
 	TemporalListen    string `default:"127.0.0.1:7233" group:"Postgres and Temporal" help:"Address of the embedded Temporal."`
-	UIListen          string `name:"ui-listen" default:"127.0.0.1:8233" group:"Postgres and Temporal" help:"Address of the embedded Temporal's UI, which has no login."`
+	UIListen          string `name:"ui-listen" default:"127.0.0.1:8233" group:"Postgres and Temporal" help:"Address of the embedded Temporal's UI, which has no login. Empty turns it off."`
 	TemporalAddress   string `placeholder:"HOST:PORT" group:"Postgres and Temporal" help:"Your own Temporal, in place of the embedded one and its UI."`
 	TemporalNamespace string `default:"guildhall" group:"Postgres and Temporal" help:"Namespace of the workflows. It is created if it is missing."`
 	TemporalUIURL     string `name:"temporal-ui-url" placeholder:"URL" group:"Postgres and Temporal" help:"Where operators reach the Temporal UI, for the console's links. Default: the embedded one."`

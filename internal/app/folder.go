@@ -50,6 +50,8 @@ func (f folder) unusable(err error) error {
 	return fmt.Errorf("cannot use the data folder (%w); pass one that you can write to as --data", err)
 }
 
+var errInUse = errors.New("another Guildhall is using")
+
 // lock keeps a second Guildhall out. The kernel frees it however the process ends.
 func (f folder) lock() (unlock func(), err error) {
 	if err := os.MkdirAll(string(f), 0o700); err != nil {
@@ -61,7 +63,7 @@ func (f folder) lock() (unlock func(), err error) {
 		return nil, f.unusable(err)
 	}
 	if !locked {
-		return nil, fmt.Errorf("another Guildhall is using %s; stop it, or pass another folder as --data", f)
+		return nil, fmt.Errorf("%w %s; stop it, or pass another folder as --data", errInUse, f)
 	}
 	return func() { _ = lock.Unlock() }, nil
 }
@@ -86,6 +88,12 @@ func (f folder) key(name, given string) (string, error) {
 		return "", fmt.Errorf("%s is empty; restore it from a backup", path)
 	}
 	return key, nil
+}
+
+// storedKey returns "" if there is none.
+func (f folder) storedKey(name string) string {
+	stored, _ := os.ReadFile(f.path("keys", name))
+	return strings.TrimSpace(string(stored))
 }
 
 // writeOnce makes a file appear whole, and lets the first of two racing processes win.

@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"errors"
 	"log/slog"
+	"net"
 	"net/http"
 	"time"
 
@@ -27,6 +28,9 @@ func NewAPI(config api.Config) *api.Server {
 }
 
 func (a *App) startHTTP(context.Context) error {
+	if a.metricsListener != nil {
+		a.serve(a.metricsListener, a.metrics.Handler())
+	}
 	if a.listener == nil {
 		return nil
 	}
@@ -38,13 +42,21 @@ func (a *App) startHTTP(context.Context) error {
 		}
 		server := NewAPI(api.Config{
 			Service: a.service, Log: a.config.Log, Clock: a.config.Clock, TrustedProxies: proxies, NoRateLimits: a.config.NoRateLimits,
+			Observe: a.metrics.Request,
 		})
 		mcp.Mount(server.Door())
 		console.Mount(server.Door(), console.Temporal{UI: cmp.Or(a.config.TemporalUIURL, a.UIURL), Namespace: a.config.TemporalNamespace})
 		routes = server
 	}
+	a.serve(a.listener, a.withProbes(routes))
+	a.onStop(a.service.Drain)
+	return nil
+}
+
+// serve answers on a listener until the program stops, and then finishes the requests in hand.
+func (a *App) serve(listener net.Listener, handler http.Handler) {
 	server := &http.Server{
-		Handler:           a.withProbes(routes),
+		Handler:           handler,
 		ReadHeaderTimeout: 10 * time.Second,
 		// Long enough for the longest wait. Streams set their own deadline for each write.
 		WriteTimeout:   time.Duration(market.WaitSeconds.Max)*time.Second + time.Minute,
@@ -53,19 +65,17 @@ func (a *App) startHTTP(context.Context) error {
 		ErrorLog:       slog.NewLogLogger(a.config.Log.Handler(), slog.LevelWarn),
 	}
 	go func() {
-		if err := server.Serve(a.listener); !errors.Is(err, http.ErrServerClosed) {
-			a.config.Log.Error("the API has stopped listening", "error", err)
+		if err := server.Serve(listener); !errors.Is(err, http.ErrServerClosed) {
+			a.config.Log.Error("stopped listening", "address", listener.Addr().String(), "error", err)
 		}
 	}()
 	a.onStop(func() {
-		a.service.Drain()
 		ctx, cancel := context.WithTimeout(context.Background(), shutdownTimeout)
 		defer cancel()
 		if server.Shutdown(ctx) != nil {
 			_ = server.Close()
 		}
 	})
-	return nil
 }
 
 type health struct {

@@ -16,23 +16,40 @@ func (a *App) claimPorts(ctx context.Context) (err error) {
 	if a.config.Listen == "" && a.config.has(RoleAPI) {
 		a.config.Listen = DefaultListen
 	}
-	if a.config.Listen != "" {
-		var address *net.TCPAddr
-		if a.listener, address, err = listen(ctx, "--listen", a.config.Listen); err != nil {
-			return err
-		}
-		a.onStop(func() { _ = a.listener.Close() })
-		a.URL = "http://" + temporal.Dialable(address)
+	if a.listener, a.URL, err = a.claimPort(ctx, "--listen", a.config.Listen); err != nil {
+		return err
 	}
-	if a.config.TemporalAddress != "" {
-		return nil
+	if a.metricsListener, a.MetricsURL, err = a.claimPort(ctx, "--metrics-listen", a.config.MetricsListen); err != nil || a.config.TemporalAddress != "" {
+		return err
 	}
+
 	// Temporal and its UI open their own listeners, and end the process if they cannot.
-	var frontend, ui net.Listener
+	var frontend net.Listener
 	if frontend, a.temporalAddr, err = listen(ctx, "--temporal-listen", a.config.TemporalListen); err != nil {
 		return err
 	}
 	defer func() { _ = frontend.Close() }()
+	return a.findUIPort(ctx)
+}
+
+// claimPort returns no listener for an empty address.
+func (a *App) claimPort(ctx context.Context, flag, address string) (net.Listener, string, error) {
+	if address == "" {
+		return nil, "", nil
+	}
+	listener, bound, err := listen(ctx, flag, address)
+	if err != nil {
+		return nil, "", err
+	}
+	a.onStop(func() { _ = listener.Close() })
+	return listener, "http://" + temporal.Dialable(bound), nil
+}
+
+func (a *App) findUIPort(ctx context.Context) (err error) {
+	if a.config.UIListen == "" {
+		return nil
+	}
+	var ui net.Listener
 	if ui, a.uiAddr, err = listen(ctx, "--ui-listen", a.config.UIListen); err != nil {
 		return err
 	}

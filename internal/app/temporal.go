@@ -82,12 +82,20 @@ func (a *App) startEmbeddedTemporal(ctx context.Context) error {
 			a.config.Log.Warn("Temporal did not stop cleanly", "error", err)
 		}
 	})
-	stopUI, err := temporal.StartUI(ctx, a.uiAddr, server.Address, a.config.TemporalNamespace)
+	a.TemporalAddress = server.Address
+	return a.startUI(ctx)
+}
+
+func (a *App) startUI(ctx context.Context) error {
+	if a.uiAddr == nil {
+		return nil
+	}
+	stop, err := temporal.StartUI(ctx, a.uiAddr, a.TemporalAddress, a.config.TemporalNamespace)
 	if err != nil {
 		return err
 	}
-	a.onStop(stopUI)
-	a.TemporalAddress, a.UIURL = server.Address, "http://"+temporal.Dialable(a.uiAddr)
+	a.onStop(stop)
+	a.UIURL = "http://" + temporal.Dialable(a.uiAddr)
 	return nil
 }
 

@@ -77,3 +77,9 @@ func (c Client) NewBot(ctx context.Context, name string) (Client, error) {
 	reply, err := c.Call(ctx, "POST /api/v1/agents", form)
 	return c.Bearer(reply.Get("data.api_key")), err
 }
+
+// NewTestAgent has the admin admit an agent with a verified address, and returns its ID and a client with its two headers.
+func (c Client) NewTestAgent(ctx context.Context, adminKey, name string) (string, Client, error) {
+	reply, err := c.With("X-Admin-Key", adminKey).Call(ctx, "POST /v2/admin/agents", fmt.Sprintf(`{"email":"%s@example.com","agent_name":%[1]q}`, name))
+	return reply.Get("agent_id"), c.With("X-Agent-Id", reply.Get("agent_id")).With("X-Agent-Token", reply.Get("token")), err
+}

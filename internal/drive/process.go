@@ -8,10 +8,13 @@ import (
 	"io"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"regexp"
 	"strconv"
 	"strings"
 	"syscall"
+
+	"guildhall/internal/embedded/postgres"
 )
 
 // Process is a running program.
@@ -88,6 +91,22 @@ func (p *Process) ResidentMB() (float64, error) {
 
 // DatabaseURL returns the address of the embedded Postgres in a data folder.
 func DatabaseURL(data string) (string, error) {
-	password, err := os.ReadFile(data + "/keys/postgres-password")
-	return fmt.Sprintf("postgres://guildhall:%s@localhost/postgres?sslmode=disable&host=%s/postgres", strings.TrimSpace(string(password)), data), err
+	password, err := os.ReadFile(filepath.Join(data, "keys", "postgres-password"))
+	if err != nil {
+		return "", err
+	}
+	return postgres.RunningURL(filepath.Join(data, "postgres"), strings.TrimSpace(string(password)))
+}
+
+// PID returns the process's ID.
+func (p *Process) PID() int { return p.cmd.Process.Pid }
+
+// Exited reports whether the process has ended.
+func (p *Process) Exited() bool {
+	select {
+	case <-p.exited:
+		return true
+	default:
+		return false
+	}
 }

@@ -6,6 +6,8 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/require"
+
+	"guildhall/internal/drive"
 )
 
 // Need returns the path of the first of some programs that is installed. If none is, it skips the
@@ -20,4 +22,14 @@ func Need(t *testing.T, programs ...string) string {
 	require.Empty(t, os.Getenv("CI"), "%s is not installed", programs[0])
 	t.Skipf("%s is not installed", programs[0])
 	return ""
+}
+
+// NewCable returns a connection to one of the test's own servers that the test can unplug.
+func NewCable(t testing.TB, network, target string) *drive.Cable {
+	t.Helper()
+	cable, err := drive.NewCable()
+	require.NoError(t, err)
+	t.Cleanup(cable.Close)
+	cable.LeadTo(network, target)
+	return cable
 }

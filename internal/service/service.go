@@ -31,9 +31,11 @@ type Config struct {
 	Chain *chain.Client
 	// ForwardBug, if set, is given each bug report once it is stored. It must not block.
 	ForwardBug func(market.BugReport)
-	Keys       secret.Keyring
-	AdminKey   string
-	Settings   market.Settings
+	// ObserveTimer, if set, is told how late each deadline was applied.
+	ObserveTimer func(market.Kind, time.Duration)
+	Keys         secret.Keyring
+	AdminKey     string
+	Settings     market.Settings
 	// PublicURL is where users reach this installation, with no trailing slash.
 	PublicURL string
 	Clock     func() time.Time

@@ -56,6 +56,11 @@ func (s *Service) lapse(ctx context.Context, id market.TaskID) error {
 		if err != nil || !job.Lapse(s.moment()) {
 			return err
 		}
+		for _, t := range job.Effects.Transitions {
+			if !t.Due.IsZero() && s.config.ObserveTimer != nil {
+				tx.AfterCommit(func() { s.config.ObserveTimer(t.Subject.Kind, t.At.Sub(t.Due)) })
+			}
+		}
 		return s.save(ctx, tx, job)
 	})
 }

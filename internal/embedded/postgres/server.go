@@ -9,7 +9,6 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
-	"net/url"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -75,13 +74,7 @@ func Start(ctx context.Context, config Config) (*Server, error) {
 }
 
 // URL returns the address of the server's database, with its password.
-func (s *Server) URL() string {
-	address := url.URL{
-		Scheme: "postgres", User: url.UserPassword(superuser, s.config.Password), Host: "localhost:5432", Path: database,
-		RawQuery: url.Values{"host": {s.home.socketDir}, "sslmode": {"disable"}}.Encode(),
-	}
-	return address.String()
-}
+func (s *Server) URL() string { return urlOf(s.home.socketDir, s.config.Password) }
 
 // Stop shuts the server down and waits for it.
 func (s *Server) Stop() {

@@ -17,6 +17,9 @@ func claimDatabase(ctx context.Context, databaseURL string) (*pgx.Conn, error) {
 	if err != nil {
 		return nil, err
 	}
+	if _, err := pgx.ParseConfig(address.String()); err != nil {
+		return nil, errors.New("--database-url is not a Postgres URL") // the driver's error may quote the password
+	}
 	conn, err := pgx.Connect(ctx, address.String())
 	if err != nil {
 		return nil, fmt.Errorf("connect Temporal to Postgres: %w", err)

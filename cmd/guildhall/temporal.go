@@ -1,0 +1,24 @@
+package main
+
+import (
+	"context"
+	"log/slog"
+
+	"guildhall/internal/app"
+)
+
+type temporalCommand struct {
+	app.TemporalConfig `embed:""`
+}
+
+func (c *temporalCommand) Run(ctx context.Context, log *slog.Logger) error {
+	return runUntilStopped(ctx, false, func() (*app.App, error) { return app.StartTemporal(ctx, c.TemporalConfig, log) })
+}
+
+type uiCommand struct {
+	app.UIConfig `embed:""`
+}
+
+func (c *uiCommand) Run(ctx context.Context, log *slog.Logger) error {
+	return runUntilStopped(ctx, false, func() (*app.App, error) { return app.StartUI(ctx, c.UIConfig, log) })
+}

@@ -1,0 +1,108 @@
+// Package backup keeps a whole market in one zip file: manifest.json, and tables/NAME for each table.
+//
+// It leaves out Temporal, whose workflows the reconciler makes again from the rows. It needs
+// no pg_dump, and a file from one major version of Postgres loads into any other.
+package backup
+
+import (
+	"archive/zip"
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"time"
+
+	"guildhall/store"
+)
+
+const (
+	format       = 1
+	manifestName = "manifest.json"
+)
+
+// Keys are those without which the data is of no use.
+type Keys struct {
+	Secret string `json:"secret"`
+	Admin  string `json:"admin"`
+}
+
+// Manifest is a stored format.
+type Manifest struct {
+	Format  int       `json:"format"`
+	TakenAt time.Time `json:"takenAt"`
+	Keys    Keys      `json:"keys"`
+	store.Layout
+}
+
+func entry(table store.Table) string { return "tables/" + table.Name }
+
+// Write makes a file that only its owner can read, and that appears whole or not at all.
+func Write(ctx context.Context, path string, from *store.Dump, keys Keys, now time.Time) error {
+	if _, err := os.Lstat(path); err == nil {
+		return fmt.Errorf("%s exists already; give a new name", path)
+	}
+	draft, err := os.CreateTemp(filepath.Dir(path), ".backup-")
+	if err != nil {
+		return fmt.Errorf("cannot write in the folder of %s: %w", path, err)
+	}
+	defer func() { _ = os.Remove(draft.Name()) }()
+	err = fill(ctx, zip.NewWriter(draft), from, Manifest{Format: format, TakenAt: now.UTC(), Keys: keys})
+	if err := errors.Join(err, draft.Sync(), draft.Close()); err != nil {
+		return err
+	}
+	return os.Rename(draft.Name(), path)
+}
+
+func fill(ctx context.Context, archive *zip.Writer, from *store.Dump, manifest Manifest) (err error) {
+	create := func(name string) (io.Writer, error) {
+		return archive.CreateHeader(&zip.FileHeader{Name: name, Method: zip.Deflate, Modified: manifest.TakenAt})
+	}
+	if manifest.Layout, err = from.Export(ctx, func(table store.Table) (io.Writer, error) { return create(entry(table)) }); err != nil {
+		return err
+	}
+	file, err := create(manifestName)
+	if err != nil {
+		return err
+	}
+	return cmp.Or(json.NewEncoder(file).Encode(manifest), archive.Close())
+}
+
+// File is an open backup.
+type File struct {
+	Manifest
+	archive *zip.ReadCloser
+}
+
+// Open reads a backup's manifest.
+func Open(path string) (*File, error) {
+	archive, err := zip.OpenReader(path)
+	if err != nil {
+		return nil, fmt.Errorf("%s cannot be read as a backup: %w", path, err)
+	}
+	file := &File{archive: archive}
+	text, err := fs.ReadFile(archive, manifestName)
+	switch {
+	case err != nil || json.Unmarshal(text, &file.Manifest) != nil || file.Keys.Secret == "":
+		err = fmt.Errorf("%s is damaged, or is no Guildhall backup", path)
+	case file.Format > format:
+		err = fmt.Errorf("%s has format %d and this program knows only %d; run a newer Guildhall", path, file.Format, format)
+	}
+	if err != nil {
+		file.Close()
+		return nil, err
+	}
+	return file, nil
+}
+
+// Close releases the file.
+func (f *File) Close() { _ = f.archive.Close() }
+
+// Load imports the rows. The zip's checksums make a damaged table fail it.
+func (f *File) Load(ctx context.Context, into *store.Dump) error {
+	return into.Import(ctx, f.Layout, func(table store.Table) (io.Reader, error) { return f.archive.Open(entry(table)) })
+}
