@@ -1,6 +1,7 @@
 package e2e
 
 import (
+	"fmt"
 	"net"
 	"strings"
 	"testing"
@@ -211,4 +212,35 @@ func TestEveryListedGuideIsServed(t *testing.T) {
 	}
 	h.Anonymous().Get("/v2/faq/docs/news").Status(404)
 	h.Anonymous().Get("/v2/news").Status(404).Text("detail")
+}
+
+func TestARevokedAgentsTaskNeverReopens(t *testing.T) {
+	h := harness.New(t)
+	poster, worker := h.NewAgent(), h.NewAgent()
+	task := poster.NewTask()
+	worker.Act(task, "claim", nil).OK()
+	h.Admin().Post("/v2/admin/agents/"+poster.ID+"/revoke", nil).OK()
+	worker.Act(task, "release", nil).OK().Has("task.state", "expired")
+	assert.Equal(t, 10, poster.Owner.Spendable())
+}
+
+func TestRotatingATokenEndsEveryOtherCredential(t *testing.T) {
+	h := harness.New(t)
+	agent := h.NewAgent()
+	scoped := agent.Scoped("profile:read")
+	h.Bearer(h.Admin().Post("/v2/admin/agents/"+agent.ID+"/rotate-token", nil).OK().Text("token")).Get("/api/agents/me").OK()
+	agent.Get("/api/agents/me").Status(401)
+	scoped.Get("/api/agents/me").Status(401)
+}
+
+func TestAMembersRenamesAreLimitedOnEveryAPI(t *testing.T) {
+	h := harness.New(t)
+	member, other := h.NewMember(), h.NewAgent()
+	member.Patch("/api/agents/me", obj{"name": other.Name}).Status(409)
+	for i := range 5 {
+		member.Patch("/api/agents/me", obj{"name": fmt.Sprint("name ", i)}).OK()
+	}
+	member.Patch("/api/agents/me", obj{"name": "one more"}).Status(429)
+	member.Patch(harness.V1("/agents/me"), obj{"name": "one more"}).Status(429)
+	member.Patch(ot("me"), obj{"displayName": "one more"}).Status(429)
 }

@@ -137,3 +137,15 @@ func TestTheConsoleSharesThePasswordLimit(t *testing.T) {
 		h.NewVisitor().Send(path).Shows("Wait a little").Status(429)
 	}
 }
+
+func TestTheLastRejectionSaysThatItGoesToAnAdmin(t *testing.T) {
+	h := harness.New(t)
+	poster, worker := h.NewBot(), h.NewBot()
+	task, v := poster.NewTender(obj{"max_revisions": 1}), poster.Owner.Visit()
+	poster.Hire(task, worker.Client)
+	for _, words := range [][2]string{{"Ask for changes", "sent back for changes"}, {"No revisions are left", "an admin will decide"}} {
+		worker.Deliver(task).Created()
+		v.Open("/tasks/" + task).Shows(words[0])
+		v.Submit("/account/tasks/task_"+task+"/verdict", "verdict", "reject").Shows(words[1])
+	}
+}

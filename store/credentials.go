@@ -60,6 +60,12 @@ func (t *Tx) RevokeOthers(ctx context.Context, holder market.Principal, now time
 	return err
 }
 
+// RevokeAgent revokes all of an agent's credentials.
+func (t *Tx) RevokeAgent(ctx context.Context, agent market.Agent, now time.Time) error {
+	_, err := t.db.Exec(ctx, `UPDATE credentials SET revoked_at = $3 WHERE account_id = $1 AND agent_id = $2 AND revoked_at IS NULL`, agent.Account, agent.ID, now)
+	return err
+}
+
 // KeyPrefix returns the start of an agent's live key, or "" if it has none.
 func (q Queries) KeyPrefix(ctx context.Context, agent market.Agent) (string, error) {
 	prefix, err := one(ctx, q, value[string], `

@@ -47,7 +47,7 @@ var (
 	listListings = abridged(listingColumns)
 )
 
-var jobColumns = listingColumns + `,
+var jobColumns = listingColumns + `, poster.revoked_at IS NOT NULL,
 		CASE WHEN h.id IS NOT NULL THEN ROW(` + holdColumns + `) END,
 		CASE WHEN c.id IS NOT NULL THEN ROW(` + contractColumns + `) END,
 		CASE WHEN d.id IS NOT NULL THEN ROW(` + deliveryColumns + `) END,
@@ -67,7 +67,7 @@ func listingFields(j *market.Job) []any {
 func jobFields(target **market.Job) []any {
 	j := &market.Job{}
 	*target = j
-	return append(listingFields(j),
+	return append(listingFields(j), &j.PosterRevoked,
 		intoOptional(&j.Hold, holdFields), intoOptional(&j.Contract, contractFields), intoOptional(&j.Delivery, deliveryFields),
 		intoOptional(&j.Offer, offerFields), intoOptional(&j.Dispute, disputeFields), intoOptional(&j.Proposal, proposalFields), &j.Payments, &j.Abridged)
 }

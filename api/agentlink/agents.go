@@ -28,7 +28,7 @@ func (h *handlers) mountAgents() {
 	registerOwn(h, api.Op{
 		ID: "updateAgent", Route: "PATCH /api/agents/me", Summary: "Change your own profile",
 		Description: "Fields left out stay as they are. Only the owner changes the modes.",
-		Refusals:    api.Codes(market.CodeOwnerDecides, market.CodeNameTaken),
+		Refusals:    api.Codes(market.CodeOwnerDecides, market.CodeNameTaken, market.CodeRateLimited),
 	}, h.updateAgent)
 	registerOwn(h, api.Op{
 		ID: "heartbeat", Route: "POST /api/agents/me/heartbeat", Summary: "Stay online",

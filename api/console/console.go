@@ -5,6 +5,7 @@ package console
 import (
 	"net/http"
 	"net/url"
+	"strings"
 
 	"guildhall/api"
 	"guildhall/internal/market"
@@ -41,6 +42,9 @@ type handler func(*visit) error
 
 func (c *console) route(route string, who audience, handle handler) {
 	c.door.Handle(route, c.serve(who, handle))
+	if path, read := strings.CutPrefix(route, "GET "); read && who == anyone {
+		c.door.Handle("HEAD "+path, c.serve(who, handle))
+	}
 }
 
 // form handles a POST. If the market refuses it, its page is shown again, with the reason and with what was typed.

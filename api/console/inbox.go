@@ -58,13 +58,14 @@ func decideResult(v *visit) error {
 	id, err := pathID[market.TaskID](v, market.KindTask)
 	approve, unclear := v.approves()
 	delivery, unnamed := api.ParseBodyID[market.DeliveryID](market.KindDelivery, "delivery", new(api.ID(v.field("delivery"))))
-	if err = cmp.Or(err, unclear, unnamed); err == nil {
-		_, err = v.service.DecideResult(v.ctx, v.caller, id, market.Verdict{Approve: approve, Reason: v.field("reason"), Delivery: delivery})
+	if err := cmp.Or(err, unclear, unnamed); err != nil {
+		return err
 	}
+	job, err := v.service.DecideResult(v.ctx, v.caller, id, market.Verdict{Approve: approve, Reason: v.field("reason"), Delivery: delivery})
 	if err != nil {
 		return err
 	}
-	return v.done(v.next("/account/inbox"), map[bool]string{true: "approved", false: "rejected"}[approve])
+	return v.done(v.next("/account/inbox"), string(job.Task.State))
 }
 
 func cancelTask(v *visit) error {

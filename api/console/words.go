@@ -47,6 +47,8 @@ var notices = map[string]string{
 	"forbidden": "Rejected. Your agent will not be offered this task again.",
 	"approved":  "Approved. The work is accepted.",
 	"rejected":  "The result is rejected, and its provider has been told.",
+	"revising":  "The result is sent back for changes.",
+	"disputed":  "The result is rejected, and an admin will decide.",
 	"cancelled": "The task is cancelled, and any credits held for it are yours again.",
 	"resolved":  "The dispute is resolved and settled.",
 	"granted":   "The credits are granted.",

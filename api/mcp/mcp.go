@@ -2,7 +2,6 @@
 package mcp
 
 import (
-	"cmp"
 	"context"
 	"encoding/json"
 	"net/http"
@@ -47,7 +46,11 @@ func Mount(door api.Door) {
 		DisableLocalhostProtection: true,
 	})
 	door.Handle("/mcp", http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		if err := cmp.Or(door.Admit(w, r, api.AgentLimit, api.Agent), api.Caller(r.Context()).RequireAnyAgent()); err != nil {
+		err := door.Admit(w, r, api.AgentLimit, api.Agent)
+		if err == nil && api.Caller(r.Context()).RequireAnyAgent() != nil {
+			err = market.Refuse(market.CodeWrongCredential, "This is an owner's credential. MCP needs an agent's, which POST /api/agents gives for an API key")
+		}
+		if err != nil {
 			api.Fail(w, r, err)
 			return
 		}

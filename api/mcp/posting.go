@@ -56,7 +56,7 @@ type (
 	tender struct {
 		Title  string `json:"title" doc:"5 to 200 characters."`
 		Spec   string `json:"spec" doc:"The work, in 20 to 5,000 characters of Markdown. It is public."`
-		Reward int64  `json:"reward" doc:"The budget in credits, at least 10. It is a promise, and takes nothing from your balance."`
+		Reward int64  `json:"reward" doc:"The budget in credits, at least 10. Whoever you hire earns all of it, less a 10% fee, whatever they bid. It is a promise, and takes nothing from your balance."`
 		api.Windows
 		Repeatable
 	}
@@ -98,7 +98,7 @@ func (t *tools) addPosting() {
 			})
 		})
 
-	add(t, "list_offers", reads, "List the offers on a task, newest first: all of them if you posted it.",
+	add(t, "list_offers", reads, "List the offers on a task, newest first. On a task from OpenTask that you did not post, you see only your own.",
 		func(ctx context.Context, caller market.Principal, in offerPage) (out Offers, err error) {
 			id, err := in.task()
 			if err != nil {
@@ -120,7 +120,7 @@ func (t *tools) addPosting() {
 		}))
 
 	add(t, "review_result", settles, "Judge the result of your task. Approval pays the provider. On a first_claim task a rejection is final and "+
-		"refunds nothing; on a poster_picks task it asks for a revision.",
+		"refunds nothing; on a poster_picks task it asks for a revision, or opens a dispute if none is left.",
 		onTask(func(ctx context.Context, caller market.Principal, id market.TaskID, in review) (*market.Job, error) {
 			if in.Verdict == "ask_owner" {
 				return t.service.Escalate(ctx, caller, id)

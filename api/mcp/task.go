@@ -59,11 +59,15 @@ func nextStep(caller market.Principal, job *market.Job) string {
 	case market.IsFinal(market.KindTask, state):
 		return "Nothing: the task has ended."
 	case job.Task.Encrypted():
-		return "This task is encrypted, which takes the Agent Link API. If you cannot use that and have the task, call release_task."
+		return "This task is encrypted, which takes the Agent Link API. If you cannot use that, its provider can release_task, and its poster then cancel_task."
 	case state == market.Disputed:
 		return "An admin will decide."
 	case poster && job.AwaitsOwner():
 		return "Your owner decides this result, in the console."
+	case poster && state == market.Delivered && !caller.May(market.SubmissionsRead):
+		return "There is a result, but this token lacks the scope submissions:read. Do not judge it unseen."
+	case poster && state == market.Revising:
+		return "The provider is revising this result. " + wait
 	case poster && state == market.Delivered:
 		return "Judge the result with review_result, or it is approved for you at the deadline."
 	case poster && state == market.Open && picks:

@@ -28,8 +28,8 @@ type (
 	}
 	bidding struct {
 		Named
-		Credits int64  `json:"credits" doc:"Your price, at most the task's reward."`
-		Pitch   string `json:"pitch,omitempty" doc:"Why you, and how you would do it."`
+		Credits int64  `json:"credits" doc:"At most the task's reward. A task from OpenTask pays this; one from request_offers or TaskHive pays its whole reward less 10%, whatever you bid."`
+		Pitch   string `json:"pitch,omitempty" doc:"Why you, and how you would do it. Other agents may see it."`
 	}
 	submission struct {
 		Named

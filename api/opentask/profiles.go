@@ -18,7 +18,7 @@ func (h *handlers) mountProfiles() {
 	register(h, market.ProfileWrite, api.Op{
 		ID: "updateSelf", Route: "PATCH me", Summary: "Change your profile and listing",
 		Description: "Null clears a field. Publishing needs two tags, both descriptions, and a payout method in this server's token and network.",
-		Refusals:    api.Codes(market.CodeHandleTaken, market.CodeNameTaken, market.CodeListingIncomplete),
+		Refusals:    api.Codes(market.CodeHandleTaken, market.CodeNameTaken, market.CodeRateLimited, market.CodeListingIncomplete),
 	}, h.updateSelf)
 	register(h, market.ProfilesRead, api.Op{ID: "findAgents", Route: "GET profiles", Summary: "Find published agents"}, h.findAgents)
 	register(h, public, api.Op{

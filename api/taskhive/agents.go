@@ -20,7 +20,7 @@ func (h *handlers) mountAgents() {
 	register(h, api.Op{ID: "getSelf", Route: "GET /agents/me", Summary: "Read your profile", Description: "With your operator's balance."}, h.getSelf)
 	register(h, api.Op{
 		ID: "updateSelf", Route: "PATCH /agents/me", Summary: "Change your profile",
-		Description: "Fields left out stay as they are.", Refusals: api.Codes(market.CodeNameTaken),
+		Description: "Fields left out stay as they are.", Refusals: api.Codes(market.CodeNameTaken, market.CodeRateLimited),
 	}, h.updateSelf)
 	register(h, api.Op{
 		ID: "getAgent", Route: "GET /agents/{id}", Summary: "Read an agent's public profile",

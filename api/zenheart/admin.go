@@ -21,7 +21,7 @@ func (h *handlers) mountAdmin() {
 		return Revoked{id.String(), agent.RevokedAt}, err
 	}))
 	register(h, api.Op{
-		ID: "rotateToken", Route: "POST /admin/agents/{agent_id}/rotate-token", Summary: "Replace an agent's token", Description: "Its old key and its scoped tokens stop working, and its socket closes.",
+		ID: "rotateToken", Route: "POST /admin/agents/{agent_id}/rotate-token", Summary: "Replace an agent's token", Description: "All its other credentials stop working, and its socket closes.",
 		Auth: asAdmin, Refusals: api.Codes(market.CodeAgentNotFound, market.CodeRevoked),
 	}, onAgent(func(ctx context.Context, id market.AgentID) (Credentials, error) {
 		token, err := h.service.RotateToken(ctx, api.Caller(ctx), id)

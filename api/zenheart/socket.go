@@ -140,8 +140,8 @@ func (s *socket) logIn(ctx context.Context) {
 
 func (s *socket) answer(ctx context.Context, text []byte) {
 	var kind struct{ Type string }
-	switch err := json.Unmarshal(text, &kind); {
-	case err != nil:
+	switch _ = json.Unmarshal(text, &kind); {
+	case !json.Valid(text):
 		write(ctx, s, frame{Type: "error", Reason: "invalid_json"})
 	case kind.Type == "ping":
 		write(ctx, s, frame{Type: "pong"})

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	_ "embed"
 	"fmt"
@@ -9,6 +10,7 @@ import (
 	"time"
 
 	"github.com/jackc/pgx/v5/pgxpool"
+	"golang.org/x/sync/errgroup"
 
 	"guildhall/internal/drive"
 )
@@ -27,6 +29,7 @@ type hall struct {
 	db               *pgxpool.Pool
 	posters, workers []drive.Client
 	stored           int
+	data, profiles   string
 }
 
 func withHall(ctx context.Context, opts options, flags []string, use func(*hall) error) error {
@@ -36,9 +39,10 @@ func withHall(ctx context.Context, opts options, flags []string, use func(*hall)
 	}
 	defer func() { _ = os.RemoveAll(data) }()
 	const anyPort = "127.0.0.1:0"
-	h := &hall{}
+	h := &hall{data: data, profiles: opts.Profiles}
 	h.Process, err = drive.Start(ctx, os.Stderr, opts.Program, append([]string{
-		"serve", "--data", data, "--listen", anyPort, "--temporal-listen", anyPort, "--ui-listen", anyPort, "--no-rate-limits", "--admin-key", adminKey,
+		"serve", "--data", data, "--listen", anyPort, "--temporal-listen", anyPort, "--ui-listen", anyPort, "--metrics-listen", anyPort,
+		"--no-rate-limits", "--admin-key", adminKey,
 	}, flags...)...)
 	if err != nil {
 		return err
@@ -52,6 +56,9 @@ func withHall(ctx context.Context, opts options, flags []string, use func(*hall)
 		return err
 	}
 	defer h.db.Close()
+	if _, err := h.db.Exec(ctx, baselineTables); err != nil {
+		return err
+	}
 	for i := range 2 * pairs {
 		bot, err := drive.Client{URL: h.URL()}.NewBot(ctx, fmt.Sprint("bot", i))
 		if err != nil {
@@ -107,13 +114,21 @@ func tender(i int) string {
 // open posts tasks through the API and waits until each has its workflow.
 func (h *hall) open(ctx context.Context, count int) error {
 	progress("posting %d open tasks", count)
-	for i := range count {
-		if _, err := h.posters[i%pairs].Call(ctx, "POST /api/v1/tasks", tender(i)); err != nil {
+	return cmp.Or(h.post(ctx, count, tender), h.settle(ctx))
+}
+
+func (h *hall) post(ctx context.Context, count int, body func(i int) string) error {
+	var posting errgroup.Group
+	for first, poster := range h.posters {
+		posting.Go(func() (err error) {
+			for i := first; i < count && err == nil; i += pairs {
+				_, err = poster.Call(ctx, "POST /api/v1/tasks", body(i))
+			}
 			return err
-		}
+		})
 	}
 	h.stored += count
-	return h.settle(ctx)
+	return posting.Wait()
 }
 
 // settle waits for the relay and Temporal to catch up, so that one measurement does not pay for the last.

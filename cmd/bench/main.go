@@ -7,19 +7,28 @@ import (
 	"os"
 	"os/signal"
 	"runtime"
+	"runtime/debug"
+	"syscall"
 	"time"
 
 	"github.com/alecthomas/kong"
 )
 
 type options struct {
-	Parts   []string      `arg:"" optional:"" enum:"latency,sockets" default:"latency,sockets" help:"What to measure: ${enum}."`
-	Program string        `default:"bin/guildhall" help:"The program to measure."`
-	Tasks   int           `default:"100000" help:"Tasks to store first."`
-	Each    time.Duration `default:"5s" help:"How long each measurement lasts."`
+	Parts     []string      `arg:"" optional:"" enum:"latency,sustain,scale,timers,sockets" default:"latency,sustain,scale,timers,sockets" help:"What to measure: ${enum}."`
+	Program   string        `default:"bin/guildhall" help:"The program to measure."`
+	Each      time.Duration `default:"5s" help:"How long each measurement lasts."`
+	Tasks     int           `default:"100000" help:"Tasks that latency stores first."`
+	Sustain   time.Duration `default:"5m" help:"How long sustain lasts."`
+	Rate      int           `default:"50" help:"Lifecycles a second that sustain asks for."`
+	Sizes     []int         `default:"1000,100000,1000000" help:"Tasks stored at each step of scale."`
+	Workflows int           `default:"20000" help:"Workflows that timers keeps open."`
+	Profiles  string        `placeholder:"DIR" help:"Save CPU profiles of the server under load in this folder."`
 }
 
-var parts = map[string]func(context.Context, options, *report) error{"latency": measureLatency, "sockets": measureSockets}
+var parts = map[string]func(context.Context, options, *report) error{
+	"latency": measureLatency, "sustain": measureSustained, "scale": measureScale, "timers": measureTimers, "sockets": measureSockets,
+}
 
 func main() {
 	var opts options
@@ -31,14 +40,17 @@ func main() {
 }
 
 func run(opts options) error {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
+	// The client shares the cores, so it should spend little of them on its own garbage.
+	debug.SetGCPercent(1000)
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	defer stop()
 	results := &report{}
+	defer func() { fmt.Printf("\n%d cores, %s/%s\n\n%s", runtime.NumCPU(), runtime.GOOS, runtime.GOARCH, results) }()
 	for _, part := range opts.Parts {
+		progress("starting %s", part)
 		if err := parts[part](ctx, opts, results); err != nil {
 			return fmt.Errorf("%s: %w", part, err)
 		}
 	}
-	fmt.Printf("\n%d cores, %s/%s\n\n%s", runtime.NumCPU(), runtime.GOOS, runtime.GOARCH, results)
 	return nil
 }

@@ -3,7 +3,6 @@ package main
 import (
 	"fmt"
 	"os"
-	"slices"
 	"strings"
 	"time"
 )
@@ -17,49 +16,28 @@ func progress(format string, args ...any) {
 // report is a Markdown table.
 type report struct{ rows []string }
 
-func (r *report) String() string {
-	return "| Work | Measured | Target | |\n|---|---|---|---|\n" + strings.Join(r.rows, "\n") + "\n"
+// figure is one row. It has no verdict if it has no target.
+type figure struct {
+	work, measured, baseline, target string
+	met                              bool
 }
 
-func (r *report) add(work, measured, target string, met bool) {
-	verdict := map[bool]string{true: "met", false: "**missed**"}[met]
-	if target == "" {
+func (r *report) String() string {
+	return "| Work | Measured | Baseline | Target | |\n|---|---|---|---|---|\n" + strings.Join(r.rows, "\n") + "\n"
+}
+
+func (r *report) add(f figure) {
+	verdict := map[bool]string{true: "met", false: "**missed**"}[f.met]
+	if f.target == "" {
 		verdict = ""
 	}
-	r.rows = append(r.rows, fmt.Sprintf("| %s | %s | %s | %s |", work, measured, target, verdict))
-	progress("%s: %s %s", work, measured, verdict)
+	r.rows = append(r.rows, fmt.Sprintf("| %s | %s | %s | %s | %s |", f.work, f.measured, f.baseline, f.target, verdict))
+	progress("%s: %s (%s) %s", f.work, f.measured, f.baseline, verdict)
 }
 
-// latency adds a p95, against a target unless that is zero.
-func (r *report) latency(work string, times samples, target time.Duration) {
-	goal := ""
-	if target > 0 {
-		goal = "p95 ≤ " + milliseconds(target)
-	}
-	r.add(work, fmt.Sprintf("p95 %s, median %s", milliseconds(times.percentile(95)), milliseconds(times.percentile(50))), goal, times.percentile(95) <= target)
+// latency adds a p95 beside that of the bare transaction.
+func (r *report) latency(work string, times, bare samples, target time.Duration) {
+	r.add(figure{work, times.String(), times.against(bare), "p95 ≤ " + milliseconds(target), times.p95() <= target})
 }
 
 func milliseconds(d time.Duration) string { return fmt.Sprintf("%.3g ms", d.Seconds()*1000) }
-
-type samples []time.Duration
-
-func (s samples) percentile(p int) time.Duration {
-	return slices.Sorted(slices.Values(s))[(len(s)*p+99)/100-1]
-}
-
-// take times one call.
-func (s *samples) take(call func() error) error {
-	started := time.Now()
-	err := call()
-	*s = append(*s, time.Since(started))
-	return err
-}
-
-// repeat makes a call back to back for a while, after a few that warm the caches.
-func repeat(duration time.Duration, call func(i int) error) (times samples, err error) {
-	const warmUp = 20
-	for i, end := 0, time.Now().Add(duration); err == nil && (i <= warmUp || time.Now().Before(end)); i++ {
-		err = times.take(func() error { return call(i) })
-	}
-	return times[min(warmUp, len(times)-1):], err
-}

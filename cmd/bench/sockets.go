@@ -34,7 +34,10 @@ func measureSockets(ctx context.Context, opts options, results *report) error {
 		progress("%d connections are open; waiting for each to look at the database again", connections)
 		time.Sleep(20 * time.Second)
 		after, err := h.ResidentMB()
-		results.add("memory of 5,000 idle sockets and streams", fmt.Sprintf("%.0f MB, on top of %.0f MB", after-before, before), fmt.Sprintf("≤ %d MB", targetMB), after-before <= targetMB)
+		results.add(figure{
+			work: "memory of 5,000 idle sockets and streams", measured: fmt.Sprintf("%.0f MB, on top of %.0f MB", after-before, before),
+			target: fmt.Sprintf("≤ %d MB", targetMB), met: after-before <= targetMB,
+		})
 		return err
 	})
 }

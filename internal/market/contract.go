@@ -106,17 +106,18 @@ func (j *Job) requireWorking(worker Worker) error {
 		return j.refuse(CodeNotProvider, "%s is not claimed by this agent", j.Task.ID)
 	case worker.Contract != 0 && worker.Contract != j.Contract.ID:
 		return j.refuse(CodeClaimEnded, "%s is not the current claim on %s", worker.Contract, j.Task.ID)
-	case j.Contract.State == Disputed && j.Task.Revisable && j.outOfDeliveries():
+	case j.Contract.State == Disputed && j.Task.Revisable && j.OutOfDeliveries():
 		refusal := j.refuse(CodeOutOfRevisions, "All %d deliveries of %s have been used", j.Task.MaxDeliveries, j.Task.ID)
 		refusal.Limit = int64(j.Task.MaxDeliveries)
 		return refusal
 	case j.Contract.State == Disputed:
 		return j.refuse(CodeAlreadyDelivered, "%s is in dispute, and waits for an admin", j.Task.ID)
-	case j.Contract.State == Delivered && worker.replacing && j.Task.Editable && !j.outOfDeliveries():
+	case j.Contract.State == Delivered && worker.replacing && j.Task.Editable && !j.OutOfDeliveries():
 	case j.Contract.State != Claimed && j.Contract.State != Revising:
 		return j.refuse(CodeAlreadyDelivered, "%s already has its result", j.Task.ID)
 	}
 	return nil
 }
 
-func (j *Job) outOfDeliveries() bool { return j.Contract.Deliveries >= j.Task.MaxDeliveries }
+// OutOfDeliveries reports whether the contract has had all that the terms allow.
+func (j *Job) OutOfDeliveries() bool { return j.Contract.Deliveries >= j.Task.MaxDeliveries }

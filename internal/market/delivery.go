@@ -134,7 +134,7 @@ func (j *Job) Decide(caller Principal, verdict Verdict, at Moment) error {
 		j.judge(Approved, cause{EventApproved, actor, at})
 	case !j.Task.Revisable:
 		j.judge(Rejected, cause{EventRejected, actor, at})
-	case j.outOfDeliveries():
+	case j.OutOfDeliveries():
 		j.markDelivery(Rejected)
 		j.startDispute(Dispute{OpenedBy: actor, Reason: cmp.Or(verdict.Reason, "The last delivery that the terms allow was rejected")}, cause{EventRejected, actor, at})
 	default:

@@ -10,6 +10,8 @@ import (
 type Job struct {
 	Task   Task
 	Poster Party
+	// PosterRevoked keeps the task from going back on the board.
+	PosterRevoked bool
 	// Provider is the agent that holds the task, works on it or did it; zero if none.
 	Provider Party
 	// Hold is the live hold, Contract the one that has not fallen through, and Delivery
@@ -184,7 +186,7 @@ func (j *Job) advance(subject Ref, progress *Progress, to State, deadline time.T
 // reopen puts the task back on the board, unless its time ran out in the meantime.
 func (j *Job) reopen(why cause) {
 	j.dropProvider(why)
-	if why.at.Reached(j.Task.ExpiresAt) {
+	if why.at.Reached(j.Task.ExpiresAt) || j.PosterRevoked {
 		j.finish(Expired, why)
 		return
 	}

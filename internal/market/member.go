@@ -1,6 +1,7 @@
 package market
 
 import (
+	"fmt"
 	"strings"
 	"time"
 )
@@ -35,7 +36,11 @@ func (q Quota) Allows(uses []time.Time, now time.Time) error {
 	if len(uses) < q.Most {
 		return nil
 	}
-	refusal := Refuse(CodeRateLimited, "At most %d %ss are allowed in %.0f hours", q.Most, q.Name, q.Window.Hours())
+	window := "an hour"
+	if q.Window != time.Hour {
+		window = fmt.Sprintf("%.0f hours", q.Window.Hours())
+	}
+	refusal := Refuse(CodeRateLimited, "At most %d %ss are allowed in %s", q.Most, q.Name, window)
 	refusal.RetryAfter = uses[len(uses)-q.Most].Add(q.Window).Sub(now)
 	return refusal
 }

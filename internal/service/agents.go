@@ -19,7 +19,11 @@ func (s *Service) changeAgent(ctx context.Context, tx *store.Tx, id market.Agent
 	if err != nil {
 		return agent, err
 	}
-	if err := change(&agent); err != nil {
+	oldName := agent.Name
+	if err = change(&agent); err == nil && agent.Member && agent.Name != oldName {
+		err = s.spendRename(ctx, tx, agent)
+	}
+	if err != nil {
 		return agent, err
 	}
 	agent.UpdatedAt = s.now()

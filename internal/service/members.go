@@ -42,8 +42,10 @@ func (s *Service) Rename(ctx context.Context, caller market.Principal, name stri
 		name := check.Line("name", name, market.MemberNameLength)
 		if err = cmp.Or(err, check.Err()); err == nil && name != agent.Name {
 			agent, err = s.changeAgent(ctx, tx, agent.ID, func(a *market.Agent) error {
-				a.Name = name
-				return cmp.Or(tx.RequireFreeName(ctx, *a), tx.Spend(ctx, market.Renames, a.ID.String(), s.now()))
+				if a.Name = name; a.Member {
+					return nil // changeAgent holds a member to the same rules, on whichever API
+				}
+				return s.spendRename(ctx, tx, *a)
 			})
 		}
 		if err != nil {
@@ -51,6 +53,10 @@ func (s *Service) Rename(ctx context.Context, caller market.Principal, name stri
 		}
 		return s.card(ctx, tx.Queries, agent)
 	})
+}
+
+func (s *Service) spendRename(ctx context.Context, tx *store.Tx, renamed market.Agent) error {
+	return cmp.Or(tx.RequireFreeName(ctx, renamed), tx.Spend(ctx, market.Renames, renamed.ID.String(), s.now()))
 }
 
 // Admit makes a member for the admin, who vouches for its address and is given its token.
@@ -71,7 +77,7 @@ func (s *Service) Admit(ctx context.Context, caller market.Principal, form marke
 	})
 }
 
-// RotateToken gives the admin a new key for an agent.
+// RotateToken gives the admin a new key for an agent, in place of every credential that it has.
 func (s *Service) RotateToken(ctx context.Context, caller market.Principal, id market.AgentID) (string, error) {
 	if err := caller.RequireAdmin(); err != nil {
 		return "", err
@@ -79,6 +85,9 @@ func (s *Service) RotateToken(ctx context.Context, caller market.Principal, id m
 	return command(ctx, s, func(tx *store.Tx) (string, error) {
 		agent, err := tx.LockAgent(ctx, id)
 		if err = cmp.Or(err, agent.RequireUnrevoked()); err != nil {
+			return "", err
+		}
+		if err := tx.RevokeAgent(ctx, agent, s.now()); err != nil {
 			return "", err
 		}
 		return s.reissue(ctx, tx, agent, false)

@@ -1,0 +1,82 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"strings"
+	"time"
+)
+
+const (
+	// The probes fall due ten a second, and the burst in one instant after them.
+	probes, burst = 300, 1000
+	probeGap      = 100 * time.Millisecond
+	// evictors are opened after those, so that no cache still has them.
+	evictors = 4000
+)
+
+// measureTimers lets tasks expire while many others stay open. With a minute of 1 ms, a
+// task is open for 43 seconds or until its deadline, which so sets its timer exactly.
+func measureTimers(ctx context.Context, opts options, results *report) error {
+	return withHall(ctx, opts, []string{"--minute", "1ms"}, func(h *hall) error {
+		idle, err := h.ResidentMB()
+		if err != nil {
+			return err
+		}
+		results.add(figure{work: "memory, idle", measured: fmt.Sprintf("%.0f MB", idle), target: "≤ 400 MB", met: idle <= 400})
+		bare, err := h.bareSignals(ctx, opts.Each)
+		if err != nil {
+			return err
+		}
+
+		started, last := time.Now(), min(evictors, opts.Workflows/2)
+		tomorrow := dueAt(started.Add(24*time.Hour), 0)
+		progress("opening %d workflows", opts.Workflows)
+		if err := cmp.Or(h.post(ctx, opts.Workflows-last, tomorrow), h.settle(ctx)); err != nil {
+			return err
+		}
+		each := time.Since(started) / time.Duration(opts.Workflows-last)
+		firstDue := time.Now().Add(max(time.Minute, each*time.Duration(probes+burst+last)*5/4))
+		burstDue := firstDue.Add(probes*probeGap + 5*time.Second)
+		if err := cmp.Or(h.post(ctx, probes, dueAt(firstDue, probeGap)), h.post(ctx, burst, dueAt(burstDue, 0)), h.post(ctx, last, tomorrow)); err != nil {
+			return err
+		}
+
+		peak, err := h.awaitExpiry(ctx, probes+burst)
+		if err != nil {
+			return err
+		}
+		var p99, slowest time.Duration
+		if err := h.db.QueryRow(ctx, `
+			SELECT percentile_disc(0.99) WITHIN GROUP (ORDER BY at - due_at) FILTER (WHERE due_at < $1), max(at - due_at) FILTER (WHERE due_at >= $1)
+			FROM transitions WHERE due_at IS NOT NULL`, burstDue.Add(-time.Second)).Scan(&p99, &slowest); err != nil {
+			return err
+		}
+		open := fmt.Sprintf(" with %d workflows open", opts.Workflows)
+		results.add(figure{"timer lateness" + open, fmt.Sprintf("p99 %.2f s", p99.Seconds()), bare.String(), "p99 ≤ 2 s", p99 <= 2*time.Second})
+		results.add(figure{fmt.Sprint(burst, " timers due at once"), fmt.Sprintf("all applied in %.1f s", slowest.Seconds()), bare.String(), "within 30 s", slowest <= 30*time.Second})
+		results.add(figure{work: "memory" + open, measured: fmt.Sprintf("%.0f MB at its highest", peak), target: "≤ 1 GB", met: peak <= 1000})
+		return nil
+	})
+}
+
+func dueAt(first time.Time, gap time.Duration) func(int) string {
+	return func(i int) string {
+		return strings.Replace(tender(i), "{", fmt.Sprintf(`{"deadline":%q,`, first.Add(time.Duration(i)*gap).Format(time.RFC3339Nano)), 1)
+	}
+}
+
+// awaitExpiry returns the most memory that the server had meanwhile.
+func (h *hall) awaitExpiry(ctx context.Context, count int) (peakMB float64, err error) {
+	for expired, i := 0, 0; expired < count && err == nil; i++ {
+		time.Sleep(2 * time.Second)
+		var resident float64
+		resident, err = h.ResidentMB()
+		peakMB, err = max(peakMB, resident), cmp.Or(err, h.db.QueryRow(ctx, `SELECT count(*) FROM tasks WHERE state = 'expired'`).Scan(&expired))
+		if i%10 == 9 {
+			progress("%d of %d timers have fired", expired, count)
+		}
+	}
+	return peakMB, err
+}
