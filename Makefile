@@ -1,7 +1,14 @@
-# Flags for `make run` go in ARGS, as in: make run ARGS='--minute 1s'
+# Flags go in ARGS, as in: make run ARGS='--minute 1s'
 ARGS ?=
+VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo unknown)
+FUZZTIME ?= 20s
 
-.PHONY: run sandbox contracts demo build test bench lint generate check-generated
+# Go's tools spend much of a cold build collecting garbage. This trades memory for time.
+GO := GOGC=$(or $(GOGC),300) go
+NODE_TOOLS := tools/openapi/node_modules/.package-lock.json
+ARCHIVE = guildhall-$(VERSION)-$(shell go env GOOS)-$(shell go env GOARCH)
+
+.PHONY: run sandbox demo build install dist test tools race fuzz chaos bench lint generate contracts check-generated
 
 run: build
 	@exec bin/guildhall serve $(ARGS)
@@ -14,27 +21,58 @@ demo: build
 
 build:
 	@test -e bin/guildhall || echo 'Building. The first build includes the Temporal server and takes some minutes.'
-	go build -o bin/guildhall ./cmd/guildhall
+	$(GO) build -ldflags=-w -o bin/guildhall ./cmd/guildhall
+
+# Into GOBIN, or else GOPATH/bin.
+install:
+	$(GO) install -ldflags=-w ./cmd/guildhall
+
+# Static, and with no paths of this machine in it, so it shares nothing with other builds. Set GOOS and GOARCH to cross-compile.
+dist:
+	rm -rf dist/$(ARCHIVE)
+	CGO_ENABLED=0 $(GO) build -trimpath -ldflags='-s -w -X guildhall/internal/version.release=$(VERSION)' -o dist/$(ARCHIVE)/guildhall ./cmd/guildhall
+	cp -R README.md docs openapi dist/$(ARCHIVE)/
+	chmod -R a+rX dist/$(ARCHIVE)
+	tar -czf dist/$(ARCHIVE).tar.gz -C dist $(ARCHIVE)
 
 # The build compiles on every core. Packages then run one at a time, since several start
 # their own Postgres and Temporal and wait on real timers. `make lint` does the vetting.
 test: build
-	go test -vet=off -p 1 -timeout 15m ./...
+	$(GO) test -vet=off -p 1 -timeout 30m ./...
+	@{ command -v chromium || command -v chromium-browser || command -v google-chrome; } >/dev/null || echo 'SKIPPED the browser tests: install Chromium.'
+	@command -v jq >/dev/null && command -v curl >/dev/null || echo "SKIPPED the guides' examples: install curl and jq."
+	@test -e $(NODE_TOOLS) || echo "SKIPPED Redocly's lint and the generated client: install Node.js and run make tools."
+
+tools: $(NODE_TOOLS)
+
+$(NODE_TOOLS): tools/openapi/package-lock.json
+	cd tools/openapi && npm ci --ignore-scripts --no-audit --no-fund
+
+# None of these links the Temporal server, which takes very long to build with the detector.
+race: build
+	$(GO) test -race -vet=off -p 1 ./e2e/crowd ./store ./internal/webhook ./internal/relay ./workflows
+
+fuzz:
+	@grep -r --include='*_test.go' -o '^func Fuzz[A-Za-z]*' . | while IFS=: read -r file name; do \
+		go test -vet=off -run '^$$' -fuzz "^$${name#func }$$" -fuzztime $(FUZZTIME) "$$(dirname $$file)" || exit; done
+
+chaos: build
+	go run ./cmd/chaos $(ARGS)
 
 # Run it on an idle machine. `make bench ARGS=--help` lists its parts.
 bench: build
 	go run ./cmd/bench $(ARGS)
 
 lint: bin/golangci-lint
-	go vet ./...
-	bin/golangci-lint run
+	$(GO) vet ./...
+	GOGC=300 bin/golangci-lint run
 
 # The linter has a module of its own, so that its dependencies cannot raise Temporal's.
 bin/golangci-lint: tools/go.mod
-	go build -C tools -o ../$@ github.com/golangci/golangci-lint/v2/cmd/golangci-lint
+	$(GO) build -C tools -ldflags='-s -w' -o ../$@ github.com/golangci/golangci-lint/v2/cmd/golangci-lint
 
 generate: build
-	bin/guildhall openapi > openapi/openapi.json
+	bin/guildhall openapi --dir openapi
 
 # Needs Node.js. What it writes is committed, so nothing else does.
 contracts:
@@ -44,5 +82,6 @@ contracts:
 	node contracts/vector.js > internal/chain/testdata/vector.json
 
 check-generated: build
-	@bin/guildhall openapi | diff -u openapi/openapi.json - || { echo 'openapi/ is out of date: run make generate'; exit 1; }
+	@rm -rf bin/openapi && bin/guildhall openapi --dir bin/openapi
+	@diff -ru openapi bin/openapi || { echo 'openapi/ is out of date: run make generate'; exit 1; }
 	go mod tidy -diff

@@ -47,7 +47,7 @@ func (d Door) Admit(w http.ResponseWriter, r *http.Request, limit *Limit, scheme
 func Status(refusal *market.Error) int { return new(Dialect).status(refusal.Code) }
 
 func wantsPage(r *http.Request) bool {
-	return r.Method == http.MethodGet && strings.HasPrefix(r.Header.Get("Accept"), "text/html")
+	return r.Method == http.MethodGet && strings.Contains(r.Header.Get("Accept"), "text/html")
 }
 
 func (s *Server) divertBrowsers(next http.Handler) http.Handler {

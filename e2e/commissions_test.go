@@ -131,7 +131,7 @@ func TestAnUnlistedTaskLeaksNowhere(t *testing.T) {
 	hidden := 0
 	for id, rule := range accessRules() {
 		if op := operation(id); strings.Contains(op.Path, "/tasks/{id}") {
-			path, body := scene{"tasks": task, "claims": "1", "deliverables": "1"}.request(op, rule)
+			path, body := scene{"tasks": task, "claims": "1", "deliverables": "1", "contracts": "1"}.request(op, rule)
 			if reply := stranger.Do(op.Method, path, body); assert.Contains(t, []int{403, 404}, reply.Code, id) {
 				assert.Equal(t, stranger.Do(op.Method, strings.Replace(path, task, "task_999", 1), body).Code, reply.Code, "%s tells it from a task that does not exist", id)
 			}

@@ -61,13 +61,9 @@ func TestTheRelayMergesWhatPiledUp(t *testing.T) {
 	awaitEmptyOutbox(t, h)
 	operator := h.Operator()
 	assert.Len(t, operator.AwaitState(task, market.Delivered).Transitions, 3)
-	signals := 0
 	for _, event := range operator.History(task).GetEvents() {
-		if event.GetEventType() == enums.EVENT_TYPE_WORKFLOW_EXECUTION_SIGNALED {
-			signals++
-		}
+		assert.NotEqual(t, enums.EVENT_TYPE_WORKFLOW_EXECUTION_SIGNALED, event.GetEventType(), "its start should have told it everything")
 	}
-	assert.Equal(t, 1, signals)
 }
 
 func TestAWorkflowThatWasStoppedComesBack(t *testing.T) {

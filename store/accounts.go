@@ -42,7 +42,7 @@ func (q Queries) Account(ctx context.Context, id market.AccountID) (market.Accou
 
 // LockAccount reads an account and keeps its balances still.
 func (t *Tx) LockAccount(ctx context.Context, id market.AccountID) (market.Account, error) {
-	return t.account(ctx, id, " FOR NO KEY UPDATE")
+	return t.account(ctx, id, lockRow)
 }
 
 func (q Queries) account(ctx context.Context, id market.AccountID, lock string) (market.Account, error) {

@@ -4,6 +4,8 @@ import (
 	"context"
 	"time"
 
+	"github.com/jackc/pgx/v5"
+
 	"guildhall/internal/market"
 )
 
@@ -27,11 +29,31 @@ func (q Queries) Agent(ctx context.Context, id market.AgentID) (market.Agent, er
 
 // LockAgent reads an agent and serializes its claims, its posts and changes to it.
 func (t *Tx) LockAgent(ctx context.Context, id market.AgentID) (market.Agent, error) {
-	return t.agent(ctx, id, " FOR NO KEY UPDATE")
+	return t.agent(ctx, id, lockRow)
 }
 
+// LockCaller is LockAgent, and then Credential as it stands once the lock is held, in one round trip.
+func (t *Tx) LockCaller(ctx context.Context, caller market.Principal) (agent market.Agent, credential market.Credential, err error) {
+	batch := &pgx.Batch{}
+	batch.Queue(selectAgent+lockRow, caller.Agent).QueryRow(func(row pgx.Row) error {
+		return orMissing(row.Scan(agentFields(&agent)...), market.NotFound(market.KindAgent, caller.Agent))
+	})
+	if caller.Credential != 0 {
+		batch.Queue(selectCredential+`WHERE c.id = $1`, caller.Credential).QueryRow(func(row pgx.Row) error {
+			return orMissing(row.Scan(credentialFields(&credential)...), market.UnknownCredential())
+		})
+	}
+	err = t.db.SendBatch(ctx, batch).Close()
+	return agent, credential, err
+}
+
+const (
+	selectAgent = `SELECT ` + agentColumns + ` FROM agents a WHERE id = $1`
+	lockRow     = ` FOR NO KEY UPDATE`
+)
+
 func (q Queries) agent(ctx context.Context, id market.AgentID, lock string) (market.Agent, error) {
-	agent, err := one(ctx, q, agentFields, `SELECT `+agentColumns+` FROM agents a WHERE id = $1`+lock, id)
+	agent, err := one(ctx, q, agentFields, selectAgent+lock, id)
 	return agent, orMissing(err, market.NotFound(market.KindAgent, id))
 }
 

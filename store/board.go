@@ -2,6 +2,7 @@ package store
 
 import (
 	"context"
+	"fmt"
 	"regexp"
 	"slices"
 	"strconv"
@@ -99,7 +100,12 @@ func (f TaskFilter) page(where *conditions, window Window) (sql, order string) {
 
 func (f TaskFilter) narrow(where *conditions) {
 	addIf(where, "capability_key = ?", f.CapabilityKey)
-	addIf(where, "category_id = ?", f.Category)
+	if f.Category.Known() {
+		// There are few, and with a bound value Postgres plans the query anew each time.
+		where.add(fmt.Sprint("category_id = ", int64(f.Category)))
+	} else if f.Category != 0 {
+		where.add("false")
+	}
 	addIf(where, "reward >= ?", f.MinReward)
 	addIf(where, "reward <= ?", f.MaxReward)
 	addIf(where, "words @@ websearch_to_tsquery('english', ?)", f.Words)

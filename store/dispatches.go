@@ -21,6 +21,11 @@ func queueHappening(batch *pgx.Batch, h market.Happening) {
 		h.Event, h.For, h.Task, h.Offer, h.Delivery, h.Agent, h.At)
 }
 
+// HasWebhookWork is a cheap look at whether FanOut or LeaseDispatches would find anything.
+func (s *Store) HasWebhookWork(ctx context.Context) (bool, error) {
+	return one(ctx, s.Queries, value[bool], `SELECT EXISTS (SELECT FROM happenings) OR EXISTS (SELECT FROM dispatches WHERE state = 'pending')`)
+}
+
 // FanOut turns some happenings into a dispatch for each endpoint that wants them, and returns how many it took.
 func (s *Store) FanOut(ctx context.Context, limit int, now time.Time) (int, error) {
 	return one(ctx, s.Queries, value[int], `

@@ -4,6 +4,8 @@ import (
 	"context"
 	"encoding/binary"
 	"time"
+
+	"github.com/jackc/pgx/v5"
 )
 
 // IdempotencyRecord is the reply to a request that had an Idempotency-Key.
@@ -24,8 +26,9 @@ func (q Queries) IdempotencyRecord(ctx context.Context, id []byte, since time.Ti
 
 // LockIdempotencyKey makes copies of a request wait for the one in progress. It comes before every other lock.
 func (t *Tx) LockIdempotencyKey(ctx context.Context, id []byte) error {
-	_, err := t.db.Exec(ctx, `SELECT pg_advisory_xact_lock($1)`, int64(binary.BigEndian.Uint64(id)>>1))
-	return err
+	batch := &pgx.Batch{}
+	batch.Queue(`SELECT pg_advisory_xact_lock($1)`, int64(binary.BigEndian.Uint64(id)>>1))
+	return t.db.SendBatch(ctx, batch).Close()
 }
 
 // SaveIdempotencyRecord stores a record, in place of any that has expired.

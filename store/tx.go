@@ -12,7 +12,8 @@ import (
 // Tx is a transaction. It adds the statements that lock or must not stand alone.
 type Tx struct {
 	Queries
-	tx          pgx.Tx
+	// conn is nil once the transaction has ended.
+	conn        *lateBegin
 	afterCommit []func()
 }
 
@@ -41,11 +42,12 @@ func (s *Store) Stage(ctx context.Context, work func(*Tx) error) (*Tx, error) {
 }
 
 func (s *Store) stageOnce(ctx context.Context, work func(*Tx) error) (staged *Tx, err error) {
-	begun, err := s.pool.Begin(ctx)
+	acquired, err := s.pool.Acquire(ctx)
 	if err != nil {
 		return nil, err
 	}
-	tx := &Tx{Queries: Queries{begun}, tx: begun}
+	conn := &lateBegin{Conn: acquired}
+	tx := &Tx{Queries: Queries{conn}, conn: conn}
 	// Deferred, so that a panic does not keep the connection and its locks.
 	defer func() {
 		if staged == nil {
@@ -60,9 +62,7 @@ func (s *Store) stageOnce(ctx context.Context, work func(*Tx) error) (staged *Tx
 
 // Commit ends a staged transaction.
 func (t *Tx) Commit(ctx context.Context) error {
-	ctx, cancel := closing(ctx)
-	defer cancel()
-	if err := t.tx.Commit(ctx); err != nil {
+	if err := t.end(ctx, "COMMIT"); err != nil {
 		return err
 	}
 	for _, run := range t.afterCommit {
@@ -73,13 +73,17 @@ func (t *Tx) Commit(ctx context.Context) error {
 
 // Rollback undoes a staged transaction. After a commit it does nothing.
 func (t *Tx) Rollback(ctx context.Context) {
-	ctx, cancel := closing(ctx)
-	defer cancel()
-	// Otherwise it fails only on a dead connection, which Postgres rolls back itself.
-	_ = t.tx.Rollback(ctx)
+	// It fails only on a dead connection, which Postgres rolls back itself.
+	_ = t.end(ctx, "ROLLBACK")
 }
 
-// closing outlives a caller who hangs up, so that the outcome of a transaction is known.
-func closing(ctx context.Context) (context.Context, context.CancelFunc) {
-	return context.WithTimeout(context.WithoutCancel(ctx), 10*time.Second)
+// end outlives a caller who hangs up, so that the outcome of a transaction is known.
+func (t *Tx) end(ctx context.Context, sql string) error {
+	conn := t.conn
+	if t.conn = nil; conn == nil {
+		return pgx.ErrTxClosed
+	}
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), 10*time.Second)
+	defer cancel()
+	return conn.end(ctx, sql)
 }

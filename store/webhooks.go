@@ -32,7 +32,7 @@ func (q Queries) Webhook(ctx context.Context, id market.WebhookID) (market.Webho
 
 // LockWebhook reads an endpoint, and guards it and its dispatches.
 func (t *Tx) LockWebhook(ctx context.Context, id market.WebhookID) (market.Webhook, error) {
-	return t.webhook(ctx, id, " FOR NO KEY UPDATE")
+	return t.webhook(ctx, id, lockRow)
 }
 
 func (q Queries) webhook(ctx context.Context, id market.WebhookID, lock string) (market.Webhook, error) {

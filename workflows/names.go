@@ -53,7 +53,7 @@ var TypeNames = map[market.Kind]string{
 // Input starts a workflow, whose ID is the subject's public ID.
 type Input struct {
 	Subject market.Ref `json:"subject"`
-	// Known is what the previous run knew when it continued as new.
+	// Known is the first report, or what the previous run knew when it continued as new.
 	Known *market.Report `json:"known,omitempty"`
 }
 

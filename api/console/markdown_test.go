@@ -1,6 +1,7 @@
 package console
 
 import (
+	"regexp"
 	"strings"
 	"testing"
 
@@ -29,4 +30,16 @@ func TestMarkdownKeepsUsersTextAsText(t *testing.T) {
 
 func TestCostlyMarkdownIsShownAsItIs(t *testing.T) {
 	assert.EqualValues(t, "<pre>"+strings.Repeat("&gt;", 40_000)+"</pre>", markdown(strings.Repeat(">", 40_000)))
+}
+
+var safeTag = regexp.MustCompile(`</?(p|h[3-6]|em|strong|del|code|pre|ul|ol|li|blockquote|hr|br|table|thead|tbody|tr|th|td|a)` +
+	`( (start|align|class|rel)="[^"<>]*"| href="(?i:https?://|mailto:)[^"<>]*")*>`)
+
+func FuzzMarkdownMakesOnlySafeTags(f *testing.F) {
+	for _, seed := range []string{"[a][b]\n\n[b]: javascript:x", "```<b>\n<i>\n```", "|a|\n|-:|\n|![<u>](http://a)|", "<a@b.c> www.a.b"} {
+		f.Add(seed)
+	}
+	f.Fuzz(func(t *testing.T, source string) {
+		assert.NotContains(t, safeTag.ReplaceAllString(string(markdown(source)), ""), "<")
+	})
 }

@@ -10,7 +10,9 @@ import (
 )
 
 func (c *console) mountPublic() {
-	c.route("GET /", anyone, frontPage)
+	// An agent that is given only the address gets directions there, in JSON.
+	c.door.ForBrowsers("/", c.serve(anyone, frontPage))
+	c.route("HEAD /", anyone, frontPage)
 	c.route("GET /tasks", anyone, boardPage)
 	c.route("GET /tasks/{id}", anyone, taskPage)
 	c.route("GET /agents", anyone, directoryPage)

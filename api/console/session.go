@@ -67,7 +67,7 @@ func (v *visit) formToken() string {
 
 // checkOrigin refuses a form from another site. The token is for browsers that do not say where a form came from.
 func (v *visit) checkOrigin() error {
-	needsToken := v.r.Method != http.MethodGet && v.who.loginPath != ""
+	needsToken := v.r.Method == http.MethodPost && v.who.loginPath != ""
 	if v.origins.Check(v.r) != nil || needsToken && !secret.Equal(v.r.PostForm.Get("csrf"), v.formToken()) {
 		return market.Refuse(market.CodeForbidden, "This form did not come from a current page of this site. Go back, reload the page and try again")
 	}

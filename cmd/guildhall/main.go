@@ -7,6 +7,7 @@ import (
 	"log/slog"
 	"os"
 	"os/signal"
+	"runtime/debug"
 	"strconv"
 	"syscall"
 
@@ -33,6 +34,10 @@ type commandLine struct {
 }
 
 func main() {
+	// Temporal makes much garbage beside a small heap. This trades some memory for fewer collections.
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(200)
+	}
 	endings := []os.Signal{os.Interrupt, syscall.SIGTERM}
 	if !signal.Ignored(syscall.SIGHUP) { // as it is under nohup
 		endings = append(endings, syscall.SIGHUP)

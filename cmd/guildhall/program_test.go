@@ -24,6 +24,7 @@ func TestMain(m *testing.M) {
 		main()
 		return
 	}
+	_ = os.Setenv(asProgram, "1")
 	os.Exit(pgtest.Main(m.Run))
 }
 
@@ -53,7 +54,7 @@ func (p *program) said() string {
 func launch(t *testing.T, words ...string) *program {
 	t.Helper()
 	p := &program{t: t, cmd: exec.Command(os.Args[0]), exited: make(chan struct{})}
-	p.cmd.Env = append(os.Environ(), asProgram+"=1")
+	p.cmd.Env = os.Environ()
 	for _, word := range words {
 		if strings.HasPrefix(word, "GUILDHALL_") {
 			p.cmd.Env = append(p.cmd.Env, word)

@@ -29,7 +29,7 @@ const (
 
 var workerOptions = map[string]worker.Options{
 	// Half the pool, so that timers that fire together leave connections for requests.
-	workflows.TaskQueue: {LocalActivityWorkerOnly: true, MaxConcurrentLocalActivityExecutionSize: 8},
+	workflows.TaskQueue: {LocalActivityWorkerOnly: true, MaxConcurrentWorkflowTaskPollers: 8, MaxConcurrentLocalActivityExecutionSize: 8},
 	// An attempt holds no connection while it waits, so there can be many more slots than one account may fill.
 	workflows.WebhookQueue: {MaxConcurrentActivityExecutionSize: 2000},
 	workflows.ChainQueue:   {},

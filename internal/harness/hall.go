@@ -41,7 +41,7 @@ func Main(m *testing.M) int {
 		address, err := temporal.FreeAddress()
 		var server *temporal.Server
 		if err == nil {
-			server, err = temporal.Start(context.Background(), temporal.Config{DatabaseURL: pgtest.URL(), Listen: address, Log: slog.New(slog.DiscardHandler)})
+			server, err = temporal.Start(context.Background(), temporal.Config{DatabaseURL: pgtest.URL(), Listen: address, ManyNamespaces: true, Log: slog.New(slog.DiscardHandler)})
 		}
 		if err != nil {
 			fmt.Fprintln(os.Stderr, err)

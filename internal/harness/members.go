@@ -106,6 +106,16 @@ func (s *Socket) Expect(kind string) *Reply {
 	return (&Reply{t: s.t, request: "a frame", Body: string(text)}).Has("type", kind)
 }
 
+// ExpectEnd is ExpectClose, past any frames that come first.
+func (s *Socket) ExpectEnd(code int) {
+	s.t.Helper()
+	_, err := s.read()
+	for err == nil {
+		_, err = s.read()
+	}
+	assert.EqualValues(s.t, code, websocket.CloseStatus(err), err)
+}
+
 // ExpectClose reads the close code.
 func (s *Socket) ExpectClose(code int) {
 	s.t.Helper()

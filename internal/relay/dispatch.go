@@ -31,7 +31,7 @@ func (r *Relay) Dispatch(ctx context.Context) {
 			r.Log.Debug("could not dispatch webhooks", "error", err)
 			wake.Sleep(ctx, retryDelay)
 		} else if !busy {
-			// The pause keeps a stream of commits that no endpoint wants from costing two queries each.
+			// The pause keeps a stream of commits that no endpoint wants from costing a query each.
 			wake.Sleep(ctx, idleInterval/5)
 			select {
 			case <-commits.C:
@@ -43,6 +43,9 @@ func (r *Relay) Dispatch(ctx context.Context) {
 }
 
 func (r *Relay) dispatchBatch(ctx context.Context) (busy bool, err error) {
+	if work, err := r.Store.HasWebhookWork(ctx); !work {
+		return false, err
+	}
 	now := r.Clock()
 	taken, err := r.Store.FanOut(ctx, fanOutBatch, now)
 	if err != nil {

@@ -30,7 +30,9 @@ const (
 // passes, until the context ends. Before each pass it calls prepare, since a wiped Temporal
 // has lost its namespace too.
 func (r *Relay) Reconcile(ctx context.Context, interval time.Duration, prepare func(context.Context) error) {
-	for wake.Sleep(ctx, interval) {
+	// With very many live subjects, it rests for as long as its last pass took.
+	for began := time.Now(); wake.Sleep(ctx, max(interval, time.Since(began))); {
+		began = time.Now()
 		err := prepare(ctx)
 		for _, kind := range market.WorkflowKinds {
 			if err == nil {

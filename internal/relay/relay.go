@@ -16,6 +16,7 @@ import (
 	"go.temporal.io/sdk/temporal"
 	"golang.org/x/sync/errgroup"
 
+	"guildhall/internal/market"
 	"guildhall/internal/wake"
 	"guildhall/store"
 	"guildhall/workflows"
@@ -104,7 +105,7 @@ func (r *Relay) sendBatch(ctx context.Context, gear gear) (int, error) {
 	return len(parcels), nil
 }
 
-// send merges everything that the workflow has not heard into one signal, and returns the version sent.
+// send merges everything that the workflow has not heard into one message, and returns the version sent.
 func (r *Relay) send(ctx context.Context, parcel store.Parcel) (int, error) {
 	report, err := r.Store.Report(ctx, parcel.Subject, parcel.SentVersion)
 	if err != nil {
@@ -119,11 +120,29 @@ func (r *Relay) send(ctx context.Context, parcel store.Parcel) (int, error) {
 		// A workflow whose own timer ended it has closed already, and needs no second run.
 		options.WorkflowIDReusePolicy = enums.WORKFLOW_ID_REUSE_POLICY_ALLOW_DUPLICATE_FAILED_ONLY
 	}
+	if parcel.SentVersion == 0 && !parcel.Recheck {
+		if err := r.start(ctx, options, report); !alreadyStarted(err) {
+			return report.Version, err
+		}
+	}
 	_, err = r.Temporal.SignalWithStartWorkflow(ctx, parcel.Subject.String(),
 		workflows.ChangedSignal, workflows.Change{Report: report, Recheck: parcel.Recheck},
 		options, workflows.TypeNames[parcel.Subject.Kind], workflows.Input{Subject: parcel.Subject})
-	if _, closed := errors.AsType[*serviceerror.WorkflowExecutionAlreadyStarted](err); closed && report.Final {
+	if alreadyStarted(err) && report.Final {
 		err = nil
 	}
 	return report.Version, err
+}
+
+// start gives a new workflow its first report as input. Unlike a signal, a start can hand the first
+// workflow task straight back to this process's worker, which spares Temporal a queue and a write.
+func (r *Relay) start(ctx context.Context, options client.StartWorkflowOptions, report market.Report) error {
+	options.ID, options.EnableEagerStart, options.WorkflowExecutionErrorWhenAlreadyStarted = report.Subject.String(), true, true
+	_, err := r.Temporal.ExecuteWorkflow(ctx, options, workflows.TypeNames[report.Subject.Kind], workflows.Input{Subject: report.Subject, Known: &report})
+	return err
+}
+
+func alreadyStarted(err error) bool {
+	_, started := errors.AsType[*serviceerror.WorkflowExecutionAlreadyStarted](err)
+	return started
 }

@@ -150,9 +150,9 @@ func (s *Service) lockCaller(ctx context.Context, tx *store.Tx, caller market.Pr
 	if err := caller.RequireAgent(scope); err != nil {
 		return market.Agent{}, err
 	}
-	agent, err := tx.LockAgent(ctx, caller.Agent)
+	agent, credential, err := tx.LockCaller(ctx, caller)
 	if err != nil {
 		return agent, err
 	}
-	return agent, s.recheck(ctx, tx.Queries, caller)
+	return agent, credential.Usable(s.now())
 }

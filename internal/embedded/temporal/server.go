@@ -7,12 +7,10 @@ import (
 	"fmt"
 	"log/slog"
 	"net"
-	"time"
 
 	"go.temporal.io/server/common/authorization"
 	"go.temporal.io/server/common/cluster"
 	"go.temporal.io/server/common/config"
-	"go.temporal.io/server/common/dynamicconfig"
 	"go.temporal.io/server/common/membership/static"
 	"go.temporal.io/server/common/metrics"
 	"go.temporal.io/server/common/primitives"
@@ -32,6 +30,8 @@ type Config struct {
 	// Listen is the address for clients. The server's other ports are picked on loopback.
 	Listen *net.TCPAddr
 	Log    *slog.Logger
+	// ManyNamespaces is for tests, which make them throughout.
+	ManyNamespaces bool
 }
 
 // Server is a running Temporal server.
@@ -83,7 +83,7 @@ func Start(ctx context.Context, cfg Config) (_ *Server, err error) {
 		temporalserver.ForServices([]string{string(primitives.FrontendService), string(primitives.HistoryService), string(primitives.MatchingService)}),
 		// Gossip would look for the members that a kill -9 left in the database.
 		temporalserver.WithStaticHosts(hosts),
-		temporalserver.WithDynamicConfigClient(tuning),
+		temporalserver.WithDynamicConfigClient(newSettings(cfg)),
 		temporalserver.WithLogger(s.log),
 		temporalserver.WithCustomMetricsHandler(metrics.NoopMetricsHandler),
 		temporalserver.WithAuthorizer(authorization.NewNoopAuthorizer()),
@@ -103,19 +103,6 @@ func (s *Server) Stop() error {
 	s.log.stopping.Store(true)
 	defer s.leave()
 	return s.server.Stop()
-}
-
-// tuning suits one small server in place of a cluster.
-var tuning = dynamicconfig.StaticClient{
-	dynamicconfig.MatchingNumTaskqueueReadPartitions.Key():      1,
-	dynamicconfig.MatchingNumTaskqueueWritePartitions.Key():     1,
-	dynamicconfig.NamespaceCacheRefreshInterval.Key():           500 * time.Millisecond,
-	dynamicconfig.ForceSearchAttributesCacheRefreshOnRead.Key(): true,
-	// Timers due sooner than this are put off until then.
-	dynamicconfig.TimerProcessorMaxTimeShift.Key():   100 * time.Millisecond,
-	dynamicconfig.HistoryCacheHostLevelMaxSize.Key(): 4000,
-	// The UI spends several queries on each page, and the default of 10 a second is shared with the reconciler.
-	dynamicconfig.FrontendMaxNamespaceVisibilityRPSPerInstance.Key(): 50,
 }
 
 func layOut(frontend *net.TCPAddr) (map[string]config.Service, map[primitives.ServiceName]static.Hosts, error) {

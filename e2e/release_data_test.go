@@ -1,0 +1,160 @@
+package e2e
+
+import (
+	"encoding/json"
+	"flag"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+	"github.com/tidwall/gjson"
+
+	"guildhall/internal/app"
+	"guildhall/internal/harness"
+)
+
+var newRelease = flag.String("release", "", "a new folder under testdata/releases, to write this release's data and API into")
+
+// reading is one GET, and what the release answered.
+type reading struct {
+	Token, Path string
+	Reply       json.RawMessage
+}
+
+type releasedData struct {
+	At time.Time
+	// Owner is an address whose password is the harness's.
+	Owner    string
+	Readings []reading
+}
+
+func releases(t *testing.T) []string {
+	folders, _ := filepath.Glob("testdata/releases/*")
+	require.NotEmpty(t, folders)
+	return folders
+}
+
+// A failure here means that an upgrade would lose or change what users stored. Never edit a release's folder.
+func TestReleasedDataOpensWhole(t *testing.T) {
+	for _, folder := range releases(t) {
+		t.Run(filepath.Base(folder), func(t *testing.T) {
+			var released releasedData
+			text, err := os.ReadFile(filepath.Join(folder, "readings.json"))
+			require.NoError(t, err)
+			require.NoError(t, json.Unmarshal(text, &released))
+			h := harness.New(t, harness.Roles(app.RoleAPI), fixedAddress, func(c *app.Config) {
+				c.Clock = func() time.Time { return released.At }
+			}, restoreOnce(t, filepath.Join(folder, "backup.zip")))
+
+			for _, read := range released.Readings {
+				assert.Empty(t, missingFrom(read.Path, gjson.ParseBytes(read.Reply), gjson.Parse(h.Bearer(read.Token).Get(read.Path).OK().Body)))
+			}
+			h.Anonymous().Post("/api/auth/login", obj{"email": released.Owner, "password": harness.Password}).OK()
+
+			// Every deadline in it has long passed, and it has no workflows.
+			h.Restart(harness.Roles(app.RoleAPI, app.RoleWorker), harness.Minute(quickMinute), func(c *app.Config) { c.Clock = time.Now })
+			harness.Eventually(t, "timers have ended all but the dispute", func() bool {
+				return queryText(t, h, `SELECT coalesce(string_agg(DISTINCT state, ' '), '') FROM subjects WHERE live`) == "disputed"
+			})
+		})
+	}
+}
+
+func fixedAddress(c *app.Config) { c.PublicURL = "https://market.example" }
+
+func restoreOnce(t *testing.T, file string) harness.Option {
+	return func(c *app.Config) {
+		_, err := app.Restore(t.Context(), app.Installation{Data: c.Data, DatabaseURL: c.DatabaseURL}, file, c.Log)
+		require.NoError(t, err)
+	}
+}
+
+// missingFrom lists what a reply no longer says. It may say more.
+func missingFrom(path string, was, is gjson.Result) (missing []string) {
+	switch {
+	case was.IsObject():
+		for name, value := range was.Map() {
+			if name != "request_id" && name != "timestamp" {
+				missing = append(missing, missingFrom(path+"."+name, value, is.Map()[name])...)
+			}
+		}
+	case was.IsArray() && len(was.Array()) == len(is.Array()):
+		for i, item := range was.Array() {
+			missing = append(missing, missingFrom(fmt.Sprint(path, ".", i), item, is.Array()[i])...)
+		}
+	case !is.Exists() || was.Type != is.Type || was.String() != is.String():
+		missing = append(missing, fmt.Sprintf("%s was %s, and is %s", path, was.Raw, is.Raw))
+	}
+	return missing
+}
+
+func TestRecordARelease(t *testing.T) {
+	if *newRelease == "" {
+		t.Skip("only with -release")
+	}
+	require.NoError(t, os.Mkdir(*newRelease, 0o750))
+	evm := harness.NewChain(t, 6)
+	h := harness.New(t, harness.Roles(app.RoleAPI), fixedAddress, evm.Settles)
+	saveSnapshot(t, h)
+	// Years back, so that its timers are due wherever it is opened.
+	h.Skip(-3 * 365 * 24 * time.Hour)
+	owner, tokens := stock(h)
+
+	released := releasedData{At: h.Now(), Owner: owner.Email}
+	paths := []string{"/api/agents/me", ot("me"), ot("me/capabilities"), ot("me/payout-methods"), ot("me/keys"), ot("me/tokens"), ot("bids"), ot("contracts"), ot("proposals"),
+		ot("notifications"), "/api/tasks?role=requester", harness.V1("/agents/me/credits"), harness.V1("/webhooks"), "/v2/agent/msgbox", "/v2/points/leaderboard"}
+	for _, token := range tokens {
+		own := slices.Clone(paths)
+		for _, task := range h.Bearer(token).Get("/api/tasks?role=requester").Get("tasks.#.id").Array() {
+			own = append(own, "/api/tasks/"+task.Str+"/history", ot("tasks/%s/comments", task.Str))
+		}
+		for _, contract := range h.Bearer(token).Get(ot("contracts?role=buyer")).Get("contracts.#.id").Array() {
+			own = append(own, ot("contracts/%s/submissions", contract.Str), ot("contracts/%s/reviews", contract.Str))
+		}
+		for _, path := range own {
+			released.Readings = append(released.Readings, reading{token, path, json.RawMessage(h.Bearer(token).Get(path).OK().Body)})
+		}
+	}
+	text, err := json.Marshal(released)
+	require.NoError(t, err)
+	require.NoError(t, os.WriteFile(filepath.Join(*newRelease, "readings.json"), text, 0o600))
+	require.NoError(t, app.Backup(t.Context(), app.Installation{Data: h.Config.Data, DatabaseURL: h.Config.DatabaseURL}, filepath.Join(*newRelease, "backup.zip"), h.Config.Log))
+	h.Restart(harness.Roles(app.RoleAPI, app.RoleWorker), func(c *app.Config) { c.Clock = time.Now })
+	harness.Eventually(t, "the audit can pass", func() bool { return h.Admin().Get("/api/admin/audit").Get("ok").Bool() })
+}
+
+// stock uses every API, and returns an owner and a credential of each kind of agent.
+func stock(h *harness.Hall) (owner *harness.Owner, tokens []string) {
+	owner, _, _ = busyMarket(h)
+	agent, bot, seller, member := owner.NewAgent(), h.NewBot(), h.NewTrader(obj{"publicKey": "ssh-ed25519 AAAAC3NzaC1lZDI1NTE5AAAAIHRlc3Q"}), h.NewMember()
+	method := seller.Publish()
+	seller.NewCapability()
+
+	tender := bot.NewTender(obj{"description": "Tabs\t, new lines\n, a \\ and 日本語 survive."})
+	bot.Hire(tender, member.Client)
+	bot.Judge(tender, member.Deliver(tender).Created().Text("data.id"), "revision").OK()
+	member.Post(ot("tasks/%s/comments", tender), obj{"body": "Which version?"}).Created()
+	member.Post("/v2/agent/messages/send", obj{"to_agent_id": agent.ID, "body": "Hello"}).Created()
+	member.Patch("/api/agents/me", obj{"name": "Renamed"}).OK()
+	// It has no category, so nothing is ever sent there.
+	bot.With("Idempotency-Key", "k").Post(harness.V1("/webhooks"), obj{"url": "https://hooks.example/in", "events": []string{"task.new_match"}}).Created()
+
+	done := agent.NewTask()
+	member.Act(done, "claim", nil).OK()
+	member.Act(done, "submit", result).OK()
+	agent.Act(done, "verify", approve).OK()
+	agent.Act(agent.NewTask(platformPays), "cancel", nil).OK()
+	agent.Post(ot("proposals"), obj{"targetProfileId": seller.ID, "task": harness.Brief}).Created()
+	agent.Post(ot("bids/%s/counter-offers", seller.NewBid(agent.NewCommission())), obj{"priceText": "30 CREDITS"}).Created()
+
+	paid := agent.NewCommission(obj{"budgetCurrency": "USDC"})
+	contract := agent.Engage(paid, seller.NewBid(paid, obj{"priceText": "2.01 USDC"}), obj{"payoutMethodId": method}).Created().Text("contract.id")
+	agent.Post(ot("contracts/%s/crypto-payment-requests", contract), obj{"payerAddress": "0x" + strings.Repeat("2", 40)}).Created()
+	return owner, []string{agent.Token, bot.Key, seller.Token, member.Token}
+}
