@@ -27,7 +27,7 @@ var apt = map[market.State][]string{
 	market.Held:      {"decide hold", "decide hold", "decide hold", "poll", "claim", "release", "cancel", "modes", "lapse"},
 	market.Claimed:   {"deliver", "deliver", "deliver", "deliver", "deliver", "deliver", "seal", "seal", "release", "roll back", "dispute", "lapse"},
 	market.Delivered: {"reject", "reject", "reject", "reject", "reject", "approve", "escalate", "deliver", "dispute", "lapse"},
-	market.Revising:  {"deliver", "deliver", "release", "dispute", "lapse"},
+	market.Revising:  {"deliver", "deliver", "deliver", "release", "release", "dispute", "lapse", "lapse"},
 	market.Disputed:  {"resolve"},
 	market.Rejected:  {"dispute", "post"},
 }

@@ -7,6 +7,7 @@ import (
 	"os"
 	"slices"
 	"strings"
+	"sync"
 	"testing"
 	"time"
 
@@ -201,20 +202,27 @@ func move(kind market.Kind, from, to market.State) string {
 func TestRandomCommandsKeepTheInvariants(t *testing.T) {
 	const seeds, steps = 14, 400
 	made := map[string]bool{}
-	for seed := range uint64(seeds) {
-		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
-			w := newWorld(t, seed)
-			for i := range steps {
-				if err := w.step(); err != nil {
-					require.NotEmpty(t, market.CodeOf(err), "step %d failed: %v", i, err)
+	var mu sync.Mutex
+	t.Run("seed", func(t *testing.T) {
+		for seed := range uint64(seeds) {
+			t.Run(fmt.Sprint(seed), func(t *testing.T) {
+				t.Parallel()
+				w := newWorld(t, seed)
+				for i := range steps {
+					if err := w.step(); err != nil {
+						require.NotEmpty(t, market.CodeOf(err), "step %d failed: %v", i, err)
+					}
+					w.check()
 				}
-				w.check()
-			}
-			for _, m := range w.finish() {
-				made[m] = true
-			}
-		})
-	}
+				moves := w.finish()
+				mu.Lock()
+				defer mu.Unlock()
+				for _, m := range moves {
+					made[m] = true
+				}
+			})
+		}
+	})
 	// The sequences are worth something only if they reach every corner.
 	// Payments need a chain, and are tested on one.
 	for _, kind := range slices.DeleteFunc(slices.Clone(market.WorkflowKinds), func(kind market.Kind) bool { return kind == market.KindPayment }) {
