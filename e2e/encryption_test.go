@@ -88,7 +88,7 @@ func TestAnEncryptedTaskIsNeverInTheClear(t *testing.T) {
 		require.NoError(t, err)
 		stored += string(history)
 	}
-	assert.False(t, strings.Contains(stored, "Aurora"))
+	assert.False(t, strings.Contains(stored, "Aurora")) //nolint:testifylint // a failure would print the whole database
 	assert.Empty(t, h.Logged("Aurora"))
 }
 

@@ -41,10 +41,10 @@ func run(config chaos.Config) (err error) {
 
 func check(ctx context.Context, config chaos.Config) error {
 	run, err := chaos.Start(ctx, config)
-	defer run.Close()
 	if err != nil {
 		return err
 	}
+	defer run.Close()
 	problems, err := run.Check(ctx)
 	if err != nil {
 		return err

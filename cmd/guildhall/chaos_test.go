@@ -15,8 +15,8 @@ import (
 
 func TestAShortChaosRunHoldsAndItsCheckerCatchesPlantedFaults(t *testing.T) {
 	run, err := chaos.Start(t.Context(), chaos.Config{Program: os.Args[0], Tasks: 150, Faults: 14, Seed: 1, Dir: t.TempDir(), Progress: t.Output()})
-	defer run.Close()
 	require.NoError(t, err)
+	defer run.Close()
 	problems, err := run.Check(t.Context())
 	require.NoError(t, err)
 	require.Empty(t, problems)

@@ -141,7 +141,7 @@ func TestACrowdOnTwoProcesses(t *testing.T) {
 	const tasks = pairs * tasksEach
 	require.EventuallyWithT(t, func(c *assert.CollectT) {
 		assert.GreaterOrEqual(c, hooked.Load(), int64(tasks))
-		assert.EqualValues(c, []int64{2 * tasks, 2 * tasks}, []int64{pushed.Load(), streamed.Load()}, "each result, and its approval")
+		assert.Equal(c, []int64{2 * tasks, 2 * tasks}, []int64{pushed.Load(), streamed.Load()}, "each result, and its approval")
 	}, patience, 50*time.Millisecond)
 	assert.Equal(t, strconv.Itoa(tasks)+" auto_approved", pgtest.Value[string](t, database, `SELECT count(*) || ' ' || string_agg(DISTINCT state, ' ') FROM tasks`))
 }

@@ -43,14 +43,22 @@ type Run struct {
 	listeners sync.WaitGroup
 }
 
-// Start runs the workload and the faults, and returns once every deadline has had its chance. The caller must Close the run, even after an error.
+// Start runs the workload and the faults, and returns once every deadline has had its chance.
 func Start(ctx context.Context, config Config) (*Run, error) {
 	r := &Run{stack: &stack{Config: config}, began: time.Now(), hangUp: func() {}}
+	if err := r.play(ctx); err != nil {
+		r.Close()
+		return nil, err
+	}
+	return r, nil
+}
+
+func (r *Run) play(ctx context.Context) error {
 	if err := r.build(ctx); err != nil {
-		return r, err
+		return err
 	}
 	if err := r.hire(ctx); err != nil {
-		return r, err
+		return err
 	}
 	var listening context.Context
 	listening, r.hangUp = context.WithCancel(ctx)
@@ -61,9 +69,9 @@ func Start(ctx context.Context, config Config) (*Run, error) {
 	}
 	work.Go(func() error { return r.injectFaults(busy) })
 	if err := work.Wait(); err != nil {
-		return r, err
+		return err
 	}
-	return r, r.settle(ctx)
+	return r.settle(ctx)
 }
 
 // Close stops every process.
