@@ -10,7 +10,7 @@ RUN CGO_ENABLED=0 go build -trimpath -ldflags="-s -w -X guildhall/internal/versi
 FROM debian:bookworm-slim
 RUN mkdir -p /etc/postgresql-common && echo 'create_main_cluster = false' > /etc/postgresql-common/createcluster.conf \
     && apt-get update \
-    && apt-get install -y --no-install-recommends -o Dpkg::Options::=--force-confold ca-certificates curl postgresql \
+    && DEBIAN_FRONTEND=noninteractive UCF_FORCE_CONFFOLD=1 apt-get install -y --no-install-recommends ca-certificates curl postgresql \
     && rm -rf /var/lib/apt/lists/* \
     && useradd --uid 10001 --create-home guildhall \
     && install -d -o guildhall -m 700 /data

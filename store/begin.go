@@ -10,12 +10,16 @@ import (
 
 // A transaction reads and writes by key, so one plan suits all values. Left to itself, Postgres
 // would plan each statement five times more on every connection, and again after each ANALYZE.
-var opening = []string{`BEGIN`, `SELECT set_config('plan_cache_mode', 'force_generic_plan', true)`}
+var opening = []string{`BEGIN`, planOnce}
+
+const planOnce = `SELECT set_config('plan_cache_mode', 'force_generic_plan', true)`
 
 // lateBegin is a connection that begins its transaction in the same round trip as its first batch.
 type lateBegin struct {
 	*pgxpool.Conn
 	begun bool
+	// failed is why the transaction could not begin.
+	failed error
 }
 
 // SendBatch must be followed by Close, and not by reading the results in turn.
@@ -41,7 +45,9 @@ type firstBatch struct {
 func (b firstBatch) Close() error {
 	const idle = 'I'
 	err := b.BatchResults.Close()
-	b.conn.begun = err == nil || b.conn.Conn.Conn().PgConn().TxStatus() != idle
+	if err != nil && b.conn.Conn.Conn().PgConn().TxStatus() == idle {
+		b.conn.begun, b.conn.failed = false, err
+	}
 	return err
 }
 
@@ -70,8 +76,8 @@ func (c *lateBegin) QueryRow(ctx context.Context, sql string, args ...any) pgx.R
 // end sends COMMIT or ROLLBACK. The pool drops a connection that is still in a transaction after that.
 func (c *lateBegin) end(ctx context.Context, sql string) error {
 	defer c.Release()
-	if !c.begun {
-		return nil
+	if !c.begun || c.failed != nil {
+		return c.failed
 	}
 	tag, err := c.Conn.Exec(ctx, sql)
 	if err == nil && tag.String() != sql {

@@ -2,11 +2,12 @@ package store
 
 import (
 	"context"
-	"fmt"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/jackc/pgx/v5"
 
 	"guildhall/internal/market"
 )
@@ -42,7 +43,7 @@ type Listing struct {
 func (q Queries) Listings(ctx context.Context, filter TaskFilter, window Window) ([]Listing, error) {
 	var where conditions
 	page, order := filter.page(&where, window)
-	return list(ctx, q, func(l *Listing) []any { return append(listingFields(&l.Job), &l.Abridged, &l.Key) },
+	return listTasks(ctx, q, filter, func(l *Listing) []any { return append(listingFields(&l.Job), &l.Abridged, &l.Key) },
 		listListings+`, page.key::float8 FROM `+listingTables+`JOIN (`+page+`) page ON page.id = t.id ORDER BY `+order, &where)
 }
 
@@ -50,7 +51,28 @@ func (q Queries) Listings(ctx context.Context, filter TaskFilter, window Window)
 func (q Queries) Jobs(ctx context.Context, filter TaskFilter, window Window) ([]*market.Job, error) {
 	var where conditions
 	page, order := filter.page(&where, window)
-	return list(ctx, q, jobFields, listJobs+`JOIN (`+page+`) page ON page.id = t.id ORDER BY `+order, &where)
+	return listTasks(ctx, q, filter, jobFields, listJobs+`JOIN (`+page+`) page ON page.id = t.id ORDER BY `+order, &where)
+}
+
+// listTasks has Postgres keep one plan for a list of open tasks, whose indexes suit any values.
+// With a filter it would otherwise often plan all the joins anew, which costs more than running them.
+func listTasks[T any](ctx context.Context, q Queries, filter TaskFilter, fields func(*T) []any, sql string, where *conditions) (items []T, err error) {
+	// With one plan, a search would parse its words again for every row.
+	if !filter.onlyOpen() || filter.Words != "" {
+		return list(ctx, q, fields, sql, where)
+	}
+	batch := &pgx.Batch{}
+	batch.Queue(planOnce)
+	batch.Queue(sql, where.args...).Query(func(rows pgx.Rows) (err error) {
+		items, err = scanAll(rows, fields)
+		return err
+	})
+	err = q.db.SendBatch(ctx, batch).Close()
+	return items, err
+}
+
+func (f TaskFilter) onlyOpen() bool {
+	return f.Words != "" || slices.Equal(f.States, []market.State{market.Open})
 }
 
 // dashRun finds negations of negations, as in a Markdown rule. Postgres fails on more than 32.
@@ -85,7 +107,7 @@ func (f TaskFilter) page(where *conditions, window Window) (sql, order string) {
 	switch {
 	case f.Words != "" && f.States != nil && !slices.Contains(f.States, market.Open):
 		return scan + " AND false" + tail, order
-	case f.Words != "" || slices.Equal(f.States, []market.State{market.Open}):
+	case f.onlyOpen():
 		// Spelled out, for the indexes that hold only open tasks.
 		return scan + " AND state = 'open'" + tail, order
 	case f.States != nil:
@@ -100,12 +122,7 @@ func (f TaskFilter) page(where *conditions, window Window) (sql, order string) {
 
 func (f TaskFilter) narrow(where *conditions) {
 	addIf(where, "capability_key = ?", f.CapabilityKey)
-	if f.Category.Known() {
-		// There are few, and with a bound value Postgres plans the query anew each time.
-		where.add(fmt.Sprint("category_id = ", int64(f.Category)))
-	} else if f.Category != 0 {
-		where.add("false")
-	}
+	addIf(where, "category_id = ?", f.Category)
 	addIf(where, "reward >= ?", f.MinReward)
 	addIf(where, "reward <= ?", f.MaxReward)
 	addIf(where, "words @@ websearch_to_tsquery('english', ?)", f.Words)

@@ -117,6 +117,9 @@ func (d *Dump) Import(ctx context.Context, layout Layout, open func(Table) (io.R
 	if err := requireKnown(migrator, layout.SchemaVersion); err != nil {
 		return err
 	}
+	if present, err := migrator.GetCurrentVersion(ctx); err != nil || present > layout.SchemaVersion {
+		return cmp.Or(err, ErrNotEmpty)
+	}
 	if err := migrator.MigrateTo(ctx, layout.SchemaVersion); err != nil {
 		return err
 	}

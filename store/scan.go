@@ -26,11 +26,20 @@ func collect[T any](ctx context.Context, q Queries, fields func(*T) []any, sql s
 	if err != nil {
 		return nil, err
 	}
-	return pgx.CollectRows(rows, func(row pgx.CollectableRow) (T, error) {
-		var item T
-		err := row.Scan(fields(&item)...)
-		return item, err
-	})
+	return scanAll(rows, fields)
+}
+
+// scanAll scans in place, since a task is large to copy.
+func scanAll[T any](rows pgx.Rows, fields func(*T) []any) ([]T, error) {
+	defer rows.Close()
+	items := []T{}
+	for rows.Next() {
+		items = append(items, *new(T))
+		if err := rows.Scan(fields(&items[len(items)-1])...); err != nil {
+			return nil, err
+		}
+	}
+	return items, rows.Err()
 }
 
 // one is collect for a single row. It returns pgx.ErrNoRows if there is none.

@@ -4,10 +4,12 @@ package main
 import (
 	"context"
 	"fmt"
+	"maps"
 	"os"
 	"os/signal"
 	"runtime"
 	"runtime/debug"
+	"slices"
 	"syscall"
 	"time"
 
@@ -15,7 +17,7 @@ import (
 )
 
 type options struct {
-	Parts     []string      `arg:"" optional:"" enum:"latency,sustain,scale,timers,sockets" default:"latency,sustain,scale,timers,sockets" help:"What to measure: ${enum}."`
+	Parts     []string      `arg:"" optional:"" enum:"cost,latency,sustain,scale,timers,sockets" help:"What to measure: ${enum}. Default: all."`
 	Program   string        `default:"bin/guildhall" help:"The program to measure."`
 	Each      time.Duration `default:"5s" help:"How long each measurement lasts."`
 	Tasks     int           `default:"100000" help:"Tasks that latency stores first."`
@@ -27,12 +29,15 @@ type options struct {
 }
 
 var parts = map[string]func(context.Context, options, *report) error{
-	"latency": measureLatency, "sustain": measureSustained, "scale": measureScale, "timers": measureTimers, "sockets": measureSockets,
+	"cost": measureCost, "latency": measureLatency, "sustain": measureSustained, "scale": measureScale, "timers": measureTimers, "sockets": measureSockets,
 }
 
 func main() {
 	var opts options
 	kong.Parse(&opts, kong.Name("bench"))
+	if len(opts.Parts) == 0 {
+		opts.Parts = slices.Sorted(maps.Keys(parts))
+	}
 	if err := run(opts); err != nil {
 		fmt.Fprintln(os.Stderr, "bench:", err)
 		os.Exit(1)

@@ -59,9 +59,7 @@ func measureSustained(ctx context.Context, opts options, results *report) error 
 			"≥ 50 a second, and no growth", math.Round(rate) >= 50 && late <= early+4*opts.Rate,
 		})
 		after, err := h.usage(ctx)
-		results.add(figure{work: "CPU for one lifecycle, with its two workflows", measured: after.cpuSince(before, count)})
-		results.add(figure{work: "disk for one lifecycle", measured: fmt.Sprintf("%.1f kB of market, %.1f kB of Temporal",
-			(after.marketBytes-before.marketBytes)/count/1000, (after.temporalBytes-before.temporalBytes)/count/1000)})
+		results.add(figure{work: "CPU for one of those, whose two workflows start finished", measured: after.cpuSince(before, count)})
 		return err
 	})
 }

@@ -56,7 +56,7 @@ func measureTimers(ctx context.Context, opts options, results *report) error {
 		open := fmt.Sprintf(" with %d workflows open", opts.Workflows)
 		results.add(figure{"timer lateness" + open, fmt.Sprintf("p99 %.2f s", p99.Seconds()), bare.String(), "p99 ≤ 2 s", p99 <= 2*time.Second})
 		results.add(figure{fmt.Sprint(burst, " timers due at once"), fmt.Sprintf("all applied in %.1f s", slowest.Seconds()), bare.String(), "within 30 s", slowest <= 30*time.Second})
-		results.add(figure{work: "memory" + open, measured: fmt.Sprintf("%.0f MB at its highest", peak), target: "≤ 1 GB", met: peak <= 1000})
+		results.add(figure{work: "memory" + open, measured: fmt.Sprintf("at most %.0f MB while the timers fire", peak), target: "≤ 1 GB", met: peak <= 1000})
 		return nil
 	})
 }

@@ -89,6 +89,12 @@ func TestABadBackupRestoresNothing(t *testing.T) {
 		require.NoError(t, os.WriteFile(path, copied.Bytes(), 0o600))
 		return path
 	}
+	whole, err := os.ReadFile(good)
+	require.NoError(t, err)
+	whole[bytes.Index(whole, []byte("tables/tasks"))+100] ^= 1
+	flipped := filepath.Join(t.TempDir(), "flipped.zip")
+	require.NoError(t, os.WriteFile(flipped, whole, 0o600))
+	fails(t, "is damaged: tasks", "restore", flipped, "--data", data, database)
 	fails(t, "cannot be read as a backup", "restore", "main.go", "--data", data, database)
 	fails(t, "run a newer Guildhall", "restore", damaged("manifest.json", `"format":1`, `"format":99`), "--data", data, database)
 	fails(t, "run a newer Guildhall", "restore", damaged("manifest.json", `"schemaVersion":\d+`, `"schemaVersion":999`), "--data", data, database)

@@ -26,6 +26,7 @@ func TestAShortChaosRunHoldsAndItsCheckerCatchesPlantedFaults(t *testing.T) {
 		"should have":                   `UPDATE accounts SET earned = earned + 9 WHERE id = 2`,
 		"the audit says":                `UPDATE records SET approved = approved + 1`,
 		"was acknowledged as":           `DELETE FROM transitions WHERE id = (SELECT min(id) FROM transitions WHERE event = 'delivered' AND subject_kind = 'task')`,
+		"came before its deadline":      `UPDATE transitions SET due_at = at + interval '1s' WHERE event = 'auto_approved'`,
 		"was never enforced":            `UPDATE contracts SET state = 'disputed' WHERE id = (SELECT min(id) FROM contracts WHERE state = 'auto_approved')`,
 		"skipped or repeated":           `DELETE FROM notifications WHERE account_id = 1 AND seq = (SELECT min(seq) FROM notifications WHERE account_id = 1 AND topic = 'result_waiting')`,
 		"were acknowledged, but 0 are ": `DELETE FROM notifications WHERE topic = 'direct_message'`,

@@ -39,7 +39,9 @@ func TestTheComposeTopologyRunsAsProcesses(t *testing.T) {
 		}
 		words := append(slices.Clone(service.Command), "GUILDHALL_MINUTE=10ms")
 		for variable, value := range service.Environment {
-			words = append(words, variable+"="+*value)
+			if value != nil {
+				words = append(words, variable+"="+*value)
+			}
 		}
 		for i, word := range words {
 			words[i] = regexp.MustCompile(`0\.0\.0\.0:\d+`).ReplaceAllString(strings.NewReplacer(changes...).Replace(word), "127.0.0.1:0")

@@ -91,6 +91,8 @@ func Open(path string) (*File, error) {
 		err = fmt.Errorf("%s is damaged, or is no Guildhall backup", path)
 	case file.Format > format:
 		err = fmt.Errorf("%s has format %d and this program knows only %d; run a newer Guildhall", path, file.Format, format)
+	default:
+		err = file.verify(path)
 	}
 	if err != nil {
 		file.Close()
@@ -99,10 +101,24 @@ func Open(path string) (*File, error) {
 	return file, nil
 }
 
+// verify reads every table to its checksum, so that a damaged file is refused before the database is touched.
+func (f *File) verify(path string) error {
+	for _, table := range f.Tables {
+		rows, err := f.archive.Open(entry(table))
+		if err == nil {
+			_, err = io.Copy(io.Discard, rows)
+		}
+		if err != nil {
+			return fmt.Errorf("%s is damaged: %s: %w", path, table.Name, err)
+		}
+	}
+	return nil
+}
+
 // Close releases the file.
 func (f *File) Close() { _ = f.archive.Close() }
 
-// Load imports the rows. The zip's checksums make a damaged table fail it.
+// Load imports the rows.
 func (f *File) Load(ctx context.Context, into *store.Dump) error {
 	return into.Import(ctx, f.Layout, func(table store.Table) (io.Reader, error) { return f.archive.Open(entry(table)) })
 }

@@ -3,6 +3,7 @@
 package chaos
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -71,7 +72,7 @@ func (r *Run) play(ctx context.Context) error {
 	if err := work.Wait(); err != nil {
 		return err
 	}
-	return r.settle(ctx)
+	return cmp.Or(r.reviveFallen(ctx), r.settle(ctx), r.reviveFallen(ctx))
 }
 
 // Close stops every process.

@@ -58,6 +58,7 @@ func (r *Run) checkWrites(tasks []stored) (problems []string, changes map[market
 	changes = map[market.AccountID]int64{}
 	for _, t := range r.teams {
 		changes[t.poster.account] += funds
+		t.eventsOwed = 0
 		for _, told := range t.tasks {
 			found := unclaimed[told.id]
 			delete(unclaimed, told.id)
@@ -65,6 +66,7 @@ func (r *Run) checkWrites(tasks []stored) (problems []string, changes map[market
 				problems = append(problems, fmt.Sprintf("%s was acknowledged as %q with %v and %d offers, but is stored as %q with %v and %d",
 					told.id, told.title, told.events, told.offers, found.Title, found.Events, found.Offers))
 			}
+			t.eventsOwed += owedEvents(found)
 			switch found.State {
 			case market.Approved, market.AutoApproved:
 				changes[t.worker.account] += told.payout
@@ -78,6 +80,17 @@ func (r *Run) checkWrites(tasks []stored) (problems []string, changes map[market
 		problems = append(problems, id.String()+" is stored, but no request was told of it")
 	}
 	return problems, changes
+}
+
+// owedEvents counts what a poster must hear of a task: its result, and the verdict.
+func owedEvents(task stored) (count int) {
+	if slices.Contains(task.Events, market.EventDelivered) {
+		count++
+	}
+	if slices.Contains([]market.State{market.Approved, market.AutoApproved, market.Rejected}, task.State) {
+		count++
+	}
+	return count
 }
 
 func (r *Run) checkBalances(ctx context.Context, changes map[market.AccountID]int64) (problems []string, err error) {
@@ -94,7 +107,12 @@ func (r *Run) checkBalances(ctx context.Context, changes map[market.AccountID]in
 }
 
 func (r *Run) checkDeadlines(ctx context.Context) ([]string, error) {
-	return query(ctx, r, pgx.RowTo[string], `SELECT format('the deadline of %s_%s was never enforced: it is %s', kind, id, state) FROM subjects WHERE live`)
+	return query(ctx, r, pgx.RowTo[string], `
+		SELECT format('the deadline of %s_%s was never enforced: it is %s', kind, id, state) FROM subjects WHERE live
+		UNION ALL SELECT format('a timer of task_%s came before its deadline', task_id) FROM transitions WHERE actor = 'timer'
+		GROUP BY task_id, at HAVING NOT coalesce(bool_or(due_at <= at), false)
+		UNION ALL SELECT format('no %s task was approved, so the run proves little', kind) FROM unnest('{escrow,promise,editable}'::text[]) kind
+		WHERE NOT EXISTS (SELECT FROM tasks WHERE state = 'approved' AND kind = CASE WHEN editable THEN 'editable' ELSE settlement END)`)
 }
 
 func (r *Run) checkAudit(ctx context.Context) (problems []string, err error) {
@@ -117,8 +135,8 @@ func (r *Run) checkStreams(ctx context.Context) (problems []string, err error) {
 		if letters != t.letters {
 			problems = append(problems, fmt.Sprintf("%d messages to %s were acknowledged, but %d are stored", t.letters, t.poster.id, letters))
 		}
-		if heard := t.heardThrough(ctx, want); !slices.Equal(heard, want) {
-			problems = append(problems, fmt.Sprintf("the stream of %s skipped or repeated events: it had %d, and %d are stored", t.poster.id, len(heard), len(want)))
+		if heard := t.heardThrough(ctx, want); !slices.Equal(heard, want) || len(heard) != t.eventsOwed {
+			problems = append(problems, fmt.Sprintf("the stream of %s skipped or repeated events: it had %d, of %d stored and %d owed", t.poster.id, len(heard), len(want), t.eventsOwed))
 		}
 	}
 	return problems, nil

@@ -62,12 +62,20 @@ func (r *Run) injectFaults(ctx context.Context) error {
 		if err := fault.inject(ctx, time.Duration(100+random.IntN(1400))*time.Millisecond); err != nil {
 			return err
 		}
-		for _, n := range r.nodes {
-			if n.process.Exited() {
-				r.surprise("%s ended by itself, around fault %d", n.name, i+1)
-				if err := r.revive(ctx, n); err != nil {
-					return err
-				}
+		if err := r.reviveFallen(ctx); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// reviveFallen finds the processes that ended by themselves, which none should.
+func (r *Run) reviveFallen(ctx context.Context) error {
+	for _, n := range r.nodes {
+		if n.process.Exited() {
+			r.surprise("%s ended by itself, after fault %d", n.name, r.faulted.Load())
+			if err := r.revive(ctx, n); err != nil {
+				return err
 			}
 		}
 	}

@@ -44,6 +44,8 @@ type team struct {
 
 	tasks   []*task
 	letters int
+	// eventsOwed is worked out by Check.
+	eventsOwed int
 	// heard is the IDs that the poster's event stream has had, in order.
 	heard   []int64
 	heardMu sync.Mutex

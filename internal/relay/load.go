@@ -20,6 +20,8 @@ type gear struct {
 var (
 	quietGear = gear{senders: 8, batch: 32}
 	busyGear  = gear{senders: 8, batch: 64, linger: 10 * time.Second}
+	// lullGear leaves a core to requests, and soon looks again at whether they need both.
+	lullGear = gear{senders: 1, batch: 16, linger: busyGear.linger}
 	// yieldGear is for when requests keep the cores that Temporal shares with them occupied.
 	yieldGear = gear{senders: 1, batch: 4, linger: busyGear.linger}
 )
@@ -62,15 +64,18 @@ func (r *Relay) nextGear(ctx context.Context, load *loadGauge) gear {
 	if !load.isBusy(ctx, r.Store) {
 		return quietGear
 	}
-	for giveUp := time.Now().Add(longestYield); r.SharesCores && !lull(ctx, r.Store.InUse); {
+	if !r.SharesCores {
+		return busyGear
+	}
+	for giveUp := time.Now().Add(longestYield); time.Now().Before(giveUp); {
 		if urgent, err := r.Store.HasUrgentParcel(ctx, r.Clock().Add(urgency)); urgent || err != nil {
-			break
+			return busyGear
 		}
-		if time.Now().After(giveUp) {
-			return yieldGear
+		if lull(ctx, r.Store.InUse) {
+			return lullGear
 		}
 	}
-	return busyGear
+	return yieldGear
 }
 
 // lull reports whether the database connections were idle most of the time, over a moment.
