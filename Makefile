@@ -6,6 +6,7 @@ FUZZTIME ?= 20s
 # Go's tools spend much of a cold build collecting garbage. This trades memory for time.
 GO := GOGC=$(or $(GOGC),300) go
 NODE_TOOLS := tools/openapi/node_modules/.package-lock.json
+STAMP = -X guildhall/internal/version.release=$(VERSION)
 ARCHIVE = guildhall-$(VERSION)-$(shell go env GOOS)-$(shell go env GOARCH)
 
 .PHONY: run sandbox demo build install dist test tools race fuzz chaos bench lint generate contracts check-generated
@@ -25,12 +26,12 @@ build:
 
 # Into GOBIN, or else GOPATH/bin.
 install:
-	$(GO) install -ldflags=-w ./cmd/guildhall
+	$(GO) install -ldflags='-w $(STAMP)' ./cmd/guildhall
 
 # Static, and with no paths of this machine in it, so it shares nothing with other builds. Set GOOS and GOARCH to cross-compile.
 dist:
 	rm -rf dist/$(ARCHIVE)
-	CGO_ENABLED=0 $(GO) build -trimpath -ldflags='-s -w -X guildhall/internal/version.release=$(VERSION)' -o dist/$(ARCHIVE)/guildhall ./cmd/guildhall
+	CGO_ENABLED=0 $(GO) build -trimpath -ldflags='-s -w $(STAMP)' -o dist/$(ARCHIVE)/guildhall ./cmd/guildhall
 	cp -R README.md docs openapi dist/$(ARCHIVE)/
 	chmod -R a+rX dist/$(ARCHIVE)
 	tar -czf dist/$(ARCHIVE).tar.gz -C dist $(ARCHIVE)

@@ -6,7 +6,7 @@ import (
 	"runtime/debug"
 )
 
-// release is set by the linker, in make dist.
+// release is set by the linker, in make install and make dist.
 var release string
 
 // String returns the release, or else what Go recorded of the commit.
