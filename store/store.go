@@ -94,7 +94,7 @@ func Unreachable(err error) bool {
 	}
 	_, dialing := errors.AsType[*pgconn.ConnectError](err)
 	_, network := errors.AsType[*net.OpError](err)
-	return dialing || network || errors.Is(err, io.ErrUnexpectedEOF) || pgconn.SafeToRetry(err)
+	return dialing || network || errors.Is(err, io.ErrUnexpectedEOF) || errors.Is(err, pgconn.ErrConnClosed) || pgconn.SafeToRetry(err)
 }
 
 func violates(err error, constraint string) bool {

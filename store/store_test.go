@@ -1,6 +1,7 @@
 package store_test
 
 import (
+	"errors"
 	"os"
 	"testing"
 	"time"
@@ -70,4 +71,16 @@ func TestTheOutboxServesTheNearestDeadlineFirst(t *testing.T) {
 	require.NoError(t, db.MarkSent(t.Context(), task(4), 1))
 	require.NoError(t, db.MarkSent(t.Context(), task(2), 1))
 	assert.Equal(t, []int64{4}, lease(10, 0), "a change made during the send is sent next")
+}
+
+func TestAnyFailureOnALostConnectionCountsAsUnreachable(t *testing.T) {
+	url := pgtest.NewDatabase(t)
+	db, unexplained := open(t, url), errors.New("no more results in batch")
+	err := db.Transact(t.Context(), func(tx *store.Tx) error {
+		pgtest.Exec(t, url, `SELECT pg_terminate_backend(pid, 10000) FROM pg_stat_activity WHERE datname = current_database() AND pid <> pg_backend_pid()`)
+		assert.Error(t, tx.LockRoster(t.Context(), 1))
+		return unexplained
+	})
+	assert.True(t, store.Unreachable(err), err)
+	assert.False(t, store.Unreachable(db.Transact(t.Context(), func(*store.Tx) error { return unexplained })))
 }

@@ -7,6 +7,8 @@ import (
 
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgconn"
+
+	"guildhall/internal/market"
 )
 
 // Tx is a transaction. It adds the statements that lock or must not stand alone.
@@ -55,6 +57,10 @@ func (s *Store) stageOnce(ctx context.Context, work func(*Tx) error) (staged *Tx
 		}
 	}()
 	if err := work(tx); err != nil {
+		// The driver has many words for a connection that was lost under it.
+		if acquired.Conn().IsClosed() && market.CodeOf(err) == "" {
+			err = errors.Join(pgconn.ErrConnClosed, err)
+		}
 		return nil, err
 	}
 	return tx, nil
