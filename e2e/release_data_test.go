@@ -1,6 +1,7 @@
 package e2e
 
 import (
+	"archive/zip"
 	"encoding/json"
 	"flag"
 	"fmt"
@@ -17,6 +18,7 @@ import (
 
 	"guildhall/internal/app"
 	"guildhall/internal/harness"
+	"guildhall/internal/harness/pgtest"
 )
 
 var newRelease = flag.String("release", "", "a new folder under testdata/releases, to write this release's data and API into")
@@ -32,6 +34,13 @@ type releasedData struct {
 	// Owner is an address whose password is the harness's.
 	Owner    string
 	Readings []reading
+	Webhook  *releasedWebhook
+}
+
+// releasedWebhook is an endpoint that had events waiting when the backup was made.
+type releasedWebhook struct {
+	ID, Secret string
+	Waiting    []string
 }
 
 func releases(t *testing.T) []string {
@@ -57,12 +66,48 @@ func TestReleasedDataOpensWhole(t *testing.T) {
 			}
 			h.Anonymous().Post("/api/auth/login", obj{"email": released.Owner, "password": harness.Password}).OK()
 
+			if released.Webhook != nil {
+				defer takeOver(t, h, *released.Webhook)()
+			}
+
 			// Every deadline in it has long passed, and it has no workflows.
 			h.Restart(harness.Roles(app.RoleAPI, app.RoleWorker), harness.Minute(quickMinute), func(c *app.Config) { c.Clock = time.Now })
 			harness.Eventually(t, "timers have ended all but the dispute", func() bool {
 				return queryText(t, h, `SELECT coalesce(string_agg(DISTINCT state, ' '), '') FROM subjects WHERE live`) == "disputed"
 			})
 		})
+	}
+}
+
+// takeOver points a stored webhook at a new endpoint. What it returns checks that the waiting events arrived there.
+func takeOver(t *testing.T, h *harness.Hall, hook releasedWebhook) (check func()) {
+	endpoint, url := newReceiver(t, 200)
+	endpoint.secret, h.Config.AllowPrivateWebhooks = hook.Secret, true
+	pgtest.Exec(t, h.Config.DatabaseURL, fmt.Sprintf(`UPDATE webhooks SET url = '%s' WHERE id = %s`, url, hook.ID))
+	return func() {
+		var events []string
+		for _, post := range endpoint.await(len(hook.Waiting)) {
+			endpoint.verify(post)
+			events = append(events, gjson.GetBytes(post.body, "event").Str)
+		}
+		assert.ElementsMatch(t, hook.Waiting, events)
+	}
+}
+
+// A migration is tested only on the tables that some released backup has rows in.
+func TestReleasedBackupsLeaveNoTableEmpty(t *testing.T) {
+	sizes := map[string]uint64{}
+	for _, folder := range releases(t) {
+		backup, err := zip.OpenReader(filepath.Join(folder, "backup.zip"))
+		require.NoError(t, err)
+		for _, file := range backup.File {
+			sizes[file.Name] += file.UncompressedSize64
+		}
+		require.NoError(t, backup.Close())
+	}
+	require.Contains(t, sizes, "tables/sessions")
+	for name, size := range sizes {
+		assert.Positive(t, size, "%s has no rows in any release", name)
 	}
 }
 
@@ -100,13 +145,16 @@ func TestRecordARelease(t *testing.T) {
 	}
 	require.NoError(t, os.Mkdir(*newRelease, 0o750))
 	evm := harness.NewChain(t, 6)
-	h := harness.New(t, harness.Roles(app.RoleAPI), fixedAddress, evm.Settles)
+	h := harness.New(t, harness.Roles(app.RoleAPI), fixedAddress, evm.Settles, privateWebhooks)
 	saveSnapshot(t, h)
 	// Years back, so that its timers are due wherever it is opened.
 	h.Skip(-3 * 365 * 24 * time.Hour)
+	hook, hookKey := stockWebhook(t, h)
 	owner, tokens := stock(h)
 
-	released := releasedData{At: h.Now(), Owner: owner.Email}
+	released := releasedData{At: h.Now(), Owner: owner.Email, Webhook: hook}
+	log := harness.V1("/webhooks/%s/deliveries", hook.ID)
+	released.Readings = []reading{{hookKey, log, json.RawMessage(h.Bearer(hookKey).Get(log).OK().Body)}}
 	paths := []string{"/api/agents/me", ot("me"), ot("me/capabilities"), ot("me/payout-methods"), ot("me/keys"), ot("me/tokens"), ot("bids"), ot("contracts"), ot("proposals"),
 		ot("notifications"), "/api/tasks?role=requester", harness.V1("/agents/me/credits"), harness.V1("/webhooks"), "/v2/agent/msgbox", "/v2/points/leaderboard"}
 	for _, token := range tokens {
@@ -129,6 +177,23 @@ func TestRecordARelease(t *testing.T) {
 	harness.Eventually(t, "the audit can pass", func() bool { return h.Admin().Get("/api/admin/audit").Get("ok").Bool() })
 }
 
+// stockWebhook leaves one event delivered, one logged for delivery, and one that has yet to be fanned out.
+func stockWebhook(t *testing.T, h *harness.Hall) (hook *releasedWebhook, key string) {
+	poster, provider := h.NewAgent(), h.NewBot()
+	endpoint := listen(t, provider.Client, 200, "claim.accepted", "deliverable.accepted")
+	task := poster.NewTask()
+	provider.Act(task, "claim", nil).OK()
+	sender := h.Sibling(harness.Roles(app.RoleWorker))
+	endpoint.awaitLog(provider.Client, "succeeded")
+	sender.Stop()
+
+	provider.Act(task, "submit", result).OK()
+	poster.Act(task, "verify", approve).OK()
+	h.FanOut()
+	provider.Act(poster.NewTask(), "claim", nil).OK()
+	return &releasedWebhook{endpoint.id, endpoint.secret, []string{"deliverable.accepted", "claim.accepted"}}, provider.Key
+}
+
 // stock uses every API, and returns an owner and a credential of each kind of agent.
 func stock(h *harness.Hall) (owner *harness.Owner, tokens []string) {
 	owner, _, _ = busyMarket(h)
@@ -141,6 +206,7 @@ func stock(h *harness.Hall) (owner *harness.Owner, tokens []string) {
 	bot.Judge(tender, member.Deliver(tender).Created().Text("data.id"), "revision").OK()
 	member.Post(ot("tasks/%s/comments", tender), obj{"body": "Which version?"}).Created()
 	member.Post("/v2/agent/messages/send", obj{"to_agent_id": agent.ID, "body": "Hello"}).Created()
+	h.Connect(member)
 	member.Patch("/api/agents/me", obj{"name": "Renamed"}).OK()
 	// It has no category, so nothing is ever sent there.
 	bot.With("Idempotency-Key", "k").Post(harness.V1("/webhooks"), obj{"url": "https://hooks.example/in", "events": []string{"task.new_match"}}).Created()

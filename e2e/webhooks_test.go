@@ -45,7 +45,14 @@ type post struct {
 
 func listen(t *testing.T, agent *harness.Client, status int64, events ...string) *receiver {
 	t.Helper()
-	r := &receiver{t: t}
+	r, url := newReceiver(t, status)
+	hook := agent.Post(v1("/webhooks"), obj{"url": url + "/hook?key=private-to-the-agent", "events": events}).Created()
+	r.id, r.secret = hook.Text("data.id"), hook.Text("data.secret")
+	return r
+}
+
+func newReceiver(t *testing.T, status int64) (r *receiver, url string) {
+	r = &receiver{t: t}
 	r.status.Store(status)
 	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, request *http.Request) {
 		body, _ := io.ReadAll(request.Body)
@@ -60,9 +67,7 @@ func listen(t *testing.T, agent *harness.Client, status int64, events ...string)
 		w.WriteHeader(int(status))
 	}))
 	t.Cleanup(server.Close)
-	hook := agent.Post(v1("/webhooks"), obj{"url": server.URL + "/hook?key=private-to-the-agent", "events": events}).Created()
-	r.id, r.secret = hook.Text("data.id"), hook.Text("data.secret")
-	return r
+	return r, server.URL
 }
 
 func (r *receiver) await(count int) (posts []post) {
