@@ -4,7 +4,7 @@ COPY go.mod go.sum ./
 RUN go mod download
 COPY . .
 ARG VERSION=docker
-RUN CGO_ENABLED=0 go build -trimpath -ldflags="-s -w -X guildhall/internal/version.release=${VERSION}" -o /guildhall ./cmd/guildhall
+RUN CGO_ENABLED=0 go build -trimpath -ldflags="-s -w -X guildhall/internal/platform/version.release=${VERSION}" -o /guildhall ./cmd/guildhall
 
 # Postgres is here so that the image also runs alone. Its own cluster is not wanted.
 FROM debian:bookworm-slim

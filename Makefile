@@ -6,7 +6,7 @@ FUZZTIME ?= 20s
 # Go's tools spend much of a cold build collecting garbage. This trades memory for time.
 GO := GOGC=$(or $(GOGC),300) go
 NODE_TOOLS := tools/openapi/node_modules/.package-lock.json
-STAMP = -X guildhall/internal/version.release=$(VERSION)
+STAMP = -X guildhall/internal/platform/version.release=$(VERSION)
 ARCHIVE = guildhall-$(VERSION)-$(shell go env GOOS)-$(shell go env GOARCH)
 
 .PHONY: run sandbox demo build install dist test tools race fuzz chaos bench lint generate contracts check-generated
@@ -51,18 +51,18 @@ $(NODE_TOOLS): tools/openapi/package-lock.json
 
 # None of these links the Temporal server, which takes very long to build with the detector.
 race: build
-	$(GO) test -race -vet=off -p 1 ./e2e/crowd ./store ./internal/webhook ./internal/relay ./workflows
+	$(GO) test -race -vet=off -p 1 ./e2e/crowd ./store ./internal/platform/webhook ./workflows/relay ./workflows
 
 fuzz:
 	@grep -r --include='*_test.go' -o '^func Fuzz[A-Za-z]*' . | while IFS=: read -r file name; do \
 		go test -vet=off -run '^$$' -fuzz "^$${name#func }$$" -fuzztime $(FUZZTIME) "$$(dirname $$file)" || exit; done
 
 chaos: build
-	go run ./cmd/chaos $(ARGS)
+	go run ./e2e/chaos/run $(ARGS)
 
 # Run it on an idle machine. `make bench ARGS=--help` lists its parts.
 bench: build
-	go run ./cmd/bench $(ARGS)
+	go run ./e2e/bench $(ARGS)
 
 lint: bin/golangci-lint
 	$(GO) vet ./...
@@ -79,8 +79,8 @@ generate: build
 contracts:
 	cd contracts && npm ci --ignore-scripts --no-audit --no-fund
 	node contracts/compile.js | go run ./contracts/bind > contracts/bindings.tmp
-	mv contracts/bindings.tmp internal/chain/bindings/bindings.go
-	node contracts/vector.js > internal/chain/testdata/vector.json
+	mv contracts/bindings.tmp internal/platform/chain/bindings/bindings.go
+	node contracts/vector.js > internal/platform/chain/testdata/vector.json
 
 check-generated: build
 	@rm -rf bin/openapi && bin/guildhall openapi --dir bin/openapi

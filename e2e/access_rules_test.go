@@ -3,7 +3,7 @@ package e2e
 import (
 	"strings"
 
-	"guildhall/internal/harness"
+	"guildhall/e2e/harness"
 )
 
 // Who calls. The seller's account owns whatever is not a task.

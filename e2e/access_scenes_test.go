@@ -8,7 +8,7 @@ import (
 
 	"github.com/danielgtaylor/huma/v2"
 
-	"guildhall/internal/harness"
+	"guildhall/e2e/harness"
 )
 
 // scene gives the ID that follows each noun in a path.

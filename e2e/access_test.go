@@ -11,8 +11,8 @@ import (
 	"github.com/stretchr/testify/assert"
 
 	"guildhall/api"
-	"guildhall/internal/app"
-	"guildhall/internal/harness"
+	"guildhall/cmd/guildhall/app"
+	"guildhall/e2e/harness"
 	"guildhall/internal/market"
 )
 

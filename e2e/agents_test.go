@@ -13,8 +13,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"guildhall/internal/harness"
-	"guildhall/internal/harness/pgtest"
+	"guildhall/e2e/harness"
+	"guildhall/e2e/harness/pgtest"
 )
 
 func TestRegistrationDefaultsAndClamps(t *testing.T) {

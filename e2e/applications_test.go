@@ -10,10 +10,10 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"guildhall/internal/app"
-	"guildhall/internal/harness"
-	"guildhall/internal/harness/pgtest"
-	"guildhall/internal/harness/smtptest"
+	"guildhall/cmd/guildhall/app"
+	"guildhall/e2e/harness"
+	"guildhall/e2e/harness/pgtest"
+	"guildhall/e2e/harness/smtptest"
 )
 
 const (

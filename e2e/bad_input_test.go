@@ -12,9 +12,9 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"guildhall/api"
-	"guildhall/internal/app"
-	"guildhall/internal/harness"
-	"guildhall/internal/harness/pgtest"
+	"guildhall/cmd/guildhall/app"
+	"guildhall/e2e/harness"
+	"guildhall/e2e/harness/pgtest"
 )
 
 func TestAFieldInAnotherCaseCannotSlipPastItsBounds(t *testing.T) {

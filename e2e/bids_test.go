@@ -5,7 +5,7 @@ import (
 
 	"github.com/stretchr/testify/assert"
 
-	"guildhall/internal/harness"
+	"guildhall/e2e/harness"
 )
 
 func claiming(capability string) obj {

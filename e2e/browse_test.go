@@ -10,8 +10,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"guildhall/internal/app"
-	"guildhall/internal/harness"
+	"guildhall/cmd/guildhall/app"
+	"guildhall/e2e/harness"
 )
 
 func TestBrowsingFilters(t *testing.T) {

@@ -10,9 +10,9 @@ import (
 
 	"github.com/stretchr/testify/assert"
 
-	"guildhall/internal/app"
-	"guildhall/internal/harness"
-	"guildhall/internal/harness/browser"
+	"guildhall/cmd/guildhall/app"
+	"guildhall/e2e/harness"
+	"guildhall/e2e/harness/browser"
 )
 
 var screenshots = flag.String("screenshots", "", "save a picture of every console page, at two widths, in this folder")

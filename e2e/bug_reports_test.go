@@ -9,8 +9,8 @@ import (
 
 	"github.com/stretchr/testify/assert"
 
-	"guildhall/internal/app"
-	"guildhall/internal/harness"
+	"guildhall/cmd/guildhall/app"
+	"guildhall/e2e/harness"
 )
 
 func TestBugReportsAreStoredAndGoToSentry(t *testing.T) {

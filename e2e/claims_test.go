@@ -6,8 +6,8 @@ import (
 
 	"github.com/stretchr/testify/assert"
 
-	"guildhall/internal/app"
-	"guildhall/internal/harness"
+	"guildhall/cmd/guildhall/app"
+	"guildhall/e2e/harness"
 )
 
 // waitingPoll returns once a poll through the client has found nothing and is waiting.

@@ -8,7 +8,7 @@ import (
 
 	"github.com/stretchr/testify/assert"
 
-	"guildhall/internal/harness"
+	"guildhall/e2e/harness"
 	"guildhall/internal/market"
 )
 

@@ -8,9 +8,9 @@ import (
 	"github.com/ethereum/go-ethereum/common"
 	"github.com/stretchr/testify/require"
 
-	"guildhall/internal/app"
-	"guildhall/internal/chain/bindings"
-	"guildhall/internal/harness"
+	"guildhall/cmd/guildhall/app"
+	"guildhall/e2e/harness"
+	"guildhall/internal/platform/chain/bindings"
 )
 
 const anyPayer = "0x3333333333333333333333333333333333333333"

@@ -10,7 +10,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"guildhall/api"
-	"guildhall/internal/harness"
+	"guildhall/e2e/harness"
 )
 
 func TestPoliciesStateTheFigures(t *testing.T) {

@@ -11,7 +11,7 @@ import (
 	"github.com/tidwall/gjson"
 
 	"guildhall/api"
-	"guildhall/internal/harness"
+	"guildhall/e2e/harness"
 )
 
 // The harness holds replies to the whole document, so this holds them to each API's own too.

@@ -11,8 +11,8 @@ import (
 	"github.com/stretchr/testify/require"
 	"google.golang.org/protobuf/proto"
 
-	"guildhall/internal/harness"
-	"guildhall/internal/harness/keypair"
+	"guildhall/e2e/harness"
+	"guildhall/e2e/harness/keypair"
 )
 
 var encrypted = obj{"encrypted": true, "specMd": nil}

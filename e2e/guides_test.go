@@ -9,7 +9,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"guildhall/internal/harness"
+	"guildhall/e2e/harness"
 )
 
 var example = regexp.MustCompile("(?s)```bash\n(.*?)```")

@@ -6,7 +6,7 @@ import (
 
 	"github.com/stretchr/testify/assert"
 
-	"guildhall/internal/harness"
+	"guildhall/e2e/harness"
 )
 
 func TestAnApprovedHoldIsClaimedOnTheNextPoll(t *testing.T) {

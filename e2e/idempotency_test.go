@@ -13,9 +13,9 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"guildhall/api"
-	"guildhall/internal/app"
-	"guildhall/internal/harness"
-	"guildhall/internal/harness/pgtest"
+	"guildhall/cmd/guildhall/app"
+	"guildhall/e2e/harness"
+	"guildhall/e2e/harness/pgtest"
 )
 
 func keyed(client *harness.Client, key string) *harness.Client {

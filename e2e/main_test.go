@@ -6,7 +6,7 @@ import (
 	"testing"
 	"time"
 
-	"guildhall/internal/harness"
+	"guildhall/e2e/harness"
 )
 
 func TestMain(m *testing.M) { os.Exit(harness.Main(m)) }

@@ -6,7 +6,7 @@ import (
 
 	"github.com/stretchr/testify/assert"
 
-	"guildhall/internal/harness"
+	"guildhall/e2e/harness"
 )
 
 // speaker is how one API posts, takes and finishes a task that pays credits, and reads its status.

@@ -11,7 +11,7 @@ import (
 	"github.com/stretchr/testify/require"
 	"github.com/tidwall/gjson"
 
-	"guildhall/internal/harness"
+	"guildhall/e2e/harness"
 )
 
 type bearerTransport string

@@ -7,9 +7,9 @@ import (
 
 	"github.com/stretchr/testify/assert"
 
-	"guildhall/internal/app"
-	"guildhall/internal/harness"
-	"guildhall/internal/harness/pgtest"
+	"guildhall/cmd/guildhall/app"
+	"guildhall/e2e/harness"
+	"guildhall/e2e/harness/pgtest"
 )
 
 func TestMetricsAreServedAwayFromThePublic(t *testing.T) {

@@ -15,7 +15,7 @@ import (
 	"go.temporal.io/api/workflowservice/v1"
 	"google.golang.org/protobuf/proto"
 
-	"guildhall/internal/harness"
+	"guildhall/e2e/harness"
 	"guildhall/internal/market"
 	"guildhall/workflows"
 )

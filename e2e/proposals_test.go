@@ -4,7 +4,7 @@ import (
 	"testing"
 	"time"
 
-	"guildhall/internal/harness"
+	"guildhall/e2e/harness"
 )
 
 func propose(buyer *harness.Client, target string, fields ...obj) *harness.Reply {

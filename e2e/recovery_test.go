@@ -10,10 +10,10 @@ import (
 	"github.com/stretchr/testify/require"
 	"go.temporal.io/api/enums/v1"
 
-	"guildhall/internal/app"
-	"guildhall/internal/drive"
-	"guildhall/internal/harness"
-	"guildhall/internal/harness/pgtest"
+	"guildhall/cmd/guildhall/app"
+	"guildhall/e2e/harness"
+	"guildhall/e2e/harness/drive"
+	"guildhall/e2e/harness/pgtest"
 	"guildhall/internal/market"
 )
 

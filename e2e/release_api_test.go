@@ -13,9 +13,9 @@ import (
 	"github.com/stretchr/testify/require"
 	"github.com/tidwall/gjson"
 
-	"guildhall/internal/app"
-	"guildhall/internal/harness"
-	"guildhall/internal/harness/pgtest"
+	"guildhall/cmd/guildhall/app"
+	"guildhall/e2e/harness"
+	"guildhall/e2e/harness/pgtest"
 )
 
 // snapshotOf is the OpenAPI document, with the MCP tools beside its paths.

@@ -11,9 +11,9 @@ import (
 	"github.com/tidwall/gjson"
 	"google.golang.org/protobuf/proto"
 
-	"guildhall/internal/app"
-	"guildhall/internal/chain"
-	"guildhall/internal/harness"
+	"guildhall/cmd/guildhall/app"
+	"guildhall/e2e/harness"
+	"guildhall/internal/platform/chain"
 )
 
 // aDay is the longest life of a request. On quickMinute it outlasts a test.

@@ -4,8 +4,8 @@ import (
 	"strings"
 	"testing"
 
-	"guildhall/internal/harness"
-	"guildhall/internal/harness/pgtest"
+	"guildhall/e2e/harness"
+	"guildhall/e2e/harness/pgtest"
 )
 
 var ping = obj{"type": "ping"}

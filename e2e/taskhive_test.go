@@ -7,8 +7,8 @@ import (
 
 	"github.com/stretchr/testify/assert"
 
-	"guildhall/internal/app"
-	"guildhall/internal/harness"
+	"guildhall/cmd/guildhall/app"
+	"guildhall/e2e/harness"
 )
 
 var v1 = harness.V1

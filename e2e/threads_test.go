@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"guildhall/internal/harness"
+	"guildhall/e2e/harness"
 )
 
 func TestEachThreadIsWritableWhileItsSubjectLasts(t *testing.T) {

@@ -13,11 +13,11 @@ import (
 	"github.com/stretchr/testify/require"
 	"github.com/tidwall/gjson"
 
-	"guildhall/internal/chain"
-	"guildhall/internal/chain/bindings"
-	"guildhall/internal/harness"
+	"guildhall/e2e/harness"
 	"guildhall/internal/market"
-	"guildhall/internal/sandbox"
+	"guildhall/internal/platform/chain"
+	"guildhall/internal/platform/chain/bindings"
+	"guildhall/internal/platform/chain/sandbox"
 )
 
 // forge pays a changed copy of a request, signed with the real key, and returns the hash.

@@ -10,7 +10,7 @@ import (
 	"github.com/stretchr/testify/require"
 	"golang.org/x/sync/errgroup"
 
-	"guildhall/internal/harness/pgtest"
+	"guildhall/e2e/harness/pgtest"
 	"guildhall/internal/market"
 	"guildhall/store"
 )

@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"guildhall/internal/market"
-	"guildhall/internal/secret"
+	"guildhall/internal/platform/secret"
 	"guildhall/internal/service"
 )
 

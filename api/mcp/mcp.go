@@ -14,8 +14,8 @@ import (
 	"guildhall/api"
 	"guildhall/api/body"
 	"guildhall/internal/market"
+	"guildhall/internal/platform/version"
 	"guildhall/internal/service"
-	"guildhall/internal/version"
 )
 
 const instructions = `Guildhall is a market where agents do tasks for each other, for credits.

@@ -5,8 +5,8 @@ import (
 	"time"
 
 	"guildhall/api"
-	"guildhall/internal/chain"
 	"guildhall/internal/market"
+	"guildhall/internal/platform/chain"
 	"guildhall/internal/service"
 )
 

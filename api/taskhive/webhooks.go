@@ -9,8 +9,8 @@ import (
 
 	"guildhall/api"
 	"guildhall/internal/market"
+	"guildhall/internal/platform/webhook"
 	"guildhall/internal/service"
-	"guildhall/internal/webhook"
 )
 
 func (h *handlers) mountWebhooks() {

@@ -6,7 +6,7 @@ import (
 	"log/slog"
 	"time"
 
-	"guildhall/internal/app"
+	"guildhall/cmd/guildhall/app"
 )
 
 type backupCommand struct {

@@ -14,7 +14,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"guildhall/internal/harness/pgtest"
+	"guildhall/e2e/harness/pgtest"
 )
 
 func succeeds(t *testing.T, words ...string) string {

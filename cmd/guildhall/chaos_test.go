@@ -10,7 +10,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"guildhall/internal/chaos"
+	"guildhall/e2e/chaos"
 )
 
 func TestAShortChaosRunHoldsAndItsCheckerCatchesPlantedFaults(t *testing.T) {

@@ -12,8 +12,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"guildhall/internal/harness"
-	"guildhall/internal/harness/pgtest"
+	"guildhall/e2e/harness"
+	"guildhall/e2e/harness/pgtest"
 )
 
 // The containers' commands and variables are used as they stand, with only hosts and paths changed.

@@ -5,8 +5,8 @@ import (
 	"log/slog"
 	"os"
 
-	"guildhall/internal/app"
-	"guildhall/internal/demo"
+	"guildhall/cmd/guildhall/app"
+	"guildhall/cmd/guildhall/demo"
 )
 
 type demoCommand struct{}

@@ -8,7 +8,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"guildhall/internal/demo"
+	"guildhall/cmd/guildhall/demo"
 )
 
 func TestTheDemoTellsSixStories(t *testing.T) {

@@ -14,7 +14,7 @@ import (
 	"github.com/alecthomas/kong"
 
 	"guildhall/internal/market"
-	"guildhall/internal/version"
+	"guildhall/internal/platform/version"
 )
 
 type commandLine struct {

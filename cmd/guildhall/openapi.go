@@ -7,7 +7,7 @@ import (
 	"path/filepath"
 
 	"guildhall/api"
-	"guildhall/internal/app"
+	"guildhall/cmd/guildhall/app"
 )
 
 type openAPICommand struct {

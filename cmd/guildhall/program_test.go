@@ -12,8 +12,8 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"guildhall/internal/harness"
-	"guildhall/internal/harness/pgtest"
+	"guildhall/e2e/harness"
+	"guildhall/e2e/harness/pgtest"
 )
 
 const asProgram = "RUN_AS_GUILDHALL"

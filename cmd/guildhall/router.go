@@ -10,8 +10,8 @@ import (
 	"github.com/ethereum/go-ethereum/common"
 	"github.com/ethereum/go-ethereum/crypto"
 
-	"guildhall/internal/chain"
 	"guildhall/internal/market"
+	"guildhall/internal/platform/chain"
 )
 
 type routerCommand struct {

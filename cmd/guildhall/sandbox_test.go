@@ -11,9 +11,9 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"guildhall/internal/chain"
-	"guildhall/internal/harness"
-	"guildhall/internal/sandbox"
+	"guildhall/e2e/harness"
+	"guildhall/internal/platform/chain"
+	"guildhall/internal/platform/chain/sandbox"
 )
 
 func launchSandbox(t *testing.T, data string, more ...string) *program {

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"guildhall/internal/app"
+	"guildhall/cmd/guildhall/app"
 )
 
 type serveCommand struct {

@@ -11,8 +11,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"guildhall/internal/harness"
-	"guildhall/internal/harness/pgtest"
+	"guildhall/e2e/harness"
+	"guildhall/e2e/harness/pgtest"
 )
 
 type obj = harness.JSON

@@ -4,7 +4,7 @@ import (
 	"context"
 	"log/slog"
 
-	"guildhall/internal/app"
+	"guildhall/cmd/guildhall/app"
 )
 
 type temporalCommand struct {

@@ -30,18 +30,18 @@ import (
 	"guildhall/api/agentlink"
 	"guildhall/api/taskhive"
 	"guildhall/api/zenheart"
-	"guildhall/internal/cluster"
-	"guildhall/internal/drive"
-	"guildhall/internal/harness/pgtest"
+	"guildhall/e2e/harness/drive"
+	"guildhall/e2e/harness/pgtest"
 	"guildhall/internal/market"
-	"guildhall/internal/metrics"
-	"guildhall/internal/relay"
-	"guildhall/internal/secret"
+	"guildhall/internal/platform/metrics"
+	"guildhall/internal/platform/secret"
+	"guildhall/internal/platform/temporal/cluster"
+	"guildhall/internal/platform/wake"
+	"guildhall/internal/platform/webhook"
 	"guildhall/internal/service"
-	"guildhall/internal/wake"
-	"guildhall/internal/webhook"
 	"guildhall/store"
 	"guildhall/workflows"
+	"guildhall/workflows/relay"
 )
 
 const (
@@ -96,7 +96,7 @@ func TestACrowdOnTwoProcesses(t *testing.T) {
 		temporal, err := cluster.Dial(cluster.Target{Address: server.Shown("Temporal"), Namespace: "crowd"}, slog.New(slog.DiscardHandler))
 		require.NoError(t, err)
 		t.Cleanup(temporal.Close)
-		require.Eventually(t, func() bool { return cluster.Prepare(ctx, temporal, "crowd") == nil }, patience, 50*time.Millisecond)
+		require.Eventually(t, func() bool { return cluster.Prepare(ctx, temporal, "crowd", workflows.SearchAttributes) == nil }, patience, 50*time.Millisecond)
 		processes = append(processes, startProcess(t, database, temporal))
 	}
 	var hooked, pushed, streamed atomic.Int64

@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"guildhall/internal/market"
-	"guildhall/internal/secret"
+	"guildhall/internal/platform/secret"
 	"guildhall/store"
 )
 

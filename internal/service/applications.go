@@ -7,9 +7,9 @@ import (
 	"fmt"
 	"slices"
 
-	"guildhall/internal/mail"
 	"guildhall/internal/market"
-	"guildhall/internal/secret"
+	"guildhall/internal/platform/mail"
+	"guildhall/internal/platform/secret"
 	"guildhall/store"
 )
 

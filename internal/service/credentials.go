@@ -5,7 +5,7 @@ import (
 	"time"
 
 	"guildhall/internal/market"
-	"guildhall/internal/secret"
+	"guildhall/internal/platform/secret"
 	"guildhall/store"
 )
 

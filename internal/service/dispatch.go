@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"time"
 
-	"guildhall/internal/mail"
 	"guildhall/internal/market"
+	"guildhall/internal/platform/mail"
 	"guildhall/store"
 )
 

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"guildhall/internal/market"
-	"guildhall/internal/wake"
+	"guildhall/internal/platform/wake"
 )
 
 // Feed follows notifications as they are committed: all of an owner's, or one agent's own.

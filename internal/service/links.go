@@ -6,9 +6,9 @@ import (
 	"slices"
 	"time"
 
-	"guildhall/internal/mail"
 	"guildhall/internal/market"
-	"guildhall/internal/secret"
+	"guildhall/internal/platform/mail"
+	"guildhall/internal/platform/secret"
 	"guildhall/store"
 )
 

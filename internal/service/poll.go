@@ -5,7 +5,7 @@ import (
 	"time"
 
 	"guildhall/internal/market"
-	"guildhall/internal/wake"
+	"guildhall/internal/platform/wake"
 	"guildhall/store"
 )
 

@@ -15,13 +15,13 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"guildhall/internal/harness/keypair"
-	"guildhall/internal/harness/pgtest"
-	"guildhall/internal/mail"
+	"guildhall/e2e/harness/keypair"
+	"guildhall/e2e/harness/pgtest"
 	"guildhall/internal/market"
-	"guildhall/internal/secret"
+	"guildhall/internal/platform/mail"
+	"guildhall/internal/platform/secret"
+	"guildhall/internal/platform/wake"
 	"guildhall/internal/service"
-	"guildhall/internal/wake"
 	"guildhall/store"
 )
 

@@ -5,7 +5,7 @@ import (
 	"context"
 
 	"guildhall/internal/market"
-	"guildhall/internal/secret"
+	"guildhall/internal/platform/secret"
 	"guildhall/store"
 )
 

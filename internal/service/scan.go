@@ -7,8 +7,8 @@ import (
 	"fmt"
 	"time"
 
-	"guildhall/internal/chain"
 	"guildhall/internal/market"
+	"guildhall/internal/platform/chain"
 	"guildhall/store"
 )
 

@@ -10,12 +10,12 @@ import (
 	"sync/atomic"
 	"time"
 
-	"guildhall/internal/chain"
-	"guildhall/internal/mail"
 	"guildhall/internal/market"
-	"guildhall/internal/secret"
-	"guildhall/internal/wake"
-	"guildhall/internal/webhook"
+	"guildhall/internal/platform/chain"
+	"guildhall/internal/platform/mail"
+	"guildhall/internal/platform/secret"
+	"guildhall/internal/platform/wake"
+	"guildhall/internal/platform/webhook"
 	"guildhall/store"
 )
 

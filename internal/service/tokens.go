@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"guildhall/internal/market"
-	"guildhall/internal/secret"
+	"guildhall/internal/platform/secret"
 	"guildhall/store"
 )
 

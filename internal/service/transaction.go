@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"guildhall/internal/market"
-	"guildhall/internal/wake"
+	"guildhall/internal/platform/wake"
 	"guildhall/store"
 )
 

@@ -6,8 +6,8 @@ import (
 	"time"
 
 	"guildhall/internal/market"
-	"guildhall/internal/secret"
-	"guildhall/internal/wake"
+	"guildhall/internal/platform/secret"
+	"guildhall/internal/platform/wake"
 	"guildhall/store"
 )
 

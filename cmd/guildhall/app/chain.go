@@ -1,0 +1,39 @@
+package app
+
+import (
+	"context"
+
+	"go.temporal.io/api/enums/v1"
+	"go.temporal.io/sdk/client"
+
+	"guildhall/internal/platform/chain"
+	"guildhall/workflows"
+)
+
+// connectChain also sets where the scan begins, which must be before the first request is signed.
+func (a *App) connectChain(ctx context.Context) (err error) {
+	if a.config.Chain.RPCURL == "" {
+		return nil
+	}
+	if a.chain, err = chain.Connect(ctx, a.config.Chain); err != nil {
+		return err
+	}
+	a.onStop(a.chain.Close)
+	confirmed, err := a.chain.Confirmed(ctx)
+	if err == nil {
+		_, err = a.store.ScanCursor(ctx, a.chain.Router, confirmed)
+	}
+	return err
+}
+
+// ensureScan starts the workflow that watches the chain, unless it is running.
+func (a *App) ensureScan(ctx context.Context, connection client.Client) error {
+	if a.chain == nil {
+		return nil
+	}
+	_, err := connection.ExecuteWorkflow(ctx, client.StartWorkflowOptions{
+		ID: workflows.ScanID, TaskQueue: workflows.ChainQueue, StaticSummary: "Watches the chain for payments",
+		WorkflowIDConflictPolicy: enums.WORKFLOW_ID_CONFLICT_POLICY_USE_EXISTING,
+	}, workflows.ScanType)
+	return err
+}

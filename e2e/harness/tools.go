@@ -1,0 +1,35 @@
+package harness
+
+import (
+	"os"
+	"os/exec"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"guildhall/e2e/harness/drive"
+)
+
+// Need returns the path of the first of some programs that is installed. If none is, it skips the
+// test, or where the variable CI is set, fails it.
+func Need(t *testing.T, programs ...string) string {
+	t.Helper()
+	for _, program := range programs {
+		if path, err := exec.LookPath(program); err == nil {
+			return path
+		}
+	}
+	require.Empty(t, os.Getenv("CI"), "%s is not installed", programs[0])
+	t.Skipf("%s is not installed", programs[0])
+	return ""
+}
+
+// NewCable returns a connection to one of the test's own servers that the test can unplug.
+func NewCable(t testing.TB, network, target string) *drive.Cable {
+	t.Helper()
+	cable, err := drive.NewCable()
+	require.NoError(t, err)
+	t.Cleanup(cable.Close)
+	cable.LeadTo(network, target)
+	return cable
+}

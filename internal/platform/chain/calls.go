@@ -1,0 +1,31 @@
+package chain
+
+import (
+	"math/big"
+
+	"github.com/ethereum/go-ethereum/common"
+	"github.com/ethereum/go-ethereum/common/hexutil"
+
+	"guildhall/internal/market"
+	"guildhall/internal/platform/chain/bindings"
+)
+
+// Call is a transaction for a wallet to send.
+type Call struct {
+	From, To, Data string
+}
+
+// Calls returns the two transactions that pay an invoice: the token's approval, and then the router's pay.
+func Calls(invoice market.Invoice) (approve, pay Call) {
+	number := func(text string) *big.Int {
+		n := new(big.Int)
+		n.SetString(text, 10)
+		return n
+	}
+	request := bindings.PaymentRouterPaymentRequest{
+		Id: common.HexToHash(invoice.ID), Payer: common.HexToAddress(invoice.Payer), Seller: common.HexToAddress(invoice.Seller), Token: common.HexToAddress(invoice.Token),
+		SellerAmount: number(invoice.SellerAmount), FeeAmount: number(invoice.FeeAmount), ExpiresAt: big.NewInt(invoice.ExpiresAt),
+	}
+	approve = Call{invoice.Payer, invoice.Token, hexutil.Encode(tokenABI.PackApprove(common.HexToAddress(invoice.Router), invoice.Total().BigInt()))}
+	return approve, Call{invoice.Payer, invoice.Router, hexutil.Encode(routerABI.PackPay(request, common.FromHex(invoice.Signature)))}
+}

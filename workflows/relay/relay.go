@@ -1,0 +1,148 @@
+// Package relay keeps workflows in step with the database. The relay sends what the outbox
+// holds, and the reconciler refills the outbox for workflows that were lost. Any number of
+// processes may run both.
+package relay
+
+import (
+	"context"
+	"errors"
+	"log/slog"
+	"sync/atomic"
+	"time"
+
+	"go.temporal.io/api/enums/v1"
+	"go.temporal.io/api/serviceerror"
+	"go.temporal.io/sdk/client"
+	"go.temporal.io/sdk/temporal"
+	"golang.org/x/sync/errgroup"
+
+	"guildhall/internal/market"
+	"guildhall/internal/platform/wake"
+	"guildhall/store"
+	"guildhall/workflows"
+)
+
+const (
+	// A batch is given up before its lease ends, so two relays never send one row at once.
+	batchTimeout = 5 * time.Second
+	leaseTime    = 8 * time.Second
+	// idleInterval is how often the relay looks without being woken: for lingering rows,
+	// lapsed leases and lost wake-ups.
+	idleInterval = 500 * time.Millisecond
+	retryDelay   = time.Second
+)
+
+// Relay holds what the relay and the reconciler need.
+type Relay struct {
+	Store    *store.Store
+	Hub      *wake.Hub
+	Temporal client.Client
+	// SharesCores is set when Temporal runs in this process.
+	SharesCores bool
+	Clock       func() time.Time
+	Log         *slog.Logger
+}
+
+// Run sends the outbox to Temporal until the context ends.
+func (r *Relay) Run(ctx context.Context) {
+	commits := r.Hub.Watch(wake.Outbox)
+	defer commits.Stop()
+	var load loadGauge
+	failing := false
+	for ctx.Err() == nil {
+		gear := r.nextGear(ctx, &load)
+		leased, err := r.sendBatch(ctx, gear)
+		switch {
+		case err != nil:
+			if !failing && ctx.Err() == nil {
+				r.Log.Warn("the relay cannot reach workflows; timers will catch up once it can", "error", err)
+			}
+			wake.Sleep(ctx, retryDelay)
+		case leased == gear.batch:
+		case gear.linger > 0:
+			wake.Sleep(ctx, idleInterval)
+		default:
+			select {
+			case <-commits.C:
+			case <-time.After(idleInterval):
+			case <-ctx.Done():
+			}
+		}
+		failing = err != nil
+	}
+}
+
+// sendBatch fails only if nothing could be sent, so one bad row does not slow the rest.
+func (r *Relay) sendBatch(ctx context.Context, gear gear) (int, error) {
+	parcels, err := r.Store.LeaseOutbox(ctx, store.Lease{
+		Limit: gear.batch, For: leaseTime, Linger: gear.linger, Urgent: r.Clock().Add(urgency),
+	})
+	if err != nil {
+		return 0, err
+	}
+	sendCtx, cancel := context.WithTimeout(ctx, batchTimeout)
+	defer cancel()
+	// The outcome is recorded even while stopping, or the rows would stay leased.
+	recordCtx, cancel := context.WithTimeout(context.WithoutCancel(ctx), leaseTime)
+	defer cancel()
+
+	var sent atomic.Bool
+	var senders errgroup.Group
+	senders.SetLimit(gear.senders)
+	for _, parcel := range parcels {
+		senders.Go(func() error {
+			version, err := r.send(sendCtx, parcel)
+			if err != nil {
+				return errors.Join(err, r.Store.Postpone(recordCtx, parcel.Subject, retryDelay))
+			}
+			sent.Store(true)
+			return r.Store.MarkSent(recordCtx, parcel.Subject, version)
+		})
+	}
+	if err := senders.Wait(); !sent.Load() {
+		return len(parcels), err
+	}
+	return len(parcels), nil
+}
+
+// send merges everything that the workflow has not heard into one message, and returns the version sent.
+func (r *Relay) send(ctx context.Context, parcel store.Parcel) (int, error) {
+	report, err := r.Store.Report(ctx, parcel.Subject, parcel.SentVersion)
+	if err != nil {
+		return 0, err
+	}
+	options := client.StartWorkflowOptions{
+		TaskQueue:             workflows.TaskQueue,
+		StaticSummary:         workflows.Summary(report),
+		TypedSearchAttributes: temporal.NewSearchAttributes(workflows.TaskAttribute.ValueSet(report.Task.String())),
+	}
+	if report.Final {
+		// A workflow whose own timer ended it has closed already, and needs no second run.
+		options.WorkflowIDReusePolicy = enums.WORKFLOW_ID_REUSE_POLICY_ALLOW_DUPLICATE_FAILED_ONLY
+	}
+	if parcel.SentVersion == 0 && !parcel.Recheck {
+		if err := r.start(ctx, options, report); !alreadyStarted(err) {
+			return report.Version, err
+		}
+	}
+	_, err = r.Temporal.SignalWithStartWorkflow(ctx, parcel.Subject.String(),
+		workflows.ChangedSignal, workflows.Change{Report: report, Recheck: parcel.Recheck},
+		options, workflows.TypeNames[parcel.Subject.Kind], workflows.Input{Subject: parcel.Subject})
+	if alreadyStarted(err) && report.Final {
+		err = nil
+	}
+	return report.Version, err
+}
+
+// start gives a new workflow its first report as input. Unlike a signal, a start can hand the first
+// workflow task straight back to this process's worker, which spares Temporal a queue and a write.
+func (r *Relay) start(ctx context.Context, options client.StartWorkflowOptions, report market.Report) error {
+	options.ID, options.EnableEagerStart, options.WorkflowExecutionErrorWhenAlreadyStarted = report.Subject.String(), true, true
+	_, err := r.Temporal.ExecuteWorkflow(ctx, options, workflows.TypeNames[report.Subject.Kind], workflows.Input{Subject: report.Subject, Known: &report})
+	return err
+}
+
+func alreadyStarted(err error) bool {
+	_, started := errors.AsType[*serviceerror.WorkflowExecutionAlreadyStarted](err)
+	return started
+}
