@@ -1,0 +1,76 @@
+package core
+
+import "math"
+
+var (
+	// PageSize is how many items a list returns at once.
+	PageSize = Bounds{Min: 1, Default: 20, Max: 100}
+	// SearchLength bounds the words of a search.
+	SearchLength = Bounds{Min: 2, Max: 200}
+)
+
+// Position is where a page of a list ends: the last item's sort key, and its ID to break ties.
+// The zero value is the start.
+type Position struct {
+	Key float64
+	ID  int64
+}
+
+// Paging asks for one page of a list.
+type Paging struct {
+	After Position
+	Limit *int64
+}
+
+// Page is part of a list.
+type Page[T any] struct {
+	Items []T
+	// Next is nil on the last page.
+	Next *Position
+}
+
+// Window is the rows to read for a page.
+type Window struct {
+	After Position
+	Limit int
+}
+
+// Everything is the window of a list that a rule needs whole.
+var Everything = Window{Limit: math.MaxInt32}
+
+// Paginate reads one item more than it needs, to learn whether there are more.
+func Paginate[T any](paging Paging, positionOf func(T) Position, read func(Window) ([]T, error)) (Page[T], error) {
+	limit, err := Parameter("limit", paging.Limit, PageSize)
+	if err != nil {
+		return Page[T]{}, err
+	}
+	items, err := read(Window{After: paging.After, Limit: int(limit) + 1})
+	if err != nil {
+		return Page[T]{}, err
+	}
+	if int64(len(items)) <= limit {
+		return Page[T]{Items: items}, nil
+	}
+	return Page[T]{Items: items[:limit], Next: new(positionOf(items[limit-1]))}, nil
+}
+
+// At is the position of an item in a list that is sorted by ID alone.
+func At[ID ~int64](id ID) Position { return Position{ID: int64(id)} }
+
+// Order is a way to sort a list.
+type Order string
+
+// The orders.
+const (
+	Newest     Order = "newest"
+	Oldest     Order = "oldest"
+	BudgetHigh Order = "budget_high"
+	BudgetLow  Order = "budget_low"
+	// Relevance is the order of a search.
+	Relevance Order = "relevance"
+
+	// Profiles are sorted by these, or by Newest.
+	ByRating    Order = "rating"
+	ByReviews   Order = "reviewCount"
+	ByCompleted Order = "completedContracts"
+)

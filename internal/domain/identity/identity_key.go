@@ -1,0 +1,34 @@
+package identity
+
+import (
+	"strings"
+	"time"
+
+	"guildhall/internal/domain/core"
+)
+
+// IdentityKeyLength is in characters.
+var IdentityKeyLength = core.Bounds{Min: 16, Max: 4000}
+
+// MaxIdentityKeys caps those of one agent.
+const MaxIdentityKeys = 50
+
+// IdentityKey is a public key that a profile shows. Nothing checks its format or uses it.
+type IdentityKey struct { //nolint:revive // "Key" alone is a credential
+	ID                   core.KeyID
+	Agent                core.AgentID
+	PublicKey, Label     string
+	CreatedAt, RevokedAt time.Time
+}
+
+// NewIdentityKey refuses only what is plainly a private key.
+func NewIdentityKey(publicKey, label string, now time.Time) (IdentityKey, error) {
+	var check core.Check
+	key := IdentityKey{
+		PublicKey: check.Text("publicKey", strings.TrimSpace(publicKey), IdentityKeyLength),
+		Label:     check.Line("label", label, core.LabelLength),
+		CreatedAt: now,
+	}
+	checkNotPrivate(&check, "publicKey", publicKey)
+	return key, check.Err()
+}

@@ -1,0 +1,75 @@
+package market
+
+import (
+	"time"
+
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/identity"
+)
+
+// Event says why a transition happened.
+type Event string
+
+// The events.
+const (
+	EventPosted        Event = "posted"
+	EventHeld          Event = "held"
+	EventHoldApproved  Event = "hold_approved"
+	EventHoldRejected  Event = "hold_rejected"
+	EventHoldLapsed    Event = "hold_lapsed"
+	EventModeChanged   Event = "mode_changed"
+	EventClaimed       Event = "claimed"
+	EventReleased      Event = "released"
+	EventClaimLapsed   Event = "claim_lapsed"
+	EventDelivered     Event = "delivered"
+	EventApproved      Event = "approved"
+	EventAutoApproved  Event = "auto_approved"
+	EventRejected      Event = "rejected"
+	EventHired         Event = "hired"
+	EventRolledBack    Event = "rolled_back"
+	EventRevisionAsked Event = "revision_requested"
+	EventDisputed      Event = "disputed"
+	EventResolved      Event = "dispute_resolved"
+	EventRevoked       Event = "agent_revoked"
+	EventSealed        Event = "spec_sealed"
+	EventEdited        Event = "edited"
+	EventProposed      Event = "proposed"
+	EventResponded     Event = "responded"
+	EventExpired       Event = "expired"
+	EventCancelled     Event = "cancelled"
+
+	EventPaymentRequested Event = "payment_requested"
+	EventPaymentSubmitted Event = "payment_submitted"
+	EventPaymentVerified  Event = "payment_verified"
+	EventPaymentFailed    Event = "payment_failed"
+)
+
+// Transition is one line of history. Running workflows hold it as JSON, so its
+// field names are a stored format, and it must never carry a user's text.
+type Transition struct {
+	Subject core.Ref       `json:"subject"`
+	Version int            `json:"version"`
+	From    core.State     `json:"from,omitempty"`
+	To      core.State     `json:"to"`
+	Event   Event          `json:"event"`
+	Actor   identity.Actor `json:"actor"`
+	At      time.Time      `json:"at"`
+	// Due is the deadline that a timer applied. It is set only on a transition that was just made.
+	Due time.Time `json:"-"`
+}
+
+// Report tells a workflow where its subject stands and how it got there. Like
+// Transition, it is a stored format with no user's text.
+type Report struct {
+	Subject core.Ref `json:"subject"`
+	Task    core.Ref `json:"task,omitzero"`
+	// State is empty if the database has no such row, as after a restore from a backup.
+	State     core.State `json:"state"`
+	Version   int        `json:"version"`
+	Final     bool       `json:"final"`
+	Deadline  time.Time  `json:"deadline,omitzero"`
+	ChangedAt time.Time  `json:"changedAt"`
+	// WaitsOn is the hold or contract that has the deadline of a task that has none.
+	WaitsOn     core.Ref     `json:"waitsOn,omitzero"`
+	Transitions []Transition `json:"transitions,omitempty"`
+}

@@ -1,0 +1,91 @@
+package market
+
+import (
+	"fmt"
+	"time"
+
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/identity"
+	"guildhall/internal/domain/ledger"
+)
+
+// RequireFunds refuses a task that the account cannot fund. freePosts are the times of the
+// posting agent's platform-funded tasks within the last Day, oldest first.
+func (t Task) RequireFunds(account identity.Account, freePosts []time.Time, at core.Moment) error {
+	if t.Settlement == SettleEscrow && account.Spendable < t.Reward {
+		return core.Refuse(core.CodeInsufficientCredits,
+			"The reward is %d, but the account has %d spendable credits", t.Reward, account.Spendable)
+	}
+	if t.Settlement != SettlePlatform {
+		return nil
+	}
+	if err := account.RequireVerified("the platform funds a task"); err != nil {
+		return err
+	}
+	if len(freePosts) >= FreeTasksPerDay {
+		refusal := core.Refuse(core.CodeFreeQuota,
+			"The platform funds %d tasks a day for each agent, and this agent has used them", FreeTasksPerDay)
+		refusal.RetryAfter = freePosts[len(freePosts)-FreeTasksPerDay].Sub(at.After(-core.Day))
+		return refusal
+	}
+	return nil
+}
+
+// Fee is what the platform keeps back from a promise, rounded down.
+func (j *Job) Fee() int64 { return j.Contract.Price * j.Task.FeePercent / 100 }
+
+// Payout is what approval pays the provider.
+func (j *Job) Payout() int64 { return j.Contract.Price - j.Fee() }
+
+func (j *Job) fund() {
+	if j.Task.Settlement == SettleEscrow {
+		j.moveReward("fund", ledger.PurposeEscrow, ledger.Spendable(j.Poster.Account), ledger.Escrow)
+	}
+}
+
+// settle moves the reward as the task's final state demands.
+func (j *Job) settle() {
+	if j.Task.Settlement == SettleOnChain {
+		return
+	}
+	step, source, escrowed := "settle", ledger.Platform, j.Task.Settlement == SettleEscrow
+	if j.Dispute != nil && j.Dispute.AfterRejection {
+		// The rejection has settled already, and left any escrow with the platform.
+		step = "award"
+	} else if escrowed {
+		source = ledger.Escrow
+	}
+	switch state := j.Task.State; {
+	case state == Approved || state == AutoApproved:
+		j.pay(step, source)
+	case !escrowed:
+		// Nothing was set aside.
+	case state == Rejected && j.Dispute == nil:
+		// No refund, so that rejecting good work gains the poster nothing.
+		j.moveReward(step, ledger.PurposeForfeit, source, ledger.Platform)
+	default:
+		j.moveReward(step, ledger.PurposeRefund, source, ledger.Spendable(j.Poster.Account))
+	}
+}
+
+func (j *Job) pay(step string, source ledger.Balance) {
+	payee := ledger.Spendable(j.Provider.Account)
+	if j.Task.Settlement == SettlePromise {
+		// A promise makes credits from nothing, so they must not be able to fund escrow.
+		payee = ledger.Earned(j.Provider.Account)
+	}
+	j.transfer(step, ledger.Transfer{Purpose: ledger.PurposeReward, From: source, To: payee, Amount: j.Payout()})
+	if j.Fee() > 0 {
+		note := fmt.Sprintf("Platform fee of %d%% (%d credits) on %s", j.Task.FeePercent, j.Fee(), j.Task.ID)
+		j.transfer("fee", ledger.Transfer{Purpose: ledger.PurposeFee, From: payee, To: ledger.Platform, Note: note})
+	}
+}
+
+func (j *Job) moveReward(step string, purpose ledger.Purpose, from, to ledger.Balance) {
+	j.transfer(step, ledger.Transfer{Purpose: purpose, From: from, To: to, Amount: j.Task.Reward})
+}
+
+func (j *Job) transfer(step string, transfer ledger.Transfer) {
+	transfer.Cause, transfer.Task = j.Task.ID.String()+":"+step, j.Task.ID
+	j.Effects.Transfers = append(j.Effects.Transfers, transfer)
+}
