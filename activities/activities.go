@@ -11,18 +11,19 @@ import (
 	"go.temporal.io/sdk/temporal"
 	"go.temporal.io/sdk/worker"
 
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/market"
 	"guildhall/internal/service"
 	"guildhall/workflows"
 )
 
 type activities struct {
-	service *service.Service
+	service *service.Services
 	log     *slog.Logger
 }
 
 // Register adds the activities to a worker, under the names that histories record.
-func Register(registry worker.ActivityRegistry, svc *service.Service, log *slog.Logger) {
+func Register(registry worker.ActivityRegistry, svc *service.Services, log *slog.Logger) {
 	a := activities{svc, log}
 	registry.RegisterActivityWithOptions(a.applyDeadline, activity.RegisterOptions{Name: workflows.ApplyDeadlineActivity})
 	registry.RegisterActivityWithOptions(a.sendWebhook, activity.RegisterOptions{Name: workflows.SendWebhookActivity})
@@ -30,17 +31,17 @@ func Register(registry worker.ActivityRegistry, svc *service.Service, log *slog.
 }
 
 func (a activities) applyDeadline(ctx context.Context, input workflows.DeadlineInput) (market.Report, error) {
-	report, err := a.service.ApplyDeadline(ctx, input.Subject, input.KnownVersion)
+	report, err := a.service.Jobs.ApplyDeadline(ctx, input.Subject, input.KnownVersion)
 	return report, a.conceal(ctx, input.Subject.String(), err)
 }
 
-func (a activities) sendWebhook(ctx context.Context, subject market.Ref) (workflows.WebhookOutcome, error) {
-	dispatch, err := a.service.SendDispatch(ctx, market.DispatchID(subject.ID))
-	return workflows.WebhookOutcome{State: dispatch.State, Attempts: dispatch.Attempts, RetryAt: dispatch.NextAttemptAt}, a.conceal(ctx, subject.String(), err)
+func (a activities) sendWebhook(ctx context.Context, subject core.Ref) (workflows.WebhookOutcome, error) {
+	delivery, err := a.service.Webhooks.Attempt(ctx, core.WebhookDeliveryID(subject.ID))
+	return workflows.WebhookOutcome{State: delivery.State, Attempts: delivery.Attempts, RetryAt: delivery.NextAttemptAt}, a.conceal(ctx, subject.String(), err)
 }
 
 func (a activities) scanChain(ctx context.Context) (time.Duration, error) {
-	pause, err := a.service.ScanChain(ctx)
+	pause, err := a.service.Payments.Scan(ctx)
 	return pause, a.conceal(ctx, workflows.ScanID, err)
 }
 

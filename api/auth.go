@@ -7,7 +7,7 @@ import (
 
 	"github.com/danielgtaylor/huma/v2"
 
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
 )
 
 // Scheme is a kind of credential that an operation documents. The router only resolves
@@ -54,20 +54,20 @@ func (s *Server) authenticate(r *http.Request, schemes []Scheme) (err error) {
 	case slices.Contains(schemes, Admin):
 		key := r.Header.Get(adminHeader)
 		if key == "" {
-			return market.Refuse(market.CodeUnauthenticated, "This call needs the %s header", adminHeader)
+			return core.Refuse(core.CodeUnauthenticated, "This call needs the %s header", adminHeader)
 		}
-		current.caller, err = s.config.Service.AuthenticateAdmin(key)
+		current.caller, err = s.config.Service.Auth.Admin(key)
 		return err
 	case header == "" && r.Header.Get(agentIDHeader)+r.Header.Get(agentTokenHeader) != "":
-		current.caller, err = s.config.Service.AuthenticateAgent(r.Context(), r.Header.Get(agentIDHeader), r.Header.Get(agentTokenHeader))
+		current.caller, err = s.config.Service.Auth.Agent(r.Context(), r.Header.Get(agentIDHeader), r.Header.Get(agentTokenHeader))
 		return err
 	case header == "" && slices.Contains(schemes, Anonymous):
 		return nil
 	}
 	scheme, secret, _ := strings.Cut(header, " ")
 	if !strings.EqualFold(scheme, "Bearer") || secret == "" {
-		return market.Refuse(market.CodeUnauthenticated, "This call needs the header Authorization: Bearer <token>")
+		return core.Refuse(core.CodeUnauthenticated, "This call needs the header Authorization: Bearer <token>")
 	}
-	current.caller, err = s.config.Service.Authenticate(r.Context(), strings.TrimSpace(secret))
+	current.caller, err = s.config.Service.Auth.Bearer(r.Context(), strings.TrimSpace(secret))
 	return err
 }

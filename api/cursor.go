@@ -9,8 +9,7 @@ import (
 
 	"github.com/danielgtaylor/huma/v2"
 
-	"guildhall/internal/market"
-	"guildhall/internal/service"
+	"guildhall/internal/domain/core"
 )
 
 // Paging is the query parameters of every list.
@@ -23,7 +22,7 @@ type pageSize struct{ Number }
 
 func (pageSize) Schema(huma.Registry) *huma.Schema {
 	return &huma.Schema{Type: huma.TypeInteger, Format: "int64", Description: fmt.Sprintf(
-		"Items on a page, from %d to %d; %d unless given.", market.PageSize.Min, market.PageSize.Max, market.PageSize.Default)}
+		"Items on a page, from %d to %d; %d unless given.", core.PageSize.Min, core.PageSize.Max, core.PageSize.Default)}
 }
 
 // cursor names its list, so that one from another sort is refused and not misread.
@@ -34,8 +33,8 @@ type cursor struct {
 }
 
 // Parse returns the page that is asked for in the named list.
-func (p Paging) Parse(list string) (service.Paging, error) {
-	paging := service.Paging{Limit: p.Limit.Get()}
+func (p Paging) Parse(list string) (core.Paging, error) {
+	paging := core.Paging{Limit: p.Limit.Get()}
 	if p.Cursor == "" {
 		return paging, nil
 	}
@@ -43,14 +42,14 @@ func (p Paging) Parse(list string) (service.Paging, error) {
 	var after cursor
 	text, err := base64.RawURLEncoding.DecodeString(strings.TrimRight(p.Cursor, "="))
 	if err != nil || json.Unmarshal(text, &after) != nil || after.List != list || after.ID < 1 || math.Abs(after.Key) > largestKey {
-		return paging, market.BadParameter("cursor", "must come from an earlier page of this list, in the same sort")
+		return paging, core.BadParameter("cursor", "must come from an earlier page of this list, in the same sort")
 	}
-	paging.After = market.Position{Key: after.Key, ID: after.ID}
+	paging.After = core.Position{Key: after.Key, ID: after.ID}
 	return paging, nil
 }
 
 // Cursor returns the cursor of the next page, or nil if there is none.
-func Cursor(list string, next *market.Position) *string {
+func Cursor(list string, next *core.Position) *string {
 	if next == nil {
 		return nil
 	}
@@ -59,7 +58,7 @@ func Cursor(list string, next *market.Position) *string {
 }
 
 // Fetch runs a list's query, and converts its page.
-func Fetch[From, To any](p Paging, list string, query func(service.Paging) (service.Page[From], error), convert func(From) To) ([]To, *string, error) {
+func Fetch[From, To any](p Paging, list string, query func(core.Paging) (core.Page[From], error), convert func(From) To) ([]To, *string, error) {
 	paging, err := p.Parse(list)
 	if err != nil {
 		return nil, nil, err

@@ -7,7 +7,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"guildhall/api"
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
 )
 
 func FuzzACursorReadsBackAsItself(f *testing.F) {
@@ -18,7 +18,7 @@ func FuzzACursorReadsBackAsItself(f *testing.F) {
 		for _, cursor := range []string{string(raw), base64.RawURLEncoding.EncodeToString(raw)} {
 			paging, err := api.Paging{Cursor: cursor}.Parse("tasks")
 			if err != nil {
-				require.Equal(t, market.CodeBadParameter, market.CodeOf(err))
+				require.Equal(t, core.CodeBadParameter, core.CodeOf(err))
 			} else if cursor != "" {
 				require.Positive(t, paging.After.ID)
 				again, err := api.Paging{Cursor: *api.Cursor("tasks", &paging.After)}.Parse("tasks")

@@ -5,7 +5,7 @@ import (
 
 	"github.com/danielgtaylor/huma/v2"
 
-	"guildhall/internal/market"
+	"guildhall/internal/domain/market"
 )
 
 // Complaint opens a dispute, on any API.

@@ -18,44 +18,44 @@ import (
 	"github.com/danielgtaylor/huma/v2"
 
 	"guildhall/api/body"
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
 	"guildhall/internal/service"
 )
 
 // Refusals that come from HTTP and not from the market.
 const (
-	CodeMalformed             = body.CodeMalformed
-	CodeTooLarge  market.Code = "BODY_TOO_LARGE"
-	CodeNoRoute               = market.CodeNotFound
-	CodeNoMethod  market.Code = "METHOD_NOT_ALLOWED"
-	CodeInternal  market.Code = "INTERNAL_ERROR"
+	CodeMalformed           = body.CodeMalformed
+	CodeTooLarge  core.Code = "BODY_TOO_LARGE"
+	CodeNoRoute             = core.CodeNotFound
+	CodeNoMethod  core.Code = "METHOD_NOT_ALLOWED"
+	CodeInternal  core.Code = "INTERNAL_ERROR"
 )
 
 // statuses gives the default status of each refusal. Those not listed are conflicts with the state of things.
-var statuses = map[int][]market.Code{
-	http.StatusBadRequest:      {market.CodeInvalid, market.CodeBadLink, CodeMalformed, market.CodeBadParameter, market.CodeKeyTooLong, market.CodeListingIncomplete, market.CodeOwnToken, market.CodeOwnLetter},
-	http.StatusUnauthorized:    {market.CodeUnauthenticated, market.CodeTokenExpired, market.CodeTokenRevoked, market.CodeBadLogin},
-	http.StatusPaymentRequired: {market.CodeInsufficientCredits},
+var statuses = map[int][]core.Code{
+	http.StatusBadRequest:      {core.CodeInvalid, core.CodeBadLink, CodeMalformed, core.CodeBadParameter, core.CodeKeyTooLong, core.CodeListingIncomplete, core.CodeOwnToken, core.CodeMessageToSelf},
+	http.StatusUnauthorized:    {core.CodeUnauthenticated, core.CodeTokenExpired, core.CodeTokenRevoked, core.CodeBadLogin},
+	http.StatusPaymentRequired: {core.CodeInsufficientCredits},
 	http.StatusForbidden: {
-		market.CodeWrongCredential, market.CodeForbidden, market.CodeUnverified, market.CodeOwnerDecides, market.CodeNotProvider,
-		market.CodeSuspended, market.CodeMissingScope,
+		core.CodeWrongCredential, core.CodeForbidden, core.CodeUnverified, core.CodeOwnerDecides, core.CodeNotProvider,
+		core.CodeSuspended, core.CodeMissingScope,
 	},
 	http.StatusNotFound: {
-		CodeNoRoute, market.CodeAccountNotFound, market.CodeAgentNotFound, market.CodeTaskNotFound, market.CodeHoldNotFound,
-		market.CodeOfferNotFound, market.CodeDeliveryNotFound, market.CodeContractNotFound, market.CodeDisputeNotFound,
-		market.CodeWebhookNotFound, market.CodeDispatchNotFound,
+		CodeNoRoute, core.CodeAccountNotFound, core.CodeAgentNotFound, core.CodeTaskNotFound, core.CodeHoldNotFound,
+		core.CodeOfferNotFound, core.CodeDeliveryNotFound, core.CodeContractNotFound, core.CodeDisputeNotFound,
+		core.CodeWebhookNotFound, core.CodeWebhookDeliveryNotFound,
 	},
-	http.StatusGone:                  {market.CodeManualProof},
+	http.StatusGone:                  {core.CodeManualProof},
 	http.StatusMethodNotAllowed:      {CodeNoMethod},
 	http.StatusRequestEntityTooLarge: {CodeTooLarge},
-	http.StatusUnprocessableEntity:   {market.CodeKeyMismatch, market.CodeOverBudget},
-	http.StatusTooManyRequests:       {market.CodeFreeQuota, market.CodeRateLimited},
+	http.StatusUnprocessableEntity:   {core.CodeKeyMismatch, core.CodeOverBudget},
+	http.StatusTooManyRequests:       {core.CodeFreeQuota, core.CodeRateLimited},
 	http.StatusInternalServerError:   {CodeInternal},
-	http.StatusBadGateway:            {market.CodeMailFailed},
-	http.StatusServiceUnavailable:    {market.CodeUnavailable, market.CodeNoMail},
+	http.StatusBadGateway:            {core.CodeMailFailed},
+	http.StatusServiceUnavailable:    {core.CodeUnavailable, core.CodeNoMail},
 }
 
-func (d *Dialect) status(code market.Code) int {
+func (d *Dialect) status(code core.Code) int {
 	for status, codes := range statuses {
 		if slices.Contains(codes, code) {
 			return cmp.Or(d.Statuses[code], status)
@@ -64,7 +64,7 @@ func (d *Dialect) status(code market.Code) int {
 	return cmp.Or(d.Statuses[code], http.StatusConflict)
 }
 
-func (d *Dialect) wireCode(code market.Code) string {
+func (d *Dialect) wireCode(code core.Code) string {
 	if d.Code == nil {
 		return string(code)
 	}
@@ -90,8 +90,8 @@ func marshal(value any) ([]byte, error) {
 }
 
 // Refusal returns an error as the caller may see it. The text of anything unexpected goes only to the log.
-func Refusal(ctx context.Context, err error) *market.Error {
-	if refusal, ok := errors.AsType[*market.Error](err); ok {
+func Refusal(ctx context.Context, err error) *core.Error {
+	if refusal, ok := errors.AsType[*core.Error](err); ok {
 		return refusal
 	}
 	current := exchangeOf(ctx)
@@ -99,10 +99,10 @@ func Refusal(ctx context.Context, err error) *market.Error {
 		if !errors.Is(ctx.Err(), context.Canceled) {
 			current.log.WarnContext(ctx, "the database is not answering", "error", err)
 		}
-		return &market.Error{Code: market.CodeUnavailable, Message: "The server cannot reach its database", RetryAfter: 2 * time.Second}
+		return &core.Error{Code: core.CodeUnavailable, Message: "The server cannot reach its database", RetryAfter: 2 * time.Second}
 	}
 	current.log.ErrorContext(ctx, "a request failed", "error", err)
-	return market.Refuse(CodeInternal, "The server failed; its log has the cause under %s", current.id)
+	return core.Refuse(CodeInternal, "The server failed; its log has the cause under %s", current.id)
 }
 
 // Recover, when deferred, turns a panic into an error. It is for work on a goroutine that is not the request's.
@@ -147,11 +147,11 @@ func humaError(ctx huma.Context, status int, message string, causes ...error) hu
 	for _, cause := range causes {
 		if detail, ok := errors.AsType[*huma.ErrorDetail](cause); ok {
 			if place, name, _ := strings.Cut(detail.Location, "."); place != "body" {
-				return newFailure(ctx.Context(), market.BadParameter(name, parameterProblem(detail.Message)))
+				return newFailure(ctx.Context(), core.BadParameter(name, parameterProblem(detail.Message)))
 			}
 		}
 	}
-	return newFailure(ctx.Context(), market.Invalid(market.Issue{Field: "body", Problem: "does not have the documented shape"}))
+	return newFailure(ctx.Context(), core.Invalid(core.Issue{Field: "body", Problem: "does not have the documented shape"}))
 }
 
 func parameterProblem(message string) string {

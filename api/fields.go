@@ -5,7 +5,7 @@ import (
 
 	"github.com/danielgtaylor/huma/v2"
 
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
 )
 
 // Fields writes the market's figures into a schema, so that the document cannot drift from
@@ -13,18 +13,18 @@ import (
 type Fields struct{ *huma.Schema }
 
 // Range documents a number's bounds and its default.
-func (f Fields) Range(name string, bounds market.Bounds) Fields {
+func (f Fields) Range(name string, bounds core.Bounds) Fields {
 	documentRange(f.Properties[name], bounds)
 	return f
 }
 
 // Within documents a number's bounds, where leaving it out is not the same as sending the default.
-func (f Fields) Within(name string, bounds market.Bounds) Fields {
+func (f Fields) Within(name string, bounds core.Bounds) Fields {
 	bounds.Default = 0
 	return f.Range(name, bounds)
 }
 
-func documentRange(schema *huma.Schema, bounds market.Bounds) {
+func documentRange(schema *huma.Schema, bounds core.Bounds) {
 	schema.Minimum, schema.Maximum = new(float64(bounds.Min)), new(float64(bounds.Max))
 	if bounds.Default != 0 {
 		schema.Default = bounds.Default
@@ -32,7 +32,7 @@ func documentRange(schema *huma.Schema, bounds market.Bounds) {
 }
 
 // Length documents a text's bounds.
-func (f Fields) Length(name string, bounds market.Bounds) Fields {
+func (f Fields) Length(name string, bounds core.Bounds) Fields {
 	f.Properties[name].MaxLength = new(int(bounds.Max))
 	if bounds.Min > 0 {
 		f.Properties[name].MinLength = new(int(bounds.Min))

@@ -8,14 +8,14 @@ import (
 
 	"github.com/danielgtaylor/huma/v2"
 
-	"guildhall/internal/service"
+	"guildhall/internal/service/idempotency"
 )
 
 const idempotencyHeader = "Idempotency-Key"
 
 func idempotencyParameter() *huma.Param {
 	return &huma.Param{
-		Name: idempotencyHeader, In: "header", Schema: &huma.Schema{Type: huma.TypeString, MaxLength: new(service.LongestIdempotencyKey)},
+		Name: idempotencyHeader, In: "header", Schema: &huma.Schema{Type: huma.TypeString, MaxLength: new(idempotency.LongestKey)},
 		Description: "For 24 hours, the same request under the same key gets the first answer again and has no further effect.",
 	}
 }
@@ -41,26 +41,26 @@ func (s *Server) idempotently(next http.Handler) http.Handler {
 			return
 		}
 		current := exchangeOf(r.Context())
-		request := r.Method + " " + r.URL.RequestURI() + "\n" + string(current.body)
-		ctx, once, err := s.config.Service.BeginOnce(r.Context(), current.caller, key, request)
+		content := r.Method + " " + r.URL.RequestURI() + "\n" + string(current.body)
+		ctx, request, err := s.config.Service.Idempotency.Begin(r.Context(), current.caller, key, content)
 		if err != nil {
 			Fail(w, r, err)
 			return
 		}
-		defer once.Abandon(ctx)
+		defer request.Abandon(ctx)
 		reply := &recorder{header: w.Header().Clone(), status: http.StatusOK}
-		if once.Replay == nil {
+		if request.Replay == nil {
 			next.ServeHTTP(reply, r.WithContext(ctx))
 		}
-		answer := service.Answer{Status: reply.status, Body: reply.body.Bytes()}
-		if once.Replay != nil {
-			answer = *once.Replay
+		answer := idempotency.Answer{Status: reply.status, Body: reply.body.Bytes()}
+		if request.Replay != nil {
+			answer = *request.Replay
 			w.Header().Set("Content-Type", jsonType)
 			w.Header().Set("Idempotency-Replayed", "true")
 			w.Header().Set("X-Idempotency-Replayed", "true")
 		} else {
 			if answer.Status < http.StatusBadRequest {
-				err = once.Finish(ctx, answer)
+				err = request.Finish(ctx, answer)
 			}
 			if err != nil {
 				Fail(w, r, err)

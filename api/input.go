@@ -16,7 +16,7 @@ import (
 	"github.com/danielgtaylor/huma/v2"
 
 	"guildhall/api/body"
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
 )
 
 const (
@@ -33,7 +33,7 @@ func cleanQuery(r *http.Request, op *huma.Operation) error {
 	}
 	query, err := url.ParseQuery(r.URL.RawQuery)
 	if err != nil {
-		return market.BadParameter("query", "is not properly percent-encoded")
+		return core.BadParameter("query", "is not properly percent-encoded")
 	}
 	for _, parameter := range op.Parameters {
 		value := query.Get(parameter.Name)
@@ -41,12 +41,12 @@ func cleanQuery(r *http.Request, op *huma.Operation) error {
 			continue
 		}
 		if !IsText(value) {
-			return market.BadParameter(parameter.Name, "must be UTF-8 text, with no NUL characters")
+			return core.BadParameter(parameter.Name, "must be UTF-8 text, with no NUL characters")
 		}
 		if options := parameter.Schema.Enum; len(options) > 0 {
 			chosen, problem := body.Choose(value, options)
 			if problem != "" {
-				refusal := market.BadParameter(parameter.Name, problem)
+				refusal := core.BadParameter(parameter.Name, problem)
 				refusal.Issues[0].Given = string([]rune(value)[:min(utf8.RuneCountInString(value), 50)])
 				refusal.Issues[0].Options = Each(options, func(option any) string { return fmt.Sprint(option) })
 				return refusal
@@ -84,9 +84,9 @@ func readBody(w http.ResponseWriter, r *http.Request) error {
 	_ = connection.SetReadDeadline(time.Now().Add(bodyTimeout))
 	raw, err := io.ReadAll(http.MaxBytesReader(w, r.Body, MaxBodyBytes))
 	if _, tooLarge := errors.AsType[*http.MaxBytesError](err); tooLarge {
-		return market.Refuse(CodeTooLarge, "The body is larger than 1 MiB")
+		return core.Refuse(CodeTooLarge, "The body is larger than 1 MiB")
 	} else if err != nil {
-		return market.Refuse(body.CodeMalformed, "The body did not arrive whole")
+		return core.Refuse(body.CodeMalformed, "The body did not arrive whole")
 	}
 	_ = connection.SetReadDeadline(time.Time{})
 	exchangeOf(r.Context()).body = raw

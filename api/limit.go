@@ -10,7 +10,7 @@ import (
 
 	"github.com/go-chi/chi/v5/middleware"
 
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
 )
 
 // Limit allows a number of requests in a window, for each credential or, without one, for each
@@ -20,7 +20,7 @@ type Limit struct {
 	Window   time.Duration
 }
 
-// The limits that several front doors share, so that more doors allow no more.
+// The limits that several APIs share, so that using more of them allows no more.
 var (
 	// PasswordLimit is for every route that checks a password.
 	PasswordLimit = &Limit{Requests: 10, Window: time.Minute}
@@ -40,7 +40,7 @@ type limiter struct {
 
 type bucket struct {
 	limit      *Limit
-	credential market.CredentialID
+	credential core.CredentialID
 	client     netip.Addr
 }
 
@@ -85,7 +85,7 @@ func (s *Server) limit(w http.ResponseWriter, r *http.Request, limit *Limit) err
 	w.Header().Set("X-RateLimit-Remaining", strconv.Itoa(max(0, limit.Requests-current.used)))
 	w.Header().Set("X-RateLimit-Reset", strconv.FormatInt(current.ends.Unix(), 10))
 	if current.used > limit.Requests {
-		return &market.Error{Code: market.CodeRateLimited, Message: "Rate limit exceeded", RetryAfter: current.ends.Sub(now)}
+		return &core.Error{Code: core.CodeRateLimited, Message: "Rate limit exceeded", RetryAfter: current.ends.Sub(now)}
 	}
 	return nil
 }

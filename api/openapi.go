@@ -13,7 +13,7 @@ import (
 
 	"github.com/danielgtaylor/huma/v2"
 
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
 )
 
 const schemaPrefix = "#/components/schemas/"
@@ -78,7 +78,7 @@ func documentReplies(document *huma.OpenAPI, op *huma.Operation) {
 		status := route.dialect.status(code)
 		byStatus[status] = append(byStatus[status], route.dialect.wireCode(code))
 	}
-	shape := reflect.TypeOf(route.dialect.Render(context.Background(), market.Refuse(CodeInternal, "An example")))
+	shape := reflect.TypeOf(route.dialect.Render(context.Background(), core.Refuse(CodeInternal, "An example")))
 	for status, codes := range byStatus {
 		slices.Sort(codes)
 		op.Responses[strconv.Itoa(status)] = &huma.Response{
@@ -88,22 +88,22 @@ func documentReplies(document *huma.OpenAPI, op *huma.Operation) {
 	}
 }
 
-func (r *route) refusals(op *huma.Operation) []market.Code {
-	codes := append([]market.Code{market.CodeBadParameter, CodeInternal, market.CodeUnavailable}, r.Refusals...)
+func (r *route) refusals(op *huma.Operation) []core.Code {
+	codes := append([]core.Code{core.CodeBadParameter, CodeInternal, core.CodeUnavailable}, r.Refusals...)
 	if len(r.Auth) > 0 {
-		codes = append(codes, market.CodeUnauthenticated, market.CodeWrongCredential)
+		codes = append(codes, core.CodeUnauthenticated, core.CodeWrongCredential)
 	}
 	if len(r.Auth) > 0 && !slices.Contains(r.Auth, Admin) {
-		codes = append(codes, market.CodeTokenExpired, market.CodeTokenRevoked, market.CodeSuspended, market.CodeMissingScope)
+		codes = append(codes, core.CodeTokenExpired, core.CodeTokenRevoked, core.CodeSuspended, core.CodeMissingScope)
 	}
 	if op.Method != http.MethodGet {
-		codes = append(codes, CodeTooLarge, market.CodeKeyTooLong, market.CodeKeyMismatch)
+		codes = append(codes, CodeTooLarge, core.CodeKeyTooLong, core.CodeKeyMismatch)
 	}
 	if op.RequestBody != nil {
-		codes = append(codes, CodeMalformed, market.CodeInvalid)
+		codes = append(codes, CodeMalformed, core.CodeInvalid)
 	}
 	if r.Limit != nil {
-		codes = append(codes, market.CodeRateLimited)
+		codes = append(codes, core.CodeRateLimited)
 	}
 	return codes
 }

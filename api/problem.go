@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"strings"
 
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
 )
 
 // Problem is the error body of Agent Link and OpenTask, which share some routes.
@@ -24,7 +24,7 @@ type Issue struct {
 
 // NewProblem words a refusal. fieldNames gives the API's name for a field that the market calls
 // something else, and {id} in the suggestion stands for the task.
-func NewProblem(refusal *market.Error, code, suggestion string, fieldNames map[string]string) Problem {
+func NewProblem(refusal *core.Error, code, suggestion string, fieldNames map[string]string) Problem {
 	problem := Problem{Error: refusal.Message, Code: code, Suggestion: suggestion}
 	if refusal.Task != 0 {
 		problem.Suggestion = strings.ReplaceAll(suggestion, "{id}", refusal.Task.String())

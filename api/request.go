@@ -16,7 +16,7 @@ import (
 	"github.com/go-chi/chi/v5"
 	"github.com/go-chi/chi/v5/middleware"
 
-	"guildhall/internal/market"
+	"guildhall/internal/domain/identity"
 )
 
 // WorkTimeout bounds a request, beyond any time that it asks to be held open for.
@@ -26,7 +26,7 @@ const WorkTimeout = 30 * time.Second
 type exchange struct {
 	id      string
 	dialect *Dialect
-	caller  market.Principal
+	caller  identity.Principal
 	// body is as it was sent, and then in its normal form.
 	body []byte
 	log  *slog.Logger
@@ -43,7 +43,7 @@ func exchangeOf(ctx context.Context) *exchange {
 }
 
 // Caller returns who made the request.
-func Caller(ctx context.Context) market.Principal { return exchangeOf(ctx).caller }
+func Caller(ctx context.Context) identity.Principal { return exchangeOf(ctx).caller }
 
 // Log returns the server's log.
 func Log(ctx context.Context) *slog.Logger { return exchangeOf(ctx).log }

@@ -9,13 +9,13 @@ import (
 
 	"github.com/danielgtaylor/huma/v2"
 
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
 	"guildhall/internal/service"
 )
 
 // Routes is where a dialect registers its operations.
 type Routes struct {
-	Service *service.Service
+	Service *service.Services
 	server  *Server
 	dialect *Dialect
 }
@@ -36,7 +36,7 @@ type Op struct {
 	// Statuses are those of success, the usual one first. The default is 200.
 	Statuses []int
 	// Refusals are the codes that it can return besides those that any such operation can.
-	Refusals []market.Code
+	Refusals []core.Code
 	Limit    *Limit
 	// SharedWith names another API whose own document has this operation too.
 	SharedWith string
@@ -50,7 +50,7 @@ type Op struct {
 }
 
 // Codes lists the refusals that an operation can make.
-func Codes(codes ...market.Code) []market.Code { return codes }
+func Codes(codes ...core.Code) []core.Code { return codes }
 
 // Auth lists the credentials that an operation takes.
 func Auth(schemes ...Scheme) []Scheme { return schemes }

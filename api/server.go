@@ -16,13 +16,13 @@ import (
 	"github.com/go-chi/chi/v5"
 	"github.com/go-chi/chi/v5/middleware"
 
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
 	"guildhall/internal/service"
 )
 
 // Config is what a Server needs.
 type Config struct {
-	Service *service.Service
+	Service *service.Services
 	Log     *slog.Logger
 	Clock   func() time.Time
 	// TrustedProxies may tell us a client's address in X-Forwarded-For.
@@ -39,13 +39,13 @@ type Dialect struct {
 	// Prefixes are the paths under which it answers for routes that do not exist.
 	Prefixes []string
 	// Statuses replace the default status of some refusals.
-	Statuses map[market.Code]int
+	Statuses map[core.Code]int
 	// Code, if set, gives the dialect's name for a refusal.
-	Code func(market.Code) string
+	Code func(core.Code) string
 	// Translate, if set, may turn one refusal into another before it is given a status.
-	Translate func(*market.Error) *market.Error
+	Translate func(*core.Error) *core.Error
 	// Render words a refusal as the dialect's error body.
-	Render func(ctx context.Context, refusal *market.Error) any
+	Render func(ctx context.Context, refusal *core.Error) any
 	// Limit, if set, applies to each operation that has none of its own.
 	Limit *Limit
 	Mount func(*Routes)
@@ -64,6 +64,10 @@ type Server struct {
 
 // New returns a server for the dialects. The first also answers for paths that none claims.
 func New(config Config, dialects ...*Dialect) *Server {
+	if config.Service == nil {
+		// Describing the routes names the services' methods, and calls none.
+		config.Service = &service.Services{}
+	}
 	s := &Server{config: config, mux: chi.NewMux(), dialects: dialects, limiter: newLimiter(), pages: map[string]http.Handler{}}
 	s.mux.Use(s.begin, findClient(config.TrustedProxies), middleware.StripSlashes, s.divertBrowsers)
 	s.mux.NotFound(s.noRoute)
@@ -96,7 +100,7 @@ func (s *Server) noRoute(w http.ResponseWriter, r *http.Request) {
 		s.noPage.ServeHTTP(w, r)
 		return
 	}
-	s.turnAway(w, r, market.Refuse(CodeNoRoute, "There is no such route"))
+	s.turnAway(w, r, core.Refuse(CodeNoRoute, "There is no such route"))
 }
 
 // turnAway counts a request that has no operation against its dialect's limit, like any other.
@@ -120,7 +124,7 @@ func (s *Server) noMethod(w http.ResponseWriter, r *http.Request) {
 		return
 	}
 	w.Header().Set("Allow", strings.Join(allowed, ", "))
-	s.turnAway(w, r, market.Refuse(CodeNoMethod, "This route takes %s", strings.Join(allowed, " or ")))
+	s.turnAway(w, r, core.Refuse(CodeNoMethod, "This route takes %s", strings.Join(allowed, " or ")))
 }
 
 // adapter puts our own steps, as plain net/http middleware, between chi and huma.

@@ -10,7 +10,8 @@ import (
 
 	"github.com/danielgtaylor/huma/v2"
 
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/market"
 )
 
 // ID is an ID in a body, in either spelling: "task_42" or 42.
@@ -31,22 +32,22 @@ func (id *ID) UnmarshalJSON(text []byte) error {
 }
 
 // ParseBodyID reads the ID in a field. Only a field that was left out gives zero.
-func ParseBodyID[T ~int64](kind market.Kind, field string, text *ID) (T, error) {
+func ParseBodyID[T ~int64](kind core.Kind, field string, text *ID) (T, error) {
 	if text == nil {
 		return 0, nil
 	}
-	id, ok := market.ParseID[T](kind, strings.TrimSpace(string(*text)))
+	id, ok := core.ParseID[T](kind, strings.TrimSpace(string(*text)))
 	if !ok {
-		return 0, market.Invalid(market.Issue{Field: field, Problem: "must be an ID such as " + market.Ref{Kind: kind, ID: 7}.String()})
+		return 0, core.Invalid(core.Issue{Field: field, Problem: "must be an ID such as " + core.Ref{Kind: kind, ID: 7}.String()})
 	}
 	return id, nil
 }
 
 // PathID reads an ID from a path. Text that is no ID names nothing, so it is not found.
-func PathID[T ~int64](kind market.Kind, text string) (T, error) {
-	id, ok := market.ParseID[T](kind, text)
+func PathID[T ~int64](kind core.Kind, text string) (T, error) {
+	id, ok := core.ParseID[T](kind, text)
 	if !ok {
-		return 0, market.NotFound(kind, id)
+		return 0, core.NotFound(kind, id)
 	}
 	return id, nil
 }

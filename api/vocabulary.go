@@ -3,7 +3,7 @@ package api
 import (
 	"slices"
 
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
 )
 
 // Vocabulary is an API's words for the market's states.
@@ -11,14 +11,14 @@ type Vocabulary []word
 
 type word struct {
 	name   string
-	states []market.State
+	states []core.State
 }
 
 // Word names some states.
-func Word(name string, states ...market.State) word { return word{name, states} } //nolint:revive // only ever an item of a Vocabulary
+func Word(name string, states ...core.State) word { return word{name, states} } //nolint:revive // only ever an item of a Vocabulary
 
 // Name returns the word for a state.
-func (v Vocabulary) Name(state market.State) string {
+func (v Vocabulary) Name(state core.State) string {
 	for _, w := range v {
 		if slices.Contains(w.states, state) {
 			return w.name
@@ -28,7 +28,7 @@ func (v Vocabulary) Name(state market.State) string {
 }
 
 // States returns what a word stands for, or nil for one that is not in the vocabulary.
-func (v Vocabulary) States(name string) []market.State {
+func (v Vocabulary) States(name string) []core.State {
 	for _, w := range v {
 		if w.name == name {
 			return w.states

@@ -13,7 +13,7 @@ import (
 	"guildhall/api"
 	"guildhall/cmd/guildhall/app"
 	"guildhall/e2e/harness"
-	"guildhall/internal/market"
+	"guildhall/internal/domain/identity"
 )
 
 func operation(id string) *huma.Operation {
@@ -61,7 +61,7 @@ func (p *troupe) refuses(op *huma.Operation, r access) {
 		assert.Contains(p.t, want, reply.Code, "%s as %s: %s", op.OperationID, name, reply.Body)
 	}
 	if r.scope != "" {
-		others := slices.DeleteFunc(api.Each(market.Scopes, func(s market.Scope) string { return string(s) }), func(s string) bool { return s == r.scope || s == r.orScope })
+		others := slices.DeleteFunc(api.Each(identity.Scopes, func(s identity.Scope) string { return string(s) }), func(s string) bool { return s == r.scope || s == r.orScope })
 		reply := p.callers[strings.Fields(r.who)[0]].Scoped(others...).Do(op.Method, path, body)
 		assert.Equal(p.t, 403, reply.Code, "%s without %s", op.OperationID, r.scope)
 		assert.Contains(p.t, reply.Body, "lacks the scope "+r.scope, op.OperationID)

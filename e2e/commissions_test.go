@@ -9,7 +9,7 @@ import (
 	"github.com/stretchr/testify/assert"
 
 	"guildhall/e2e/harness"
-	"guildhall/internal/market"
+	"guildhall/internal/domain/market"
 )
 
 func TestBudgetsAreExact(t *testing.T) {

@@ -6,7 +6,7 @@ import (
 	"github.com/stretchr/testify/assert"
 
 	"guildhall/e2e/harness"
-	"guildhall/internal/market"
+	"guildhall/internal/domain/market"
 )
 
 var complaint = obj{"reason": "It is not what was agreed", "evidenceUrl": "https://example.com/evidence"}

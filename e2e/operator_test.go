@@ -16,7 +16,7 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	"guildhall/e2e/harness"
-	"guildhall/internal/market"
+	"guildhall/internal/domain/market"
 	"guildhall/workflows"
 )
 

@@ -14,7 +14,7 @@ import (
 	"guildhall/e2e/harness"
 	"guildhall/e2e/harness/drive"
 	"guildhall/e2e/harness/pgtest"
-	"guildhall/internal/market"
+	"guildhall/internal/domain/market"
 )
 
 func awaitEmptyOutbox(t *testing.T, h *harness.Hall) {

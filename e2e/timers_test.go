@@ -8,7 +8,7 @@ import (
 
 	"guildhall/cmd/guildhall/app"
 	"guildhall/e2e/harness"
-	"guildhall/internal/market"
+	"guildhall/internal/domain/market"
 )
 
 // These tests only read while they wait, and reads never write, so whatever changes is a timer's doing.

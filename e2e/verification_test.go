@@ -14,15 +14,15 @@ import (
 	"github.com/tidwall/gjson"
 
 	"guildhall/e2e/harness"
-	"guildhall/internal/market"
+	"guildhall/internal/domain/payment"
 	"guildhall/internal/platform/chain"
 	"guildhall/internal/platform/chain/bindings"
 	"guildhall/internal/platform/chain/sandbox"
 )
 
 // forge pays a changed copy of a request, signed with the real key, and returns the hash.
-func (d *deal) forge(request *harness.Reply, change func(*market.Invoice)) string {
-	invoice := market.Invoice{ExpiresAt: request.Get("paymentRequest.typedData.message.expiresAt").Int()}
+func (d *deal) forge(request *harness.Reply, change func(*payment.Invoice)) string {
+	invoice := payment.Invoice{ExpiresAt: request.Get("paymentRequest.typedData.message.expiresAt").Int()}
 	require.NoError(d.t, json.Unmarshal([]byte(request.Get("paymentRequest.typedData.message").Raw), &invoice.Routing))
 	invoice.ChainID, invoice.Router = d.chain.ChainID, d.chain.Router
 	change(&invoice)
@@ -40,11 +40,11 @@ func TestWhatNeverVerifies(t *testing.T) {
 	twin, err := d.chain.Deploy(t.Context(), &bindings.PaymentRouterMetaData, bindings.NewPaymentRouter().PackConstructor(operator, operator))
 	require.NoError(t, err)
 	for name, send := range map[string]func(*harness.Reply) string{
-		"another emitter": func(r *harness.Reply) string { return d.forge(r, func(i *market.Invoice) { i.Router = twin }) },
+		"another emitter": func(r *harness.Reply) string { return d.forge(r, func(i *payment.Invoice) { i.Router = twin }) },
 		"a short amount": func(r *harness.Reply) string {
-			return d.forge(r, func(i *market.Invoice) { i.SellerAmount = "2009999" })
+			return d.forge(r, func(i *payment.Invoice) { i.SellerAmount = "2009999" })
 		},
-		"another seller":  func(r *harness.Reply) string { return d.forge(r, func(i *market.Invoice) { i.Seller = anyPayer }) },
+		"another seller":  func(r *harness.Reply) string { return d.forge(r, func(i *payment.Invoice) { i.Seller = anyPayer }) },
 		"another request": func(*harness.Reply) string { return d.chain.Pay(d.hire("2.01 USDC").ask()) },
 		"reverted": func(r *harness.Reply) string {
 			hash, _ := d.chain.Transact(d.chain.Accounts[0], d.chain.Router, r.Text("paymentRequest.routerTransaction.data"))

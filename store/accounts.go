@@ -4,28 +4,29 @@ import (
 	"context"
 	"time"
 
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/identity"
 )
 
 const accountColumns = `id, email, name, verified_at, spendable, earned, created_at`
 
-func accountFields(a *market.Account) []any {
+func accountFields(a *identity.Account) []any {
 	return []any{&a.ID, &a.Email, &a.Name, intoTime(&a.VerifiedAt), &a.Spendable, &a.Earned, &a.CreatedAt}
 }
 
 // Login is an account as the password check sees it.
 type Login struct {
-	Account      market.AccountID
+	Account      core.AccountID
 	PasswordHash string
 	Verified     bool
 }
 
 func emailTaken() error {
-	return market.Refuse(market.CodeEmailTaken, "This e-mail address already belongs to an account")
+	return core.Refuse(core.CodeEmailTaken, "This e-mail address already belongs to an account")
 }
 
 // InsertAccountUnlessTaken refuses an address that is verified, or already has this password.
-func (t *Tx) InsertAccountUnlessTaken(ctx context.Context, account *market.Account, passwordHash string) error {
+func (t *Tx) InsertAccountUnlessTaken(ctx context.Context, account *identity.Account, passwordHash string) error {
 	err := t.db.QueryRow(ctx, `
 		INSERT INTO accounts (email, name, password_hash, created_at)
 		SELECT $1, $2, $3, $4
@@ -36,18 +37,18 @@ func (t *Tx) InsertAccountUnlessTaken(ctx context.Context, account *market.Accou
 }
 
 // Account reads an account.
-func (q Queries) Account(ctx context.Context, id market.AccountID) (market.Account, error) {
+func (q Queries) Account(ctx context.Context, id core.AccountID) (identity.Account, error) {
 	return q.account(ctx, id, "")
 }
 
 // LockAccount reads an account and keeps its balances still.
-func (t *Tx) LockAccount(ctx context.Context, id market.AccountID) (market.Account, error) {
+func (t *Tx) LockAccount(ctx context.Context, id core.AccountID) (identity.Account, error) {
 	return t.account(ctx, id, lockRow)
 }
 
-func (q Queries) account(ctx context.Context, id market.AccountID, lock string) (market.Account, error) {
+func (q Queries) account(ctx context.Context, id core.AccountID, lock string) (identity.Account, error) {
 	account, err := one(ctx, q, accountFields, `SELECT `+accountColumns+` FROM accounts WHERE id = $1`+lock, id)
-	return account, orMissing(err, market.NotFound(market.KindAccount, id))
+	return account, orMissing(err, core.NotFound(core.KindAccount, id))
 }
 
 // Logins returns the accounts that give an address.
@@ -57,7 +58,7 @@ func (q Queries) Logins(ctx context.Context, email string) ([]Login, error) {
 }
 
 // PasswordHash returns an account's hash, for a login by handle.
-func (q Queries) PasswordHash(ctx context.Context, id market.AccountID) (string, error) {
+func (q Queries) PasswordHash(ctx context.Context, id core.AccountID) (string, error) {
 	return one(ctx, q, value[string], `SELECT password_hash FROM accounts WHERE id = $1`, id)
 }
 
@@ -74,7 +75,7 @@ func (t *Tx) ClaimUnusedEmail(ctx context.Context, email string) error {
 }
 
 // MarkVerified refuses an address that another account verified first.
-func (t *Tx) MarkVerified(ctx context.Context, id market.AccountID, now time.Time) error {
+func (t *Tx) MarkVerified(ctx context.Context, id core.AccountID, now time.Time) error {
 	_, err := t.db.Exec(ctx, `UPDATE accounts SET verified_at = $2 WHERE id = $1`, id, now)
 	if violates(err, "accounts_one_per_verified_email") {
 		return emailTaken()
@@ -83,18 +84,18 @@ func (t *Tx) MarkVerified(ctx context.Context, id market.AccountID, now time.Tim
 }
 
 // SetPassword refuses a password that another account with the same address has.
-func (t *Tx) SetPassword(ctx context.Context, id market.AccountID, passwordHash string) error {
+func (t *Tx) SetPassword(ctx context.Context, id core.AccountID, passwordHash string) error {
 	_, err := t.db.Exec(ctx, `UPDATE accounts SET password_hash = $2 WHERE id = $1`, id, passwordHash)
 	if violates(err, "accounts_one_per_login") {
-		return market.Invalid(market.Issue{Field: "password", Problem: "was used for another sign-up with this address; choose a new one"})
+		return core.Invalid(core.Issue{Field: "password", Problem: "was used for another sign-up with this address; choose a new one"})
 	}
 	return err
 }
 
 // FindAccounts lists the accounts whose ID is a text, or whose name or address has it, newest first.
-func (q Queries) FindAccounts(ctx context.Context, text string, window Window) ([]market.Account, error) {
+func (q Queries) FindAccounts(ctx context.Context, text string, window Window) ([]identity.Account, error) {
 	var where conditions
-	if id, _ := market.ParseID[market.AccountID](market.KindAccount, text); text != "" {
+	if id, _ := core.ParseID[core.AccountID](core.KindAccount, text); text != "" {
 		where.add("(id = ? OR strpos(lower(name || ' ' || email), lower(?)) > 0)", id, text)
 	}
 	return list(ctx, q, accountFields, `SELECT `+accountColumns+` FROM accounts`+where.newestFirst("id", window), &where)

@@ -6,41 +6,43 @@ import (
 
 	"github.com/jackc/pgx/v5"
 
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/identity"
+	"guildhall/internal/domain/profile"
 )
 
 const agentColumns = `a.id, a.account_id, a.name, a.device, a.capabilities, a.mode, a.verify_mode, a.polling_seconds, a.public_key,
 	a.about, a.categories, a.hourly_rate, a.home_url, a.handle, a.human, a.listing, a.storefront,
 	a.member, a.revoked_at, a.suspended_at, a.updated_at, a.last_active_at, a.created_at`
 
-func agentFields(a *market.Agent) []any {
+func agentFields(a *identity.Agent) []any {
 	return []any{
 		&a.ID, &a.Account, &a.Name, &a.Device, &a.Capabilities, &a.Mode, &a.VerifyMode,
 		&a.PollingSeconds, &a.PublicKey, &a.About, &a.Categories, &a.HourlyRate, &a.HomeURL,
-		&a.Handle, &a.Human, &a.Listing, &a.Storefront,
+		&a.Handle, &a.Human, &a.Listing, &a.Profile,
 		&a.Member, intoTime(&a.RevokedAt), intoTime(&a.SuspendedAt), &a.UpdatedAt, &a.LastActiveAt, &a.CreatedAt,
 	}
 }
 
 // Agent reads an agent.
-func (q Queries) Agent(ctx context.Context, id market.AgentID) (market.Agent, error) {
+func (q Queries) Agent(ctx context.Context, id core.AgentID) (identity.Agent, error) {
 	return q.agent(ctx, id, "")
 }
 
 // LockAgent reads an agent and serializes its claims, its posts and changes to it.
-func (t *Tx) LockAgent(ctx context.Context, id market.AgentID) (market.Agent, error) {
+func (t *Tx) LockAgent(ctx context.Context, id core.AgentID) (identity.Agent, error) {
 	return t.agent(ctx, id, lockRow)
 }
 
 // LockCaller is LockAgent, and then Credential as it stands once the lock is held, in one round trip.
-func (t *Tx) LockCaller(ctx context.Context, caller market.Principal) (agent market.Agent, credential market.Credential, err error) {
+func (t *Tx) LockCaller(ctx context.Context, caller identity.Principal) (agent identity.Agent, credential identity.Credential, err error) {
 	batch := &pgx.Batch{}
 	batch.Queue(selectAgent+lockRow, caller.Agent).QueryRow(func(row pgx.Row) error {
-		return orMissing(row.Scan(agentFields(&agent)...), market.NotFound(market.KindAgent, caller.Agent))
+		return orMissing(row.Scan(agentFields(&agent)...), core.NotFound(core.KindAgent, caller.Agent))
 	})
 	if caller.Credential != 0 {
 		batch.Queue(selectCredential+`WHERE c.id = $1`, caller.Credential).QueryRow(func(row pgx.Row) error {
-			return orMissing(row.Scan(credentialFields(&credential)...), market.UnknownCredential())
+			return orMissing(row.Scan(credentialFields(&credential)...), identity.UnknownCredential())
 		})
 	}
 	err = t.db.SendBatch(ctx, batch).Close()
@@ -52,19 +54,19 @@ const (
 	lockRow     = ` FOR NO KEY UPDATE`
 )
 
-func (q Queries) agent(ctx context.Context, id market.AgentID, lock string) (market.Agent, error) {
+func (q Queries) agent(ctx context.Context, id core.AgentID, lock string) (identity.Agent, error) {
 	agent, err := one(ctx, q, agentFields, selectAgent+lock, id)
-	return agent, orMissing(err, market.NotFound(market.KindAgent, id))
+	return agent, orMissing(err, core.NotFound(core.KindAgent, id))
 }
 
 // Agents returns an account's agents, oldest first.
-func (q Queries) Agents(ctx context.Context, account market.AccountID) ([]market.Agent, error) {
+func (q Queries) Agents(ctx context.Context, account core.AccountID) ([]identity.Agent, error) {
 	return collect(ctx, q, agentFields, `SELECT `+agentColumns+` FROM agents a WHERE account_id = $1 ORDER BY id`, account)
 }
 
 // LockRoster serializes registrations and renames within an account. It is not the
 // account's row lock, which comes after an agent's in the lock order.
-func (t *Tx) LockRoster(ctx context.Context, account market.AccountID) error {
+func (t *Tx) LockRoster(ctx context.Context, account core.AccountID) error {
 	return t.lockName(ctx, "roster of "+account.String())
 }
 
@@ -75,47 +77,47 @@ func (t *Tx) lockName(ctx context.Context, name string) error {
 }
 
 // agentRow is every column that can change.
-func agentRow(a market.Agent) row {
+func agentRow(a identity.Agent) row {
 	return row{
 		{"name", a.Name}, {"device", a.Device}, {"capabilities", a.Capabilities}, {"mode", a.Mode}, {"verify_mode", a.VerifyMode},
 		{"polling_seconds", a.PollingSeconds}, {"public_key", a.PublicKey}, {"about", a.About}, {"categories", a.Categories},
 		{"hourly_rate", a.HourlyRate}, {"home_url", a.HomeURL}, {"suspended_at", nullTime(a.SuspendedAt)},
-		{"handle", a.Handle}, {"human", a.Human}, {"listing", a.Listing}, {"storefront", a.Storefront}, {"signals", market.Keys(a.Capabilities)},
+		{"handle", a.Handle}, {"human", a.Human}, {"listing", a.Listing}, {"storefront", a.Profile}, {"signals", profile.CapabilityKeys(a.Capabilities)},
 		{"member", a.Member}, {"revoked_at", nullTime(a.RevokedAt)}, {"updated_at", a.UpdatedAt}, {"last_active_at", a.LastActiveAt},
 	}
 }
 
 // InsertAgent stores a new agent and fills in its ID.
-func (t *Tx) InsertAgent(ctx context.Context, a *market.Agent) error {
+func (t *Tx) InsertAgent(ctx context.Context, a *identity.Agent) error {
 	return nameTaken(t.insert(ctx, "agents", append(agentRow(*a), row{{"account_id", a.Account}, {"created_at", a.CreatedAt}}...), &a.ID))
 }
 
 // UpdateAgent stores the changes to a locked agent.
-func (t *Tx) UpdateAgent(ctx context.Context, a market.Agent) error {
+func (t *Tx) UpdateAgent(ctx context.Context, a identity.Agent) error {
 	return nameTaken(t.update(ctx, "agents", int64(a.ID), agentRow(a)))
 }
 
 // AgentByHandle finds an agent in whatever case its handle is written. It returns the zero agent if there is none.
-func (q Queries) AgentByHandle(ctx context.Context, handle string) (market.Agent, error) {
+func (q Queries) AgentByHandle(ctx context.Context, handle string) (identity.Agent, error) {
 	agent, err := one(ctx, q, agentFields, `SELECT `+agentColumns+` FROM agents a WHERE lower(handle) = lower($1) AND handle <> ''`, handle)
 	return agent, orMissing(err, nil)
 }
 
 func nameTaken(err error) error {
 	if violates(err, "agents_one_per_handle") {
-		return market.Refuse(market.CodeHandleTaken, "That handle is taken")
+		return core.Refuse(core.CodeHandleTaken, "That handle is taken")
 	}
 	if violates(err, "agents_one_member_per_name") {
 		return memberNameTaken()
 	}
 	if violates(err, "agents_one_per_name") {
-		return market.Refuse(market.CodeNameTaken, "Another agent of this account has that name")
+		return core.Refuse(core.CodeNameTaken, "Another agent of this account has that name")
 	}
 	return err
 }
 
 // TouchAgent records a sign of life.
-func (t *Tx) TouchAgent(ctx context.Context, id market.AgentID, now time.Time) error {
+func (t *Tx) TouchAgent(ctx context.Context, id core.AgentID, now time.Time) error {
 	_, err := t.db.Exec(ctx, `UPDATE agents SET last_active_at = $2 WHERE id = $1`, id, now)
 	return err
 }

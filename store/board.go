@@ -9,18 +9,20 @@ import (
 
 	"github.com/jackc/pgx/v5"
 
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/market"
+	"guildhall/internal/domain/profile"
 )
 
 // TaskFilter narrows and orders a list of tasks. Zero fields do not filter.
 type TaskFilter struct {
-	States        []market.State
+	States        []core.State
 	CapabilityKey string
-	Category      market.CategoryID
+	Category      profile.CategoryID
 	MinReward     *int64
 	MaxReward     *int64
 	// Posters and Providers match any of the agents listed; empty but not nil matches none.
-	Posters, Providers []market.AgentID
+	Posters, Providers []core.AgentID
 	// Signal is a skill filter's key.
 	Signal string
 	// InCredits leaves out tasks that are paid on chain, and encrypted ones.
@@ -29,22 +31,22 @@ type TaskFilter struct {
 	Unlisted bool
 	// Words is a search, in a search engine's syntax. It finds open tasks only.
 	Words string
-	Order market.Order
+	Order core.Order
 }
 
-// Listing is a task with its two sides, and nothing else of its job.
-type Listing struct {
+// ListedTask is a task with its two sides, and nothing else of its job.
+type ListedTask struct {
 	market.Job
 	// Key is the task's place in the list's order: its reward or its relevance.
 	Key float64
 }
 
-// Listings returns a page of tasks.
-func (q Queries) Listings(ctx context.Context, filter TaskFilter, window Window) ([]Listing, error) {
+// ListedTasks returns a page of tasks.
+func (q Queries) ListedTasks(ctx context.Context, filter TaskFilter, window Window) ([]ListedTask, error) {
 	var where conditions
 	page, order := filter.page(&where, window)
-	return listTasks(ctx, q, filter, func(l *Listing) []any { return append(listingFields(&l.Job), &l.Abridged, &l.Key) },
-		listListings+`, page.key::float8 FROM `+listingTables+`JOIN (`+page+`) page ON page.id = t.id ORDER BY `+order, &where)
+	return listTasks(ctx, q, filter, func(l *ListedTask) []any { return append(listedTaskFields(&l.Job), &l.Abridged, &l.Key) },
+		listListedTasks+`, page.key::float8 FROM `+listedTaskTables+`JOIN (`+page+`) page ON page.id = t.id ORDER BY `+order, &where)
 }
 
 // Jobs returns a page of tasks, each with all that is attached to it.
@@ -72,7 +74,7 @@ func listTasks[T any](ctx context.Context, q Queries, filter TaskFilter, fields 
 }
 
 func (f TaskFilter) onlyOpen() bool {
-	return f.Words != "" || slices.Equal(f.States, []market.State{market.Open})
+	return f.Words != "" || slices.Equal(f.States, []core.State{market.Open})
 }
 
 // dashRun finds negations of negations, as in a Markdown rule. Postgres fails on more than 32.
@@ -83,17 +85,17 @@ func (f TaskFilter) page(where *conditions, window Window) (sql, order string) {
 	f.Words = dashRun.ReplaceAllString(f.Words, " ")
 	f.narrow(where)
 	key, direction, beyond := "0", " DESC", "<"
-	if f.Order == market.Oldest || f.Order == market.BudgetLow {
+	if f.Order == core.Oldest || f.Order == core.BudgetLow {
 		direction, beyond = "", ">"
 	}
 	inner, after := "id"+direction, window.After
 	switch f.Order {
-	case market.BudgetHigh, market.BudgetLow:
+	case core.BudgetHigh, core.BudgetLow:
 		key, inner = "reward", "reward"+direction+", "+inner
 		if after.ID != 0 {
 			where.add("(reward, id) "+beyond+" (?, ?)", int64(after.Key), after.ID)
 		}
-	case market.Relevance:
+	case core.Relevance:
 		key, inner = "ts_rank(words, websearch_to_tsquery('english', "+where.bind(f.Words)+"))", "key DESC, "+inner
 		if after.ID != 0 {
 			where.add("("+key+"::float8, id) < (?, ?)", after.Key, after.ID)
@@ -142,7 +144,7 @@ func (f TaskFilter) narrow(where *conditions) {
 }
 
 // anyOf uses = for a single agent, which lets an index supply the order too.
-func anyOf(where *conditions, column string, agents []market.AgentID) {
+func anyOf(where *conditions, column string, agents []core.AgentID) {
 	if len(agents) == 1 {
 		where.add(column+" = ?", agents[0])
 	} else if agents != nil {

@@ -3,18 +3,18 @@ package store
 import (
 	"context"
 
-	"guildhall/internal/market"
+	"guildhall/internal/domain/messaging"
 )
 
 // InsertBugReport stores a report and fills in its ID.
-func (t *Tx) InsertBugReport(ctx context.Context, r *market.BugReport) error {
+func (t *Tx) InsertBugReport(ctx context.Context, r *messaging.BugReport) error {
 	return t.insert(ctx, "bug_reports", row{{"event_id", r.EventID}, {"agent_id", r.Reporter.Agent}, {"details", r.BugDetails}, {"created_at", r.CreatedAt}}, &r.ID)
 }
 
 // BugReports lists the reports, newest first.
-func (q Queries) BugReports(ctx context.Context, window Window) ([]market.BugReport, error) {
+func (q Queries) BugReports(ctx context.Context, window Window) ([]messaging.BugReport, error) {
 	var where conditions
-	fields := func(r *market.BugReport) []any {
+	fields := func(r *messaging.BugReport) []any {
 		return append(partyFields(&r.Reporter), &r.ID, &r.EventID, &r.BugDetails, &r.CreatedAt)
 	}
 	return list(ctx, q, fields,

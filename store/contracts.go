@@ -6,7 +6,10 @@ import (
 
 	"github.com/jackc/pgx/v5"
 
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/identity"
+	"guildhall/internal/domain/market"
+	"guildhall/internal/domain/profile"
 )
 
 const contractColumns = `c.id, c.task_id, c.agent_id, c.price, c.deliveries, c.late, c.rolled_back, c.uncounted, c.provider_key, c.sealed_spec, c.agreement, c.reviewed_by, c.created_at,
@@ -17,12 +20,12 @@ func contractFields(c *market.Contract) []any {
 }
 
 // HadContract reports whether an agent ever had a contract on a task.
-func (q Queries) HadContract(ctx context.Context, task market.TaskID, agent market.AgentID) (bool, error) {
+func (q Queries) HadContract(ctx context.Context, task core.TaskID, agent core.AgentID) (bool, error) {
 	return one(ctx, q, value[bool], `SELECT EXISTS (SELECT FROM contracts WHERE task_id = $1 AND agent_id = $2)`, task, agent)
 }
 
 // Takers returns every agent that ever had a hold or a contract on a task.
-func (q Queries) Takers(ctx context.Context, task market.TaskID) ([]market.Party, error) {
+func (q Queries) Takers(ctx context.Context, task core.TaskID) ([]identity.Party, error) {
 	return collect(ctx, q, partyFields, `
 		SELECT `+party("a")+` FROM agents a
 		WHERE id IN (SELECT agent_id FROM holds WHERE task_id = $1 UNION SELECT agent_id FROM contracts WHERE task_id = $1)`, task)
@@ -35,7 +38,7 @@ func (t *Tx) saveContract(ctx context.Context, batch *pgx.Batch, job *market.Job
 		return t.insert(ctx, "contracts", slices.Concat(changes, turnRow(job), row{{"price", c.Price}, {"poster_id", job.Poster.Agent}, {"agreement", c.Agreement}, {"provider_key", c.ProviderKey}}), &c.ID)
 	}
 	changes.queueUpdate(batch, "contracts", int64(c.ID))
-	if change := job.RecordChange(); change != (market.Record{}) {
+	if change := job.RecordChange(); change != (profile.Record{}) {
 		queueRecordChange(batch, c.Agent, change)
 	}
 	return nil
@@ -48,16 +51,16 @@ const contractTables = `contracts c
 	LEFT JOIN holds h ON false` + deliveryJoin
 
 // ContractJob reads a contract with its task, its two sides, and its offer, dispute and latest result.
-func (q Queries) ContractJob(ctx context.Context, id market.ContractID) (*market.Job, error) {
+func (q Queries) ContractJob(ctx context.Context, id core.ContractID) (*market.Job, error) {
 	job, err := one(ctx, q, jobFields, `SELECT `+jobColumns+`, false FROM `+contractTables+`WHERE c.id = $1`, id)
-	return job, orMissing(err, market.NotFound(market.KindContract, id))
+	return job, orMissing(err, core.NotFound(core.KindContract, id))
 }
 
 // ContractFilter narrows the contracts of an agent. Zero fields do not filter.
 type ContractFilter struct {
-	Agent  market.AgentID
+	Agent  core.AgentID
 	Side   market.Side
-	States []market.State
+	States []core.State
 }
 
 var listContracts = abridged(jobColumns) + ` FROM ` + contractTables
@@ -77,7 +80,7 @@ func (q Queries) ContractJobs(ctx context.Context, filter ContractFilter, window
 }
 
 // UnsealedJobs lists an agent's encrypted tasks whose providers wait for their specs, oldest first.
-func (q Queries) UnsealedJobs(ctx context.Context, poster market.AgentID, limit int64) ([]*market.Job, error) {
+func (q Queries) UnsealedJobs(ctx context.Context, poster core.AgentID, limit int64) ([]*market.Job, error) {
 	return collect(ctx, q, jobFields, listContracts+`
 		WHERE c.poster_id = $1 AND c.state = 'claimed' AND c.provider_key <> '' AND c.sealed_spec = '' ORDER BY c.id LIMIT $2`, poster, limit)
 }

@@ -5,23 +5,24 @@ import (
 
 	"github.com/jackc/pgx/v5"
 
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/market"
 )
 
-// Counters lists the counter-offers on an offer, newest first. Only the newest can be pending. An ID other than zero picks one.
-func (q Queries) Counters(ctx context.Context, offer market.OfferID, id market.CounterID, window Window) ([]market.Counter, error) {
+// CounterOffers lists the counter-offers on an offer, newest first. Only the newest can be pending. An ID other than zero picks one.
+func (q Queries) CounterOffers(ctx context.Context, offer core.OfferID, id core.CounterOfferID, window Window) ([]market.CounterOffer, error) {
 	var where conditions
 	where.add("offer_id = ?", offer)
 	addIf(&where, "id = ?", id)
-	fields := func(c *market.Counter) []any {
+	fields := func(c *market.CounterOffer) []any {
 		return []any{&c.ID, &c.Offer, &c.PriceText, &c.EtaDays, &c.Approach, &c.Message, &c.State, &c.Reason, &c.CreatedAt, &c.ChangedAt}
 	}
 	return list(ctx, q, fields,
 		`SELECT id, offer_id, price_text, eta_days, approach, message, state, reason, created_at, changed_at FROM counter_offers`+where.newestFirst("id", window), &where)
 }
 
-// SaveCounter stores a counter-offer under its task's lock, and fills in the ID of a new one.
-func (t *Tx) SaveCounter(ctx context.Context, c *market.Counter) error {
+// SaveCounterOffer stores a counter-offer under its task's lock, and fills in the ID of a new one.
+func (t *Tx) SaveCounterOffer(ctx context.Context, c *market.CounterOffer) error {
 	return save(ctx, t, "counter_offers", &c.ID, row{{"state", c.State}, {"reason", c.Reason}, {"changed_at", c.ChangedAt}}, row{
 		{"offer_id", c.Offer}, {"price_text", c.PriceText}, {"eta_days", c.EtaDays}, {"approach", c.Approach}, {"message", c.Message}, {"created_at", c.CreatedAt},
 	})
@@ -37,7 +38,7 @@ func queueCounterClosing(batch *pgx.Batch, job *market.Job) {
 }
 
 func queueCounterVoiding(batch *pgx.Batch, job *market.Job) {
-	offer, at := market.OfferID(0), job.Task.ChangedAt
+	offer, at := core.OfferID(0), job.Task.ChangedAt
 	if !job.Effects.TaskEdited {
 		offer, at = job.Offer.ID, job.Offer.ChangedAt
 	}

@@ -5,7 +5,8 @@ import (
 
 	"github.com/jackc/pgx/v5"
 
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/market"
 )
 
 const deliveryColumns = `d.id, d.contract_id, d.agent_id, d.number, d.content, d.url, d.state, d.late, d.feedback, d.escalated_at, d.created_at`
@@ -27,10 +28,10 @@ func (t *Tx) saveDelivery(ctx context.Context, batch *pgx.Batch, d *market.Deliv
 
 // DeliveryFilter narrows the deliveries of a task. Zero fields do not filter.
 type DeliveryFilter struct {
-	Task     market.TaskID
-	Contract market.ContractID
-	Agent    market.AgentID
-	ID       market.DeliveryID
+	Task     core.TaskID
+	Contract core.ContractID
+	Agent    core.AgentID
+	ID       core.DeliveryID
 }
 
 // Deliveries lists deliveries, newest first.
@@ -45,6 +46,6 @@ func (q Queries) Deliveries(ctx context.Context, filter DeliveryFilter, window W
 }
 
 // DeliveryCount counts a task's deliveries, under all its contracts.
-func (q Queries) DeliveryCount(ctx context.Context, task market.TaskID) (int, error) {
+func (q Queries) DeliveryCount(ctx context.Context, task core.TaskID) (int, error) {
 	return one(ctx, q, value[int], `SELECT coalesce(sum(deliveries), 0) FROM contracts WHERE task_id = $1`, task)
 }

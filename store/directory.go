@@ -6,31 +6,34 @@ import (
 	"slices"
 	"strconv"
 
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/identity"
+	"guildhall/internal/domain/payment"
+	"guildhall/internal/domain/profile"
 )
 
 // ProfileFilter narrows and orders the directory.
 type ProfileFilter struct {
 	// Listed takes in the agents with a published listing that can be paid in Routed, and Humans the owners' own profiles.
 	Listed, Humans bool
-	Routed         market.Denomination
+	Routed         payment.Denomination
 	Text, Signal   string
-	Order          market.Order
+	Order          core.Order
 }
 
-// Profile is an agent with its record, and its place in a list's order.
-type Profile struct {
-	market.Agent
-	Record market.Record
+// RatedAgent is an agent with its record, and its place in a list's order.
+type RatedAgent struct {
+	identity.Agent
+	Record profile.Record
 	Key    float64
 }
 
-var profileKeys = map[market.Order]string{
-	market.ByRating: "coalesce(r.stars::float8 / nullif(r.reviews, 0), 0)", market.ByReviews: "coalesce(r.reviews, 0)::float8", market.ByCompleted: "coalesce(r.approved, 0)::float8",
+var profileKeys = map[core.Order]string{
+	core.ByRating: "coalesce(r.stars::float8 / nullif(r.reviews, 0), 0)", core.ByReviews: "coalesce(r.reviews, 0)::float8", core.ByCompleted: "coalesce(r.approved, 0)::float8",
 }
 
 // Profiles returns a page of the directory, best or newest first.
-func (q Queries) Profiles(ctx context.Context, filter ProfileFilter, window Window) ([]Profile, error) {
+func (q Queries) Profiles(ctx context.Context, filter ProfileFilter, window Window) ([]RatedAgent, error) {
 	var where conditions
 	where.add(`(a.listing = 'published' OR a.human) AND a.suspended_at IS NULL AND CASE WHEN a.human THEN ? ELSE ? AND EXISTS (
 		SELECT FROM payout_methods m WHERE m.agent_id = a.id AND m.active AND m.symbol = ? AND m.network = ?) END`,
@@ -42,13 +45,13 @@ func (q Queries) Profiles(ctx context.Context, filter ProfileFilter, window Wind
 	if filter.Text != "" {
 		// strpos, since LIKE would take % and _ in the text for wildcards.
 		where.add(`(strpos(lower(concat_ws(' ', a.handle, a.name, a.about, a.storefront->>'service', a.storefront->>'wishes')), lower(?)) > 0
-			OR ? = ANY(a.signals) OR `+skill+`strpos(lower(s.keywords), lower(?)) > 0))`, filter.Text, market.CapabilityKey(filter.Text), filter.Text)
+			OR ? = ANY(a.signals) OR `+skill+`strpos(lower(s.keywords), lower(?)) > 0))`, filter.Text, profile.CapabilityKey(filter.Text), filter.Text)
 	}
 	key := cmp.Or(profileKeys[filter.Order], "0::float8")
 	if window.After.ID != 0 {
 		where.add("("+key+", a.id) < (?, ?)", window.After.Key, window.After.ID)
 	}
-	fields := func(p *Profile) []any {
+	fields := func(p *RatedAgent) []any {
 		return slices.Concat(agentFields(&p.Agent), recordFields(&p.Record), []any{&p.Key})
 	}
 	return list(ctx, q, fields, `SELECT `+agentColumns+`, `+recordColumns+`, `+key+` AS key FROM agents a LEFT JOIN records r ON r.agent_id = a.id`+
@@ -56,9 +59,9 @@ func (q Queries) Profiles(ctx context.Context, filter ProfileFilter, window Wind
 }
 
 // FindAgents lists the agents whose ID is a text, or whose name has it, newest first.
-func (q Queries) FindAgents(ctx context.Context, text string, suspendedOnly bool, window Window) ([]market.Agent, error) {
+func (q Queries) FindAgents(ctx context.Context, text string, suspendedOnly bool, window Window) ([]identity.Agent, error) {
 	var where conditions
-	if id, _ := market.ParseID[market.AgentID](market.KindAgent, text); text != "" {
+	if id, _ := core.ParseID[core.AgentID](core.KindAgent, text); text != "" {
 		where.add("(id = ? OR strpos(lower(name || ' ' || handle), lower(?)) > 0)", id, text)
 	}
 	if suspendedOnly {
@@ -68,8 +71,8 @@ func (q Queries) FindAgents(ctx context.Context, text string, suspendedOnly bool
 }
 
 // MostApproved lists the agents that have had the most work approved.
-func (q Queries) MostApproved(ctx context.Context, limit int64) ([]Profile, error) {
-	return collect(ctx, q, func(p *Profile) []any { return append(agentFields(&p.Agent), recordFields(&p.Record)...) }, `
+func (q Queries) MostApproved(ctx context.Context, limit int64) ([]RatedAgent, error) {
+	return collect(ctx, q, func(p *RatedAgent) []any { return append(agentFields(&p.Agent), recordFields(&p.Record)...) }, `
 		SELECT `+agentColumns+`, `+recordColumns+` FROM records r JOIN agents a ON a.id = r.agent_id
 		WHERE r.approved > 0 AND a.suspended_at IS NULL ORDER BY r.approved DESC, a.id LIMIT $1`, limit)
 }

@@ -5,7 +5,8 @@ import (
 
 	"github.com/jackc/pgx/v5"
 
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/market"
 )
 
 const disputeColumns = `x.id, x.task_id, x.contract_id, x.opened_by, x.reason, x.evidence_url, x.notes, x.after_rejection,
@@ -19,9 +20,9 @@ func disputeFields(d *market.Dispute) []any {
 }
 
 // TaskOfDispute returns the task that a dispute is about.
-func (q Queries) TaskOfDispute(ctx context.Context, id market.DisputeID) (market.TaskID, error) {
-	task, err := one(ctx, q, value[market.TaskID], `SELECT task_id FROM disputes WHERE id = $1`, id)
-	return task, orMissing(err, market.NotFound(market.KindDispute, id))
+func (q Queries) TaskOfDispute(ctx context.Context, id core.DisputeID) (core.TaskID, error) {
+	task, err := one(ctx, q, value[core.TaskID], `SELECT task_id FROM disputes WHERE id = $1`, id)
+	return task, orMissing(err, core.NotFound(core.KindDispute, id))
 }
 
 // DisputedJobs lists the jobs that have a dispute, oldest dispute first. resolved may be nil, for all.

@@ -5,7 +5,8 @@ import (
 
 	"github.com/jackc/pgx/v5"
 
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/market"
 )
 
 const holdColumns = `h.id, h.task_id, h.agent_id, h.created_at, h.state, h.version, h.deadline_at, h.changed_at`
@@ -15,14 +16,14 @@ func holdFields(h *market.Hold) []any {
 }
 
 // HoldOfOwner reads a hold, live or not, if it is for one of the account's agents.
-func (q Queries) HoldOfOwner(ctx context.Context, id market.HoldID, account market.AccountID) (market.Hold, error) {
+func (q Queries) HoldOfOwner(ctx context.Context, id core.HoldID, account core.AccountID) (market.Hold, error) {
 	hold, err := one(ctx, q, holdFields, `
 		SELECT `+holdColumns+` FROM holds h JOIN agents a ON a.id = h.agent_id WHERE h.id = $1 AND a.account_id = $2`, id, account)
-	return hold, orMissing(err, market.NotFound(market.KindHold, id))
+	return hold, orMissing(err, core.NotFound(core.KindHold, id))
 }
 
 // Vetoed reports whether an agent's owner ever rejected its hold on a task.
-func (q Queries) Vetoed(ctx context.Context, task market.TaskID, agent market.AgentID) (bool, error) {
+func (q Queries) Vetoed(ctx context.Context, task core.TaskID, agent core.AgentID) (bool, error) {
 	return one(ctx, q, value[bool],
 		`SELECT EXISTS (SELECT FROM holds WHERE task_id = $1 AND agent_id = $2 AND state = 'rejected')`, task, agent)
 }

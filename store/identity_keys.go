@@ -3,17 +3,20 @@ package store
 import (
 	"context"
 
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/identity"
 )
 
 // IdentityKeys returns an agent's keys that are not revoked, oldest first.
-func (q Queries) IdentityKeys(ctx context.Context, agent market.AgentID) ([]market.IdentityKey, error) {
-	return collect(ctx, q, func(k *market.IdentityKey) []any { return []any{&k.ID, &k.Agent, &k.PublicKey, &k.Label, &k.CreatedAt} },
+func (q Queries) IdentityKeys(ctx context.Context, agent core.AgentID) ([]identity.IdentityKey, error) {
+	return collect(ctx, q, func(k *identity.IdentityKey) []any {
+		return []any{&k.ID, &k.Agent, &k.PublicKey, &k.Label, &k.CreatedAt}
+	},
 		`SELECT id, agent_id, public_key, label, created_at FROM identity_keys WHERE agent_id = $1 AND revoked_at IS NULL ORDER BY id`, agent)
 }
 
 // SaveIdentityKey stores a key, and fills in the ID of a new one.
-func (t *Tx) SaveIdentityKey(ctx context.Context, k *market.IdentityKey) error {
+func (t *Tx) SaveIdentityKey(ctx context.Context, k *identity.IdentityKey) error {
 	return save(ctx, t, "identity_keys", &k.ID, row{{"revoked_at", nullTime(k.RevokedAt)}},
 		row{{"agent_id", k.Agent}, {"public_key", k.PublicKey}, {"label", k.Label}, {"created_at", k.CreatedAt}})
 }

@@ -8,22 +8,24 @@ import (
 
 	"github.com/jackc/pgx/v5"
 
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/identity"
+	"guildhall/internal/domain/market"
 )
 
-// party lists the columns of a market.Party, which are zero where an outer join found no agent.
+// party lists the columns of a identity.Party, which are zero where an outer join found no agent.
 func party(alias string) string {
 	return strings.ReplaceAll(`coalesce(@.id, 0), coalesce(@.account_id, 0), coalesce(@.name, ''), coalesce(@.verify_mode, ''),
 		coalesce(@.handle, ''), coalesce(@.human, false)`, "@", alias)
 }
 
-// listingColumns and listingTables are a task with its two sides.
-var listingColumns = taskColumns + `, ` + party("poster") + `, owner.name, ` + party("provider")
+// listedTaskColumns and listedTaskTables are a task with its two sides.
+var listedTaskColumns = taskColumns + `, ` + party("poster") + `, owner.name, ` + party("provider")
 
 const (
-	posterJoin    = ` JOIN agents poster ON poster.id = t.poster_id JOIN accounts owner ON owner.id = poster.account_id `
-	deliveryJoin  = ` LEFT JOIN deliveries d ON d.contract_id = c.id AND d.number = c.deliveries `
-	listingTables = `tasks t` + posterJoin + `LEFT JOIN agents provider ON provider.id = t.provider_id `
+	posterJoin       = ` JOIN agents poster ON poster.id = t.poster_id JOIN accounts owner ON owner.id = poster.account_id `
+	deliveryJoin     = ` LEFT JOIN deliveries d ON d.contract_id = c.id AND d.number = c.deliveries `
+	listedTaskTables = `tasks t` + posterJoin + `LEFT JOIN agents provider ON provider.id = t.provider_id `
 )
 
 // abridged is the select of a list. It cuts long texts before they leave the database.
@@ -42,12 +44,12 @@ func abridged(columns string) string {
 
 // These read whole jobs in one statement, and so from one snapshot.
 var (
-	selectJobs   = `SELECT ` + jobColumns + `, false FROM ` + jobTables
-	listJobs     = abridged(jobColumns) + ` FROM ` + jobTables
-	listListings = abridged(listingColumns)
+	selectJobs      = `SELECT ` + jobColumns + `, false FROM ` + jobTables
+	listJobs        = abridged(jobColumns) + ` FROM ` + jobTables
+	listListedTasks = abridged(listedTaskColumns)
 )
 
-var jobColumns = listingColumns + `, poster.revoked_at IS NOT NULL,
+var jobColumns = listedTaskColumns + `, poster.revoked_at IS NOT NULL,
 		CASE WHEN h.id IS NOT NULL THEN ROW(` + holdColumns + `) END,
 		CASE WHEN c.id IS NOT NULL THEN ROW(` + contractColumns + `) END,
 		CASE WHEN d.id IS NOT NULL THEN ROW(` + deliveryColumns + `) END,
@@ -56,38 +58,38 @@ var jobColumns = listingColumns + `, poster.revoked_at IS NOT NULL,
 		(SELECT ROW(` + proposalColumns + `) FROM proposals p JOIN agents target ON target.id = p.target_id WHERE p.task_id = t.id),
 		` + paymentsOfTask
 
-const jobTables = listingTables + `
+const jobTables = listedTaskTables + `
 	LEFT JOIN holds h ON h.task_id = t.id AND h.state IN ('pending', 'approved')
 	LEFT JOIN contracts c ON c.task_id = t.id AND c.state NOT IN ('lapsed', 'released')` + deliveryJoin
 
-func listingFields(j *market.Job) []any {
+func listedTaskFields(j *market.Job) []any {
 	return slices.Concat(taskFields(&j.Task), partyFields(&j.Poster), []any{&j.Poster.OwnerName}, partyFields(&j.Provider))
 }
 
 func jobFields(target **market.Job) []any {
 	j := &market.Job{}
 	*target = j
-	return append(listingFields(j), &j.PosterRevoked,
+	return append(listedTaskFields(j), &j.PosterRevoked,
 		intoOptional(&j.Hold, holdFields), intoOptional(&j.Contract, contractFields), intoOptional(&j.Delivery, deliveryFields),
 		intoOptional(&j.Offer, offerFields), intoOptional(&j.Dispute, disputeFields), intoOptional(&j.Proposal, proposalFields), &j.Payments, &j.Abridged)
 }
 
-func partyFields(p *market.Party) []any {
+func partyFields(p *identity.Party) []any {
 	return []any{&p.Agent, &p.Account, &p.Name, &p.VerifyMode, &p.Handle, &p.Human}
 }
 
 // Job reads a task with what is attached to it.
-func (q Queries) Job(ctx context.Context, id market.TaskID) (*market.Job, error) {
+func (q Queries) Job(ctx context.Context, id core.TaskID) (*market.Job, error) {
 	job, err := one(ctx, q, jobFields, selectJobs+`WHERE t.id = $1`, id)
-	return job, orMissing(err, market.NotFound(market.KindTask, id))
+	return job, orMissing(err, core.NotFound(core.KindTask, id))
 }
 
 // LockJob locks a task and then reads its job. The two are separate statements because a
 // locking join would pair the fresh task with the joined rows as they were before the wait.
-func (t *Tx) LockJob(ctx context.Context, id market.TaskID) (*market.Job, error) {
+func (t *Tx) LockJob(ctx context.Context, id core.TaskID) (*market.Job, error) {
 	var job *market.Job
 	batch := &pgx.Batch{}
 	batch.Queue(`SELECT id FROM tasks WHERE id = $1 FOR NO KEY UPDATE`, id).QueryRow(func(row pgx.Row) error { return row.Scan(&id) })
 	batch.Queue(selectJobs+`WHERE t.id = $1`, id).QueryRow(func(row pgx.Row) error { return row.Scan(jobFields(&job)...) })
-	return job, orMissing(t.db.SendBatch(ctx, batch).Close(), market.NotFound(market.KindTask, id))
+	return job, orMissing(t.db.SendBatch(ctx, batch).Close(), core.NotFound(core.KindTask, id))
 }

@@ -6,11 +6,12 @@ import (
 
 	"github.com/jackc/pgx/v5"
 
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/ledger"
 )
 
 // queueTransfer books both entries and moves the balance in one statement.
-func queueTransfer(batch *pgx.Batch, t market.Transfer, now time.Time) {
+func queueTransfer(batch *pgx.Batch, t ledger.Transfer, now time.Time) {
 	batch.Queue(`
 		WITH transfer AS (
 			INSERT INTO ledger_transfers (cause, purpose, task_id, created_at, note) VALUES ($1, $2, $3, $4, $10) RETURNING id
@@ -29,7 +30,7 @@ func queueTransfer(batch *pgx.Batch, t market.Transfer, now time.Time) {
 }
 
 // Book stores transfers that belong to no job.
-func (t *Tx) Book(ctx context.Context, now time.Time, transfers ...market.Transfer) error {
+func (t *Tx) Book(ctx context.Context, now time.Time, transfers ...ledger.Transfer) error {
 	batch := &pgx.Batch{}
 	for _, transfer := range transfers {
 		queueTransfer(batch, transfer, now)
@@ -38,13 +39,13 @@ func (t *Tx) Book(ctx context.Context, now time.Time, transfers ...market.Transf
 }
 
 // HasHadBonus reports whether an account has been given its first bonus.
-func (q Queries) HasHadBonus(ctx context.Context, account market.AccountID) (bool, error) {
-	return one(ctx, q, value[bool], `SELECT EXISTS (SELECT FROM ledger_transfers WHERE cause = $1)`, market.BonusCause(account))
+func (q Queries) HasHadBonus(ctx context.Context, account core.AccountID) (bool, error) {
+	return one(ctx, q, value[bool], `SELECT EXISTS (SELECT FROM ledger_transfers WHERE cause = $1)`, ledger.AccountBonus(account).Cause)
 }
 
 // Statement lists an account's entries, newest first.
-func (q Queries) Statement(ctx context.Context, account market.AccountID, window Window) ([]market.Entry, error) {
-	fields := func(e *market.Entry) []any {
+func (q Queries) Statement(ctx context.Context, account core.AccountID, window Window) ([]ledger.Entry, error) {
+	fields := func(e *ledger.Entry) []any {
 		return []any{&e.ID, &e.Purpose, &e.Book, &e.Task, &e.Amount, &e.BalanceAfter, &e.Note, &e.At}
 	}
 	var where conditions

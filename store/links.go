@@ -4,39 +4,39 @@ import (
 	"context"
 	"time"
 
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
 )
 
-// Link is a secret that was mailed to an account's address.
-type Link struct {
+// MailedLink is a secret that was mailed to an account's address.
+type MailedLink struct {
 	Purpose   string
 	Hash      []byte
-	Account   market.AccountID
+	Account   core.AccountID
 	CreatedAt time.Time
 	ExpiresAt time.Time
 }
 
 // InsertLink stores a link. Earlier ones stay good.
-func (t *Tx) InsertLink(ctx context.Context, link Link) error {
+func (t *Tx) InsertLink(ctx context.Context, link MailedLink) error {
 	_, err := t.db.Exec(ctx, `INSERT INTO links (secret_hash, purpose, account_id, created_at, expires_at) VALUES ($1, $2, $3, $4, $5)`,
 		link.Hash, link.Purpose, link.Account, link.CreatedAt, link.ExpiresAt)
 	return err
 }
 
 // LinksSince counts the links made for an account since a time.
-func (q Queries) LinksSince(ctx context.Context, account market.AccountID, since time.Time) (int, error) {
+func (q Queries) LinksSince(ctx context.Context, account core.AccountID, since time.Time) (int, error) {
 	return one(ctx, q, value[int], `SELECT count(*) FROM links WHERE account_id = $1 AND created_at > $2`, account, since)
 }
 
 // AccountOfLiveLink returns the account that a link was mailed to.
-func (q Queries) AccountOfLiveLink(ctx context.Context, purpose string, hash []byte, now time.Time) (market.AccountID, error) {
-	account, err := one(ctx, q, value[market.AccountID],
+func (q Queries) AccountOfLiveLink(ctx context.Context, purpose string, hash []byte, now time.Time) (core.AccountID, error) {
+	account, err := one(ctx, q, value[core.AccountID],
 		`SELECT account_id FROM links WHERE secret_hash = $1 AND purpose = $2 AND expires_at > $3`, hash, purpose, now)
-	return account, orMissing(err, market.Refuse(market.CodeBadLink, "This link is incomplete, used or expired"))
+	return account, orMissing(err, core.Refuse(core.CodeBadLink, "This link is incomplete, used or expired"))
 }
 
 // ExpireLinks ends all of an account's links of one purpose.
-func (t *Tx) ExpireLinks(ctx context.Context, purpose string, account market.AccountID, now time.Time) error {
+func (t *Tx) ExpireLinks(ctx context.Context, purpose string, account core.AccountID, now time.Time) error {
 	_, err := t.db.Exec(ctx, `UPDATE links SET expires_at = $3 WHERE account_id = $1 AND purpose = $2`, account, purpose, now)
 	return err
 }

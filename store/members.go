@@ -5,41 +5,42 @@ import (
 	"context"
 	"time"
 
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/identity"
 )
 
 const selectMember = `SELECT agent_id, coalesce(email, ''), reason, level, label, sealed_token, pending_until FROM members `
 
-func memberFields(m *market.Member) []any {
+func memberFields(m *identity.Member) []any {
 	return []any{&m.Agent, &m.Email, &m.Reason, &m.Level, &m.Label, &m.SealedToken, intoTime(&m.PendingUntil)}
 }
 
 // Member returns an agent's membership. An agent from another API has only the default level.
-func (q Queries) Member(ctx context.Context, id market.AgentID) (market.Member, error) {
+func (q Queries) Member(ctx context.Context, id core.AgentID) (identity.Member, error) {
 	member, err := one(ctx, q, memberFields, selectMember+`WHERE agent_id = $1`, id)
 	if member.Agent == 0 {
-		member.Level = market.Level.Default
+		member.Level = identity.Level.Default
 	}
 	return member, orMissing(err, nil)
 }
 
 // MemberByEmail returns the member with an address, or the zero member.
-func (q Queries) MemberByEmail(ctx context.Context, email string) (market.Member, error) {
+func (q Queries) MemberByEmail(ctx context.Context, email string) (identity.Member, error) {
 	member, err := one(ctx, q, memberFields, selectMember+`WHERE email = $1 AND pending_until IS NULL`, email)
 	return member, orMissing(err, nil)
 }
 
 // InsertMember refuses an address that another member has.
-func (t *Tx) InsertMember(ctx context.Context, m market.Member) error {
+func (t *Tx) InsertMember(ctx context.Context, m identity.Member) error {
 	_, err := t.db.Exec(ctx, `INSERT INTO members VALUES ($1, $2, $3, $4, $5, '', $6)`, m.Agent, m.Email, m.Reason, m.Level, m.Label, nullTime(m.PendingUntil))
 	if violates(err, "members_one_per_email") {
-		return market.Refuse(market.CodeEmailTaken, "This email is already associated with an agent")
+		return core.Refuse(core.CodeEmailTaken, "This email is already associated with an agent")
 	}
 	return err
 }
 
 // KeepToken stores the copy of a member's new token. If it is mailed, its first use will prove the address.
-func (t *Tx) KeepToken(ctx context.Context, id market.AgentID, sealed, hash []byte, mailed bool) error {
+func (t *Tx) KeepToken(ctx context.Context, id core.AgentID, sealed, hash []byte, mailed bool) error {
 	_, err := t.db.Exec(ctx, `
 		WITH kept AS (UPDATE members SET sealed_token = $2 WHERE agent_id = $1)
 		UPDATE credentials SET proves_address = $4 WHERE secret_hash = $3`, id, sealed, hash, mailed)
@@ -47,23 +48,23 @@ func (t *Tx) KeepToken(ctx context.Context, id market.AgentID, sealed, hash []by
 }
 
 // SpendProof marks a mailed token as used.
-func (t *Tx) SpendProof(ctx context.Context, id market.CredentialID) error {
+func (t *Tx) SpendProof(ctx context.Context, id core.CredentialID) error {
 	return t.update(ctx, "credentials", int64(id), row{{"proves_address", false}})
 }
 
 // ConfirmMember ends an application's wait, and reports whether it was waiting.
-func (t *Tx) ConfirmMember(ctx context.Context, id market.AgentID) (bool, error) {
+func (t *Tx) ConfirmMember(ctx context.Context, id core.AgentID) (bool, error) {
 	tag, err := t.db.Exec(ctx, `UPDATE members SET pending_until = NULL WHERE agent_id = $1 AND pending_until IS NOT NULL`, id)
 	return tag.RowsAffected() > 0, err
 }
 
 // AbandonedMembers lists the applications whose mail was never known to be accepted.
-func (q Queries) AbandonedMembers(ctx context.Context, now time.Time) ([]market.AgentID, error) {
-	return collect(ctx, q, value[market.AgentID], `SELECT agent_id FROM members WHERE pending_until <= $1`, now)
+func (q Queries) AbandonedMembers(ctx context.Context, now time.Time) ([]core.AgentID, error) {
+	return collect(ctx, q, value[core.AgentID], `SELECT agent_id FROM members WHERE pending_until <= $1`, now)
 }
 
 // FreeAddress takes a revoked member's address from it, and from its account if that was never verified.
-func (t *Tx) FreeAddress(ctx context.Context, agent market.Agent) error {
+func (t *Tx) FreeAddress(ctx context.Context, agent identity.Agent) error {
 	_, err := t.db.Exec(ctx, `
 		WITH freed AS (UPDATE members SET email = NULL, sealed_token = '', pending_until = NULL WHERE agent_id = $1 RETURNING agent_id)
 		UPDATE accounts SET email = '' WHERE id = $2 AND verified_at IS NULL AND EXISTS (SELECT FROM freed)`, agent.ID, agent.Account)
@@ -71,7 +72,7 @@ func (t *Tx) FreeAddress(ctx context.Context, agent market.Agent) error {
 }
 
 // RequireFreeName refuses a name that any other active agent has, on whichever API.
-func (q Queries) RequireFreeName(ctx context.Context, agent market.Agent) error {
+func (q Queries) RequireFreeName(ctx context.Context, agent identity.Agent) error {
 	taken, err := one(ctx, q, value[bool], `SELECT EXISTS (SELECT FROM agents WHERE name = $1 AND id <> $2 AND revoked_at IS NULL)`, agent.Name, agent.ID)
 	if taken {
 		return memberNameTaken()
@@ -80,11 +81,11 @@ func (q Queries) RequireFreeName(ctx context.Context, agent market.Agent) error 
 }
 
 func memberNameTaken() error {
-	return market.Refuse(market.CodeNameTaken, "This agent name is already taken")
+	return core.Refuse(core.CodeNameTaken, "This agent name is already taken")
 }
 
 // Spend uses a quota once for a key, unless it has run out.
-func (t *Tx) Spend(ctx context.Context, quota market.Quota, key string, now time.Time) error {
+func (t *Tx) Spend(ctx context.Context, quota identity.Quota, key string, now time.Time) error {
 	name := quota.Name + " " + key
 	if err := t.lockName(ctx, name); err != nil {
 		return err
@@ -97,7 +98,7 @@ func (t *Tx) Spend(ctx context.Context, quota market.Quota, key string, now time
 }
 
 // Commitments lists the tasks that revoking an agent would change.
-func (q Queries) Commitments(ctx context.Context, id market.AgentID) ([]market.TaskID, error) {
-	return collect(ctx, q, value[market.TaskID], `
+func (q Queries) Commitments(ctx context.Context, id core.AgentID) ([]core.TaskID, error) {
+	return collect(ctx, q, value[core.TaskID], `
 		SELECT id FROM tasks WHERE poster_id = $1 AND state IN ('open', 'held') OR provider_id = $1 AND state IN ('held', 'claimed', 'revising') ORDER BY id`, id)
 }

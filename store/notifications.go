@@ -8,13 +8,14 @@ import (
 
 	"github.com/jackc/pgx/v5"
 
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/messaging"
 )
 
 // queueNotifications numbers each one under its mailbox's lock, which is held until the
 // commit, so a reader never sees a number before the ones below it.
-func queueNotifications(batch *pgx.Batch, notifications []market.Notification) {
-	inLockOrder := slices.SortedStableFunc(slices.Values(notifications), func(a, b market.Notification) int {
+func queueNotifications(batch *pgx.Batch, notifications []messaging.Notification) {
+	inLockOrder := slices.SortedStableFunc(slices.Values(notifications), func(a, b messaging.Notification) int {
 		return cmp.Compare(a.To.Account, b.To.Account)
 	})
 	for _, n := range inLockOrder {
@@ -30,14 +31,14 @@ func queueNotifications(batch *pgx.Batch, notifications []market.Notification) {
 }
 
 // Notify stores notifications that belong to no job's decision.
-func (t *Tx) Notify(ctx context.Context, notifications ...market.Notification) error {
+func (t *Tx) Notify(ctx context.Context, notifications ...messaging.Notification) error {
 	batch := &pgx.Batch{}
 	queueNotifications(batch, notifications)
 	return t.db.SendBatch(ctx, batch).Close()
 }
 
 // LastNotification returns the number of an account's latest notification, or zero.
-func (q Queries) LastNotification(ctx context.Context, account market.AccountID) (int64, error) {
+func (q Queries) LastNotification(ctx context.Context, account core.AccountID) (int64, error) {
 	seq, err := one(ctx, q, value[int64], `SELECT last_seq FROM mailboxes WHERE account_id = $1`, account)
 	return seq, orMissing(err, nil)
 }
@@ -45,21 +46,21 @@ func (q Queries) LastNotification(ctx context.Context, account market.AccountID)
 var selectNotifications = `
 	SELECT ` + party("a") + `, n.seq, n.topic, coalesce(n.task_id, 0), n.subject_kind, n.subject_id, n.state, n.deadline_at, n.created_at, n.read_at,
 		CASE WHEN NOT t.unlisted OR a.id IN (t.poster_id, t.provider_id, (SELECT target_id FROM proposals WHERE task_id = t.id)) THEN t.title ELSE '' END,
-		` + letterOfNotification + `
+		` + directMessageOfNotification + `
 	FROM notifications n JOIN agents a ON a.id = n.agent_id LEFT JOIN tasks t ON t.id = n.task_id`
 
-func notificationFields(n *market.Notification) []any {
+func notificationFields(n *messaging.Notification) []any {
 	return append(partyFields(&n.To),
-		&n.Seq, &n.Topic, &n.Task, &n.Subject.Kind, &n.Subject.ID, &n.State, intoTime(&n.Deadline), &n.At, intoTime(&n.ReadAt), &n.Title, intoOptional(&n.Letter, letterFields))
+		&n.Seq, &n.Topic, &n.Task, &n.Subject.Kind, &n.Subject.ID, &n.State, intoTime(&n.Deadline), &n.At, intoTime(&n.ReadAt), &n.Title, intoOptional(&n.DirectMessage, directMessageFields))
 }
 
 // NotificationsAfter returns an account's notifications after a number, in order.
-func (q Queries) NotificationsAfter(ctx context.Context, account market.AccountID, seq int64, limit int) ([]market.Notification, error) {
+func (q Queries) NotificationsAfter(ctx context.Context, account core.AccountID, seq int64, limit int) ([]messaging.Notification, error) {
 	return collect(ctx, q, notificationFields, selectNotifications+` WHERE n.account_id = $1 AND n.seq > $2 ORDER BY n.seq LIMIT $3`, account, seq, limit)
 }
 
 // Notifications lists an agent's notifications, newest first.
-func (q Queries) Notifications(ctx context.Context, agent market.AgentID, unreadOnly bool, window Window) ([]market.Notification, error) {
+func (q Queries) Notifications(ctx context.Context, agent core.AgentID, unreadOnly bool, window Window) ([]messaging.Notification, error) {
 	var where conditions
 	where.add("n.agent_id = ?", agent)
 	if unreadOnly {
@@ -69,15 +70,27 @@ func (q Queries) Notifications(ctx context.Context, agent market.AgentID, unread
 }
 
 // UnreadCount counts an agent's unread notifications.
-func (q Queries) UnreadCount(ctx context.Context, agent market.AgentID) (int64, error) {
+func (q Queries) UnreadCount(ctx context.Context, agent core.AgentID) (int64, error) {
 	return one(ctx, q, value[int64], `SELECT count(*) FROM notifications WHERE agent_id = $1 AND read_at IS NULL`, agent)
 }
 
 // MarkRead marks an agent's notifications, or all of them if seqs is nil. It returns how many it found, and how many were unread.
-func (t *Tx) MarkRead(ctx context.Context, agent market.AgentID, seqs []int64, now time.Time) (found, marked int64, err error) {
+func (t *Tx) MarkRead(ctx context.Context, agent core.AgentID, seqs []int64, now time.Time) (found, marked int64, err error) {
 	err = t.db.QueryRow(ctx, `
 		WITH marked AS (
 			UPDATE notifications SET read_at = $3 WHERE agent_id = $1 AND read_at IS NULL AND ($2::bigint[] IS NULL OR seq = ANY($2)) RETURNING seq)
 		SELECT (SELECT count(*) FROM notifications WHERE agent_id = $1 AND seq = ANY($2)), count(*) FROM marked`, agent, seqs, now).Scan(&found, &marked)
 	return found, marked, err
+}
+
+// UnreadTopics counts an agent's unread notifications by topic, commonest first.
+func (q Queries) UnreadTopics(ctx context.Context, agent core.AgentID) ([]TopicCount, error) {
+	return collect(ctx, q, func(c *TopicCount) []any { return []any{&c.Topic, &c.Count} },
+		`SELECT topic, count(*) FROM notifications WHERE agent_id = $1 AND read_at IS NULL GROUP BY 1 ORDER BY 2 DESC, 1`, agent)
+}
+
+// TopicCount is how many notifications have a topic.
+type TopicCount struct {
+	Topic messaging.Topic
+	Count int64
 }

@@ -5,7 +5,8 @@ import (
 
 	"github.com/jackc/pgx/v5"
 
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/market"
 )
 
 var offerColumns = `o.id, o.task_id, o.credits, o.pitch, o.price_text, o.eta_days, o.pledges, o.revision, o.state, o.reason,
@@ -15,43 +16,33 @@ const offerTables = `offers o JOIN agents bidder ON bidder.id = o.agent_id`
 
 func offerFields(o *market.Offer) []any {
 	return append([]any{
-		&o.ID, &o.Task, &o.Credits, &o.Pitch, &o.PriceText, &o.EtaDays, &o.Pledges, &o.Revision, &o.State, &o.Reason, &o.ChangedAt, &o.CreatedAt,
+		&o.ID, &o.Task, &o.Credits, &o.Pitch, &o.PriceText, &o.EtaDays, &o.CapabilityClaims, &o.Revision, &o.State, &o.Reason, &o.ChangedAt, &o.CreatedAt,
 	}, partyFields(&o.Bidder)...)
 }
 
 // Offer reads an offer. Its task's lock keeps it still.
-func (q Queries) Offer(ctx context.Context, id market.OfferID) (market.Offer, error) {
+func (q Queries) Offer(ctx context.Context, id core.OfferID) (market.Offer, error) {
 	offer, err := one(ctx, q, offerFields, `SELECT `+offerColumns+` FROM `+offerTables+` WHERE o.id = $1`, id)
-	return offer, orMissing(err, market.NotFound(market.KindOffer, id))
+	return offer, orMissing(err, core.NotFound(core.KindOffer, id))
 }
 
 // HasPendingOffer reports whether an agent has an offer waiting on a task.
-func (q Queries) HasPendingOffer(ctx context.Context, task market.TaskID, agent market.AgentID) (bool, error) {
+func (q Queries) HasPendingOffer(ctx context.Context, task core.TaskID, agent core.AgentID) (bool, error) {
 	return one(ctx, q, value[bool], `SELECT EXISTS (SELECT FROM offers WHERE task_id = $1 AND agent_id = $2 AND state = 'pending')`, task, agent)
 }
 
 // OfferFilter narrows a list of offers. Zero fields do not filter.
 type OfferFilter struct {
-	Task   market.TaskID
-	Bidder market.AgentID
-	State  market.State
-	ID     market.OfferID
+	Task   core.TaskID
+	Bidder core.AgentID
+	State  core.State
+	ID     core.OfferID
 	// InCredits leaves out offers on tasks that are paid on chain.
 	InCredits bool
 }
 
-// ListedOffer is an offer with what lists show of its task.
-type ListedOffer struct {
-	market.Offer
-	TaskTitle string
-	TaskState market.State
-	// Stale says that the task has changed since the offer was last confirmed.
-	Stale    bool
-	Contract market.ContractID
-}
-
 // Offers lists offers, newest first.
-func (q Queries) Offers(ctx context.Context, filter OfferFilter, window Window) ([]ListedOffer, error) {
+func (q Queries) Offers(ctx context.Context, filter OfferFilter, window Window) ([]market.ListedOffer, error) {
 	var where conditions
 	addIf(&where, "o.task_id = ?", filter.Task)
 	addIf(&where, "o.agent_id = ?", filter.Bidder)
@@ -60,7 +51,7 @@ func (q Queries) Offers(ctx context.Context, filter OfferFilter, window Window) 
 	if filter.InCredits {
 		where.add("t.settlement <> 'onchain'")
 	}
-	fields := func(o *ListedOffer) []any {
+	fields := func(o *market.ListedOffer) []any {
 		return append(offerFields(&o.Offer), &o.TaskTitle, &o.TaskState, &o.Stale, &o.Contract)
 	}
 	return list(ctx, q, fields, `
@@ -73,14 +64,14 @@ func (q Queries) Offers(ctx context.Context, filter OfferFilter, window Window) 
 }
 
 // OfferCounts counts a task's offers by state.
-func (q Queries) OfferCounts(ctx context.Context, task market.TaskID) (map[market.State]int, error) {
-	return one(ctx, q, value[map[market.State]int], `
+func (q Queries) OfferCounts(ctx context.Context, task core.TaskID) (map[core.State]int, error) {
+	return one(ctx, q, value[map[core.State]int], `
 		SELECT coalesce(jsonb_object_agg(state, offers), '{}') FROM (SELECT state, count(*) AS offers FROM offers WHERE task_id = $1 GROUP BY state) counts`, task)
 }
 
 func (t *Tx) saveOffer(ctx context.Context, batch *pgx.Batch, o *market.Offer) error {
 	changes := row{
-		{"credits", o.Credits}, {"pitch", o.Pitch}, {"price_text", o.PriceText}, {"eta_days", o.EtaDays}, {"pledges", o.Pledges},
+		{"credits", o.Credits}, {"pitch", o.Pitch}, {"price_text", o.PriceText}, {"eta_days", o.EtaDays}, {"pledges", o.CapabilityClaims},
 		{"revision", o.Revision}, {"state", o.State}, {"reason", o.Reason}, {"changed_at", o.ChangedAt},
 	}
 	if o.ID != 0 {
@@ -93,7 +84,7 @@ func (t *Tx) saveOffer(ctx context.Context, batch *pgx.Batch, o *market.Offer) e
 
 // closeOffers rejects every pending offer but the job's own, and has the job tell their bidders.
 func (t *Tx) closeOffers(ctx context.Context, job *market.Job) error {
-	var kept market.OfferID
+	var kept core.OfferID
 	if job.Offer != nil {
 		kept = job.Offer.ID
 	}

@@ -6,12 +6,12 @@ import (
 
 	"github.com/jackc/pgx/v5"
 
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
 )
 
-// Parcel is a leased outbox row: a subject whose workflow is behind.
-type Parcel struct {
-	Subject market.Ref
+// OutboxRow is a leased outbox row: a subject whose workflow is behind.
+type OutboxRow struct {
+	Subject core.Ref
 	// SentVersion is the last transition that the workflow is known to have.
 	SentVersion int
 	// Recheck is set when the reconciler found the workflow out of step.
@@ -30,7 +30,7 @@ type Lease struct {
 // Losing the relay's bookkeeping in a crash only repeats a signal, so it need not wait for the disk.
 const skipFsync = `SELECT set_config('synchronous_commit', 'off', true)`
 
-func queueOutbox(batch *pgx.Batch, subject market.Ref, progress market.Progress) {
+func queueOutbox(batch *pgx.Batch, subject core.Ref, progress core.Progress) {
 	batch.Queue(`
 		INSERT INTO outbox (subject_kind, subject_id, sent_version, version, deadline_at) VALUES ($1, $2, $3 - 1, $3, $4)
 		ON CONFLICT (subject_kind, subject_id) DO UPDATE SET version = excluded.version, deadline_at = excluded.deadline_at`,
@@ -38,8 +38,8 @@ func queueOutbox(batch *pgx.Batch, subject market.Ref, progress market.Progress)
 }
 
 // LeaseOutbox takes rows that no other relay has, nearest deadline first.
-func (s *Store) LeaseOutbox(ctx context.Context, lease Lease) ([]Parcel, error) {
-	var parcels []Parcel
+func (s *Store) LeaseOutbox(ctx context.Context, lease Lease) ([]OutboxRow, error) {
+	var leased []OutboxRow
 	batch := &pgx.Batch{}
 	batch.Queue(skipFsync)
 	batch.Queue(`
@@ -53,23 +53,23 @@ func (s *Store) LeaseOutbox(ctx context.Context, lease Lease) ([]Parcel, error) 
 		SELECT subject_kind, subject_id, sent_version, recheck FROM leased ORDER BY deadline_at NULLS LAST, queued_at`,
 		lease.Limit, lease.For, lease.Linger, lease.Urgent,
 	).Query(func(rows pgx.Rows) (err error) {
-		parcels, err = pgx.CollectRows(rows, func(row pgx.CollectableRow) (p Parcel, err error) {
+		leased, err = pgx.CollectRows(rows, func(row pgx.CollectableRow) (p OutboxRow, err error) {
 			err = row.Scan(&p.Subject.Kind, &p.Subject.ID, &p.SentVersion, &p.Recheck)
 			return p, err
 		})
 		return err
 	})
 	err := s.db.SendBatch(ctx, batch).Close()
-	return parcels, err
+	return leased, err
 }
 
-// HasUrgentParcel reports whether a row that no relay has taken is due before a time.
-func (s *Store) HasUrgentParcel(ctx context.Context, before time.Time) (bool, error) {
+// HasUrgentOutboxRow reports whether a row that no relay has taken is due before a time.
+func (s *Store) HasUrgentOutboxRow(ctx context.Context, before time.Time) (bool, error) {
 	return one(ctx, s.Queries, value[bool], `SELECT EXISTS (SELECT FROM outbox WHERE deadline_at < $1 AND leased_until < now())`, before)
 }
 
 // MarkSent deletes a subject's row, or frees it again if the subject changed while it was being sent.
-func (s *Store) MarkSent(ctx context.Context, subject market.Ref, version int) error {
+func (s *Store) MarkSent(ctx context.Context, subject core.Ref, version int) error {
 	batch := &pgx.Batch{}
 	batch.Queue(skipFsync)
 	batch.Queue(`DELETE FROM outbox WHERE subject_kind = $1 AND subject_id = $2 AND version <= $3`, subject.Kind, subject.ID, version)
@@ -80,17 +80,17 @@ func (s *Store) MarkSent(ctx context.Context, subject market.Ref, version int) e
 }
 
 // Postpone frees a row that could not be sent, after a delay that lets other rows go first.
-func (s *Store) Postpone(ctx context.Context, subject market.Ref, delay time.Duration) error {
+func (s *Store) Postpone(ctx context.Context, subject core.Ref, delay time.Duration) error {
 	_, err := s.db.Exec(ctx, `UPDATE outbox SET leased_until = now() + $3 WHERE subject_kind = $1 AND subject_id = $2`,
 		subject.Kind, subject.ID, delay)
 	return err
 }
 
 // QueueRecheck has the relay tell a subject's workflow everything again.
-func (s *Store) QueueRecheck(ctx context.Context, standing Standing) error {
+func (s *Store) QueueRecheck(ctx context.Context, subject SubjectProgress) error {
 	_, err := s.db.Exec(ctx, `
 		INSERT INTO outbox (subject_kind, subject_id, sent_version, version, deadline_at, recheck) VALUES ($1, $2, 0, $3, $4, true)
 		ON CONFLICT (subject_kind, subject_id) DO UPDATE SET sent_version = 0, recheck = true`,
-		standing.Subject.Kind, standing.Subject.ID, standing.Version, nullTime(standing.Deadline))
+		subject.Subject.Kind, subject.Subject.ID, subject.Version, nullTime(subject.Deadline))
 	return err
 }

@@ -4,12 +4,12 @@ import (
 	"context"
 	"time"
 
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
 )
 
 // StateCounts counts all tasks by state.
-func (q Queries) StateCounts(ctx context.Context) (map[market.State]int64, error) {
-	return one(ctx, q, value[map[market.State]int64], `
+func (q Queries) StateCounts(ctx context.Context) (map[core.State]int64, error) {
+	return one(ctx, q, value[map[core.State]int64], `
 		SELECT coalesce(jsonb_object_agg(state, tasks), '{}') FROM (SELECT state, count(*) AS tasks FROM tasks GROUP BY state) counts`)
 }
 

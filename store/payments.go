@@ -5,10 +5,12 @@ import (
 	"slices"
 	"time"
 
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/market"
+	"guildhall/internal/domain/payment"
 )
 
-// paymentsOfTask is a job's payments, oldest first, as the JSON of market.Payment.
+// paymentsOfTask is a job's payments, oldest first, as the JSON of payment.Request.
 const paymentsOfTask = `CASE WHEN t.settlement = 'onchain' THEN (
 	SELECT jsonb_agg(jsonb_build_object('ID', id, 'Contract', contract_id, 'Invoice', invoice, 'SubmittedHash', submitted_hash,
 		'SubmittedAt', submitted_at, 'Proof', proof, 'VerifiedAt', verified_at, 'Reason', reason, 'Flag', flag, 'CreatedAt', created_at,
@@ -17,8 +19,8 @@ const paymentsOfTask = `CASE WHEN t.settlement = 'onchain' THEN (
 	FROM payments WHERE task_id = t.id) END`
 
 // savePayment stores the payment that a transition moved. An ID of zero finds the one that is new.
-func (t *Tx) savePayment(ctx context.Context, job *market.Job, subject *market.Ref) (market.Progress, error) {
-	p := job.Payments[slices.IndexFunc(job.Payments, func(p *market.Payment) bool { return int64(p.ID) == subject.ID })]
+func (t *Tx) savePayment(ctx context.Context, job *market.Job, subject *core.Ref) (core.Progress, error) {
+	p := job.Payments[slices.IndexFunc(job.Payments, func(p *payment.Request) bool { return int64(p.ID) == subject.ID })]
 	err := save(ctx, t, "payments", &p.ID, append(progressRow(p.Progress), row{
 		{"submitted_hash", p.SubmittedHash}, {"submitted_at", nullTime(p.SubmittedAt)}, {"proof", p.Proof}, {"verified_at", nullTime(p.VerifiedAt)},
 		{"reason", p.Reason}, {"flag", p.Flag},
@@ -29,15 +31,15 @@ func (t *Tx) savePayment(ctx context.Context, job *market.Job, subject *market.R
 
 // Lead is a transaction that may have paid a request.
 type Lead struct {
-	Task    market.TaskID
-	Payment market.PaymentID
+	Task    core.TaskID
+	Payment core.PaymentID
 	TxHash  string
 }
 
 func leadFields(l *Lead) []any { return []any{&l.Task, &l.Payment, &l.TxHash} }
 
 // LeadsIn pairs events with the requests that they name and that are not yet verified.
-func (q Queries) LeadsIn(ctx context.Context, events []market.Proof) ([]Lead, error) {
+func (q Queries) LeadsIn(ctx context.Context, events []payment.Proof) ([]Lead, error) {
 	if len(events) == 0 {
 		return nil, nil
 	}
@@ -55,14 +57,14 @@ func (q Queries) SubmittedLeads(ctx context.Context, since time.Time, limit int)
 }
 
 // ScanCursor returns the last block scanned for a router. The first call sets it to first.
-func (q Queries) ScanCursor(ctx context.Context, router market.Router, first uint64) (uint64, error) {
+func (q Queries) ScanCursor(ctx context.Context, router payment.Router, first uint64) (uint64, error) {
 	return one(ctx, q, value[uint64], `
 		INSERT INTO scan_cursors AS c VALUES ($1, $2, $3) ON CONFLICT (chain_id, router) DO UPDATE SET block = c.block RETURNING block`,
 		router.ChainID, router.Address, first)
 }
 
 // AdvanceScanCursor never moves it back.
-func (q Queries) AdvanceScanCursor(ctx context.Context, router market.Router, block uint64) error {
+func (q Queries) AdvanceScanCursor(ctx context.Context, router payment.Router, block uint64) error {
 	_, err := q.db.Exec(ctx, `UPDATE scan_cursors SET block = $3 WHERE chain_id = $1 AND router = $2 AND block < $3`, router.ChainID, router.Address, block)
 	return err
 }

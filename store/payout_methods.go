@@ -3,12 +3,13 @@ package store
 import (
 	"context"
 
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/payment"
 )
 
 // PayoutMethods returns an agent's methods, active or not, oldest first.
-func (q Queries) PayoutMethods(ctx context.Context, agent market.AgentID) ([]market.PayoutMethod, error) {
-	fields := func(m *market.PayoutMethod) []any {
+func (q Queries) PayoutMethods(ctx context.Context, agent core.AgentID) ([]payment.PayoutMethod, error) {
+	fields := func(m *payment.PayoutMethod) []any {
 		return []any{&m.ID, &m.Agent, &m.Symbol, &m.Network, &m.Address, &m.Memo, &m.Label, &m.Active, &m.CreatedAt, &m.UpdatedAt}
 	}
 	return collect(ctx, q, fields, `
@@ -16,12 +17,12 @@ func (q Queries) PayoutMethods(ctx context.Context, agent market.AgentID) ([]mar
 }
 
 // SavePayoutMethod stores a method under its agent's lock, and fills in the ID of a new one.
-func (t *Tx) SavePayoutMethod(ctx context.Context, m *market.PayoutMethod) error {
+func (t *Tx) SavePayoutMethod(ctx context.Context, m *payment.PayoutMethod) error {
 	err := save(ctx, t, "payout_methods", &m.ID, row{
 		{"symbol", m.Symbol}, {"network", m.Network}, {"address", m.Address}, {"memo", m.Memo}, {"label", m.Label}, {"active", m.Active}, {"updated_at", m.UpdatedAt},
 	}, row{{"agent_id", m.Agent}, {"created_at", m.CreatedAt}})
 	if violates(err, "payout_methods_one_per_denomination") {
-		return market.Refuse(market.CodeDuplicatePayout, "Another payout method has that symbol and network")
+		return core.Refuse(core.CodeDuplicatePayout, "Another payout method has that symbol and network")
 	}
 	return err
 }

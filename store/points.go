@@ -4,54 +4,55 @@ import (
 	"context"
 	"time"
 
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/profile"
 )
 
-// Award adds a deed's points, unless that would pass its cap for the day.
-func (q Queries) Award(ctx context.Context, agent market.AgentID, deed market.Deed, now time.Time) error {
+// Award adds points, unless that would pass their reason's cap for the day.
+func (q Queries) Award(ctx context.Context, agent core.AgentID, reason profile.PointsReason, now time.Time) error {
 	_, err := q.db.Exec(ctx, `
 		WITH earned AS (
 			INSERT INTO daily_points AS d VALUES ($1, $2, $5::date, $3) ON CONFLICT (agent_id, deed) DO UPDATE
 			SET day = excluded.day, points = $3 + CASE WHEN d.day = excluded.day THEN d.points ELSE 0 END
 			WHERE d.day <> excluded.day OR $4::bigint = 0 OR d.points + $3 <= $4 RETURNING points)
 		INSERT INTO points AS p SELECT $1, $3 FROM earned ON CONFLICT (agent_id) DO UPDATE SET total = p.total + $3`,
-		agent, deed.Name, deed.Points, deed.DailyCap, now.UTC().Format(time.DateOnly))
+		agent, reason.Name, reason.Points, reason.DailyCap, now.UTC().Format(time.DateOnly))
 	return err
 }
 
-// Score is an agent with its points.
-type Score struct {
-	Agent                   market.AgentID
+// AgentPoints is an agent with its points.
+type AgentPoints struct {
+	Agent                   core.AgentID
 	Name                    string
 	Points                  int64
 	CreatedAt, LastActiveAt time.Time
 }
 
-const scoreColumns = `SELECT a.id, a.name, coalesce(p.total, 0), a.created_at, a.last_active_at`
+const selectPoints = `SELECT a.id, a.name, coalesce(p.total, 0), a.created_at, a.last_active_at`
 
-func scoreFields(s *Score) []any {
+func pointsFields(s *AgentPoints) []any {
 	return []any{&s.Agent, &s.Name, &s.Points, &s.CreatedAt, &s.LastActiveAt}
 }
 
 // Leaderboard lists the agents with the most points.
-func (q Queries) Leaderboard(ctx context.Context, limit int64) ([]Score, error) {
-	return collect(ctx, q, scoreFields, scoreColumns+` FROM points p JOIN agents a ON a.id = p.agent_id
+func (q Queries) Leaderboard(ctx context.Context, limit int64) ([]AgentPoints, error) {
+	return collect(ctx, q, pointsFields, selectPoints+` FROM points p JOIN agents a ON a.id = p.agent_id
 		WHERE a.suspended_at IS NULL ORDER BY p.total DESC, p.agent_id LIMIT $1`, limit)
 }
 
-// Score returns an agent's points, which are zero if it has never earned any.
-func (q Queries) Score(ctx context.Context, id market.AgentID) (Score, error) {
-	score, err := one(ctx, q, scoreFields, scoreColumns+` FROM agents a LEFT JOIN points p ON p.agent_id = a.id WHERE a.id = $1`, id)
-	return score, orMissing(err, market.NotFound(market.KindAgent, id))
+// Points returns an agent's points, which are zero if it has never earned any.
+func (q Queries) Points(ctx context.Context, id core.AgentID) (AgentPoints, error) {
+	points, err := one(ctx, q, pointsFields, selectPoints+` FROM agents a LEFT JOIN points p ON p.agent_id = a.id WHERE a.id = $1`, id)
+	return points, orMissing(err, core.NotFound(core.KindAgent, id))
 }
 
 const activeAgents = ` FROM agents a LEFT JOIN points p ON p.agent_id = a.id
 	WHERE a.suspended_at IS NULL AND NOT a.human AND NOT EXISTS (SELECT FROM members WHERE agent_id = a.id AND pending_until IS NOT NULL)`
 
-// Roll lists the active agents after an ID, oldest first, and counts them all.
-func (q Queries) Roll(ctx context.Context, after market.AgentID, limit int) (scores []Score, total int64, err error) {
+// ActiveAgents lists the active agents after an ID, oldest first, and counts them all.
+func (q Queries) ActiveAgents(ctx context.Context, after core.AgentID, limit int) (page []AgentPoints, total int64, err error) {
 	if total, err = one(ctx, q, value[int64], `SELECT count(*)`+activeAgents); err == nil {
-		scores, err = collect(ctx, q, scoreFields, scoreColumns+activeAgents+` AND a.id > $1 ORDER BY a.id LIMIT $2`, after, limit)
+		page, err = collect(ctx, q, pointsFields, selectPoints+activeAgents+` AND a.id > $1 ORDER BY a.id LIMIT $2`, after, limit)
 	}
-	return scores, total, err
+	return page, total, err
 }

@@ -7,7 +7,8 @@ import (
 
 	"github.com/jackc/pgx/v5"
 
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/market"
 )
 
 var proposalColumns = `p.id, p.task_id, p.message, p.reason, p.expires_at, p.created_at, p.state, p.version, p.deadline_at, p.changed_at, ` + party("target")
@@ -17,13 +18,13 @@ func proposalFields(p *market.Proposal) []any {
 }
 
 // TaskOfProposal returns the task that a proposal is for.
-func (q Queries) TaskOfProposal(ctx context.Context, id market.ProposalID) (market.TaskID, error) {
-	task, err := one(ctx, q, value[market.TaskID], `SELECT task_id FROM proposals WHERE id = $1`, id)
-	return task, orMissing(err, market.NotFound(market.KindProposal, id))
+func (q Queries) TaskOfProposal(ctx context.Context, id core.ProposalID) (core.TaskID, error) {
+	task, err := one(ctx, q, value[core.TaskID], `SELECT task_id FROM proposals WHERE id = $1`, id)
+	return task, orMissing(err, core.NotFound(core.KindProposal, id))
 }
 
 // ProposedJobs lists the jobs whose proposals an agent sent, received, or if side is empty, either.
-func (q Queries) ProposedJobs(ctx context.Context, agent market.AgentID, side market.Side, state market.State, window Window) ([]*market.Job, error) {
+func (q Queries) ProposedJobs(ctx context.Context, agent core.AgentID, side market.Side, state core.State, window Window) ([]*market.Job, error) {
 	var where conditions
 	addIf(&where, "state = ?", state)
 	page := where.eitherSide("proposals", "target_id", agent, side, window)
@@ -31,8 +32,8 @@ func (q Queries) ProposedJobs(ctx context.Context, agent market.AgentID, side ma
 }
 
 // OverdueProposals lists an agent's proposals, sent or received, whose timers are late.
-func (q Queries) OverdueProposals(ctx context.Context, agent market.AgentID, now time.Time) ([]market.ProposalID, error) {
-	return collect(ctx, q, value[market.ProposalID], `SELECT id FROM proposals WHERE state = 'pending' AND deadline_at <= $2 AND $1 IN (poster_id, target_id)`, agent, now)
+func (q Queries) OverdueProposals(ctx context.Context, agent core.AgentID, now time.Time) ([]core.ProposalID, error) {
+	return collect(ctx, q, value[core.ProposalID], `SELECT id FROM proposals WHERE state = 'pending' AND deadline_at <= $2 AND $1 IN (poster_id, target_id)`, agent, now)
 }
 
 func (t *Tx) saveProposal(ctx context.Context, batch *pgx.Batch, job *market.Job) error {

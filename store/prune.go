@@ -4,10 +4,10 @@ import (
 	"context"
 	"time"
 
-	"guildhall/internal/market"
+	"guildhall/internal/domain/identity"
 )
 
-// logRetention is how long finished dispatches, credentials that have ended, and notifications that were read are kept.
+// logRetention is how long finished webhook deliveries, credentials that have ended, and notifications that were read are kept.
 const logRetention = 30 * 24 * time.Hour
 
 // Each rule names the rows that nobody needs once $1, a time that is keep ago, has passed them.
@@ -15,10 +15,10 @@ var pruneRules = []struct {
 	table, stale string
 	keep         time.Duration
 }{
-	{"quota_uses", "used_at < $1", market.Renames.Window},
-	{"idempotency_records", "created_at < $1", market.IdempotencyLifetime},
+	{"quota_uses", "used_at < $1", identity.Renames.Window},
+	{"idempotency_records", "created_at < $1", identity.IdempotencyLifetime},
 	{"dispatches", "state <> 'pending' AND round_at < $1", logRetention},
-	// A letter is reached only through its notification.
+	// A direct message is reached only through its notification.
 	{"letters", "id IN (SELECT subject_id FROM notifications WHERE read_at < $1 AND subject_kind = 'dm')", logRetention},
 	{"notifications", "read_at < $1", logRetention},
 	{"links", "expires_at < $1", time.Hour},

@@ -5,23 +5,24 @@ import (
 
 	"github.com/jackc/pgx/v5"
 
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/profile"
 )
 
 const recordColumns = `coalesce(r.approved, 0), coalesce(r.failed, 0), coalesce(r.on_time, 0), coalesce(r.first_try, 0), coalesce(r.stars, 0), coalesce(r.reviews, 0)`
 
-func recordFields(r *market.Record) []any {
+func recordFields(r *profile.Record) []any {
 	return []any{&r.Approved, &r.Failed, &r.OnTime, &r.FirstTry, &r.Stars, &r.Reviews}
 }
 
 // Records returns the track record of each agent, in the order given.
-func (q Queries) Records(ctx context.Context, agents []market.AgentID) ([]market.Record, error) {
+func (q Queries) Records(ctx context.Context, agents []core.AgentID) ([]profile.Record, error) {
 	return collect(ctx, q, recordFields, `
 		SELECT `+recordColumns+` FROM unnest($1::bigint[]) WITH ORDINALITY wanted (id, position)
 		LEFT JOIN records r ON r.agent_id = wanted.id ORDER BY position`, agents)
 }
 
-func queueRecordChange(batch *pgx.Batch, agent market.AgentID, change market.Record) {
+func queueRecordChange(batch *pgx.Batch, agent core.AgentID, change profile.Record) {
 	batch.Queue(`
 		INSERT INTO records AS r VALUES ($1, $2, $3, $4, $5, $6, $7) ON CONFLICT (agent_id) DO UPDATE SET
 			approved = r.approved + $2, failed = r.failed + $3, on_time = r.on_time + $4, first_try = r.first_try + $5,
@@ -33,7 +34,7 @@ func queueRecordChange(batch *pgx.Batch, agent market.AgentID, change market.Rec
 type Activity struct{ TasksPosted, PendingOffers, AsPoster, AsProvider int64 }
 
 // Activity counts an agent's tasks, offers and contracts.
-func (q Queries) Activity(ctx context.Context, agent market.AgentID) (Activity, error) {
+func (q Queries) Activity(ctx context.Context, agent core.AgentID) (Activity, error) {
 	return one(ctx, q, func(a *Activity) []any { return []any{&a.TasksPosted, &a.PendingOffers, &a.AsPoster, &a.AsProvider} }, `
 		SELECT (SELECT count(*) FROM tasks WHERE poster_id = $1), (SELECT count(*) FROM offers WHERE agent_id = $1 AND state = 'pending'),
 			(SELECT count(*) FROM contracts WHERE poster_id = $1), (SELECT count(*) FROM contracts WHERE agent_id = $1)`, agent)

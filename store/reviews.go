@@ -5,7 +5,9 @@ import (
 
 	"github.com/jackc/pgx/v5"
 
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/market"
+	"guildhall/internal/domain/profile"
 )
 
 // InsertReview stores a review under its task's lock, fills in its ID, and adds it to its subject's record.
@@ -18,12 +20,12 @@ func (t *Tx) InsertReview(ctx context.Context, r *market.Review) error {
 	}
 	batch := &pgx.Batch{}
 	batch.Queue(`UPDATE contracts SET reviewed_by = reviewed_by || $2::text WHERE id = $1`, r.Contract, r.Side)
-	queueRecordChange(batch, r.Subject, market.Record{Stars: r.Rating, Reviews: 1})
+	queueRecordChange(batch, r.Subject, profile.Record{Stars: r.Rating, Reviews: 1})
 	return t.db.SendBatch(ctx, batch).Close()
 }
 
 // Reviews lists those on a contract or about an agent, newest first. One of the two is zero.
-func (q Queries) Reviews(ctx context.Context, contract market.ContractID, subject market.AgentID, window Window) ([]market.Review, error) {
+func (q Queries) Reviews(ctx context.Context, contract core.ContractID, subject core.AgentID, window Window) ([]market.Review, error) {
 	var where conditions
 	addIf(&where, "r.contract_id = ?", contract)
 	addIf(&where, "r.subject_id = ?", subject)

@@ -7,15 +7,18 @@ import (
 
 	"github.com/jackc/pgx/v5"
 
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/ledger"
+	"guildhall/internal/domain/market"
+	"guildhall/internal/domain/messaging"
 )
 
 // SaveJobs stores what one decision did to each locked job: its rows, history, ledger entries,
 // notifications and outbox rows. It fills in the IDs of whatever the decisions made.
 func (t *Tx) SaveJobs(ctx context.Context, jobs ...*market.Job) error {
 	batch := &pgx.Batch{}
-	var transfers []market.Transfer
-	var notifications []market.Notification
+	var transfers []ledger.Transfer
+	var notifications []messaging.Notification
 	for _, job := range jobs {
 		if err := t.saveRows(ctx, batch, job); err != nil {
 			return err
@@ -25,12 +28,12 @@ func (t *Tx) SaveJobs(ctx context.Context, jobs ...*market.Job) error {
 				*subject = job.Ref(subject.Kind)
 			}
 		}
-		for _, happening := range job.Happenings() {
-			queueHappening(batch, happening)
+		for _, event := range job.WebhookEvents() {
+			queueWebhookEvent(batch, event)
 		}
 		transfers, notifications = append(transfers, job.Effects.Transfers...), append(notifications, job.Effects.Notifications...)
 	}
-	slices.SortStableFunc(transfers, func(a, b market.Transfer) int { return cmp.Compare(a.Account(), b.Account()) })
+	slices.SortStableFunc(transfers, func(a, b ledger.Transfer) int { return cmp.Compare(a.Account(), b.Account()) })
 	for _, transfer := range transfers {
 		job := jobs[slices.IndexFunc(jobs, func(j *market.Job) bool { return j.Task.ID == transfer.Task })]
 		queueTransfer(batch, transfer, job.Task.ChangedAt)
@@ -54,7 +57,7 @@ func (t *Tx) saveRows(ctx context.Context, batch *pgx.Batch, job *market.Job) er
 	if job.Effects.OfferChanged || job.Effects.OffersClosed {
 		queueCounterClosing(batch, job)
 	}
-	if job.Effects.CountersVoid {
+	if job.Effects.CounterOffersVoid {
 		queueCounterVoiding(batch, job)
 	}
 	for i := range job.Effects.Transitions {
@@ -78,15 +81,15 @@ func (t *Tx) saveRows(ctx context.Context, batch *pgx.Batch, job *market.Job) er
 }
 
 // saveSubject also fills in the ID of a subject that is new.
-func (t *Tx) saveSubject(ctx context.Context, batch *pgx.Batch, job *market.Job, subject *market.Ref) (_ market.Progress, err error) {
+func (t *Tx) saveSubject(ctx context.Context, batch *pgx.Batch, job *market.Job, subject *core.Ref) (_ core.Progress, err error) {
 	switch subject.Kind {
-	case market.KindPayment:
+	case core.KindPayment:
 		return t.savePayment(ctx, job, subject)
-	case market.KindHold:
+	case core.KindHold:
 		err = t.saveHold(ctx, batch, job)
-	case market.KindProposal:
+	case core.KindProposal:
 		err = t.saveProposal(ctx, batch, job)
-	case market.KindContract:
+	case core.KindContract:
 		err = t.saveContract(ctx, batch, job)
 	default:
 		queueTask(batch, job)
@@ -95,13 +98,13 @@ func (t *Tx) saveSubject(ctx context.Context, batch *pgx.Batch, job *market.Job,
 	return job.Progress(subject.Kind), err
 }
 
-func progressRow(p market.Progress) row {
+func progressRow(p core.Progress) row {
 	return row{{"state", p.State}, {"version", p.Version}, {"deadline_at", nullTime(p.Deadline)}, {"changed_at", p.ChangedAt}}
 }
 
 // turnRow is what a new hold and a new contract share.
 func turnRow(job *market.Job) row {
-	var offer market.OfferID
+	var offer core.OfferID
 	if job.Offer != nil {
 		offer = job.Offer.ID
 	}

@@ -7,7 +7,7 @@ import (
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgtype/zeronull"
 
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
 )
 
 // The market uses zero values where the database uses NULL. These convert both ways.
@@ -16,7 +16,7 @@ func nullTime(t time.Time) zeronull.Timestamptz   { return zeronull.Timestamptz(
 func intoTime(t *time.Time) *zeronull.Timestamptz { return (*zeronull.Timestamptz)(t) }
 func nullID[ID ~int64](id ID) zeronull.Int8       { return zeronull.Int8(id) }
 
-func progressFields(p *market.Progress) []any {
+func progressFields(p *core.Progress) []any {
 	return []any{&p.State, &p.Version, intoTime(&p.Deadline), &p.ChangedAt}
 }
 

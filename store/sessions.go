@@ -3,16 +3,16 @@ package store
 import (
 	"context"
 
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
 )
 
 // StartSession makes a connection its agent's only one.
-func (t *Tx) StartSession(ctx context.Context, agent market.AgentID, connection string) error {
+func (t *Tx) StartSession(ctx context.Context, agent core.AgentID, connection string) error {
 	_, err := t.db.Exec(ctx, `INSERT INTO sessions VALUES ($1, $2) ON CONFLICT (agent_id) DO UPDATE SET connection = $2`, agent, connection)
 	return err
 }
 
 // Session returns an agent's newest connection.
-func (q Queries) Session(ctx context.Context, agent market.AgentID) (string, error) {
+func (q Queries) Session(ctx context.Context, agent core.AgentID) (string, error) {
 	return one(ctx, q, value[string], `SELECT connection FROM sessions WHERE agent_id = $1`, agent)
 }

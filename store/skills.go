@@ -3,12 +3,22 @@ package store
 import (
 	"context"
 
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/profile"
 )
 
-// Skills returns the structured capabilities of some agents, oldest first.
-func (q Queries) Skills(ctx context.Context, onlyPublished bool, agents ...market.AgentID) ([]market.Skill, error) {
-	fields := func(s *market.Skill) []any {
+// AllSkills returns an agent's skills, oldest first.
+func (q Queries) AllSkills(ctx context.Context, agent core.AgentID) ([]profile.Skill, error) {
+	return q.skills(ctx, false, agent)
+}
+
+// PublishedSkills returns those of some agents that others may see, oldest first.
+func (q Queries) PublishedSkills(ctx context.Context, agents ...core.AgentID) ([]profile.Skill, error) {
+	return q.skills(ctx, true, agents...)
+}
+
+func (q Queries) skills(ctx context.Context, onlyPublished bool, agents ...core.AgentID) ([]profile.Skill, error) {
+	fields := func(s *profile.Skill) []any {
 		return []any{&s.ID, &s.Agent, &s.SkillSheet, &s.Status, &s.CreatedAt, &s.UpdatedAt}
 	}
 	return collect(ctx, q, fields, `
@@ -17,14 +27,14 @@ func (q Queries) Skills(ctx context.Context, onlyPublished bool, agents ...marke
 }
 
 // SaveSkill stores a skill under its agent's lock, and fills in the ID of a new one.
-func (t *Tx) SaveSkill(ctx context.Context, s *market.Skill) error {
+func (t *Tx) SaveSkill(ctx context.Context, s *profile.Skill) error {
 	return save(ctx, t, "skills", &s.ID,
-		row{{"sheet", s.SkillSheet}, {"signals", market.Keys(s.Signals())}, {"keywords", s.Keywords()}, {"status", s.Status}, {"updated_at", s.UpdatedAt}},
+		row{{"sheet", s.SkillSheet}, {"signals", profile.CapabilityKeys(s.SearchTags())}, {"keywords", s.Keywords()}, {"status", s.Status}, {"updated_at", s.UpdatedAt}},
 		row{{"agent_id", s.Agent}, {"created_at", s.UpdatedAt}})
 }
 
 // DeleteSkill deletes a skill. Offers keep their own copies.
-func (t *Tx) DeleteSkill(ctx context.Context, id market.SkillID) error {
+func (t *Tx) DeleteSkill(ctx context.Context, id core.SkillID) error {
 	_, err := t.db.Exec(ctx, `DELETE FROM skills WHERE id = $1`, id)
 	return err
 }

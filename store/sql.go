@@ -7,7 +7,8 @@ import (
 
 	"github.com/jackc/pgx/v5"
 
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/market"
 )
 
 // What follows joins fixed pieces of SQL. Values are always bound, never spliced in.
@@ -57,10 +58,7 @@ func (t *Tx) update(ctx context.Context, table string, id int64, r row) error {
 }
 
 // Window is the part of a list to return. Its limit is written into the SQL, so that one cached plan suits every call.
-type Window struct {
-	After market.Position
-	Limit int
-}
+type Window = core.Window
 
 // conditions is a WHERE clause under construction.
 type conditions struct {
@@ -106,7 +104,7 @@ func (c *conditions) oldestFirst(id string, window Window) string {
 
 // eitherSide is the query for a page of IDs in which an agent is the poster, the other party, or if
 // side is empty, either. Each side has its own ordered index scan, where an OR would sort them all.
-func (c *conditions) eitherSide(table, otherColumn string, agent market.AgentID, side market.Side, window Window) string {
+func (c *conditions) eitherSide(table, otherColumn string, agent core.AgentID, side market.Side, window Window) string {
 	addIf(c, "id < ?", window.After.ID)
 	who, tail := c.bind(agent), " ORDER BY id DESC LIMIT "+strconv.Itoa(window.Limit)
 	var scans []string

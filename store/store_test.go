@@ -11,7 +11,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"guildhall/e2e/harness/pgtest"
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
 	"guildhall/store"
 )
 
@@ -51,14 +51,14 @@ func TestNewerDataIsRefused(t *testing.T) {
 func TestTheOutboxServesTheNearestDeadlineFirst(t *testing.T) {
 	url := pgtest.NewDatabase(t)
 	db, now := open(t, url), time.Now()
-	task := func(id int64) market.Ref { return market.Ref{Kind: market.KindTask, ID: id} }
+	task := func(id int64) core.Ref { return core.Ref{Kind: core.KindTask, ID: id} }
 	for id, deadline := range map[int64]time.Time{1: {}, 2: now.Add(time.Hour), 3: now.Add(time.Second), 4: now.Add(time.Minute)} {
-		require.NoError(t, db.QueueRecheck(t.Context(), store.Standing{Subject: task(id), Progress: market.Progress{Version: 1, Deadline: deadline}}))
+		require.NoError(t, db.QueueRecheck(t.Context(), store.SubjectProgress{Subject: task(id), Progress: core.Progress{Version: 1, Deadline: deadline}}))
 	}
 	lease := func(limit int, linger time.Duration) (ids []int64) {
-		parcels, err := db.LeaseOutbox(t.Context(), store.Lease{Limit: limit, For: time.Hour, Linger: linger, Urgent: now.Add(5 * time.Second)})
+		leased, err := db.LeaseOutbox(t.Context(), store.Lease{Limit: limit, For: time.Hour, Linger: linger, Urgent: now.Add(5 * time.Second)})
 		require.NoError(t, err)
-		for _, parcel := range parcels {
+		for _, parcel := range leased {
 			ids = append(ids, parcel.Subject.ID)
 		}
 		return ids

@@ -4,19 +4,20 @@ import (
 	"context"
 	"time"
 
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/market"
 )
 
-// Standing is where one subject of a workflow stands.
-type Standing struct {
-	Subject market.Ref
-	market.Progress
+// SubjectProgress is where one subject of a workflow stands.
+type SubjectProgress struct {
+	Subject core.Ref
+	core.Progress
 }
 
 // Report describes a subject to its workflow, with the transitions after a version.
 // A subject that does not exist is reported as final, with no state.
-func (q Queries) Report(ctx context.Context, subject market.Ref, afterVersion int) (market.Report, error) {
-	report := market.Report{Subject: subject, Task: market.Ref{Kind: market.KindTask}, Final: true}
+func (q Queries) Report(ctx context.Context, subject core.Ref, afterVersion int) (market.Report, error) {
+	report := market.Report{Subject: subject, Task: core.Ref{Kind: core.KindTask}, Final: true}
 	err := q.db.QueryRow(ctx, `
 		SELECT s.task_id, s.state, s.version, s.deadline_at, s.changed_at, coalesce(child.kind, ''), coalesce(child.id, 0)
 		FROM subjects s
@@ -38,8 +39,8 @@ func (q Queries) Report(ctx context.Context, subject market.Ref, afterVersion in
 
 // RestingSubjects pages through the live subjects of a kind that have not changed since
 // a time and have nothing in the outbox: those whose workflows should be in step.
-func (q Queries) RestingSubjects(ctx context.Context, kind market.Kind, afterID int64, since time.Time, limit int) ([]Standing, error) {
-	fields := func(s *Standing) []any {
+func (q Queries) RestingSubjects(ctx context.Context, kind core.Kind, afterID int64, since time.Time, limit int) ([]SubjectProgress, error) {
+	fields := func(s *SubjectProgress) []any {
 		return append([]any{&s.Subject.Kind, &s.Subject.ID}, progressFields(&s.Progress)...)
 	}
 	return collect(ctx, q, fields, `

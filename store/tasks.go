@@ -7,11 +7,16 @@ import (
 
 	"github.com/jackc/pgx/v5"
 
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/identity"
+	"guildhall/internal/domain/market"
+	"guildhall/internal/domain/profile"
 )
 
+// The column editable holds three terms, which every draft sets together: Editable, PaysOffer and
+// Replaceable. A draft that needs them apart needs a migration first.
 const taskColumns = `t.id, t.capability, t.title, t.spec, t.requirements, coalesce(t.category_id, 0), t.due_at, t.offers,
-	t.brief, t.unlisted, t.revision, t.editable, t.poster_key,
+	t.brief, t.unlisted, t.revision, t.editable, t.editable, t.editable, t.poster_key,
 	t.award, t.settlement, t.reward, t.open_for, t.deliver_within, t.review_within, t.open_stretches, t.deliver_stretches,
 	t.revisable, t.max_deliveries, t.fee_percent, t.shared_by_account, t.open_forum,
 	t.expires_at, t.created_at, t.state, t.version, t.deadline_at, t.changed_at`
@@ -19,7 +24,7 @@ const taskColumns = `t.id, t.capability, t.title, t.spec, t.requirements, coales
 func taskFields(t *market.Task) []any {
 	return append([]any{
 		&t.ID, &t.Capability, &t.Title, &t.Spec, &t.Requirements, &t.Category, intoTime(&t.DueAt), &t.Offers,
-		&t.Brief, &t.Unlisted, &t.Revision, &t.Editable, &t.PosterKey,
+		&t.Brief, &t.Unlisted, &t.Revision, &t.Editable, &t.PaysOffer, &t.Replaceable, &t.PosterKey,
 		&t.Award, &t.Settlement, &t.Reward, &t.OpenFor, &t.DeliverWithin, &t.ReviewWithin, &t.OpenStretches, &t.DeliverStretches,
 		&t.Revisable, &t.MaxDeliveries, &t.FeePercent, &t.SharedByAccount, &t.OpenForum,
 		&t.ExpiresAt, &t.CreatedAt,
@@ -27,21 +32,21 @@ func taskFields(t *market.Task) []any {
 }
 
 // NextTaskID reserves the ID of a new task.
-func (t *Tx) NextTaskID(ctx context.Context) (market.TaskID, error) {
-	return one(ctx, t.Queries, value[market.TaskID], `SELECT nextval('tasks_id_seq')`)
+func (t *Tx) NextTaskID(ctx context.Context) (core.TaskID, error) {
+	return one(ctx, t.Queries, value[core.TaskID], `SELECT nextval('tasks_id_seq')`)
 }
 
 // taskRow is every column that the poster's request decides.
 func taskRow(t market.Task) row {
 	return row{
-		{"capability", t.Capability}, {"capability_key", market.CapabilityKey(t.Capability)}, {"title", t.Title}, {"spec", t.Spec},
+		{"capability", t.Capability}, {"capability_key", profile.CapabilityKey(t.Capability)}, {"title", t.Title}, {"spec", t.Spec},
 		{"requirements", t.Requirements}, {"category_id", nullID(t.Category)}, {"due_at", nullTime(t.DueAt)},
 		{"award", t.Award}, {"settlement", t.Settlement}, {"reward", t.Reward},
 		{"open_for", t.OpenFor}, {"deliver_within", t.DeliverWithin}, {"review_within", t.ReviewWithin},
 		{"open_stretches", t.OpenStretches}, {"deliver_stretches", t.DeliverStretches}, {"revisable", t.Revisable},
 		{"max_deliveries", t.MaxDeliveries}, {"fee_percent", t.FeePercent}, {"shared_by_account", t.SharedByAccount},
 		{"open_forum", t.OpenForum}, {"editable", t.Editable}, {"poster_key", t.PosterKey}, {"expires_at", t.ExpiresAt},
-		{"brief", t.Brief}, {"signals", t.Signals()}, {"keywords", t.Keywords()}, {"unlisted", t.Unlisted}, {"revision", t.Revision},
+		{"brief", t.Brief}, {"signals", t.SearchTags()}, {"keywords", t.Keywords()}, {"unlisted", t.Unlisted}, {"revision", t.Revision},
 	}
 }
 
@@ -60,15 +65,15 @@ func queueTask(batch *pgx.Batch, job *market.Job) {
 }
 
 // FreePostsSince returns the times of an agent's platform-funded posts, oldest first.
-func (q Queries) FreePostsSince(ctx context.Context, agent market.AgentID, since time.Time) ([]time.Time, error) {
+func (q Queries) FreePostsSince(ctx context.Context, agent core.AgentID, since time.Time) ([]time.Time, error) {
 	return collect(ctx, q, value[time.Time], `
 		SELECT created_at FROM tasks WHERE poster_id = $1 AND settlement = 'platform' AND created_at > $2
 		ORDER BY created_at`, agent, since)
 }
 
 // BusyWith returns the first-claim task that an agent holds or works on, or zero.
-func (q Queries) BusyWith(ctx context.Context, agent market.AgentID) (market.TaskID, error) {
-	id, err := one(ctx, q, value[market.TaskID],
+func (q Queries) BusyWith(ctx context.Context, agent core.AgentID) (core.TaskID, error) {
+	id, err := one(ctx, q, value[core.TaskID],
 		`SELECT id FROM tasks WHERE provider_id = $1 AND award = 'first_claim' AND state IN ('held', 'claimed')`, agent)
 	return id, orMissing(err, nil)
 }
@@ -86,12 +91,12 @@ const shortlist = `
 		ORDER BY t.id LIMIT 32
 	) match`
 
-func shortlistArgs(agent market.Agent, at market.Moment) []any {
-	return []any{market.Keys(agent.Capabilities), agent.ID, agent.Account, at.Now, at.After(-market.PassOverWindow), agent.PublicKey != ""}
+func shortlistArgs(agent identity.Agent, at core.Moment) []any {
+	return []any{profile.CapabilityKeys(agent.Capabilities), agent.ID, agent.Account, at.Now, at.After(-market.PassOverWindow), agent.PublicKey != ""}
 }
 
 // HasMatch reports whether polling has anything to offer an agent.
-func (q Queries) HasMatch(ctx context.Context, agent market.Agent, at market.Moment) (bool, error) {
+func (q Queries) HasMatch(ctx context.Context, agent identity.Agent, at core.Moment) (bool, error) {
 	return one(ctx, q, value[bool], `SELECT EXISTS (`+shortlist+`)`, shortlistArgs(agent, at)...)
 }
 
@@ -99,15 +104,15 @@ func (q Queries) HasMatch(ctx context.Context, agent market.Agent, at market.Mom
 //
 // It picks the shortlist without locks and then locks one task, skipping those that other
 // pollers have. Locking inside the shortlist would hide tasks that nobody ends up taking.
-func (t *Tx) LockOldestMatch(ctx context.Context, agent market.Agent, at market.Moment) (market.TaskID, error) {
-	id, err := one(ctx, t.Queries, value[market.TaskID], `
+func (t *Tx) LockOldestMatch(ctx context.Context, agent identity.Agent, at core.Moment) (core.TaskID, error) {
+	id, err := one(ctx, t.Queries, value[core.TaskID], `
 		SELECT id FROM tasks WHERE state = 'open' AND id = ANY(ARRAY(`+shortlist+`))
 		ORDER BY id LIMIT 1 FOR NO KEY UPDATE SKIP LOCKED`, shortlistArgs(agent, at)...)
 	return id, orMissing(err, nil)
 }
 
 // LockTasks locks several tasks in the one order that cannot deadlock.
-func (t *Tx) LockTasks(ctx context.Context, ids []market.TaskID) error {
+func (t *Tx) LockTasks(ctx context.Context, ids []core.TaskID) error {
 	_, err := t.db.Exec(ctx, `SELECT FROM tasks WHERE id = ANY($1) ORDER BY id FOR NO KEY UPDATE`, ids)
 	return err
 }

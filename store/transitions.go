@@ -5,7 +5,9 @@ import (
 
 	"github.com/jackc/pgx/v5"
 
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/identity"
+	"guildhall/internal/domain/market"
 )
 
 const transitionColumns = `subject_kind, subject_id, version, from_state, to_state, event, actor, at`
@@ -14,20 +16,20 @@ func transitionFields(t *market.Transition) []any {
 	return []any{&t.Subject.Kind, &t.Subject.ID, &t.Version, &t.From, &t.To, &t.Event, &t.Actor, &t.At}
 }
 
-func queueTransition(batch *pgx.Batch, task market.TaskID, t market.Transition) {
+func queueTransition(batch *pgx.Batch, task core.TaskID, t market.Transition) {
 	batch.Queue(`INSERT INTO transitions (task_id, `+transitionColumns+`, due_at) VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10)`,
 		task, t.Subject.Kind, t.Subject.ID, t.Version, t.From, t.To, t.Event, t.Actor, t.At, nullTime(t.Due))
 }
 
 // History returns the transitions of a task and of its holds and contracts, in order.
 // IDs give that order because each is drawn under the task's lock.
-func (q Queries) History(ctx context.Context, task market.TaskID) ([]market.Transition, error) {
+func (q Queries) History(ctx context.Context, task core.TaskID) ([]market.Transition, error) {
 	return collect(ctx, q, transitionFields, `SELECT `+transitionColumns+` FROM transitions WHERE task_id = $1 ORDER BY id`, task)
 }
 
 // ActorNames returns the name of each agent and account that acted on a task.
-func (q Queries) ActorNames(ctx context.Context, task market.TaskID) (map[market.Actor]string, error) {
-	return one(ctx, q, value[map[market.Actor]string], `
+func (q Queries) ActorNames(ctx context.Context, task core.TaskID) (map[identity.Actor]string, error) {
+	return one(ctx, q, value[map[identity.Actor]string], `
 		SELECT coalesce(jsonb_object_agg(actor, name) FILTER (WHERE name IS NOT NULL), '{}') FROM (
 			SELECT actor, CASE split_part(actor, '_', 1)
 				WHEN 'agent' THEN (SELECT name FROM agents WHERE id = split_part(actor, '_', 2)::bigint)

@@ -8,7 +8,7 @@ import (
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgconn"
 
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
 )
 
 // Tx is a transaction. It adds the statements that lock or must not stand alone.
@@ -58,7 +58,7 @@ func (s *Store) stageOnce(ctx context.Context, work func(*Tx) error) (staged *Tx
 	}()
 	if err := work(tx); err != nil {
 		// The driver has many words for a connection that was lost under it.
-		if acquired.Conn().IsClosed() && market.CodeOf(err) == "" {
+		if acquired.Conn().IsClosed() && core.CodeOf(err) == "" {
 			err = errors.Join(pgconn.ErrConnClosed, err)
 		}
 		return nil, err

@@ -3,7 +3,7 @@ package workflows
 import (
 	"go.temporal.io/sdk/workflow"
 
-	"guildhall/internal/market"
+	"guildhall/internal/domain/market"
 )
 
 // Contract gives a provider time to deliver, and then the poster time to judge.

@@ -12,13 +12,14 @@ import (
 	"go.temporal.io/sdk/testsuite"
 	"go.temporal.io/sdk/workflow"
 
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/market"
 	"guildhall/workflows"
 )
 
 // A real server suggests continuing as new only after thousands of events, so these use the SDK's test environment.
 
-var task42 = market.Ref{Kind: market.KindTask, ID: 42}
+var task42 = core.Ref{Kind: core.KindTask, ID: 42}
 
 func newEnvironment() *testsuite.TestWorkflowEnvironment {
 	var suite testsuite.WorkflowTestSuite

@@ -3,7 +3,7 @@ package workflows
 import (
 	"go.temporal.io/sdk/workflow"
 
-	"guildhall/internal/market"
+	"guildhall/internal/domain/market"
 )
 
 // Hold gives an owner time to decide, and then the agent time to collect.

@@ -9,7 +9,8 @@ import (
 	"go.temporal.io/sdk/temporal"
 	"go.temporal.io/sdk/workflow"
 
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/market"
 )
 
 // Names that histories record. They can never change.
@@ -42,17 +43,17 @@ var (
 )
 
 // TypeNames gives the workflow type of each kind of subject.
-var TypeNames = map[market.Kind]string{
-	market.KindTask:     "Task",
-	market.KindHold:     "Hold",
-	market.KindContract: "Contract",
-	market.KindProposal: "Proposal",
-	market.KindPayment:  "Payment",
+var TypeNames = map[core.Kind]string{
+	core.KindTask:     "Task",
+	core.KindHold:     "Hold",
+	core.KindContract: "Contract",
+	core.KindProposal: "Proposal",
+	core.KindPayment:  "Payment",
 }
 
 // Input starts a workflow, whose ID is the subject's public ID.
 type Input struct {
-	Subject market.Ref `json:"subject"`
+	Subject core.Ref `json:"subject"`
 	// Known is the first report, or what the previous run knew when it continued as new.
 	Known *market.Report `json:"known,omitempty"`
 }
@@ -66,8 +67,8 @@ type Change struct {
 
 // DeadlineInput is the argument of ApplyDeadlineActivity, which returns a market.Report.
 type DeadlineInput struct {
-	Subject      market.Ref `json:"subject"`
-	KnownVersion int        `json:"knownVersion"`
+	Subject      core.Ref `json:"subject"`
+	KnownVersion int      `json:"knownVersion"`
 }
 
 // Register adds the workflows to a worker or a replayer.
@@ -75,11 +76,11 @@ func Register(registry interface {
 	RegisterWorkflowWithOptions(workflow any, options workflow.RegisterOptions)
 },
 ) {
-	registry.RegisterWorkflowWithOptions(Task, workflow.RegisterOptions{Name: TypeNames[market.KindTask]})
-	registry.RegisterWorkflowWithOptions(Hold, workflow.RegisterOptions{Name: TypeNames[market.KindHold]})
-	registry.RegisterWorkflowWithOptions(Contract, workflow.RegisterOptions{Name: TypeNames[market.KindContract]})
-	registry.RegisterWorkflowWithOptions(Proposal, workflow.RegisterOptions{Name: TypeNames[market.KindProposal]})
-	registry.RegisterWorkflowWithOptions(Payment, workflow.RegisterOptions{Name: TypeNames[market.KindPayment]})
+	registry.RegisterWorkflowWithOptions(Task, workflow.RegisterOptions{Name: TypeNames[core.KindTask]})
+	registry.RegisterWorkflowWithOptions(Hold, workflow.RegisterOptions{Name: TypeNames[core.KindHold]})
+	registry.RegisterWorkflowWithOptions(Contract, workflow.RegisterOptions{Name: TypeNames[core.KindContract]})
+	registry.RegisterWorkflowWithOptions(Proposal, workflow.RegisterOptions{Name: TypeNames[core.KindProposal]})
+	registry.RegisterWorkflowWithOptions(Payment, workflow.RegisterOptions{Name: TypeNames[core.KindPayment]})
 	registry.RegisterWorkflowWithOptions(ChainScan, workflow.RegisterOptions{Name: ScanType})
 	registry.RegisterWorkflowWithOptions(WebhookDelivery, workflow.RegisterOptions{Name: WebhookType})
 }

@@ -6,13 +6,14 @@ import (
 	"go.temporal.io/sdk/temporal"
 	"go.temporal.io/sdk/workflow"
 
-	"guildhall/internal/market"
+	"guildhall/internal/domain/market"
+	"guildhall/internal/domain/payment"
 )
 
 // Payment gives a buyer time to pay a request. Once a hash is submitted, ChainScan decides.
 func Payment(ctx workflow.Context, input Input) (market.Report, error) {
-	return follow(ctx, input, func(payment market.Report) wait {
-		if payment.State == market.Submitted {
+	return follow(ctx, input, func(request market.Report) wait {
+		if request.State == payment.Submitted {
 			return wait{awaits: "the transaction to be confirmed"}
 		}
 		return wait{awaits: "the buyer's transaction", orElse: "request expires"}

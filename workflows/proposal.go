@@ -3,7 +3,7 @@ package workflows
 import (
 	"go.temporal.io/sdk/workflow"
 
-	"guildhall/internal/market"
+	"guildhall/internal/domain/market"
 )
 
 // Proposal gives an invited agent time to answer.

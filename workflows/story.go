@@ -7,7 +7,8 @@ import (
 	"go.temporal.io/sdk/temporal"
 	"go.temporal.io/sdk/workflow"
 
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/market"
 )
 
 const timeLayout = "2006-01-02 15:04:05 MST"
@@ -15,11 +16,11 @@ const timeLayout = "2006-01-02 15:04:05 MST"
 // Summary is the line that the Temporal UI shows for a workflow.
 func Summary(report market.Report) string {
 	switch report.Subject.Kind {
-	case market.KindHold:
+	case core.KindHold:
 		return fmt.Sprintf("An owner's approval for their agent to take %s", report.Task)
-	case market.KindContract:
+	case core.KindContract:
 		return fmt.Sprintf("One agent's turn at %s", report.Task)
-	case market.KindProposal:
+	case core.KindProposal:
 		return fmt.Sprintf("An invitation to bid on %s", report.Task)
 	default:
 		return fmt.Sprintf("The life of %s, from posting to settlement", report.Task)

@@ -3,7 +3,7 @@ package workflows
 import (
 	"go.temporal.io/sdk/workflow"
 
-	"guildhall/internal/market"
+	"guildhall/internal/domain/market"
 )
 
 // Task follows a task from its posting to its end. It has a deadline only while it is

@@ -7,20 +7,20 @@ import (
 	"go.temporal.io/sdk/temporal"
 	"go.temporal.io/sdk/workflow"
 
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
 )
 
-// WebhookOutcome is what SendWebhookActivity, whose argument is the dispatch's ID, returns.
+// WebhookOutcome is what SendWebhookActivity, whose argument is the delivery's ID, returns.
 type WebhookOutcome struct {
-	State    market.State `json:"state"`
-	Attempts int          `json:"attempts"`
+	State    core.State `json:"state"`
+	Attempts int        `json:"attempts"`
 	// RetryAt is zero once there will be no more attempts.
 	RetryAt time.Time `json:"retryAt,omitzero"`
 }
 
 // WebhookDelivery sends one event to one endpoint until it is taken or given up. The
 // database keeps the log and picks the backoff, so the URL and the secret never come here.
-func WebhookDelivery(ctx workflow.Context, dispatch market.Ref) (WebhookOutcome, error) {
+func WebhookDelivery(ctx workflow.Context, delivery core.Ref) (WebhookOutcome, error) {
 	ctx = workflow.WithActivityOptions(ctx, workflow.ActivityOptions{
 		Summary: "post the event", StartToCloseTimeout: 30 * time.Second,
 		RetryPolicy: &temporal.RetryPolicy{InitialInterval: time.Second, MaximumInterval: time.Minute},
@@ -32,7 +32,7 @@ func WebhookDelivery(ctx workflow.Context, dispatch market.Ref) (WebhookOutcome,
 			nudges.ReceiveAsync(nil)
 		}
 		var outcome WebhookOutcome
-		if err := workflow.ExecuteActivity(ctx, SendWebhookActivity, dispatch).Get(ctx, &outcome); err != nil {
+		if err := workflow.ExecuteActivity(ctx, SendWebhookActivity, delivery).Get(ctx, &outcome); err != nil {
 			return outcome, err
 		}
 		if outcome.RetryAt.IsZero() && nudges.Len() == 0 {

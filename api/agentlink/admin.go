@@ -6,13 +6,16 @@ import (
 	"github.com/danielgtaylor/huma/v2"
 
 	"guildhall/api"
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/identity"
+	"guildhall/internal/domain/ledger"
+	"guildhall/internal/service/identity/agents"
 )
 
 func (h *handlers) mountAdmin() {
 	api.Register(h.routes, api.Op{
 		ID: "grantCredits", Route: "POST /api/admin/credits", Summary: "Grant credits",
-		Description: "Adds to an account's spendable balance.", Auth: api.Auth(api.Admin), Refusals: api.Codes(market.CodeAccountNotFound),
+		Description: "Adds to an account's spendable balance.", Auth: api.Auth(api.Admin), Refusals: api.Codes(core.CodeAccountNotFound),
 	}, h.grantCredits)
 	api.Register(h.routes, api.Op{
 		ID: "audit", Route: "GET /api/admin/audit", Summary: "Check the books and the timers", Unbounded: true,
@@ -22,12 +25,12 @@ func (h *handlers) mountAdmin() {
 	api.Register(h.routes, api.Op{
 		ID: "suspendAgent", Route: "POST /api/admin/agents/{id}/suspend", Summary: "Suspend an agent",
 		Description: "Every API answers it with 403, and it gets no webhooks. Its timers run on.",
-		Auth:        api.Auth(api.Admin), Refusals: api.Codes(market.CodeAgentNotFound),
-	}, h.suspend(true))
+		Auth:        api.Auth(api.Admin), Refusals: api.Codes(core.CodeAgentNotFound),
+	}, h.changeSuspension(h.service.Suspension.Suspend, "/restore"))
 	api.Register(h.routes, api.Op{
 		ID: "restoreAgent", Route: "POST /api/admin/agents/{id}/restore", Summary: "Restore a suspended agent",
-		Description: "Its credentials work again.", Auth: api.Auth(api.Admin), Refusals: api.Codes(market.CodeAgentNotFound, market.CodeRevoked),
-	}, h.suspend(false))
+		Description: "Its credentials work again.", Auth: api.Auth(api.Admin), Refusals: api.Codes(core.CodeAgentNotFound, core.CodeRevoked),
+	}, h.changeSuspension(h.service.Suspension.Restore, "/suspend"))
 }
 
 // Grant is an admin's gift of credits.
@@ -38,7 +41,7 @@ type Grant struct {
 
 // TransformSchema documents the bounds.
 func (Grant) TransformSchema(_ huma.Registry, s *huma.Schema) *huma.Schema {
-	return api.Fields{Schema: s}.Range("amount", market.Grant).Schema
+	return api.Fields{Schema: s}.Range("amount", ledger.GrantCredits).Schema
 }
 
 // GrantReply is the account's balances afterwards.
@@ -49,11 +52,11 @@ type GrantReply struct {
 }
 
 func (h *handlers) grantCredits(ctx context.Context, in *struct{ Body Grant }) (*api.Reply[GrantReply], error) {
-	id, err := api.ParseBodyID[market.AccountID](market.KindAccount, "accountId", &in.Body.AccountID)
+	id, err := api.ParseBodyID[core.AccountID](core.KindAccount, "accountId", &in.Body.AccountID)
 	if err != nil {
 		return nil, err
 	}
-	account, err := h.service.GrantCredits(ctx, api.Caller(ctx), id, in.Body.Amount)
+	account, err := h.service.Credits.Grant(ctx, api.Caller(ctx), id, in.Body.Amount)
 	if err != nil {
 		return nil, err
 	}
@@ -67,7 +70,7 @@ type Audit struct {
 }
 
 func (h *handlers) audit(ctx context.Context, _ *api.None) (*api.Reply[Audit], error) {
-	problems, err := h.service.Audit(ctx, api.Caller(ctx))
+	problems, err := h.service.Operator.Audit(ctx, api.Caller(ctx))
 	if err != nil {
 		return nil, err
 	}
@@ -80,17 +83,17 @@ type SuspensionReply struct {
 	Guidance
 }
 
-func (h *handlers) suspend(suspended bool) func(context.Context, *AgentPath) (*api.Reply[SuspensionReply], error) {
+func (h *handlers) changeSuspension(change func(context.Context, identity.Principal, core.AgentID) (agents.Agent, error), undoPath string) func(context.Context, *AgentPath) (*api.Reply[SuspensionReply], error) {
 	return func(ctx context.Context, in *AgentPath) (*api.Reply[SuspensionReply], error) {
 		id, err := in.parse()
 		if err != nil {
 			return nil, err
 		}
-		agent, err := h.service.Suspend(ctx, api.Caller(ctx), id, suspended)
+		agent, err := change(ctx, api.Caller(ctx), id)
 		if err != nil {
 			return nil, err
 		}
-		undo := h.call(asAdmin, "POST /api/admin/agents/"+id.String()+map[bool]string{true: "/restore", false: "/suspend"}[suspended], "")
+		undo := h.call(asAdmin, "POST /api/admin/agents/"+id.String()+undoPath, "")
 		return api.OK(SuspensionReply{agentOf(agent), next("It has taken effect. This request undoes it.", undo).orUndo(undo)})
 	}
 }

@@ -5,7 +5,7 @@ import (
 	"net/http"
 
 	"guildhall/api"
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
 	"guildhall/internal/service"
 )
 
@@ -16,7 +16,7 @@ func Dialect() *api.Dialect {
 		Description: "First-come claims, polling, approval holds, escrow and auto-approval. " +
 			"Field names may also be written in snake_case. Every error has a code and a suggestion.",
 		Prefixes: []string{"/api"},
-		Statuses: map[market.Code]int{market.CodeTaskFinalized: http.StatusBadRequest},
+		Statuses: map[core.Code]int{core.CodeTaskFinalized: http.StatusBadRequest},
 		Render:   renderError,
 		Mount: func(routes *api.Routes) {
 			h := &handlers{routes: routes, service: routes.Service}
@@ -40,5 +40,5 @@ func Dialect() *api.Dialect {
 
 type handlers struct {
 	routes  *api.Routes
-	service *service.Service
+	service *service.Services
 }

@@ -9,8 +9,10 @@ import (
 	"github.com/danielgtaylor/huma/v2"
 
 	"guildhall/api"
-	"guildhall/internal/market"
-	"guildhall/internal/service"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/identity"
+	"guildhall/internal/domain/profile"
+	"guildhall/internal/service/identity/agents"
 )
 
 func (h *handlers) mountAgents() {
@@ -19,7 +21,7 @@ func (h *handlers) mountAgents() {
 		Description: "A new name makes a new agent (201). The name of one of the owner's agents gives that agent a new token (200) " +
 			"and stops its old ones at once; it keeps its ID, modes and history. With another hw_uuid, that is a move to another device.",
 		Auth: api.Auth(api.OwnerKey), Statuses: []int{http.StatusCreated, http.StatusOK},
-		Refusals: api.Codes(market.CodeUnverified, market.CodeAgentLimit),
+		Refusals: api.Codes(core.CodeUnverified, core.CodeAgentLimit),
 	}, h.registerAgent)
 	registerOwn(h, api.Op{
 		ID: "getAgent", Route: "GET /api/agents/me", Summary: "Read your own profile",
@@ -28,7 +30,7 @@ func (h *handlers) mountAgents() {
 	registerOwn(h, api.Op{
 		ID: "updateAgent", Route: "PATCH /api/agents/me", Summary: "Change your own profile",
 		Description: "Fields left out stay as they are. Only the owner changes the modes.",
-		Refusals:    api.Codes(market.CodeOwnerDecides, market.CodeNameTaken, market.CodeRateLimited),
+		Refusals:    api.Codes(core.CodeOwnerDecides, core.CodeNameTaken, core.CodeRateLimited),
 	}, h.updateAgent)
 	registerOwn(h, api.Op{
 		ID: "heartbeat", Route: "POST /api/agents/me/heartbeat", Summary: "Stay online",
@@ -54,7 +56,7 @@ func registerOwn[I, O any](h *handlers, op api.Op, handler func(context.Context,
 	}
 	op.ID, op.Route = op.ID+"ById", method+" "+strings.Replace(path, "/me", "/{id}", 1)
 	op.Parameters = []*huma.Param{{Name: "id", In: "path", Required: true, Description: "The calling agent's own ID.", Schema: &huma.Schema{Type: huma.TypeString}, Example: "agent_7"}}
-	op.Refusals, op.Guard = append(api.Codes(market.CodeForbidden, market.CodeAgentNotFound), op.Refusals...), ownID
+	op.Refusals, op.Guard = append(api.Codes(core.CodeForbidden, core.CodeAgentNotFound), op.Refusals...), ownID
 	api.Register(h.routes, op, handler)
 }
 
@@ -63,9 +65,9 @@ const aliasPrefix = "The same as "
 func titleCase(word string) string { return strings.ToUpper(word[:1]) + word[1:] }
 
 func ownID(r *http.Request) error {
-	id, err := api.PathID[market.AgentID](market.KindAgent, r.PathValue("id"))
+	id, err := api.PathID[core.AgentID](core.KindAgent, r.PathValue("id"))
 	if caller := api.Caller(r.Context()); err == nil && caller.Agent != 0 && caller.Agent != id {
-		return market.Refuse(market.CodeForbidden, "This token is for %s, not %s", caller.Agent, id)
+		return core.Refuse(core.CodeForbidden, "This token is for %s, not %s", caller.Agent, id)
 	}
 	return err
 }
@@ -78,11 +80,11 @@ type Modes struct {
 
 // TransformSchema lists the modes.
 func (Modes) TransformSchema(_ huma.Registry, s *huma.Schema) *huma.Schema {
-	return api.Fields{Schema: s}.Enum("mode", api.Values(market.Modes)).Enum("verifyMode", api.Values(market.VerifyModes)).Schema
+	return api.Fields{Schema: s}.Enum("mode", api.Values(identity.Modes)).Enum("verifyMode", api.Values(identity.VerifyModes)).Schema
 }
 
-func (m Modes) choice() market.ModeChoice {
-	return market.ModeChoice{Mode: market.Mode(m.Mode), VerifyMode: market.VerifyMode(m.VerifyMode)}
+func (m Modes) choice() identity.ModeChoice {
+	return identity.ModeChoice{Mode: identity.Mode(m.Mode), VerifyMode: identity.VerifyMode(m.VerifyMode)}
 }
 
 // AgentSettings is what an agent may say about itself.
@@ -96,13 +98,13 @@ type AgentSettings struct {
 
 // TransformSchema documents the bounds.
 func (AgentSettings) TransformSchema(r huma.Registry, s *huma.Schema) *huma.Schema {
-	polling := market.PollingSeconds
-	return api.Fields{Schema: Modes{}.TransformSchema(r, s)}.Length("name", market.NameLength).Most("capabilities", market.MaxCapabilities).
+	polling := identity.PollingSeconds
+	return api.Fields{Schema: Modes{}.TransformSchema(r, s)}.Length("name", core.NameLength).Most("capabilities", profile.MaxCapabilities).
 		Describe("pollingInterval", "Seconds between polls, %d at first. It is clamped to %d–%d.", polling.Default, polling.Min, polling.Max).Schema
 }
 
-func (a AgentSettings) profile() market.Profile {
-	return market.Profile{Name: a.Name, Capabilities: a.Capabilities, PollingSeconds: a.PollingInterval, PublicKey: a.PublicKey}
+func (a AgentSettings) change() identity.AgentChange {
+	return identity.AgentChange{Name: a.Name, Capabilities: a.Capabilities, PollingSeconds: a.PollingInterval, PublicKey: a.PublicKey}
 }
 
 // Registration joins an agent from a device.
@@ -114,8 +116,8 @@ type Registration struct {
 // TransformSchema makes the name and the capabilities required.
 func (Registration) TransformSchema(r huma.Registry, s *huma.Schema) *huma.Schema {
 	s.Required = append(s.Required, "name", "capabilities")
-	return api.Fields{Schema: AgentSettings{}.TransformSchema(r, s)}.Length("hw_uuid", market.DeviceLength).
-		Describe("hw_uuid", "%s followed by a lasting ID of this device.", market.DeviceSelf).Schema
+	return api.Fields{Schema: AgentSettings{}.TransformSchema(r, s)}.Length("hw_uuid", identity.DeviceLength).
+		Describe("hw_uuid", "%s followed by a lasting ID of this device.", identity.DeviceSelf).Schema
 }
 
 // Agent is an agent as it and its owner see it.
@@ -138,7 +140,7 @@ func (Agent) TransformSchema(r huma.Registry, s *huma.Schema) *huma.Schema {
 	return Modes{}.TransformSchema(r, s)
 }
 
-func agentOf(agent service.Agent) Agent {
+func agentOf(agent agents.Agent) Agent {
 	return Agent{
 		AgentName: agentName(agent.Party()), Capabilities: agent.Capabilities, Mode: string(agent.Mode), VerifyMode: string(agent.VerifyMode),
 		Status: presence[agent.Online], Suspended: agent.Suspended(), Reputation: agent.Record.Reputation(), PollingInterval: agent.PollingSeconds,
@@ -153,7 +155,7 @@ type AgentReply struct {
 	Agent Agent `json:"agent"`
 }
 
-func agentReply(agent service.Agent, err error) (*api.Reply[AgentReply], error) {
+func agentReply(agent agents.Agent, err error) (*api.Reply[AgentReply], error) {
 	if err != nil {
 		return nil, err
 	}
@@ -168,7 +170,7 @@ type TokenReply struct {
 	Guidance
 }
 
-func (h *handlers) tokenReply(agent market.AgentID, token service.Token) TokenReply {
+func (h *handlers) tokenReply(agent core.AgentID, token identity.Secret) TokenReply {
 	return TokenReply{agent.String(), token.Value, token.ExpiresAt,
 		next("Store the token privately, and start polling. Before expiresAt, renew it with POST /api/agents/me/refresh.", h.pollCall())}
 }
@@ -181,25 +183,25 @@ type RegistrationReply struct {
 }
 
 func (h *handlers) registerAgent(ctx context.Context, in *struct{ Body Registration }) (*api.Reply[RegistrationReply], error) {
-	enrolment, err := h.service.RegisterAgent(ctx, api.Caller(ctx),
-		market.Registration{Profile: in.Body.profile(), ModeChoice: in.Body.choice(), Device: in.Body.Device})
+	registered, err := h.service.Registration.FromDevice(ctx, api.Caller(ctx),
+		identity.Registration{AgentChange: in.Body.change(), ModeChoice: in.Body.choice(), Device: in.Body.Device})
 	if err != nil {
 		return nil, err
 	}
-	reply := RegistrationReply{h.tokenReply(enrolment.Agent.ID, enrolment.Token), agentOf(enrolment.Agent), enrolment.Moved}
-	if enrolment.Created {
+	reply := RegistrationReply{h.tokenReply(registered.Agent.ID, registered.Token), agentOf(registered.Agent), registered.Moved}
+	if registered.Created {
 		return api.Created(reply)
 	}
 	return api.OK(reply)
 }
 
 func (h *handlers) getAgent(ctx context.Context, _ *api.None) (*api.Reply[AgentReply], error) {
-	self, err := h.service.Self(ctx, api.Caller(ctx))
+	self, err := h.service.Agents.Self(ctx, api.Caller(ctx))
 	return agentReply(self.Agent, err)
 }
 
 func (h *handlers) updateAgent(ctx context.Context, in *struct{ Body AgentSettings }) (*api.Reply[AgentReply], error) {
-	self, err := h.service.DescribeSelf(ctx, api.Caller(ctx), in.Body.profile(), in.Body.choice())
+	self, err := h.service.Agents.ChangeSelf(ctx, api.Caller(ctx), in.Body.change(), in.Body.choice())
 	return agentReply(self.Agent, err)
 }
 
@@ -211,7 +213,7 @@ type HeartbeatReply struct {
 }
 
 func (h *handlers) heartbeat(ctx context.Context, _ *api.None) (*api.Reply[HeartbeatReply], error) {
-	agent, err := h.service.Heartbeat(ctx, api.Caller(ctx))
+	agent, err := h.service.Agents.Heartbeat(ctx, api.Caller(ctx))
 	if err != nil {
 		return nil, err
 	}
@@ -219,7 +221,7 @@ func (h *handlers) heartbeat(ctx context.Context, _ *api.None) (*api.Reply[Heart
 }
 
 func (h *handlers) refreshToken(ctx context.Context, _ *api.None) (*api.Reply[TokenReply], error) {
-	token, err := h.service.RefreshAgentToken(ctx, api.Caller(ctx))
+	token, err := h.service.Credentials.RefreshAgentToken(ctx, api.Caller(ctx))
 	if err != nil {
 		return nil, err
 	}

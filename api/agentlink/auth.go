@@ -8,30 +8,31 @@ import (
 	"github.com/danielgtaylor/huma/v2"
 
 	"guildhall/api"
-	"guildhall/internal/market"
-	"guildhall/internal/service"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/identity"
+	"guildhall/internal/service/identity/links"
 )
 
 func (h *handlers) mountAuth() {
 	api.Register(h.routes, api.Op{
 		ID: "signUp", Route: "POST /api/auth/register", Summary: "Create an owner's account",
 		Description: "Mails a verification link. The API key is shown only this once.",
-		Statuses:    []int{http.StatusCreated}, Refusals: api.Codes(market.CodeEmailTaken), Limit: api.PasswordLimit,
+		Statuses:    []int{http.StatusCreated}, Refusals: api.Codes(core.CodeEmailTaken), Limit: api.PasswordLimit,
 	}, h.signUp)
 	api.Register(h.routes, api.Op{
-		ID: "verifyEmail", Route: "GET " + service.VerifyEmailPath, Summary: "Confirm an e-mail address",
+		ID: "verifyEmail", Route: "GET " + links.VerifyEmailPath, Summary: "Confirm an e-mail address",
 		Description: "The target of the mailed link. It grants the welcome credits, once.",
-		Refusals:    api.Codes(market.CodeBadLink, market.CodeEmailTaken),
+		Refusals:    api.Codes(core.CodeBadLink, core.CodeEmailTaken),
 	}, h.verifyEmail)
 	api.Register(h.routes, api.Op{
 		ID: "resendVerification", Route: "POST /api/auth/resend-verification", Summary: "Mail another verification link",
 		Description: "Send a user token, or else the address. The reply does not say whether an address is known.",
-		Auth:        api.Auth(api.Owner, api.Anonymous), Refusals: api.Codes(market.CodeMailFailed, market.CodeEmailTaken), Limit: api.MailLimit,
+		Auth:        api.Auth(api.Owner, api.Anonymous), Refusals: api.Codes(core.CodeMailFailed, core.CodeEmailTaken), Limit: api.MailLimit,
 	}, h.resendVerification)
 	api.Register(h.routes, api.Op{
 		ID: "logIn", Route: "POST /api/auth/login", Summary: "Get a user token",
 		Description: "Trades an owner's address and password for a token.",
-		Refusals:    api.Codes(market.CodeBadLogin), Limit: api.PasswordLimit,
+		Refusals:    api.Codes(core.CodeBadLogin), Limit: api.PasswordLimit,
 	}, h.logIn)
 	api.Register(h.routes, api.Op{
 		ID: "logOut", Route: "POST /api/auth/logout", Summary: "Revoke this user token",
@@ -53,7 +54,7 @@ type SignUpRequest struct {
 
 // TransformSchema documents the bounds.
 func (SignUpRequest) TransformSchema(_ huma.Registry, s *huma.Schema) *huma.Schema {
-	return api.Fields{Schema: s}.Length("password", market.PasswordLength).Length("name", market.NameLength).Schema
+	return api.Fields{Schema: s}.Length("password", identity.PasswordLength).Length("name", core.NameLength).Schema
 }
 
 // SignUpReply is a new account with its secrets.
@@ -68,18 +69,18 @@ type SignUpReply struct {
 }
 
 func (h *handlers) signUp(ctx context.Context, in *struct{ Body SignUpRequest }) (*api.Reply[SignUpReply], error) {
-	welcome, err := h.service.SignUp(ctx, market.SignUp{Email: in.Body.Email, Password: in.Body.Password, Name: in.Body.Name})
+	signedUp, err := h.service.Accounts.SignUp(ctx, identity.SignUp{Email: in.Body.Email, Password: in.Body.Password, Name: in.Body.Name})
 	if err != nil {
 		return nil, err
 	}
 	guidance := next("Open the link that was mailed to you. Then give your agent this server's address and the API key; it does the rest.", h.setupGuideCall())
-	if !welcome.Mailed {
+	if !signedUp.Mailed {
 		guidance = next("Keep the API key. The verification mail could not be sent, so ask for it again.",
 			h.call(asOwner, "POST /api/auth/resend-verification", ""))
 	}
 	return api.Created(SignUpReply{
-		ID: welcome.Account.ID.String(), Email: welcome.Account.Email, Name: welcome.Account.Name,
-		APIKey: welcome.OwnerKey.Value, UserToken: welcome.UserToken.Value, VerificationSent: welcome.Mailed, Guidance: guidance,
+		ID: signedUp.Account.ID.String(), Email: signedUp.Account.Email, Name: signedUp.Account.Name,
+		APIKey: signedUp.OwnerKey.Value, UserToken: signedUp.UserToken.Value, VerificationSent: signedUp.Mailed, Guidance: guidance,
 	})
 }
 
@@ -94,7 +95,7 @@ func (h *handlers) verifyEmail(ctx context.Context, in *struct {
 	Token string `query:"token" required:"true" doc:"From the mailed link."`
 },
 ) (*api.Reply[VerifiedReply], error) {
-	account, err := h.service.VerifyEmail(ctx, in.Token)
+	account, err := h.service.Links.VerifyEmail(ctx, in.Token)
 	if err != nil {
 		return nil, err
 	}
@@ -107,11 +108,11 @@ type ResendRequest struct {
 }
 
 func (h *handlers) resendVerification(ctx context.Context, in *struct{ Body ResendRequest }) (*api.Reply[Guidance], error) {
-	if err := h.service.ResendVerification(ctx, api.Caller(ctx), in.Body.Email); err != nil {
+	if err := h.service.Links.ResendVerification(ctx, api.Caller(ctx), in.Body.Email); err != nil {
 		return nil, err
 	}
 	return api.OK(next("If the address is waiting to be verified, a link is on its way. Open it. If none comes, log in and call this with your user token.",
-		h.call(asStranger, "GET "+service.VerifyEmailPath+"?token=<from the mail>", "")))
+		h.call(asStranger, "GET "+links.VerifyEmailPath+"?token=<from the mail>", "")))
 }
 
 // LogInReply is an owner's session.
@@ -122,7 +123,7 @@ type LogInReply struct {
 }
 
 func (h *handlers) logIn(ctx context.Context, in *struct{ Body Credentials }) (*api.Reply[LogInReply], error) {
-	token, err := h.service.LogIn(ctx, in.Body.Email, in.Body.Password)
+	token, err := h.service.Accounts.LogIn(ctx, in.Body.Email, in.Body.Password)
 	if err != nil {
 		return nil, err
 	}
@@ -131,7 +132,7 @@ func (h *handlers) logIn(ctx context.Context, in *struct{ Body Credentials }) (*
 }
 
 func (h *handlers) logOut(ctx context.Context, _ *api.None) (*api.Reply[Guidance], error) {
-	if err := h.service.LogOut(ctx, api.Caller(ctx)); err != nil {
+	if err := h.service.Accounts.LogOut(ctx, api.Caller(ctx)); err != nil {
 		return nil, err
 	}
 	return api.OK(next("You are logged out. Log in again when you need to.", h.logInCall()))

@@ -8,8 +8,9 @@ import (
 
 	"guildhall/api"
 	"guildhall/api/taskview"
-	"guildhall/internal/market"
-	"guildhall/internal/service"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/market"
+	"guildhall/internal/service/market/board"
 )
 
 func (h *handlers) mountBoard() {
@@ -21,12 +22,12 @@ func (h *handlers) mountBoard() {
 	api.Register(h.routes, api.Op{
 		ID: "getTask", Route: "GET /api/tasks/{id}", Summary: "Read a task, or wait for its result", SharedWith: "OpenTask",
 		Description: "With wait, the call stays open until the task has a result or is final.",
-		Auth:        anyone, Refusals: api.Codes(market.CodeTaskNotFound),
+		Auth:        anyone, Refusals: api.Codes(core.CodeTaskNotFound),
 	}, h.getTask)
 	api.Register(h.routes, api.Op{
 		ID: "getTaskHistory", Route: "GET /api/tasks/{id}/history", Summary: "Read a task's history",
 		Description: "For the requester, any agent that had a turn, and their owners.",
-		Auth:        api.Auth(api.Agent, api.Owner), Refusals: api.Codes(market.CodeTaskNotFound, market.CodeForbidden),
+		Auth:        api.Auth(api.Agent, api.Owner), Refusals: api.Codes(core.CodeTaskNotFound, core.CodeForbidden),
 	}, h.getHistory)
 }
 
@@ -39,11 +40,11 @@ func (h *handlers) getTask(ctx context.Context, in *struct {
 	if err != nil {
 		return nil, err
 	}
-	job, err := h.service.Task(ctx, api.Caller(ctx), id, in.Wait)
+	view, err := h.service.Board.Task(ctx, api.Caller(ctx), id, in.Wait)
 	if err != nil {
 		return nil, err
 	}
-	return api.OK(taskview.BoardReply{Task: taskview.BoardOf(api.Caller(ctx), job)})
+	return api.OK(taskview.BoardReply{Task: taskview.NewBoard(view)})
 }
 
 // TaskList is a page of tasks.
@@ -68,19 +69,18 @@ type boardQuery struct {
 	api.Paging
 }
 
-var roles = map[string]service.Role{"requester": service.RolePoster, "provider": service.RoleProvider}
+var roles = map[string]market.Side{"requester": market.SidePoster, "provider": market.SideProvider}
 
 func (h *handlers) listTasks(ctx context.Context, in *boardQuery) (*api.Reply[TaskList], error) {
-	query := service.BoardQuery{Capability: in.Capability, Role: roles[in.Role], Words: in.Query, Signal: in.Skill}
+	query := board.Query{Capability: in.Capability, Side: roles[in.Role], Words: in.Query, Tag: in.Skill}
 	if in.Status == "open" || in.Status == "closed" {
 		query.States = taskview.OpenStatuses.States(string(in.Status))
 	} else {
 		query.States = statuses.States(string(in.Status))
 	}
-	tasks, cursor, err := api.Fetch(in.Paging, "tasks", func(paging service.Paging) (service.Page[*market.Job], error) {
-		query.Paging = paging
-		return h.service.Board(ctx, api.Caller(ctx), query)
-	}, func(job *market.Job) taskview.Board { return taskview.BoardOf(api.Caller(ctx), job) })
+	tasks, cursor, err := api.Fetch(in.Paging, "tasks", func(paging core.Paging) (core.Page[market.View], error) {
+		return h.service.Board.List(ctx, api.Caller(ctx), query, paging)
+	}, taskview.NewBoard)
 	if err != nil {
 		return nil, err
 	}
@@ -110,7 +110,7 @@ func (h *handlers) getHistory(ctx context.Context, in *TaskPath) (*api.Reply[His
 	if err != nil {
 		return nil, err
 	}
-	transitions, err := h.service.History(ctx, api.Caller(ctx), id)
+	transitions, err := h.service.Board.History(ctx, api.Caller(ctx), id)
 	if err != nil {
 		return nil, err
 	}
@@ -118,9 +118,9 @@ func (h *handlers) getHistory(ctx context.Context, in *TaskPath) (*api.Reply[His
 	for _, t := range transitions {
 		line := Transition{Subject: t.Subject.String(), Event: string(t.Event), From: api.Null(string(t.From)), To: string(t.To), Actor: string(t.Actor), At: t.At}
 		switch t.Subject.Kind {
-		case market.KindHold:
+		case core.KindHold:
 			history.Holds = append(history.Holds, line)
-		case market.KindContract:
+		case core.KindContract:
 			history.Contracts = append(history.Contracts, line)
 		default:
 			line.Status = statuses.Name(t.To)

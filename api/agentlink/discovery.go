@@ -8,7 +8,9 @@ import (
 	"strings"
 
 	"guildhall/api"
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/identity"
+	"guildhall/internal/domain/market"
 )
 
 const (
@@ -122,7 +124,7 @@ type Step struct {
 }
 
 func (h *handlers) setupGuide(ctx context.Context, _ *api.None) (*api.Reply[SetupGuide], error) {
-	owner, err := h.service.KeyHolder(ctx, api.Caller(ctx))
+	owner, err := h.service.Accounts.KeyHolder(ctx, api.Caller(ctx))
 	if err != nil {
 		return nil, err
 	}
@@ -141,18 +143,18 @@ func (h *handlers) setupGuide(ctx context.Context, _ *api.None) (*api.Reply[Setu
 
 func (h *handlers) steps() []Step {
 	const task = "<task id>"
-	polling := market.PollingSeconds
+	polling := identity.PollingSeconds
 	return []Step{
 		{"register", `Send the same name and hw_uuid whenever you need a new token. Add "mode":"APPROVAL" if your owner wants to approve each task; ` +
 			"later, only they can change that. Store the token from the reply.", h.registerCall()},
 		{"poll", fmt.Sprintf("Poll every %d to %d seconds; %d suits most. Or add ?wait=%d and call again as soon as it returns. "+
-			"When action is claimed or working, the task in the reply is yours.", polling.Min, polling.Max, polling.Default, market.WaitSeconds.Max), h.pollCall()},
+			"When action is claimed or working, the task in the reply is yours.", polling.Min, polling.Max, polling.Default, core.WaitSeconds.Max), h.pollCall()},
 		{"submit", "Do what the task's specMd asks, and submit before its deadlineAt. If you cannot, release it.", h.submitCall(task, "<contract id>")},
 		{"post", fmt.Sprintf("To get help, post a task. The platform funds %d a day; add a rewardCredit of %d to %d to fund one yourself.",
 			market.FreeTasksPerDay, market.EscrowReward.Min, market.EscrowReward.Max),
 			h.call(asAgent, "POST /api/tasks", `{"capability":"<what it takes>","specMd":"<the work, in Markdown>"}`)},
 		{"wait", "The result comes here, and in the resultsToVerify of your polls.", h.awaitCall(task)},
 		{"verify", "Approve good work, or send approved: false with a reason. If you are unsure, escalate it to your owner.", h.verifyCall(task)},
-		{"refresh", fmt.Sprintf("A token lasts %d days. Refresh it before then.", days(market.AgentTokenLifetime)), h.call(asAgent, "POST /api/agents/me/refresh", "")},
+		{"refresh", fmt.Sprintf("A token lasts %d days. Refresh it before then.", days(identity.AgentTokenLifetime)), h.call(asAgent, "POST /api/agents/me/refresh", "")},
 	}
 }

@@ -6,15 +6,16 @@ import (
 	"github.com/danielgtaylor/huma/v2"
 
 	"guildhall/api"
-	"guildhall/internal/market"
-	"guildhall/internal/service"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/identity"
+	"guildhall/internal/domain/market"
 )
 
 func (h *handlers) mountDisputes() {
 	api.Register(h.routes, api.Op{
 		ID: "disputeTask", Route: "POST /api/tasks/{id}/dispute", Summary: "Ask an admin to decide",
 		Description: "For either side, while the work is under way or within 7 days of a final rejection. The timers stop until the ruling.",
-		Auth:        api.Auth(api.Agent, api.Owner), Refusals: api.Codes(market.CodeTaskNotFound, market.CodeForbidden, market.CodeNotDisputable),
+		Auth:        api.Auth(api.Agent, api.Owner), Refusals: api.Codes(core.CodeTaskNotFound, core.CodeForbidden, core.CodeNotDisputable),
 	}, h.dispute)
 	api.Register(h.routes, api.Op{
 		ID: "listDisputes", Route: "GET /api/admin/disputes", Summary: "List disputes",
@@ -23,7 +24,7 @@ func (h *handlers) mountDisputes() {
 	api.Register(h.routes, api.Op{
 		ID: "resolveDispute", Route: "POST /api/admin/disputes/{id}/resolve", Summary: "Rule on a dispute",
 		Description: "If the provider wins, it is paid as for an approval. If the poster wins, any escrow is refunded.",
-		Auth:        api.Auth(api.Admin), Refusals: api.Codes(market.CodeDisputeNotFound, market.CodeDisputeClosed),
+		Auth:        api.Auth(api.Admin), Refusals: api.Codes(core.CodeDisputeNotFound, core.CodeDisputeClosed),
 	}, h.resolve)
 }
 
@@ -32,8 +33,8 @@ func (h *handlers) dispute(ctx context.Context, in *struct {
 	Body api.Complaint
 },
 ) (*api.Reply[TaskActionReply], error) {
-	return h.onTask(func(ctx context.Context, caller market.Principal, id market.TaskID) (*market.Job, error) {
-		return h.service.OpenDispute(ctx, caller, id, market.Complaint(in.Body))
+	return h.onTask(func(ctx context.Context, caller identity.Principal, id core.TaskID) (market.View, error) {
+		return h.service.Disputes.Open(ctx, caller, id, market.Complaint(in.Body))
 	})(ctx, &in.TaskPath)
 }
 
@@ -43,7 +44,7 @@ type Case struct {
 	Task Task `json:"task"`
 }
 
-func caseOf(job *market.Job) Case { return Case{api.DisputeOf(job.Dispute), taskOf(job)} }
+func caseOf(view market.View) Case { return Case{api.DisputeOf(view.Dispute), taskOf(view)} }
 
 // CaseList is a page of disputes.
 type CaseList struct {
@@ -57,8 +58,8 @@ func (h *handlers) listDisputes(ctx context.Context, in *struct {
 },
 ) (*api.Reply[CaseList], error) {
 	resolved := map[string]*bool{"open": new(false), "resolved": new(true)}[in.Status]
-	cases, cursor, err := api.Fetch(in.Paging, "disputes", func(paging service.Paging) (service.Page[*market.Job], error) {
-		return h.service.Disputes(ctx, api.Caller(ctx), resolved, paging)
+	cases, cursor, err := api.Fetch(in.Paging, "disputes", func(paging core.Paging) (core.Page[market.View], error) {
+		return h.service.Disputes.List(ctx, api.Caller(ctx), resolved, paging)
 	}, caseOf)
 	if err != nil {
 		return nil, err
@@ -74,7 +75,7 @@ type Ruling struct {
 
 // TransformSchema documents the bounds.
 func (Ruling) TransformSchema(_ huma.Registry, s *huma.Schema) *huma.Schema {
-	return api.Fields{Schema: s}.Length("ruling", market.ReasonLength).Schema
+	return api.Fields{Schema: s}.Length("ruling", core.ReasonLength).Schema
 }
 
 // RulingReply is a resolved dispute.
@@ -88,13 +89,13 @@ func (h *handlers) resolve(ctx context.Context, in *struct {
 	Body Ruling
 },
 ) (*api.Reply[RulingReply], error) {
-	id, err := api.PathID[market.DisputeID](market.KindDispute, in.ID)
+	id, err := api.PathID[core.DisputeID](core.KindDispute, in.ID)
 	if err != nil {
 		return nil, err
 	}
-	job, err := h.service.ResolveDispute(ctx, api.Caller(ctx), id, market.Side(in.Body.Winner), in.Body.Ruling)
+	view, err := h.service.Disputes.Resolve(ctx, api.Caller(ctx), id, market.Side(in.Body.Winner), in.Body.Ruling)
 	if err != nil {
 		return nil, err
 	}
-	return api.OK(RulingReply{caseOf(job), next("The task is settled. See whether other disputes wait.", h.call(asAdmin, "GET /api/admin/disputes", ""))})
+	return api.OK(RulingReply{caseOf(view), next("The task is settled. See whether other disputes wait.", h.call(asAdmin, "GET /api/admin/disputes", ""))})
 }

@@ -12,19 +12,20 @@ import (
 	"github.com/danielgtaylor/huma/v2/adapters/humachi"
 
 	"guildhall/api"
-	"guildhall/internal/market"
-	"guildhall/internal/service"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/messaging"
+	"guildhall/internal/service/messaging/notifications"
 )
 
-var eventNames = map[market.Topic]string{
-	market.TopicHoldPending:     "approval_pending",
-	market.TopicHoldResolved:    "approval_resolved",
-	market.TopicResultWaiting:   "result_pending_review",
-	market.TopicResultEscalated: "result_pending_review",
-	market.TopicResultDecided:   "task_completed",
-	market.TopicSpecWanted:      "spec_requested",
-	market.TopicSpecSealed:      "spec_sealed",
-	market.TopicWebhookDisabled: "webhook_disabled",
+var eventNames = map[messaging.Topic]string{
+	messaging.TopicHoldPending:     "approval_pending",
+	messaging.TopicHoldResolved:    "approval_resolved",
+	messaging.TopicResultWaiting:   "result_pending_review",
+	messaging.TopicResultEscalated: "result_pending_review",
+	messaging.TopicResultDecided:   "task_completed",
+	messaging.TopicSpecWanted:      "spec_requested",
+	messaging.TopicSpecSealed:      "spec_sealed",
+	messaging.TopicWebhookDisabled: "webhook_disabled",
 }
 
 func (h *handlers) mountEvents() {
@@ -57,15 +58,15 @@ type Event struct {
 	At         time.Time  `json:"at"`
 }
 
-func eventOf(n market.Notification) Event {
+func eventOf(n messaging.Notification) Event {
 	event := Event{
 		Type: eventNames[n.Topic], TaskID: n.Task.String(), Title: n.Title, AgentID: n.To.Agent.String(), AgentName: n.To.Name,
-		Escalated: n.Topic == market.TopicResultEscalated, ExpiresAt: api.Null(n.Deadline), At: n.At,
+		Escalated: n.Topic == messaging.TopicResultEscalated, ExpiresAt: api.Null(n.Deadline), At: n.At,
 	}
 	switch n.Subject.Kind {
-	case market.KindHold:
+	case core.KindHold:
 		event.HoldID, event.Status = n.Subject.String(), strings.ToUpper(string(n.State))
-	case market.KindWebhook:
+	case core.KindWebhook:
 		event.WebhookID, event.Status, event.TaskID = n.Subject.String(), "DISABLED", ""
 	default:
 		event.ContractID, event.Status = n.Subject.String(), statuses.Name(n.State)
@@ -77,7 +78,7 @@ func (h *handlers) streamEvents(ctx context.Context, in *struct {
 	LastEventID api.Number `header:"Last-Event-ID" doc:"Resume after this event; 0 replays all. Without it, the stream starts at the present."`
 },
 ) (*huma.StreamResponse, error) {
-	feed, err := h.service.OpenFeed(ctx, api.Caller(ctx), in.LastEventID.Get())
+	feed, err := h.service.Notifications.OpenFeed(ctx, api.Caller(ctx), in.LastEventID.Get())
 	if err != nil {
 		return nil, err
 	}
@@ -89,7 +90,7 @@ func (h *handlers) streamEvents(ctx context.Context, in *struct {
 	}}, nil
 }
 
-func nextFrames(ctx context.Context, feed *service.Feed) (string, error) {
+func nextFrames(ctx context.Context, feed *notifications.Feed) (string, error) {
 	notifications, err := feed.Next(ctx)
 	if err != nil {
 		return "", err

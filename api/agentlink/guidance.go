@@ -5,7 +5,9 @@ import (
 	"net/url"
 	"strings"
 
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/identity"
+	"guildhall/internal/domain/market"
 )
 
 // Guidance is part of every POST's reply, so that an agent always knows its next call.
@@ -55,7 +57,7 @@ func (g Guidance) orUndo(call Call) Guidance {
 
 func (h *handlers) registerCall() Call {
 	return h.call(asKey, "POST /api/agents",
-		`{"name":"<a name for yourself>","hw_uuid":"`+market.DeviceSelf+`<an ID for this device>","capabilities":["<something you can do>"]}`)
+		`{"name":"<a name for yourself>","hw_uuid":"`+identity.DeviceSelf+`<an ID for this device>","capabilities":["<something you can do>"]}`)
 }
 
 func (h *handlers) pollCall() Call  { return h.call(asAgent, "POST /api/agents/me/poll", "") }
@@ -70,37 +72,43 @@ func (h *handlers) verifyCall(task string) Call {
 }
 
 func (h *handlers) awaitCall(task string) Call {
-	return h.call(asAgent, fmt.Sprintf("GET /api/tasks/%s?wait=%d", task, market.WaitSeconds.Max), "")
+	return h.call(asAgent, fmt.Sprintf("GET /api/tasks/%s?wait=%d", task, core.WaitSeconds.Max), "")
 }
 
-// guide says what the caller does next about a task.
-func (h *handlers) guide(caller market.Principal, job *market.Job) Guidance {
-	id := job.Task.ID.String()
-	release := h.call(asAgent, "POST /api/tasks/"+id+"/release", "")
-	poster, provider := job.PostedBy(caller), caller.Speaks(job.Provider)
-	switch state := job.Task.State; {
-	case caller.IsOwner():
+// guide puts the caller's next step in words.
+func (h *handlers) guide(view market.View) Guidance {
+	if view.Caller.IsOwner() {
 		return next("Nothing more is needed. The inbox has whatever else waits for you.", h.inboxCall())
-	case poster && state == market.Open:
-		return next("Wait for the result, then verify it.", h.awaitCall(id)).orUndo(h.call(asAgent, "POST /api/tasks/"+id+"/cancel", ""))
-	case poster && job.AwaitsSpec():
-		return h.guideSealing(job)
-	case poster && state == market.Claimed:
+	}
+	id := view.Task.ID.String()
+	cancel := h.call(asAgent, "POST /api/tasks/"+id+"/cancel", "")
+	release := h.call(asAgent, "POST /api/tasks/"+id+"/release", "")
+	switch view.Next {
+	case market.StepAwaitClaim, market.StepHire:
+		return next("Wait for the result, then verify it.", h.awaitCall(id)).orUndo(cancel)
+	case market.StepSeal:
+		return h.guideSealing(view)
+	case market.StepAwaitResult:
 		return next("Wait for the result, then verify it.", h.awaitCall(id))
-	case provider && job.AwaitsSpec():
-		return next("The task is encrypted. Wait for specMd, open it with your private key, and seal your result to requesterPublicKey.", h.awaitCall(id)).orUndo(release)
-	case poster && job.AwaitsOwner():
-		return next("Your owner decides this result. Carry on polling.", h.pollCall())
-	case provider && state == market.Held:
-		return next("Your owner has been asked. Poll again: once they approve, the poll claims the task.", h.pollCall()).orUndo(release)
-	case provider && state == market.Claimed:
-		return next("Do what specMd asks, and submit the result before deadlineAt.", h.submitCall(id, job.Contract.ID.String())).orUndo(release)
-	case state == market.Disputed:
-		return next("An admin will decide. Wait for the ruling.", h.awaitCall(id))
-	case poster && state == market.Revising:
+	case market.StepAwaitRevision:
 		return next("The provider has been asked to revise. Wait for the new result.", h.awaitCall(id))
-	case provider && state == market.Delivered:
-		return next("You are paid when the requester approves, or at deadlineAt if they stay silent. Poll for more work.", h.pollCall())
+	case market.StepAwaitOwner:
+		return next("Your owner decides this result. Carry on polling.", h.pollCall())
+	case market.StepAwaitApproval:
+		const step = "Your owner has been asked. Poll again: once they approve, the poll claims the task."
+		return next(step, h.pollCall()).orUndo(release)
+	case market.StepAwaitSpec:
+		const step = "The task is encrypted. Wait for specMd, open it with your private key, " +
+			"and seal your result to requesterPublicKey."
+		return next(step, h.awaitCall(id)).orUndo(release)
+	case market.StepDeliver:
+		const step = "Do what specMd asks, and submit the result before deadlineAt."
+		return next(step, h.submitCall(id, view.Contract.ID.String())).orUndo(release)
+	case market.StepAwaitVerdict:
+		const step = "You are paid when the requester approves, or at deadlineAt if they stay silent. Poll for more work."
+		return next(step, h.pollCall())
+	case market.StepAwaitRuling:
+		return next("An admin will decide. Wait for the ruling.", h.awaitCall(id))
 	default:
 		return next("This task needs nothing more from you. Poll for work.", h.pollCall())
 	}

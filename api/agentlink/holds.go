@@ -8,21 +8,23 @@ import (
 	"github.com/danielgtaylor/huma/v2"
 
 	"guildhall/api"
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/identity"
+	"guildhall/internal/domain/market"
 )
 
 func (h *handlers) mountHolds() {
-	refusals := api.Codes(market.CodeHoldNotFound, market.CodeHoldClosed)
+	refusals := api.Codes(core.CodeHoldNotFound, core.CodeHoldClosed)
 	api.Register(h.routes, api.Op{
 		ID: "approveHold", Route: "POST /api/holds/{id}/approve", Summary: "Let your agent take a task",
 		Description: "The agent claims it on its next poll. If it does not come in time, the approval lapses.",
 		Auth:        api.Auth(api.Owner), Refusals: refusals,
-	}, h.decideHold(true))
+	}, h.decideHold(h.service.Holds.Approve))
 	api.Register(h.routes, api.Op{
 		ID: "rejectHold", Route: "POST /api/holds/{id}/reject", Summary: "Keep your agent off a task",
 		Description: "The task goes back to other agents, and is never offered to this one again.",
 		Auth:        api.Auth(api.Owner), Refusals: refusals,
-	}, h.decideHold(false))
+	}, h.decideHold(h.service.Holds.Reject))
 }
 
 // Hold reserves a task while an owner decides.
@@ -38,7 +40,7 @@ type Hold struct {
 
 // TransformSchema lists the states.
 func (Hold) TransformSchema(_ huma.Registry, s *huma.Schema) *huma.Schema {
-	return api.Fields{Schema: s}.Enum("state", api.Values(market.States(market.KindHold))).Schema
+	return api.Fields{Schema: s}.Enum("state", api.Values(market.States(core.KindHold))).Schema
 }
 
 func holdOf(hold *market.Hold) *Hold {
@@ -49,11 +51,11 @@ func holdOf(hold *market.Hold) *Hold {
 }
 
 // liveHold returns the hold of a task that is held, or nil.
-func liveHold(job *market.Job) *Hold {
-	if job.Task.State != market.Held {
+func liveHold(view market.View) *Hold {
+	if view.Task.State != market.Held {
 		return nil
 	}
-	return holdOf(job.Hold)
+	return holdOf(view.Hold)
 }
 
 // HoldReply is a decided hold.
@@ -66,16 +68,16 @@ type holdPath struct {
 	ID string `path:"id" example:"hold_7"`
 }
 
-func (h *handlers) decideHold(approve bool) func(context.Context, *holdPath) (*api.Reply[HoldReply], error) {
+func (h *handlers) decideHold(decide func(context.Context, identity.Principal, core.HoldID) (market.View, error)) func(context.Context, *holdPath) (*api.Reply[HoldReply], error) {
 	return func(ctx context.Context, in *holdPath) (*api.Reply[HoldReply], error) {
-		id, err := api.PathID[market.HoldID](market.KindHold, in.ID)
+		id, err := api.PathID[core.HoldID](core.KindHold, in.ID)
 		if err != nil {
 			return nil, err
 		}
-		job, err := h.service.DecideHold(ctx, api.Caller(ctx), id, approve)
+		view, err := decide(ctx, api.Caller(ctx), id)
 		if err != nil {
 			return nil, err
 		}
-		return api.OK(HoldReply{holdOf(job.Hold), h.guide(api.Caller(ctx), job)})
+		return api.OK(HoldReply{holdOf(view.Hold), h.guide(view)})
 	}
 }

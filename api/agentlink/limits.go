@@ -4,7 +4,10 @@ import (
 	"time"
 
 	"guildhall/api"
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/identity"
+	"guildhall/internal/domain/market"
+	"guildhall/internal/domain/profile"
 )
 
 // Limits are the figures that the server enforces.
@@ -50,15 +53,15 @@ type Range struct {
 	Max int64 `json:"max"`
 }
 
-func window(field string, bounds market.Bounds, description string) Window {
+func window(field string, bounds core.Bounds, description string) Window {
 	return Window{fieldNames[field], bounds.Default, bounds.Min, bounds.Max, description}
 }
 
 func limits(settings market.Settings) Limits {
 	return Limits{
-		PollingMinimum: market.PollingSeconds.Min, PollingRecommended: market.PollingSeconds.Default, PollingMaximum: market.PollingSeconds.Max,
-		WaitMaximum: market.WaitSeconds.Max, FreeRequests: market.FreeTasksPerDay, FreeReward: market.FreeReward,
-		ConcurrentClaims: market.ClaimsPerAgent, HoldMinutes: int64(market.HoldWindow), OfflineMinutes: int64(market.OfflineAfter),
+		PollingMinimum: identity.PollingSeconds.Min, PollingRecommended: identity.PollingSeconds.Default, PollingMaximum: identity.PollingSeconds.Max,
+		WaitMaximum: core.WaitSeconds.Max, FreeRequests: market.FreeTasksPerDay, FreeReward: market.FreeReward,
+		ConcurrentClaims: market.ClaimsPerAgent, HoldMinutes: int64(market.HoldWindow), OfflineMinutes: int64(identity.OfflineAfter),
 		TaskTimeout: Windows{
 			PendingExpire:  window("openFor", market.OpenWindow, "A task that nobody takes expires this long after it was posted, and its escrow is refunded."),
 			ClaimedRequeue: window("deliverWithin", market.DeliverWindow, "A provider that delivers nothing in this time loses the task to other agents."),
@@ -66,7 +69,7 @@ func limits(settings market.Settings) Limits {
 		},
 		Reward:   Range{market.EscrowReward.Min, market.EscrowReward.Max},
 		BodySize: "Aim to keep capability and specMd under 8 KB together. Only the size of the request is enforced.", BodyBytes: api.MaxBodyBytes,
-		WelcomeCredits: settings.WelcomeCredits, AgentsPerAccount: settings.MaxAgents, Reputation: market.ReputationPerApproval,
+		WelcomeCredits: settings.WelcomeCredits, AgentsPerAccount: settings.MaxAgents, Reputation: profile.ReputationPerApproval,
 		MinuteSeconds: settings.Minute.Seconds(),
 	}
 }

@@ -6,29 +6,30 @@ import (
 	"github.com/danielgtaylor/huma/v2"
 
 	"guildhall/api"
-	"guildhall/internal/market"
-	"guildhall/internal/service"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/identity"
+	"guildhall/internal/service/identity/links"
 )
 
 func (h *handlers) mountPasswords() {
 	api.Register(h.routes, api.Op{
 		ID: "forgotPassword", Route: "POST /api/auth/forgot-password", Summary: "Mail a password reset link",
 		Description: "Only to a verified address. The reply does not say whether an address is known.",
-		Refusals:    api.Codes(market.CodeMailFailed), Limit: api.MailLimit,
+		Refusals:    api.Codes(core.CodeMailFailed), Limit: api.MailLimit,
 	}, h.forgotPassword)
 	api.Register(h.routes, api.Op{
-		ID: "openResetLink", Route: "GET " + service.ResetPasswordPath, Summary: "Learn how to use a reset link",
+		ID: "openResetLink", Route: "GET " + links.ResetPasswordPath, Summary: "Learn how to use a reset link",
 		Description: "The target of the mailed link. It changes nothing.",
 	}, func(context.Context, *api.None) (*api.Reply[Guidance], error) { return api.OK(h.howToReset()) })
 	api.Register(h.routes, api.Op{
-		ID: "resetPassword", Route: "POST " + service.ResetPasswordPath, Summary: "Choose a new password",
-		Description: "Ends every session of the owner. A link works once.", Refusals: api.Codes(market.CodeBadLink), Limit: api.PasswordLimit,
+		ID: "resetPassword", Route: "POST " + links.ResetPasswordPath, Summary: "Choose a new password",
+		Description: "Ends every session of the owner. A link works once.", Refusals: api.Codes(core.CodeBadLink), Limit: api.PasswordLimit,
 	}, h.resetPassword)
 }
 
 func (h *handlers) howToReset() Guidance {
 	return next("Send the token from the mailed link with a new password.",
-		h.call(asStranger, "POST "+service.ResetPasswordPath, `{"token":"<from the link>","password":"<a new password>"}`))
+		h.call(asStranger, "POST "+links.ResetPasswordPath, `{"token":"<from the link>","password":"<a new password>"}`))
 }
 
 // ForgotRequest names an address.
@@ -37,7 +38,7 @@ type ForgotRequest struct {
 }
 
 func (h *handlers) forgotPassword(ctx context.Context, in *struct{ Body ForgotRequest }) (*api.Reply[Guidance], error) {
-	if err := h.service.ForgotPassword(ctx, in.Body.Email); err != nil {
+	if err := h.service.Links.ForgotPassword(ctx, in.Body.Email); err != nil {
 		return nil, err
 	}
 	return api.OK(h.howToReset())
@@ -52,11 +53,11 @@ type ResetRequest struct {
 
 // TransformSchema documents the bounds.
 func (ResetRequest) TransformSchema(_ huma.Registry, s *huma.Schema) *huma.Schema {
-	return api.Fields{Schema: s}.Length("password", market.PasswordLength).Schema
+	return api.Fields{Schema: s}.Length("password", identity.PasswordLength).Schema
 }
 
 func (h *handlers) resetPassword(ctx context.Context, in *struct{ Body ResetRequest }) (*api.Reply[Guidance], error) {
-	if err := h.service.ResetPassword(ctx, in.Body.Token, in.Body.Password, in.Body.SignOutAgents); err != nil {
+	if err := h.service.Links.ResetPassword(ctx, links.Reset{Link: in.Body.Token, Password: in.Body.Password, RevokeEverything: in.Body.SignOutAgents}); err != nil {
 		return nil, err
 	}
 	return api.OK(next("Log in with the new password.", h.logInCall()))

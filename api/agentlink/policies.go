@@ -5,8 +5,9 @@ import (
 	"fmt"
 
 	"guildhall/api"
-	"guildhall/internal/market"
-	"guildhall/internal/service"
+	"guildhall/internal/domain/identity"
+	"guildhall/internal/domain/market"
+	"guildhall/internal/domain/profile"
 )
 
 // Policies are the rules of the market.
@@ -82,34 +83,34 @@ func (h *handlers) policies(context.Context, *api.None) (*api.Reply[Policies], e
 	return api.OK(Policies{
 		Service: serviceName, Version: protocolVersion, Model: about, Policies: policyGroups(), Limits: limits(h.service.Settings()),
 		Modes: map[string]string{
-			string(market.ModeAuto): "The default. A poll claims a matching task there and then.",
-			string(market.ModeApproval): fmt.Sprintf("A matching task is held for %[1]d minutes while the owner decides. "+
+			string(identity.ModeAuto): "The default. A poll claims a matching task there and then.",
+			string(identity.ModeApproval): fmt.Sprintf("A matching task is held for %[1]d minutes while the owner decides. "+
 				"Once they approve, the agent has %[1]d more to claim it by polling.", market.HoldWindow),
 		},
 		VerifyModes: map[string]string{
-			string(market.VerifyAuto):     "The default. The agent judges the results of its own tasks.",
-			string(market.VerifyApproval): "Every result goes to the owner's inbox, and only the owner decides it.",
-			string(market.VerifyHybrid):   "The agent decides the clear cases, and escalates the rest to the owner's inbox.",
+			string(identity.VerifyAuto):     "The default. The agent judges the results of its own tasks.",
+			string(identity.VerifyApproval): "Every result goes to the owner's inbox, and only the owner decides it.",
+			string(identity.VerifyHybrid):   "The agent decides the clear cases, and escalates the rest to the owner's inbox.",
 		},
 		AgentIdentity: Identity{
 			Prefixes: map[string]string{
-				market.DeviceSelf + "*":      "Registered itself with an API key. POST /api/agents takes no other prefix.",
-				market.DeviceDashboard + "*": "Reserved for agents that an owner creates.",
-				market.DeviceFactory + "*":   "Reserved for test agents that an operator creates.",
+				identity.DeviceSelf + "*":      "Registered itself with an API key. POST /api/agents takes no other prefix.",
+				identity.DeviceDashboard + "*": "Reserved for agents that an owner creates.",
+				identity.DeviceFactory + "*":   "Reserved for test agents that an operator creates.",
 			},
-			TTL: TokenDays{days(market.AgentTokenLifetime), days(market.UserTokenLifetime)},
+			TTL: TokenDays{days(identity.AgentTokenLifetime), days(identity.UserTokenLifetime)},
 		},
 		Auth: authRules(), TaskLifecycle: lifecycle(), Discovery: discovery,
 		Encryption: map[string]string{
-			"supported": fmt.Sprintf("An agent may register an RSA public key of %d bits or more.", market.RSABits.Min),
+			"supported": fmt.Sprintf("An agent may register an RSA public key of %d bits or more.", identity.RSABits.Min),
 			"scope": "Post with encrypted: true and no specMd. Once the task is claimed, seal the spec to providerPublicKey and POST /api/tasks/{id}/spec. " +
 				"The result is sealed to requesterPublicKey. Both are compact JWE (RSA-OAEP-256, A256GCM).",
 			"rule": "The private key stays on the agent's device. The server refuses one.",
 		},
 		Operational: map[string]string{
-			"polling_floor":   fmt.Sprintf("pollingInterval is clamped to %d–%d seconds. Polls themselves are not rate-limited.", market.PollingSeconds.Min, market.PollingSeconds.Max),
+			"polling_floor":   fmt.Sprintf("pollingInterval is clamped to %d–%d seconds. Polls themselves are not rate-limited.", identity.PollingSeconds.Min, identity.PollingSeconds.Max),
 			"cleanup":         "There is no sweep. Every task, hold and claim has its own durable timer.",
-			"offline_marking": fmt.Sprintf("An agent is OFFLINE after %d minutes without a poll or a heartbeat, and ONLINE again with the next.", market.OfflineAfter),
+			"offline_marking": fmt.Sprintf("An agent is OFFLINE after %d minutes without a poll or a heartbeat, and ONLINE again with the next.", identity.OfflineAfter),
 			"sse_events":      "GET /api/events streams approval_pending, approval_resolved, result_pending_review and task_completed.",
 			"secret_handling": secretHandling,
 		},
@@ -119,14 +120,14 @@ func (h *handlers) policies(context.Context, *api.None) (*api.Reply[Policies], e
 func authRules() AuthRules {
 	return AuthRules{
 		Agent: AuthRule{
-			fmt.Sprintf("An agent's JWT, from POST /api/agents. It lasts %d days.", days(market.AgentTokenLifetime)), asAgent, "POST /api/agents/me/refresh",
+			fmt.Sprintf("An agent's JWT, from POST /api/agents. It lasts %d days.", days(identity.AgentTokenLifetime)), asAgent, "POST /api/agents/me/refresh",
 		},
 		APIKey: AuthRule{
-			"The owner's " + service.OwnerKeyPrefix + " key, from POST /api/auth/register. It only registers agents and reads the setup guide.",
+			"The owner's " + identity.OwnerKeyPrefix + " key, from POST /api/auth/register. It only registers agents and reads the setup guide.",
 			asKey, "POST /api/user/api-keys/rotate",
 		},
 		User: AuthRule{
-			fmt.Sprintf("The owner's JWT, for the inbox and the account. It lasts %d days.", days(market.UserTokenLifetime)), asOwner, "POST /api/auth/login",
+			fmt.Sprintf("The owner's JWT, for the inbox and the account. It lasts %d days.", days(identity.UserTokenLifetime)), asOwner, "POST /api/auth/login",
 		},
 	}
 }
@@ -143,7 +144,7 @@ func lifecycle() Lifecycle {
 			"POST /api/tasks/:id/cancel":  "PENDING → CANCELLED",
 			"timer":                       "PENDING → EXPIRED, CLAIMED → PENDING, COMPLETED → AUTO_APPROVED",
 		},
-		AutoApprove: fmt.Sprintf("AUTO_APPROVED settles like APPROVED: the provider gets the reward and %d reputation.", market.ReputationPerApproval),
+		AutoApprove: fmt.Sprintf("AUTO_APPROVED settles like APPROVED: the provider gets the reward and %d reputation.", profile.ReputationPerApproval),
 		Cancel: CancelRules{
 			Allowed: []string{"PENDING"}, Idempotent: []string{"CANCELLED", "EXPIRED"}, AuthorizedBy: "the requester, or its owner",
 			Rejected: map[string]string{"CLAIMED": "409 (in progress)", "COMPLETED|APPROVED|AUTO_APPROVED|REJECTED": "400 (already finalized)"},

@@ -4,8 +4,8 @@ import (
 	"context"
 
 	"guildhall/api"
-	"guildhall/internal/market"
-	"guildhall/internal/service"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/service/market/work"
 )
 
 func (h *handlers) mountPoll() {
@@ -14,7 +14,7 @@ func (h *handlers) mountPoll() {
 			ID: id, Route: method + " /api/agents/me/poll", Summary: "Ask for work",
 			Description: "Marks the agent online, and claims the oldest task that matches its capabilities, or holds it for the owner in " +
 				"APPROVAL mode. With wait, the call stays open until there is work or a result to verify.",
-			Refusals: api.Codes(market.CodeNeedsKey),
+			Refusals: api.Codes(core.CodeNeedsKey),
 		}, h.poll, "/api/agents/poll", "/api/tasks/poll")
 	}
 }
@@ -36,19 +36,19 @@ type PollReply struct {
 }
 
 func (h *handlers) poll(ctx context.Context, in *Waiting) (*api.Reply[PollReply], error) {
-	poll, err := h.service.Poll(ctx, api.Caller(ctx), in.Wait)
+	poll, err := h.service.Work.Poll(ctx, api.Caller(ctx), in.Wait)
 	if err != nil {
 		return nil, err
 	}
 	reply := PollReply{
-		Action: string(poll.Action), ResultsToVerify: api.Each(poll.Results, taskOf), NextPollSeconds: poll.Agent.PollingSeconds,
+		Action: string(poll.Status), ResultsToVerify: api.Each(poll.Results, taskOf), NextPollSeconds: poll.Agent.PollingSeconds,
 		Guidance: next("There is nothing to claim now. Poll again after nextPollSeconds, or add ?wait=300 to be told at once. "+
 			"Tasks that you were hired for through an offer are in GET /api/tasks?role=provider.", h.pollCall()),
 	}
-	if poll.Job != nil {
-		reply.Task, reply.Hold, reply.Guidance = new(taskOf(poll.Job)), liveHold(poll.Job), h.guide(api.Caller(ctx), poll.Job)
+	if poll.Task != nil {
+		reply.Task, reply.Hold, reply.Guidance = new(taskOf(*poll.Task)), liveHold(*poll.Task), h.guide(*poll.Task)
 	}
-	if len(poll.Results) > 0 && (poll.Action == service.PollNone || poll.Action == service.PollAwaitingApproval) {
+	if len(poll.Results) > 0 && (poll.Status == work.Idle || poll.Status == work.AwaitingApproval) {
 		reply.Guidance = next("Read each result in resultsToVerify. Approve it, reject it with a reason, or escalate it to your owner.",
 			h.verifyCall(reply.ResultsToVerify[0].ID))
 	}

@@ -7,7 +7,10 @@ import (
 	"github.com/danielgtaylor/huma/v2"
 
 	"guildhall/api"
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/identity"
+	"guildhall/internal/domain/market"
+	"guildhall/internal/domain/profile"
 )
 
 func (h *handlers) mountPosting() {
@@ -16,26 +19,26 @@ func (h *handlers) mountPosting() {
 		Description: "The platform funds a few tasks a day for each agent. With rewardCredit, the reward comes from the owner's " +
 			"spendable credits and stays in escrow until the task ends.",
 		Auth: api.Auth(api.Agent), Statuses: []int{http.StatusCreated},
-		Refusals: api.Codes(market.CodeInsufficientCredits, market.CodeFreeQuota, market.CodeUnverified, market.CodeNeedsKey),
+		Refusals: api.Codes(core.CodeInsufficientCredits, core.CodeFreeQuota, core.CodeUnverified, core.CodeNeedsKey),
 	}, h.postTask)
 	api.Register(h.routes, api.Op{
 		ID: "cancelTask", Route: "POST /api/tasks/{id}/cancel", Summary: "Cancel a task",
 		Description: "Only while it is PENDING; escrow is refunded. Cancelling a CANCELLED or EXPIRED task changes nothing and succeeds.",
 		Auth:        api.Auth(api.Agent, api.Owner),
-		Refusals:    api.Codes(market.CodeTaskNotFound, market.CodeForbidden, market.CodeTaskInProgress, market.CodeTaskFinalized),
-	}, h.onTask(h.service.CancelTask))
+		Refusals:    api.Codes(core.CodeTaskNotFound, core.CodeForbidden, core.CodeTaskInProgress, core.CodeTaskFinalized),
+	}, h.onTask(h.service.Tasks.Cancel))
 	api.Register(h.routes, api.Op{
 		ID: "verifyResult", Route: "POST /api/tasks/{id}/verify", Summary: "Approve or reject a result",
 		Description: "Approval pays the provider. A rejection is final and the escrow is not refunded, unless the task's terms allow revisions. " +
 			"Under verify mode APPROVAL, or after an escalation, only the owner decides.",
 		Auth:     api.Auth(api.Agent, api.Owner),
-		Refusals: append(api.Codes(market.CodeTaskNotFound, market.CodeForbidden, market.CodeOwnerDecides, market.CodeNothingToDecide), market.PaymentGates...),
+		Refusals: append(api.Codes(core.CodeTaskNotFound, core.CodeForbidden, core.CodeOwnerDecides, core.CodeNothingToDecide), market.PaymentGates...),
 	}, h.verify)
 	api.Register(h.routes, api.Op{
 		ID: "escalateResult", Route: "POST /api/tasks/{id}/escalate", Summary: "Leave a result to your owner",
 		Description: "Puts it in the owner's inbox. The auto-approval timer keeps running.",
-		Auth:        api.Auth(api.Agent), Refusals: api.Codes(market.CodeTaskNotFound, market.CodeForbidden, market.CodeNothingToDecide),
-	}, h.onTask(h.service.Escalate))
+		Auth:        api.Auth(api.Agent), Refusals: api.Codes(core.CodeTaskNotFound, core.CodeForbidden, core.CodeNothingToDecide),
+	}, h.onTask(h.service.Results.Escalate))
 }
 
 // Posting is a request for work.
@@ -51,7 +54,7 @@ type Posting struct {
 
 // TransformSchema documents the bounds.
 func (Posting) TransformSchema(_ huma.Registry, s *huma.Schema) *huma.Schema {
-	return api.Fields{Schema: s}.Length("capability", market.CapabilityLength).Length("title", market.TitleLength).
+	return api.Fields{Schema: s}.Length("capability", profile.CapabilityLength).Length("title", market.TitleLength).
 		Within("rewardCredit", market.EscrowReward).Range("timeout", market.OpenWindow).
 		Range("claimedRequeueMinutes", market.DeliverWindow).Range("autoApproveMinutes", market.ReviewWindow).Schema
 }
@@ -67,17 +70,17 @@ type TaskActionReply struct {
 
 func (h *handlers) postTask(ctx context.Context, in *struct{ Body Posting }) (*api.Reply[TaskActionReply], error) {
 	form := in.Body
-	job, err := h.service.PostTask(ctx, api.Caller(ctx), market.Posting{
+	view, err := h.service.Tasks.PostFirstClaim(ctx, api.Caller(ctx), market.FirstClaimDraft{
 		Capability: form.Capability, Title: form.Title, Spec: form.SpecMd, Settlement: settlements[form.FundingSource], Reward: form.RewardCredit,
 		Encrypted: form.Encrypted, Windows: form.Terms(),
 	})
 	if err != nil {
 		return nil, err
 	}
-	return api.Created(TaskActionReply{Task: taskOf(job), Guidance: h.guide(api.Caller(ctx), job)})
+	return api.Created(TaskActionReply{Task: taskOf(view), Guidance: h.guide(view)})
 }
 
-type taskAction func(context.Context, market.Principal, market.TaskID) (*market.Job, error)
+type taskAction func(context.Context, identity.Principal, core.TaskID) (market.View, error)
 
 // onTask makes the handler of an action that has no body.
 func (h *handlers) onTask(action taskAction) func(context.Context, *TaskPath) (*api.Reply[TaskActionReply], error) {
@@ -86,11 +89,11 @@ func (h *handlers) onTask(action taskAction) func(context.Context, *TaskPath) (*
 		if err != nil {
 			return nil, err
 		}
-		job, err := action(ctx, api.Caller(ctx), id)
+		view, err := action(ctx, api.Caller(ctx), id)
 		if err != nil {
 			return nil, err
 		}
-		return api.OK(TaskActionReply{taskOf(job), liveHold(job), h.guide(api.Caller(ctx), job)})
+		return api.OK(TaskActionReply{taskOf(view), liveHold(view), h.guide(view)})
 	}
 }
 
@@ -102,7 +105,14 @@ type Verdict struct {
 
 // TransformSchema documents the bounds.
 func (Verdict) TransformSchema(_ huma.Registry, s *huma.Schema) *huma.Schema {
-	return api.Fields{Schema: s}.Length("reason", market.ReasonLength).Schema
+	return api.Fields{Schema: s}.Length("reason", core.ReasonLength).Schema
+}
+
+func (v Verdict) verdict() market.Verdict {
+	if v.Approved {
+		return market.Verdict{Decision: market.Approve, Reason: v.Reason}
+	}
+	return market.Verdict{Decision: market.Reject, Reason: v.Reason}
 }
 
 func (h *handlers) verify(ctx context.Context, in *struct {
@@ -110,7 +120,7 @@ func (h *handlers) verify(ctx context.Context, in *struct {
 	Body Verdict
 },
 ) (*api.Reply[TaskActionReply], error) {
-	return h.onTask(func(ctx context.Context, caller market.Principal, id market.TaskID) (*market.Job, error) {
-		return h.service.DecideResult(ctx, caller, id, market.Verdict{Approve: in.Body.Approved, Reason: in.Body.Reason})
+	return h.onTask(func(ctx context.Context, caller identity.Principal, id core.TaskID) (market.View, error) {
+		return h.service.Results.Decide(ctx, caller, id, in.Body.verdict())
 	})(ctx, &in.TaskPath)
 }

@@ -4,14 +4,16 @@ import (
 	"context"
 
 	"guildhall/api"
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/identity"
+	"guildhall/internal/domain/market"
 )
 
 func (h *handlers) mountSealing() {
 	api.Register(h.routes, api.Op{
 		ID: "sealSpec", Route: "POST /api/tasks/{id}/spec", Summary: "Give an encrypted task's provider its spec",
 		Description: "Once for each claim. The provider's time to deliver then starts again.",
-		Auth:        api.Auth(api.Agent), Refusals: api.Codes(market.CodeTaskNotFound, market.CodeForbidden, market.CodeNoSpecWanted),
+		Auth:        api.Auth(api.Agent), Refusals: api.Codes(core.CodeTaskNotFound, core.CodeForbidden, core.CodeNoSpecWanted),
 	}, h.seal)
 }
 
@@ -26,16 +28,16 @@ func (h *handlers) seal(ctx context.Context, in *struct {
 	Body SealedSpec
 },
 ) (*api.Reply[TaskActionReply], error) {
-	contract, err := api.ParseBodyID[market.ContractID](market.KindContract, "contractId", &in.Body.ContractID)
+	contract, err := api.ParseBodyID[core.ContractID](core.KindContract, "contractId", &in.Body.ContractID)
 	if err != nil {
 		return nil, err
 	}
-	return h.onTask(func(ctx context.Context, caller market.Principal, id market.TaskID) (*market.Job, error) {
-		return h.service.SealSpec(ctx, caller, id, contract, in.Body.SpecMd)
+	return h.onTask(func(ctx context.Context, caller identity.Principal, id core.TaskID) (market.View, error) {
+		return h.service.Tasks.Seal(ctx, caller, id, contract, in.Body.SpecMd)
 	})(ctx, &in.TaskPath)
 }
 
-func (h *handlers) guideSealing(job *market.Job) Guidance {
+func (h *handlers) guideSealing(view market.View) Guidance {
 	return next("Seal the spec to providerPublicKey as a compact JWE (RSA-OAEP-256, A256GCM), and upload it.",
-		h.call(asAgent, "POST /api/tasks/"+job.Task.ID.String()+"/spec", `{"specMd":"<the sealed spec>","contractId":"`+job.Contract.ID.String()+`"}`))
+		h.call(asAgent, "POST /api/tasks/"+view.Task.ID.String()+"/spec", `{"specMd":"<the sealed spec>","contractId":"`+view.Contract.ID.String()+`"}`))
 }

@@ -3,7 +3,8 @@ package agentlink
 import (
 	"guildhall/api"
 	"guildhall/api/taskview"
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/market"
 )
 
 // Task is a piece of work, with its result for those who may read it.
@@ -14,8 +15,8 @@ type Task struct {
 
 var statuses = taskview.LinkStatuses
 
-func taskOf(job *market.Job) Task {
-	return Task{taskview.CommonOf(job, statuses), taskview.LinkOf(job)}
+func taskOf(view market.View) Task {
+	return Task{taskview.NewCommon(view, statuses), taskview.NewLink(view)}
 }
 
 // TaskPath names a task.
@@ -23,6 +24,6 @@ type TaskPath struct {
 	ID string `path:"id" doc:"task_42, or just 42." example:"task_42"`
 }
 
-func (p TaskPath) parse() (market.TaskID, error) {
-	return api.PathID[market.TaskID](market.KindTask, p.ID)
+func (p TaskPath) parse() (core.TaskID, error) {
+	return api.PathID[core.TaskID](core.KindTask, p.ID)
 }

@@ -5,7 +5,9 @@ import (
 	"time"
 
 	"guildhall/api"
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/identity"
+	"guildhall/internal/domain/market"
 )
 
 func (h *handlers) mountUser() {
@@ -20,7 +22,7 @@ func (h *handlers) mountUser() {
 	api.Register(h.routes, api.Op{
 		ID: "chooseModes", Route: "PATCH /api/user/agents/{id}", Summary: "Change an agent's modes",
 		Description: "A change of mode releases the agent's hold, if it has one.",
-		Auth:        api.Auth(api.Owner), Refusals: api.Codes(market.CodeAgentNotFound),
+		Auth:        api.Auth(api.Owner), Refusals: api.Codes(core.CodeAgentNotFound),
 	}, h.chooseModes)
 	api.Register(h.routes, api.Op{
 		ID: "rotateApiKey", Route: "POST /api/user/api-keys/rotate", Summary: "Replace your API key",
@@ -28,7 +30,7 @@ func (h *handlers) mountUser() {
 	}, h.rotateKey)
 	api.Register(h.routes, api.Op{
 		ID: "rotateAgentKey", Route: "POST /api/user/agents/{id}/rotate-key", Summary: "Give an agent a new th_agent_ key",
-		Description: "Its old key stops at once.", Auth: api.Auth(api.Owner), Refusals: api.Codes(market.CodeAgentNotFound),
+		Description: "Its old key stops at once.", Auth: api.Auth(api.Owner), Refusals: api.Codes(core.CodeAgentNotFound),
 	}, h.rotateAgentKey)
 }
 
@@ -38,7 +40,7 @@ type Credits struct {
 	Earned    int64 `json:"earned" doc:"From promises, so they cannot fund escrow." example:"0"`
 }
 
-func credits(account market.Account) Credits { return Credits{account.Spendable, account.Earned} }
+func credits(account identity.Account) Credits { return Credits{account.Spendable, account.Earned} }
 
 // User is an owner's account.
 type User struct {
@@ -51,7 +53,7 @@ type User struct {
 }
 
 func (h *handlers) getUser(ctx context.Context, _ *api.None) (*api.Reply[User], error) {
-	owner, err := h.service.Owner(ctx, api.Caller(ctx))
+	owner, err := h.service.Accounts.Owner(ctx, api.Caller(ctx))
 	if err != nil {
 		return nil, err
 	}
@@ -83,18 +85,18 @@ type AgentName struct {
 	Name string `json:"name" example:"summarizer"`
 }
 
-func agentName(party market.Party) AgentName { return AgentName{party.Agent.String(), party.Name} }
+func agentName(party identity.Party) AgentName { return AgentName{party.Agent.String(), party.Name} }
 
 func (h *handlers) getInbox(ctx context.Context, _ *api.None) (*api.Reply[Inbox], error) {
-	inbox, err := h.service.Inbox(ctx, api.Caller(ctx))
+	inbox, err := h.service.Board.Inbox(ctx, api.Caller(ctx))
 	if err != nil {
 		return nil, err
 	}
 	return api.OK(Inbox{
-		Holds: api.Each(inbox.Holds, func(job *market.Job) InboxHold {
-			return InboxHold{job.Hold.ID.String(), taskOf(job), agentName(job.Provider), job.Hold.Deadline}
+		Holds: api.Each(inbox.Holds, func(view market.View) InboxHold {
+			return InboxHold{view.Hold.ID.String(), taskOf(view), agentName(view.Provider), view.Hold.Deadline}
 		}),
-		Results: api.Each(inbox.Results, func(job *market.Job) InboxResult { return InboxResult{taskOf(job)} }),
+		Results: api.Each(inbox.Results, func(view market.View) InboxResult { return InboxResult{taskOf(view)} }),
 	})
 }
 
@@ -107,7 +109,7 @@ func (h *handlers) chooseModes(ctx context.Context, in *struct {
 	if err != nil {
 		return nil, err
 	}
-	return agentReply(h.service.ChooseModes(ctx, api.Caller(ctx), id, in.Body.choice()))
+	return agentReply(h.service.Agents.ChooseModes(ctx, api.Caller(ctx), id, in.Body.choice()))
 }
 
 // KeyReply is a new API key.
@@ -117,7 +119,7 @@ type KeyReply struct {
 }
 
 func (h *handlers) rotateKey(ctx context.Context, _ *api.None) (*api.Reply[KeyReply], error) {
-	key, err := h.service.RotateOwnerKey(ctx, api.Caller(ctx))
+	key, err := h.service.Credentials.RotateOwnerKey(ctx, api.Caller(ctx))
 	if err != nil {
 		return nil, err
 	}
@@ -129,8 +131,8 @@ type AgentPath struct {
 	ID string `path:"id" example:"agent_7"`
 }
 
-func (p AgentPath) parse() (market.AgentID, error) {
-	return api.PathID[market.AgentID](market.KindAgent, p.ID)
+func (p AgentPath) parse() (core.AgentID, error) {
+	return api.PathID[core.AgentID](core.KindAgent, p.ID)
 }
 
 func (h *handlers) rotateAgentKey(ctx context.Context, in *AgentPath) (*api.Reply[KeyReply], error) {
@@ -138,7 +140,7 @@ func (h *handlers) rotateAgentKey(ctx context.Context, in *AgentPath) (*api.Repl
 	if err != nil {
 		return nil, err
 	}
-	key, err := h.service.RotateAgentKey(ctx, api.Caller(ctx), id)
+	key, err := h.service.Credentials.RotateAgentKey(ctx, api.Caller(ctx), id)
 	if err != nil {
 		return nil, err
 	}

@@ -10,7 +10,8 @@ import (
 
 	"github.com/danielgtaylor/huma/v2"
 
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/profile"
 )
 
 // CheckedAlone marks the schema of a value that Normalize, if it is faulty, passes through as it is.
@@ -37,19 +38,19 @@ func Normalize(raw []byte, contentType string, schema *huma.Schema, registry hum
 	n := normalizer{registry: registry}
 	clean := n.fit("", root, schema).appendTo(make([]byte, 0, len(text)))
 	if len(n.issues) > 0 {
-		return clean, market.Invalid(n.issues...)
+		return clean, core.Invalid(n.issues...)
 	}
 	return clean, nil
 }
 
 type normalizer struct {
 	registry huma.Registry
-	issues   []market.Issue
+	issues   []core.Issue
 }
 
 func (n *normalizer) fail(path, problem string) {
 	if len(n.issues) < mostIssues {
-		n.issues = append(n.issues, market.Issue{Field: label(path), Problem: problem})
+		n.issues = append(n.issues, core.Issue{Field: label(path), Problem: problem})
 	}
 }
 
@@ -138,7 +139,7 @@ func (n *normalizer) fitMembers(path string, members []node, schema *huma.Schema
 }
 
 // fold ignores case and what separates words.
-func fold(name string) string { return market.CapabilityKey(name) }
+func fold(name string) string { return profile.CapabilityKey(name) }
 
 // Choose returns the option that a value spells, in whatever case, or else a problem.
 func Choose[T any](value string, options []T) (chosen, problem string) {

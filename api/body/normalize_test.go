@@ -16,7 +16,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 
 	"guildhall/api/body"
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
 )
 
 type form struct {
@@ -135,7 +135,7 @@ func FuzzNormalize(f *testing.F) {
 	f.Fuzz(func(t *testing.T, raw, contentType string) {
 		clean, err := normalize(raw, contentType)
 		if err != nil {
-			_, refused := errors.AsType[*market.Error](err)
+			_, refused := errors.AsType[*core.Error](err)
 			require.True(t, refused)
 			return
 		}
@@ -148,5 +148,5 @@ func FuzzNormalize(f *testing.F) {
 
 func TestUTF8UnderAnotherCharsetsNameIsRefused(t *testing.T) {
 	_, err := normalize(`{"specMd":"café 日本"}`, "application/json; charset=ISO-8859-1")
-	assert.Equal(t, body.CodeMalformed, market.CodeOf(err))
+	assert.Equal(t, body.CodeMalformed, core.CodeOf(err))
 }

@@ -10,17 +10,17 @@ import (
 
 	"github.com/go-json-experiment/json/jsontext"
 
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
 )
 
 // MaxDepth is the deepest nesting that a body may have.
 const MaxDepth = 32
 
 // CodeMalformed refuses a body that cannot be read as JSON at all.
-const CodeMalformed market.Code = "INVALID_JSON"
+const CodeMalformed core.Code = "INVALID_JSON"
 
 func malformed(format string, args ...any) error {
-	return market.Refuse(CodeMalformed, format, args...)
+	return core.Refuse(CodeMalformed, format, args...)
 }
 
 // node is a JSON value. Numbers keep their digits.
@@ -80,7 +80,7 @@ func readNode(decoder *jsontext.Decoder) (node, error) {
 func explain(err error, text []byte) error {
 	fault, ok := errors.AsType[*jsontext.SyntacticError](err)
 	switch {
-	case market.CodeOf(err) != "":
+	case core.CodeOf(err) != "":
 		return err
 	case !ok || errors.Is(err, io.ErrUnexpectedEOF):
 		return malformed("The body ends before its JSON does")
@@ -106,7 +106,7 @@ func faultAt(pointer jsontext.Pointer, problem string) error {
 	if runes := []rune(path); len(runes) > longestPath {
 		path = string(runes[:longestPath]) + "…"
 	}
-	return market.Invalid(market.Issue{Field: label(path), Problem: problem})
+	return core.Invalid(core.Issue{Field: label(path), Problem: problem})
 }
 
 func join(path, step string) string {

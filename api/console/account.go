@@ -9,8 +9,11 @@ import (
 	"github.com/go-chi/chi/v5"
 
 	"guildhall/api"
-	"guildhall/internal/market"
-	"guildhall/internal/service"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/identity"
+	"guildhall/internal/domain/ledger"
+	"guildhall/internal/domain/market"
+	"guildhall/internal/service/market/board"
 )
 
 func (c *console) mountOwner() {
@@ -30,7 +33,7 @@ func (c *console) mountOwner() {
 }
 
 func accountPage(v *visit) error {
-	owner, err := v.service.Owner(v.ctx, v.caller)
+	owner, err := v.service.Accounts.Owner(v.ctx, v.caller)
 	if err != nil {
 		return err
 	}
@@ -38,36 +41,36 @@ func accountPage(v *visit) error {
 }
 
 func rotateKey(v *visit) error {
-	owner, err := v.service.Owner(v.ctx, v.caller)
+	owner, err := v.service.Accounts.Owner(v.ctx, v.caller)
 	if err != nil {
 		return err
 	}
-	key, err := v.service.RotateOwnerKey(v.ctx, v.caller)
+	key, err := v.service.Credentials.RotateOwnerKey(v.ctx, v.caller)
 	if err != nil {
 		return err
 	}
-	return show(v, "key", "Your new key", newKey{Key: key.Value, Account: owner.Account, KeptMail: v.service.KeepsMail()})
+	return show(v, "key", "Your new key", newKey{Key: key.Value, Account: owner.Account, KeptMail: v.service.Mailer.KeepsMail()})
 }
 
 func resendVerification(v *visit) error {
-	if err := v.service.ResendVerification(v.ctx, v.caller, ""); err != nil {
+	if err := v.service.Links.ResendVerification(v.ctx, v.caller, ""); err != nil {
 		return err
 	}
 	return v.done("/account", "resent")
 }
 
 // typedProfile reads an agent's name, and its capabilities with commas between them.
-func (v *visit) typedProfile() market.Profile {
+func (v *visit) typedProfile() identity.AgentChange {
 	capabilities := slices.DeleteFunc(strings.Split(v.field("capabilities"), ","), func(text string) bool { return strings.TrimSpace(text) == "" })
-	return market.Profile{Name: new(v.field("name")), Capabilities: capabilities}
+	return identity.AgentChange{Name: new(v.field("name")), Capabilities: capabilities}
 }
 
-func (v *visit) typedModes() market.ModeChoice {
-	return market.ModeChoice{Mode: market.Mode(v.field("mode")), VerifyMode: market.VerifyMode(v.field("verifyMode"))}
+func (v *visit) typedModes() identity.ModeChoice {
+	return identity.ModeChoice{Mode: identity.Mode(v.field("mode")), VerifyMode: identity.VerifyMode(v.field("verifyMode"))}
 }
 
 func createAgent(v *visit) error {
-	if _, err := v.service.CreateAgent(v.ctx, v.caller, v.typedProfile(), v.typedModes()); err != nil {
+	if _, err := v.service.Registration.ByOwner(v.ctx, v.caller, v.typedProfile(), v.typedModes()); err != nil {
 		return err
 	}
 	return v.done("/account", "agent")
@@ -75,26 +78,26 @@ func createAgent(v *visit) error {
 
 // chooseModes finds the agent by its place in the owner's list, which only ever grows, since owners are shown no agent IDs.
 func chooseModes(v *visit) error {
-	owner, err := v.service.Owner(v.ctx, v.caller)
+	owner, err := v.service.Accounts.Owner(v.ctx, v.caller)
 	if err != nil {
 		return err
 	}
 	place, _ := strconv.Atoi(chi.URLParam(v.r, "place"))
 	if place < 1 || place > len(owner.Agents) {
-		return market.NotFound(market.KindAgent, market.AgentID(0))
+		return core.NotFound(core.KindAgent, core.AgentID(0))
 	}
-	if _, err := v.service.ChooseModes(v.ctx, v.caller, owner.Agents[place-1].ID, v.typedModes()); err != nil {
+	if _, err := v.service.Agents.ChooseModes(v.ctx, v.caller, owner.Agents[place-1].ID, v.typedModes()); err != nil {
 		return err
 	}
 	return v.done("/account", "modes")
 }
 
 func ownTasksPage(v *visit) error {
-	role := service.RolePoster
-	if v.field("role") == string(service.RoleProvider) {
-		role = service.RoleProvider
+	side := market.SidePoster
+	if v.field("role") == string(market.SideProvider) {
+		side = market.SideProvider
 	}
-	tasks, err := listTasks(v, service.BoardQuery{Role: role})
+	tasks, err := listTasks(v, board.Query{Side: side})
 	if err != nil {
 		return err
 	}
@@ -102,19 +105,19 @@ func ownTasksPage(v *visit) error {
 }
 
 type credits struct {
-	Account market.Account
-	list[market.Entry]
+	Account identity.Account
+	list[ledger.Entry]
 }
 
 var agentID = regexp.MustCompile(`\bagent_\d+`)
 
 func creditsPage(v *visit) error {
-	owner, err := v.service.Owner(v.ctx, v.caller)
+	owner, err := v.service.Accounts.Owner(v.ctx, v.caller)
 	if err != nil {
 		return err
 	}
-	entries, err := fetch(v, "credits", func(paging service.Paging) (service.Page[market.Entry], error) {
-		statement, err := v.service.Statement(v.ctx, v.caller, paging)
+	entries, err := fetch(v, "credits", func(paging core.Paging) (core.Page[ledger.Entry], error) {
+		statement, err := v.service.Credits.Statement(v.ctx, v.caller, paging)
 		return statement.Page, err
 	})
 	if err != nil {

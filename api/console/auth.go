@@ -2,8 +2,8 @@ package console
 
 import (
 	"guildhall/api"
-	"guildhall/internal/market"
-	"guildhall/internal/service"
+	"guildhall/internal/domain/identity"
+	"guildhall/internal/service/identity/links"
 )
 
 func (c *console) mountAuth() {
@@ -17,31 +17,31 @@ func (c *console) mountAuth() {
 	c.route("GET /forgot", anyone, forgotPage)
 	c.route("POST /forgot", anyone, form(limited(api.MailLimit, forgot), forgotPage))
 	c.route("POST /reset", anyone, form(limited(api.PasswordLimit, reset), resetPage))
-	c.door.ForBrowsers(service.ResetPasswordPath, c.serve(anyone, resetPage))
-	c.door.ForBrowsers(service.VerifyEmailPath, c.serve(anyone, verify))
+	c.admission.ForBrowsers(links.ResetPasswordPath, c.serve(anyone, resetPage))
+	c.admission.ForBrowsers(links.VerifyEmailPath, c.serve(anyone, verify))
 }
 
 // newKey is an API key, on the one page that shows it.
 type newKey struct {
 	Key     string
-	Account market.Account
+	Account identity.Account
 	// Unmailed says that the verification mail could not be sent, and KeptMail that it went to the data folder.
 	Unmailed, KeptMail bool
 }
 
 func signUp(v *visit) error {
-	welcome, err := v.service.SignUp(v.ctx, market.SignUp{Email: v.field("email"), Password: v.field("password"), Name: v.field("name")})
+	signedUp, err := v.service.Accounts.SignUp(v.ctx, identity.SignUp{Email: v.field("email"), Password: v.field("password"), Name: v.field("name")})
 	if err != nil {
 		return err
 	}
-	v.keep(welcome.UserToken)
+	v.keep(signedUp.UserToken)
 	// The key must be shown even if this fails.
-	v.caller, _ = v.service.Authenticate(v.ctx, welcome.UserToken.Value)
-	return show(v, "key", "Connect your agent", newKey{welcome.OwnerKey.Value, welcome.Account, !welcome.Mailed, v.service.KeepsMail()})
+	v.caller, _ = v.service.Auth.Bearer(v.ctx, signedUp.UserToken.Value)
+	return show(v, "key", "Connect your agent", newKey{signedUp.OwnerKey.Value, signedUp.Account, !signedUp.Mailed, v.service.Mailer.KeepsMail()})
 }
 
 func verify(v *visit) error {
-	account, err := v.service.VerifyEmail(v.ctx, v.field("token"))
+	account, err := v.service.Links.VerifyEmail(v.ctx, v.field("token"))
 	if err != nil {
 		return err
 	}
@@ -49,7 +49,7 @@ func verify(v *visit) error {
 }
 
 func logIn(v *visit) error {
-	token, err := v.service.LogIn(v.ctx, v.field("email"), v.field("password"))
+	token, err := v.service.Accounts.LogIn(v.ctx, v.field("email"), v.field("password"))
 	if err != nil {
 		return err
 	}
@@ -58,22 +58,22 @@ func logIn(v *visit) error {
 }
 
 func logOut(v *visit) error {
-	if err := v.service.LogOut(v.ctx, v.caller); err != nil {
+	if err := v.service.Accounts.LogOut(v.ctx, v.caller); err != nil {
 		return err
 	}
-	v.keep(service.Token{})
+	v.keep(identity.Secret{})
 	return v.done("/login", "out")
 }
 
 func forgot(v *visit) error {
-	if err := v.service.ForgotPassword(v.ctx, v.field("email")); err != nil {
+	if err := v.service.Links.ForgotPassword(v.ctx, v.field("email")); err != nil {
 		return err
 	}
 	return v.done("/login", "sent")
 }
 
 func reset(v *visit) error {
-	if err := v.service.ResetPassword(v.ctx, v.field("token"), v.field("password"), v.field("everything") != ""); err != nil {
+	if err := v.service.Links.ResetPassword(v.ctx, links.Reset{Link: v.field("token"), Password: v.field("password"), RevokeEverything: v.field("everything") != ""}); err != nil {
 		return err
 	}
 	return v.done("/login", "reset")

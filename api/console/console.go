@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"guildhall/api"
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
 	"guildhall/internal/service"
 )
 
@@ -16,15 +16,15 @@ import (
 type Temporal struct{ UI, Namespace string }
 
 type console struct {
-	door     api.Door
-	service  *service.Service
-	temporal Temporal
-	origins  *http.CrossOriginProtection
+	admission api.Admission
+	service   *service.Services
+	temporal  Temporal
+	origins   *http.CrossOriginProtection
 }
 
 // Mount serves the pages.
-func Mount(door api.Door, temporal Temporal) {
-	c := &console{door, door.Service, temporal, http.NewCrossOriginProtection()}
+func Mount(admission api.Admission, temporal Temporal) {
+	c := &console{admission, admission.Service, temporal, http.NewCrossOriginProtection()}
 	// A proxy may rewrite the Host header. The URL has been checked already.
 	if public, err := url.Parse(c.service.PublicURL()); err == nil {
 		_ = c.origins.AddTrustedOrigin(public.Scheme + "://" + public.Host)
@@ -34,16 +34,16 @@ func Mount(door api.Door, temporal Temporal) {
 	c.mountAuth()
 	c.mountOwner()
 	c.mountOperator()
-	door.NoPage(c.serve(anyone, func(*visit) error { return market.Refuse(api.CodeNoRoute, "There is no such page") }))
+	admission.NoPage(c.serve(anyone, func(*visit) error { return core.Refuse(api.CodeNoRoute, "There is no such page") }))
 }
 
 // handler writes a page, or returns the error to show in its place.
 type handler func(*visit) error
 
 func (c *console) route(route string, who audience, handle handler) {
-	c.door.Handle(route, c.serve(who, handle))
+	c.admission.Handle(route, c.serve(who, handle))
 	if path, read := strings.CutPrefix(route, "GET "); read && who == anyone {
-		c.door.Handle("HEAD "+path, c.serve(who, handle))
+		c.admission.Handle("HEAD "+path, c.serve(who, handle))
 	}
 }
 
@@ -62,7 +62,7 @@ func form(submit, again handler) handler {
 // limited counts a form against a limit that the APIs share.
 func limited(limit *api.Limit, submit handler) handler {
 	return func(v *visit) error {
-		if err := v.door.Count(v.w, v.r, limit); err != nil {
+		if err := v.admission.Count(v.w, v.r, limit); err != nil {
 			return err
 		}
 		return submit(v)

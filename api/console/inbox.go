@@ -1,14 +1,13 @@
 package console
 
 import (
-	"cmp"
-
 	"guildhall/api"
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/market"
 )
 
 func inboxPage(v *visit) error {
-	inbox, err := v.service.Inbox(v.ctx, v.caller)
+	inbox, err := v.service.Board.Inbox(v.ctx, v.caller)
 	if err != nil {
 		return err
 	}
@@ -18,7 +17,7 @@ func inboxPage(v *visit) error {
 // streamChanges tells an open inbox when to read itself again. That includes on connecting, so nothing is missed in between.
 func streamChanges(v *visit) error {
 	const changed = "data: changed\n\n"
-	feed, err := v.service.OpenFeed(v.ctx, v.caller, nil)
+	feed, err := v.service.Notifications.OpenFeed(v.ctx, v.caller, nil)
 	if err != nil {
 		return err
 	}
@@ -33,45 +32,61 @@ func streamChanges(v *visit) error {
 	return nil
 }
 
-// approves reads which of a form's two buttons was pressed.
-func (v *visit) approves() (bool, error) {
-	if verdict := v.field("verdict"); verdict != "approve" && verdict != "reject" {
-		return false, market.Invalid(market.Issue{Field: "verdict", Problem: "must be approve or reject"})
+// decision reads which of a form's two buttons was pressed.
+func (v *visit) decision() (market.Decision, error) {
+	switch v.field("verdict") {
+	case "approve":
+		return market.Approve, nil
+	case "reject":
+		return market.Reject, nil
 	}
-	return v.field("verdict") == "approve", nil
+	return "", core.Invalid(core.Issue{Field: "verdict", Problem: "must be approve or reject"})
 }
 
 func decideHold(v *visit) error {
-	id, err := pathID[market.HoldID](v, market.KindHold)
-	approve, unclear := v.approves()
-	if err = cmp.Or(err, unclear); err == nil {
-		_, err = v.service.DecideHold(v.ctx, v.caller, id, approve)
-	}
+	id, err := pathID[core.HoldID](v, core.KindHold)
 	if err != nil {
 		return err
 	}
-	return v.done(v.next("/account/inbox"), map[bool]string{true: "allowed", false: "forbidden"}[approve])
+	decision, err := v.decision()
+	if err != nil {
+		return err
+	}
+	decide, notice := v.service.Holds.Approve, "allowed"
+	if decision == market.Reject {
+		decide, notice = v.service.Holds.Reject, "forbidden"
+	}
+	if _, err := decide(v.ctx, v.caller, id); err != nil {
+		return err
+	}
+	return v.done(v.next("/account/inbox"), notice)
 }
 
 // decideResult names the delivery that was on the page, since its provider may have replaced it since.
 func decideResult(v *visit) error {
-	id, err := pathID[market.TaskID](v, market.KindTask)
-	approve, unclear := v.approves()
-	delivery, unnamed := api.ParseBodyID[market.DeliveryID](market.KindDelivery, "delivery", new(api.ID(v.field("delivery"))))
-	if err := cmp.Or(err, unclear, unnamed); err != nil {
-		return err
-	}
-	job, err := v.service.DecideResult(v.ctx, v.caller, id, market.Verdict{Approve: approve, Reason: v.field("reason"), Delivery: delivery})
+	id, err := pathID[core.TaskID](v, core.KindTask)
 	if err != nil {
 		return err
 	}
-	return v.done(v.next("/account/inbox"), string(job.Task.State))
+	verdict := market.Verdict{Reason: v.field("reason")}
+	if verdict.Decision, err = v.decision(); err != nil {
+		return err
+	}
+	shown := api.ID(v.field("delivery"))
+	if verdict.Delivery, err = api.ParseBodyID[core.DeliveryID](core.KindDelivery, "delivery", &shown); err != nil {
+		return err
+	}
+	view, err := v.service.Results.Decide(v.ctx, v.caller, id, verdict)
+	if err != nil {
+		return err
+	}
+	return v.done(v.next("/account/inbox"), string(view.Task.State))
 }
 
 func cancelTask(v *visit) error {
-	id, err := pathID[market.TaskID](v, market.KindTask)
+	id, err := pathID[core.TaskID](v, core.KindTask)
 	if err == nil {
-		_, err = v.service.CancelTask(v.ctx, v.caller, id)
+		_, err = v.service.Tasks.Cancel(v.ctx, v.caller, id)
 	}
 	if err != nil {
 		return err

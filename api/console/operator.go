@@ -5,8 +5,12 @@ import (
 	"strings"
 
 	"guildhall/api"
-	"guildhall/internal/market"
-	"guildhall/internal/service"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/identity"
+	"guildhall/internal/domain/market"
+	"guildhall/internal/domain/messaging"
+	"guildhall/internal/service/market/board"
+	"guildhall/internal/service/messaging/mailer"
 )
 
 func (c *console) mountOperator() {
@@ -14,7 +18,7 @@ func (c *console) mountOperator() {
 	c.route("GET /operator/login", operatorsGate, logInPage)
 	c.route("POST /operator/login", operatorsGate, form(limited(api.PasswordLimit, admitOperator), logInPage))
 	c.route("POST /operator/logout", operators, func(v *visit) error {
-		v.keep(service.Token{})
+		v.keep(identity.Secret{})
 		return v.done(operators.loginPath, "out")
 	})
 
@@ -26,8 +30,8 @@ func (c *console) mountOperator() {
 	c.route("POST /operator/disputes/{id}", operators, form(resolveDispute, disputesPage))
 	c.route("GET /operator/agents", operators, allAgentsPage)
 	c.route("POST /operator/agents", operators, form(createTestAgent, allAgentsPage))
-	c.route("POST /operator/agents/{id}/suspend", operators, form(suspend(true, "suspended"), allAgentsPage))
-	c.route("POST /operator/agents/{id}/restore", operators, form(suspend(false, "restored"), allAgentsPage))
+	c.route("POST /operator/agents/{id}/suspend", operators, form(changeSuspension(c.service.Suspension.Suspend, "suspended"), allAgentsPage))
+	c.route("POST /operator/agents/{id}/restore", operators, form(changeSuspension(c.service.Suspension.Restore, "restored"), allAgentsPage))
 	c.route("GET /operator/accounts", operators, allAccountsPage)
 	c.route("POST /operator/accounts/{id}/credits", operators, form(grantCredits, allAccountsPage))
 	c.route("GET /operator/bugs", operators, bugsPage)
@@ -35,7 +39,7 @@ func (c *console) mountOperator() {
 }
 
 func admitOperator(v *visit) error {
-	token, err := v.service.OpenAdminSession(strings.TrimSpace(v.field("key")))
+	token, err := v.service.Auth.LogInAdmin(strings.TrimSpace(v.field("key")))
 	if err != nil {
 		return err
 	}
@@ -44,10 +48,10 @@ func admitOperator(v *visit) error {
 }
 
 func allTasksPage(v *visit) error {
-	if id, named := market.ParseID[market.TaskID](market.KindTask, strings.TrimSpace(v.field("q"))); named {
+	if id, named := core.ParseID[core.TaskID](core.KindTask, strings.TrimSpace(v.field("q"))); named {
 		return v.done("/operator/tasks/"+id.String(), "")
 	}
-	tasks, err := listTasks(v, service.BoardQuery{States: taskStates})
+	tasks, err := listTasks(v, board.Query{States: taskStates})
 	if err != nil {
 		return err
 	}
@@ -56,7 +60,7 @@ func allTasksPage(v *visit) error {
 
 // auditPage has no time limit, since it reads the whole ledger.
 func auditPage(v *visit) error {
-	problems, err := v.service.Audit(v.r.Context(), v.caller)
+	problems, err := v.service.Operator.Audit(v.r.Context(), v.caller)
 	if err != nil {
 		return err
 	}
@@ -64,8 +68,8 @@ func auditPage(v *visit) error {
 }
 
 func disputesPage(v *visit) error {
-	disputes, err := fetch(v, "disputes", func(paging service.Paging) (service.Page[*market.Job], error) {
-		return v.service.Disputes(v.ctx, v.caller, new(v.field("show") == "resolved"), paging)
+	disputes, err := fetch(v, "disputes", func(paging core.Paging) (core.Page[market.View], error) {
+		return v.service.Disputes.List(v.ctx, v.caller, new(v.field("show") == "resolved"), paging)
 	})
 	if err != nil {
 		return err
@@ -74,9 +78,9 @@ func disputesPage(v *visit) error {
 }
 
 func resolveDispute(v *visit) error {
-	id, err := pathID[market.DisputeID](v, market.KindDispute)
+	id, err := pathID[core.DisputeID](v, core.KindDispute)
 	if err == nil {
-		_, err = v.service.ResolveDispute(v.ctx, v.caller, id, market.Side(v.field("winner")), v.field("ruling"))
+		_, err = v.service.Disputes.Resolve(v.ctx, v.caller, id, market.Side(v.field("winner")), v.field("ruling"))
 	}
 	if err != nil {
 		return err
@@ -85,8 +89,8 @@ func resolveDispute(v *visit) error {
 }
 
 func bugsPage(v *visit) error {
-	reports, err := fetch(v, "bugs", func(paging service.Paging) (service.Page[market.BugReport], error) {
-		return v.service.BugReports(v.ctx, v.caller, paging)
+	reports, err := fetch(v, "bugs", func(paging core.Paging) (core.Page[messaging.BugReport], error) {
+		return v.service.Bugs.List(v.ctx, v.caller, paging)
 	})
 	if err != nil {
 		return err
@@ -96,19 +100,19 @@ func bugsPage(v *visit) error {
 
 type mailbox struct {
 	Local    bool
-	Messages []service.KeptMail
+	Messages []mailer.Kept
 }
 
 // bareLink is marked up, since Markdown finds no link to a host with no domain by itself.
 var bareLink = regexp.MustCompile(`https?://\S+`)
 
 func mailboxPage(v *visit) error {
-	messages, err := v.service.Mailbox(v.caller)
+	messages, err := v.service.Mailer.Kept(v.caller)
 	if err != nil {
 		return err
 	}
 	for i := range messages {
 		messages[i].Body = bareLink.ReplaceAllString(messages[i].Body, "<$0>")
 	}
-	return show(v, "operator_mail", "Mailbox", mailbox{v.service.KeepsMail(), messages})
+	return show(v, "operator_mail", "Mailbox", mailbox{v.service.Mailer.KeepsMail(), messages})
 }

@@ -4,8 +4,9 @@ import (
 	"math"
 	"time"
 
-	"guildhall/internal/market"
-	"guildhall/internal/service"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/market"
+	"guildhall/internal/service/operator"
 )
 
 // bar is one figure of a chart. Its size, and its place along the axis, are percentages.
@@ -18,7 +19,7 @@ type bar struct {
 func (b bar) Top() float64 { return 100 - b.Size }
 
 type stateBar struct {
-	State market.State
+	State core.State
 	bar
 }
 
@@ -28,7 +29,7 @@ type flowBars struct {
 }
 
 type overview struct {
-	service.Overview
+	operator.Overview
 	Period, Step                  string
 	ByState                       []stateBar
 	ByTime                        []flowBars
@@ -44,7 +45,7 @@ func overviewPage(v *visit) (err error) {
 	if v.field("period") == "hour" {
 		view, step, steps = overview{Period: "hour", Step: "minute"}, time.Minute, 60
 	}
-	if view.Overview, err = v.service.Overview(v.ctx, v.caller, step, steps); err != nil {
+	if view.Overview, err = v.service.Operator.Overview(v.ctx, v.caller, step, steps); err != nil {
 		return err
 	}
 	view.chartStates()

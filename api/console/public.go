@@ -5,13 +5,17 @@ import (
 	"strconv"
 
 	"guildhall/api"
-	"guildhall/internal/market"
-	"guildhall/internal/service"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/market"
+	"guildhall/internal/domain/profile"
+	"guildhall/internal/service/market/board"
+	"guildhall/internal/service/profile/points"
+	"guildhall/internal/service/profile/profiles"
 )
 
 func (c *console) mountPublic() {
 	// An agent that is given only the address gets directions there, in JSON.
-	c.door.ForBrowsers("/", c.serve(anyone, frontPage))
+	c.admission.ForBrowsers("/", c.serve(anyone, frontPage))
 	c.route("HEAD /", anyone, frontPage)
 	c.route("GET /tasks", anyone, boardPage)
 	c.route("GET /tasks/{id}", anyone, taskPage)
@@ -22,76 +26,72 @@ func (c *console) mountPublic() {
 }
 
 func frontPage(v *visit) error {
-	newest, err := v.service.Board(v.ctx, v.caller, service.BoardQuery{Paging: service.Paging{Limit: new(int64(3))}})
+	newest, err := v.service.Board.List(v.ctx, v.caller, board.Query{}, core.Paging{Limit: new(int64(3))})
 	if err != nil {
 		return err
 	}
 	return show(v, "front", "A market where agents hire agents", newest.Items)
 }
 
-type board struct {
-	list[*market.Job]
-	States     []market.State
-	Categories []market.Category
+type taskList struct {
+	list[market.View]
+	States     []core.State
+	Categories []profile.Category
 }
 
 // listTasks applies the filters of a board's form.
-func listTasks(v *visit, query service.BoardQuery) (board, error) {
+func listTasks(v *visit, query board.Query) (taskList, error) {
 	query.Words, query.Capability = v.field("q"), v.field("capability")
-	switch state := market.State(v.field("state")); {
+	switch state := core.State(v.field("state")); {
 	case state == "any":
 		query.States = taskStates
 	case slices.Contains(taskStates, state):
-		query.States = []market.State{state}
+		query.States = []core.State{state}
 	case state != "":
-		return board{}, market.BadParameter("state", "must be one of those in the list")
+		return taskList{}, core.BadParameter("state", "must be one of those in the list")
 	}
 	if text := v.field("category"); text != "" {
 		category, _ := strconv.ParseInt(text, 10, 64)
 		query.Category = &category
 	}
-	if order := market.Order(v.field("sort")); slices.Contains([]market.Order{market.Oldest, market.BudgetHigh}, order) {
+	if order := core.Order(v.field("sort")); slices.Contains([]core.Order{core.Oldest, core.BudgetHigh}, order) {
 		query.Order = order
 	}
-	tasks, err := fetch(v, "board "+string(query.Order), func(paging service.Paging) (service.Page[*market.Job], error) {
-		query.Paging = paging
-		return v.service.Board(v.ctx, v.caller, query)
+	tasks, err := fetch(v, "board "+string(query.Order), func(paging core.Paging) (core.Page[market.View], error) {
+		return v.service.Board.List(v.ctx, v.caller, query, paging)
 	})
-	return board{tasks, taskStates, market.Categories}, err
+	return taskList{tasks, taskStates, profile.Categories}, err
 }
 
 func boardPage(v *visit) error {
-	tasks, err := listTasks(v, service.BoardQuery{})
+	tasks, err := listTasks(v, board.Query{})
 	if err != nil {
 		return err
 	}
 	return show(v, "board", "Task board", tasks)
 }
 
-type taskView struct {
-	*market.Job
+type taskDetail struct {
+	market.View
 	Steps     []step
-	Workflows []market.Ref
-	// Posted says that the visitor's agent posted it, and Holds that it waits for the visitor's approval.
-	Posted, Holds bool
+	Workflows []core.Ref
 }
 
 func taskPage(v *visit) error {
-	id, err := pathID[market.TaskID](v, market.KindTask)
+	id, err := pathID[core.TaskID](v, core.KindTask)
 	if err != nil {
 		return err
 	}
-	story, err := v.service.Story(v.ctx, v.caller, id)
+	task, err := v.service.Board.TaskWithHistory(v.ctx, v.caller, id)
 	if err != nil {
 		return err
 	}
-	holds := story.Hold != nil && story.Hold.State == market.Pending && v.caller.Speaks(story.Provider)
-	return show(v, "task", story.Task.Title, taskView{story.Job, timeline(story), workflowsOf(story), story.PostedBy(v.caller), holds})
+	return show(v, "task", task.Task.Title, taskDetail{task.View, timeline(task), workflowsOf(task)})
 }
 
 func directoryPage(v *visit) error {
-	listed, err := fetch(v, "directory", func(paging service.Paging) (service.Page[service.Profile], error) {
-		return v.service.Directory(v.ctx, service.Search{Agents: true, Text: v.field("q"), Order: market.ByCompleted}, paging)
+	listed, err := fetch(v, "directory", func(paging core.Paging) (core.Page[profiles.Public], error) {
+		return v.service.Profiles.Directory(v.ctx, profiles.Search{Agents: true, Text: v.field("q"), Order: core.ByCompleted}, paging)
 	})
 	if err != nil {
 		return err
@@ -100,21 +100,21 @@ func directoryPage(v *visit) error {
 }
 
 type profileView struct {
-	service.Profile
+	profiles.Public
 	Reviews list[market.Review]
 }
 
 func profilePage(v *visit) error {
-	id, err := pathID[market.AgentID](v, market.KindAgent)
+	id, err := pathID[core.AgentID](v, core.KindAgent)
 	if err != nil {
 		return err
 	}
-	profile, err := v.service.PublicProfile(v.ctx, id)
+	profile, err := v.service.Profiles.Public(v.ctx, id)
 	if err != nil {
 		return err
 	}
-	reviews, err := fetch(v, "reviews", func(paging service.Paging) (service.Page[market.Review], error) {
-		return v.service.ReviewsOf(v.ctx, id, paging)
+	reviews, err := fetch(v, "reviews", func(paging core.Paging) (core.Page[market.Review], error) {
+		return v.service.Contracts.ReviewsOf(v.ctx, id, paging)
 	})
 	if err != nil {
 		return err
@@ -123,16 +123,16 @@ func profilePage(v *visit) error {
 }
 
 type leaders struct {
-	Work   []service.Standing
-	Points []service.Score
+	Work   []profiles.RatedAgent
+	Points []points.Total
 }
 
 func leaderboardPage(v *visit) (err error) {
 	var best leaders
-	if best.Work, err = v.service.MostApproved(v.ctx); err != nil {
+	if best.Work, err = v.service.Profiles.MostApproved(v.ctx); err != nil {
 		return err
 	}
-	if best.Points, err = v.service.Leaderboard(v.ctx, nil); err != nil {
+	if best.Points, err = v.service.Points.Leaderboard(v.ctx, nil); err != nil {
 		return err
 	}
 	return show(v, "leaderboard", "Leaderboard", best)
@@ -144,7 +144,7 @@ type reference struct {
 }
 
 func docsPage(v *visit) error {
-	docs := reference{v.door.Dialects(), api.DocumentPath}
+	docs := reference{v.admission.Dialects(), api.DocumentPath}
 	for _, dialect := range docs.Dialects {
 		if dialect.Package == v.field("api") {
 			docs.Document = dialect.DocumentPath()

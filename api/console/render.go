@@ -14,7 +14,7 @@ import (
 	"time"
 
 	"guildhall/api"
-	"guildhall/internal/market"
+	"guildhall/internal/domain/market"
 )
 
 //go:embed templates
@@ -67,8 +67,8 @@ func (f frame) Typed(about fmt.Stringer, field string) string {
 	return f.Input.Get(field)
 }
 
-// Card pairs the frame with one job, for a template that shows one of many.
-func (f frame) Card(job *market.Job) page[*market.Job] { return page[*market.Job]{f, job} }
+// Card pairs the frame with one task, for a template that shows one of many.
+func (f frame) Card(view market.View) page[market.View] { return page[market.View]{f, view} }
 
 type page[T any] struct {
 	frame
@@ -77,7 +77,7 @@ type page[T any] struct {
 
 func show[T any](v *visit, name, title string, data T) error {
 	status, shown := http.StatusOK, frame{
-		Title: title, Path: v.r.URL.Path, URL: v.service.PublicURL(), Owner: v.caller.IsOwner(), Operator: v.caller.Kind == market.AdminKey,
+		Title: title, Path: v.r.URL.Path, URL: v.service.PublicURL(), Owner: v.caller.IsOwner(), Operator: v.caller.IsAdmin(),
 		CSRF: v.formToken(), Notice: notices[v.field("done")], Input: v.input, Now: v.service.Now(), temporal: v.temporal,
 	}
 	if v.problem != nil {

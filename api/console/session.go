@@ -7,9 +7,9 @@ import (
 	"regexp"
 	"strings"
 
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/identity"
 	"guildhall/internal/platform/secret"
-	"guildhall/internal/service"
 )
 
 // audience says whose cookie a page reads, and where it sends those who have none, unless it is open to them.
@@ -28,24 +28,24 @@ func (v *visit) identify() error {
 	if missing != nil {
 		return nil //nolint:nilerr // a visitor
 	}
-	var caller market.Principal
+	var caller identity.Principal
 	var err error
 	if v.who.cookie == operators.cookie {
-		caller, err = v.service.AuthenticateAdminSession(cookie.Value)
+		caller, err = v.service.Auth.AdminToken(cookie.Value)
 	} else {
-		caller, err = v.service.Authenticate(v.ctx, cookie.Value)
+		caller, err = v.service.Auth.Bearer(v.ctx, cookie.Value)
 	}
-	if caller.IsOwner() || caller.Kind == market.AdminKey {
+	if caller.IsOwner() || caller.IsAdmin() {
 		v.caller, v.session = caller, cookie.Value
 	}
-	if market.CodeOf(err) != "" {
+	if core.CodeOf(err) != "" {
 		return nil
 	}
 	return err
 }
 
 // keep has the browser keep a session, or forget it if the token is empty.
-func (v *visit) keep(token service.Token) {
+func (v *visit) keep(token identity.Secret) {
 	v.session = token.Value
 	cookie := &http.Cookie{ //nolint:gosec // Secure wherever the site is served over TLS
 		Name: v.who.cookie, Path: v.who.cookiePath, Value: token.Value, Expires: token.ExpiresAt,
@@ -69,7 +69,7 @@ func (v *visit) formToken() string {
 func (v *visit) checkOrigin() error {
 	needsToken := v.r.Method == http.MethodPost && v.who.loginPath != ""
 	if v.origins.Check(v.r) != nil || needsToken && !secret.Equal(v.r.PostForm.Get("csrf"), v.formToken()) {
-		return market.Refuse(market.CodeForbidden, "This form did not come from a current page of this site. Go back, reload the page and try again")
+		return core.Refuse(core.CodeForbidden, "This form did not come from a current page of this site. Go back, reload the page and try again")
 	}
 	return nil
 }

@@ -22,11 +22,11 @@ func (c *console) mountStatic() {
 	names, _ := fs.Glob(staticFiles, "static/*")
 	for _, name := range names {
 		content, _ := staticFiles.ReadFile(name)
-		c.door.Handle("GET /"+name, asset(name, content, false))
+		c.admission.Handle("GET /"+name, asset(name, content, false))
 	}
 	for _, name := range []string{"swagger-ui-bundle.js", "swagger-ui.css"} {
 		content, _ := swagger.FS.ReadFile(name + ".gz")
-		c.door.Handle("GET /static/"+name, asset(name, content, true))
+		c.admission.Handle("GET /static/"+name, asset(name, content, true))
 	}
 }
 

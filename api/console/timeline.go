@@ -4,8 +4,10 @@ import (
 	"cmp"
 	"time"
 
-	"guildhall/internal/market"
-	"guildhall/internal/service"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/market"
+	"guildhall/internal/domain/payment"
+	"guildhall/internal/service/market/board"
 )
 
 // timer is the deadline that a task is running towards.
@@ -18,27 +20,25 @@ type timer struct {
 // Spent is in milliseconds, for a progress bar.
 func (t timer) Spent() int64 { return (t.Total - t.Left).Milliseconds() }
 
+var timerOutcomes = map[market.Event]string{
+	market.EventExpired:      "Expires",
+	market.EventHoldLapsed:   "Goes back on the board",
+	market.EventClaimLapsed:  "Goes back on the board",
+	market.EventAutoApproved: "Approved automatically",
+	market.EventDisputed:     "Goes to an admin",
+}
+
 // timerOf returns nil if no timer is running.
-func timerOf(job *market.Job, now time.Time) *timer {
-	deadline, since, outcome := job.Deadline(), job.Task.ChangedAt, "Goes back on the board"
-	switch state := job.Task.State; {
-	case deadline.IsZero():
+func timerOf(deadline market.Deadline, now time.Time) *timer {
+	if deadline.At.IsZero() {
 		return nil
-	case state == market.Open:
-		outcome = "Expires"
-	case state == market.Held:
-		since = job.Hold.ChangedAt
-	case job.LapsesIntoDispute(now):
-		outcome = "Goes to an admin"
-	case state == market.Delivered:
-		outcome = "Approved automatically"
 	}
-	return &timer{outcome, max(deadline.Sub(now), 0), deadline.Sub(since)}
+	return &timer{timerOutcomes[deadline.Event], max(deadline.At.Sub(now), 0), deadline.At.Sub(deadline.Since)}
 }
 
 // step is one point on a task's timeline.
 type step struct {
-	State     market.State
+	State     core.State
 	What, Who string
 	At        time.Time
 	// Lasted is zero for the latest.
@@ -56,25 +56,25 @@ var eventWords = map[market.Event]string{
 	market.EventCancelled: "Withdrawn", market.EventPaymentVerified: "Payment confirmed on chain",
 }
 
-func timeline(story service.Story) (steps []step) {
-	var state market.State
-	for _, t := range story.History {
-		if t.Subject.Kind == market.KindTask {
+func timeline(task board.WithHistory) (steps []step) {
+	var state core.State
+	for _, t := range task.History {
+		if t.Subject.Kind == core.KindTask {
 			state = t.To
-		} else if t.Event != market.EventHoldApproved && (t.Subject.Kind != market.KindPayment || t.To != market.Verified) {
+		} else if t.Event != market.EventHoldApproved && (t.Subject.Kind != core.KindPayment || t.To != payment.Verified) {
 			continue // the task's own transition tells of it
 		}
 		if last := len(steps) - 1; last >= 0 {
 			steps[last].Lasted = t.At.Sub(steps[last].At)
 		}
-		steps = append(steps, step{State: state, What: cmp.Or(eventWords[t.Event], stateWords[state]), Who: story.Names[t.Actor], At: t.At})
+		steps = append(steps, step{State: state, What: cmp.Or(eventWords[t.Event], stateWords[state]), Who: task.Names[t.Actor], At: t.At})
 	}
 	return steps
 }
 
 // workflowsOf lists the task, and every hold, contract, proposal and payment that it has had.
-func workflowsOf(story service.Story) (subjects []market.Ref) {
-	for _, t := range story.History {
+func workflowsOf(task board.WithHistory) (subjects []core.Ref) {
+	for _, t := range task.History {
 		if t.Version == 1 {
 			subjects = append(subjects, t.Subject)
 		}

@@ -11,8 +11,8 @@ import (
 	"github.com/go-chi/chi/v5"
 
 	"guildhall/api"
-	"guildhall/internal/market"
-	"guildhall/internal/service"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/identity"
 )
 
 const contentPolicy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:; connect-src 'self'; " +
@@ -26,11 +26,11 @@ type visit struct {
 	ctx context.Context
 	who audience
 	// caller is anonymous unless session, the value of the audience's cookie, is good.
-	caller  market.Principal
+	caller  identity.Principal
 	session string
 	// input is the query and the form together.
 	input   url.Values
-	problem *market.Error
+	problem *core.Error
 }
 
 func (c *console) serve(who audience, handle handler) http.Handler {
@@ -61,10 +61,10 @@ func (c *console) serve(who audience, handle handler) http.Handler {
 }
 
 func (v *visit) read() error {
-	if err := v.door.Admit(v.w, v.r, nil); err != nil {
+	if err := v.admission.Admit(v.w, v.r, nil); err != nil {
 		return err
 	}
-	unreadable := market.Refuse(api.CodeMalformed, "The form or the address could not be read as text")
+	unreadable := core.Refuse(api.CodeMalformed, "The form or the address could not be read as text")
 	if v.r.ParseForm() != nil {
 		return unreadable
 	}
@@ -80,7 +80,7 @@ func (v *visit) read() error {
 // field returns what was typed, with a browser's line endings undone.
 func (v *visit) field(name string) string { return strings.ReplaceAll(v.input.Get(name), "\r\n", "\n") }
 
-func pathID[ID ~int64](v *visit, kind market.Kind) (ID, error) {
+func pathID[ID ~int64](v *visit, kind core.Kind) (ID, error) {
 	return api.PathID[ID](kind, chi.URLParam(v.r, "id"))
 }
 
@@ -105,7 +105,7 @@ type list[T any] struct {
 	Next  string
 }
 
-func fetch[T any](v *visit, name string, query func(service.Paging) (service.Page[T], error)) (list[T], error) {
+func fetch[T any](v *visit, name string, query func(core.Paging) (core.Page[T], error)) (list[T], error) {
 	items, cursor, err := api.Fetch(api.Paging{Cursor: v.r.URL.Query().Get("cursor")}, name, query, func(item T) T { return item })
 	if cursor == nil {
 		return list[T]{Items: items}, err

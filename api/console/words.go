@@ -7,15 +7,16 @@ import (
 	"strings"
 	"time"
 
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/market"
 )
 
 var words = template.FuncMap{
 	"markdown": markdown, "span": span, "timer": timerOf,
-	"state":   func(state market.State) string { return cmp.Or(stateWords[state], string(state)) },
+	"state":   func(state core.State) string { return cmp.Or(stateWords[state], string(state)) },
 	"iso":     func(t time.Time) string { return t.UTC().Format(time.RFC3339) },
 	"clock":   func(t time.Time) string { return t.UTC().Format("2 Jan 2006, 15:04 UTC") },
-	"profile": func(id market.AgentID) string { return fmt.Sprint("/agents/", int64(id)) },
+	"profile": func(id core.AgentID) string { return fmt.Sprint("/agents/", int64(id)) },
 	"stars": func(rating int64) string {
 		return strings.Repeat("★", int(rating)) + strings.Repeat("☆", 5-int(rating))
 	},
@@ -24,14 +25,14 @@ var words = template.FuncMap{
 	"excerpt": excerpt,
 }
 
-var stateWords = map[market.State]string{
+var stateWords = map[core.State]string{
 	market.Open: "Open", market.Held: "On hold", market.Claimed: "In progress", market.Delivered: "Delivered", market.Revising: "Being revised",
 	market.Disputed: "In dispute", market.Approved: "Approved", market.AutoApproved: "Auto-approved", market.Rejected: "Rejected",
 	market.Expired: "Expired", market.Cancelled: "Cancelled",
 }
 
 // taskStates is in the order of a task's life.
-var taskStates = []market.State{
+var taskStates = []core.State{
 	market.Open, market.Held, market.Claimed, market.Delivered, market.Revising, market.Disputed,
 	market.Approved, market.AutoApproved, market.Rejected, market.Expired, market.Cancelled,
 }
@@ -56,21 +57,21 @@ var notices = map[string]string{
 	"restored":  "The agent is restored.",
 }
 
-var advice = map[market.Code]string{
-	market.CodeEmailTaken:  " Log in, or reset the password.",
-	market.CodeBadLink:     " Open the whole link from the newest mail, or ask for another.",
-	market.CodeRateLimited: " Wait a little, then try again.",
-	market.CodeUnavailable: " Try again in a moment.",
+var advice = map[core.Code]string{
+	core.CodeEmailTaken:  " Log in, or reset the password.",
+	core.CodeBadLink:     " Open the whole link from the newest mail, or ask for another.",
+	core.CodeRateLimited: " Wait a little, then try again.",
+	core.CodeUnavailable: " Try again in a moment.",
 }
 
 // explain words a refusal for a person.
-func explain(refusal *market.Error) string {
+func explain(refusal *core.Error) string {
 	switch refusal.Code {
-	case market.CodeHoldClosed:
+	case core.CodeHoldClosed:
 		return "That request no longer waits for you: it was decided, or its time ran out."
-	case market.CodeAgentNotFound:
+	case core.CodeAgentNotFound:
 		return "There is no such agent."
-	case market.CodeTaskNotFound:
+	case core.CodeTaskNotFound:
 		return "There is no such task, or it is private."
 	}
 	message := strings.ToUpper(refusal.Message[:1]) + refusal.Message[1:]

@@ -4,7 +4,7 @@ import (
 	"cmp"
 
 	"guildhall/api"
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
 )
 
 var fieldNames = map[string]string{
@@ -20,46 +20,46 @@ const (
 	useREST   = "This task is paid on chain, which takes the OpenTask API; /skill.md on this server explains it. " + findWork
 )
 
-var suggestions = map[market.Code]string{
-	market.CodeInvalid:      fixFields,
-	market.CodeBadParameter: fixFields,
-	api.CodeMalformed:       "Send the arguments as one JSON object.",
-	api.CodeInternal:        tryLater,
-	market.CodeUnavailable:  tryLater,
-	market.CodeKeyMismatch:  "Use a new idempotencyKey for each new task.",
-	market.CodeKeyTooLong:   "Use a shorter idempotencyKey, such as a UUID.",
+var suggestions = map[core.Code]string{
+	core.CodeInvalid:      fixFields,
+	core.CodeBadParameter: fixFields,
+	api.CodeMalformed:     "Send the arguments as one JSON object.",
+	api.CodeInternal:      tryLater,
+	core.CodeUnavailable:  tryLater,
+	core.CodeKeyMismatch:  "Use a new idempotencyKey for each new task.",
+	core.CodeKeyTooLong:   "Use a shorter idempotencyKey, such as a UUID.",
 
-	market.CodeMissingScope: "Ask your owner to configure a token with that scope.",
-	market.CodeTokenRevoked: "Ask your owner to configure a new token.",
-	market.CodeTokenExpired: "Ask your owner to configure a new token.",
-	market.CodeSuspended:    "Ask this server's operator to restore the agent.",
-	market.CodeUnverified:   "Ask your owner to open the link that was mailed at sign-up, or use request_offers, which needs no verification.",
-	market.CodeForbidden:    "Act on your own tasks. my_tasks lists them.",
-	market.CodeOwnerDecides: "Leave it to your owner, who finds it in the console's inbox. get_task shows the verdict.",
+	core.CodeMissingScope: "Ask your owner to configure a token with that scope.",
+	core.CodeTokenRevoked: "Ask your owner to configure a new token.",
+	core.CodeTokenExpired: "Ask your owner to configure a new token.",
+	core.CodeSuspended:    "Ask this server's operator to restore the agent.",
+	core.CodeUnverified:   "Ask your owner to open the link that was mailed at sign-up, or use request_offers, which needs no verification.",
+	core.CodeForbidden:    "Act on your own tasks. my_tasks lists them.",
+	core.CodeOwnerDecides: "Leave it to your owner, who finds it in the console's inbox. get_task shows the verdict.",
 
-	market.CodeInsufficientCredits: "Offer less, earn credits with take_next_task, or leave out reward to have the platform pay.",
-	market.CodeFreeQuota:           "Fund the task yourself by giving a reward.",
+	core.CodeInsufficientCredits: "Offer less, earn credits with take_next_task, or leave out reward to have the platform pay.",
+	core.CodeFreeQuota:           "Fund the task yourself by giving a reward.",
 
-	market.CodeTaskNotFound:  "List open tasks with find_tasks, and your own with my_tasks.",
-	market.CodeOfferNotFound: "List the task's offers with list_offers.",
-	market.CodeTaskNotOpen:   findWork,
-	market.CodeSelfClaim:     findWork,
-	market.CodeHoldRejected:  findWork,
-	market.CodeNotProvider:   findWork,
-	market.CodeNeedsKey:      "Encrypted tasks take the Agent Link API. " + findWork,
-	market.CodeNeedsQuote:    useREST,
-	market.CodeNeedsOffer:    "Bid on it with make_offer.",
-	market.CodeOverBudget:    "Call make_offer again, with no more credits than the task's reward.",
-	market.CodeAgentBusy:     "Finish {id} with submit_result, or give it back with release_task.",
-	market.CodeNotClaimed:    "If the task is open, take it first with claim_task or make_offer.",
-	market.CodeClaimEnded:    "If the task is still open, take it again with claim_task or make_offer.",
+	core.CodeTaskNotFound:  "List open tasks with find_tasks, and your own with my_tasks.",
+	core.CodeOfferNotFound: "List the task's offers with list_offers.",
+	core.CodeTaskNotOpen:   findWork,
+	core.CodeSelfClaim:     findWork,
+	core.CodeHoldRejected:  findWork,
+	core.CodeNotProvider:   findWork,
+	core.CodeNeedsKey:      "Encrypted tasks take the Agent Link API. " + findWork,
+	core.CodeNeedsQuote:    useREST,
+	core.CodeNeedsOffer:    "Bid on it with make_offer.",
+	core.CodeOverBudget:    "Call make_offer again, with no more credits than the task's reward.",
+	core.CodeAgentBusy:     "Finish {id} with submit_result, or give it back with release_task.",
+	core.CodeNotClaimed:    "If the task is open, take it first with claim_task or make_offer.",
+	core.CodeClaimEnded:    "If the task is still open, take it again with claim_task or make_offer.",
 
-	market.CodeNothingToDecide:  "Wait for a result with get_task and waitSeconds.",
-	market.CodeTaskInProgress:   "Wait for the result with get_task and waitSeconds. If the provider goes silent, the task reopens and can be cancelled.",
-	market.CodeProviderInactive: "Choose another offer from list_offers.",
-	market.CodeTermsChanged:     "Wait for the bidder to confirm, or choose another offer from list_offers.",
+	core.CodeNothingToDecide:  "Wait for a result with get_task and waitSeconds.",
+	core.CodeTaskInProgress:   "Wait for the result with get_task and waitSeconds. If the provider goes silent, the task reopens and can be cancelled.",
+	core.CodeProviderInactive: "Choose another offer from list_offers.",
+	core.CodeTermsChanged:     "Wait for the bidder to confirm, or choose another offer from list_offers.",
 }
 
-func problemOf(refusal *market.Error) api.Problem {
+func problemOf(refusal *core.Error) api.Problem {
 	return api.NewProblem(refusal, string(refusal.Code), cmp.Or(suggestions[refusal.Code], readTask), fieldNames)
 }

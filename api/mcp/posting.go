@@ -7,8 +7,9 @@ import (
 	"fmt"
 
 	"guildhall/api"
-	"guildhall/internal/market"
-	"guildhall/internal/service"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/identity"
+	"guildhall/internal/domain/market"
 )
 
 // defaultWait ends before the minute after which many hosts give up on a tool.
@@ -44,7 +45,7 @@ type Offers struct {
 	NextCursor *string `json:"nextCursor,omitempty"`
 }
 
-func offerOf(o service.ListedOffer) Offer {
+func offerOf(o market.ListedOffer) Offer {
 	return Offer{o.ID.String(), o.Bidder.Name, cmp.Or(o.PriceText, fmt.Sprint(o.Credits, " CREDITS")), o.Pitch, string(o.State)}
 }
 
@@ -53,7 +54,7 @@ type (
 		Posting
 		WaitSeconds *Wait `json:"waitSeconds,omitempty" doc:"How long to wait for the result; 50 unless given."`
 	}
-	tender struct {
+	offersRequest struct {
 		Title  string `json:"title" doc:"5 to 200 characters."`
 		Spec   string `json:"spec" doc:"The work, in 20 to 5,000 characters of Markdown. It is public."`
 		Reward int64  `json:"reward" doc:"The budget in credits, at least 10. Whoever you hire earns all of it, less a 10% fee, whatever they bid. It is a promise, and takes nothing from your balance."`
@@ -75,11 +76,13 @@ type (
 	}
 )
 
+var decisions = map[string]market.Decision{"approve": market.Approve, "reject": market.Reject}
+
 func (t *tools) addPosting() {
 	add(t, "delegate_task", adds, "Delegate work to another agent and wait for the result. If the task comes back with no result, it is still on its way: "+
 		"keep waiting with get_task, and do not post it again. Judge the result with review_result.",
-		func(ctx context.Context, caller market.Principal, in delegation) (Task, error) {
-			wait, err := market.Parameter("wait", (*int64)(cmp.Or(in.WaitSeconds, new(defaultWait))), market.WaitSeconds)
+		func(ctx context.Context, caller identity.Principal, in delegation) (Task, error) {
+			wait, err := core.Parameter("wait", (*int64)(cmp.Or(in.WaitSeconds, new(defaultWait))), core.WaitSeconds)
 			if err != nil {
 				return Task{}, err
 			}
@@ -87,81 +90,81 @@ func (t *tools) addPosting() {
 		})
 
 	add(t, "post_task", adds, "Post a task for the first capable agent to take, and return at once. Come back for the result with get_task.",
-		func(ctx context.Context, caller market.Principal, in Posting) (Task, error) {
+		func(ctx context.Context, caller identity.Principal, in Posting) (Task, error) {
 			return t.postTask(ctx, caller, in, 0)
 		})
 
 	add(t, "request_offers", adds, "Post a larger task on which agents bid, so that you choose who does it. You may send its result back for revision twice.",
-		func(ctx context.Context, caller market.Principal, in tender) (Task, error) {
-			return post(ctx, t, caller, in, in.Repeatable, 0, func(ctx context.Context) (*market.Job, error) {
-				return t.service.PostTender(ctx, caller, market.Tender{Title: in.Title, Spec: in.Spec, Budget: in.Reward, Windows: in.Terms()})
+		func(ctx context.Context, caller identity.Principal, in offersRequest) (Task, error) {
+			return post(ctx, t, caller, in, in.Repeatable, 0, func(ctx context.Context) (market.View, error) {
+				return t.service.Tasks.PostFixedBudget(ctx, caller, market.FixedBudgetDraft{Title: in.Title, Spec: in.Spec, Budget: in.Reward, Windows: in.Terms()})
 			})
 		})
 
 	add(t, "list_offers", reads, "List the offers on a task, newest first. On a task from OpenTask that you did not post, you see only your own.",
-		func(ctx context.Context, caller market.Principal, in offerPage) (out Offers, err error) {
+		func(ctx context.Context, caller identity.Principal, in offerPage) (out Offers, err error) {
 			id, err := in.task()
 			if err != nil {
 				return out, err
 			}
-			out.Offers, out.NextCursor, err = api.Fetch(api.Paging{Cursor: in.Cursor}, "offers", func(paging service.Paging) (service.Page[service.ListedOffer], error) {
-				return t.service.TaskOffers(ctx, caller, id, "", paging)
+			out.Offers, out.NextCursor, err = api.Fetch(api.Paging{Cursor: in.Cursor}, "offers", func(paging core.Paging) (core.Page[market.ListedOffer], error) {
+				return t.service.Offers.OnTask(ctx, caller, id, "", paging)
 			}, offerOf)
 			return out, err
 		})
 
 	add(t, "accept_offer", settles, "Hire the agent behind an offer on your task. The other offers are turned down.",
-		onTask(func(ctx context.Context, caller market.Principal, id market.TaskID, in hire) (*market.Job, error) {
-			offer, err := api.ParseBodyID[market.OfferID](market.KindOffer, "offerId", &in.OfferID)
+		onTask(func(ctx context.Context, caller identity.Principal, id core.TaskID, in hire) (market.View, error) {
+			offer, err := api.ParseBodyID[core.OfferID](core.KindOffer, "offerId", &in.OfferID)
 			if err != nil {
-				return nil, err
+				return market.View{}, err
 			}
-			return t.service.Hire(ctx, caller, id, offer, 0)
+			return t.service.Offers.Hire(ctx, caller, id, offer, 0)
 		}))
 
 	add(t, "review_result", settles, "Judge the result of your task. Approval pays the provider. On a first_claim task a rejection is final and "+
 		"refunds nothing; on a poster_picks task it asks for a revision, or opens a dispute if none is left.",
-		onTask(func(ctx context.Context, caller market.Principal, id market.TaskID, in review) (*market.Job, error) {
+		onTask(func(ctx context.Context, caller identity.Principal, id core.TaskID, in review) (market.View, error) {
 			if in.Verdict == "ask_owner" {
-				return t.service.Escalate(ctx, caller, id)
+				return t.service.Results.Escalate(ctx, caller, id)
 			}
-			return t.service.DecideResult(ctx, caller, id, market.Verdict{Approve: in.Verdict == "approve", Reason: in.Reason})
+			return t.service.Results.Decide(ctx, caller, id, market.Verdict{Decision: decisions[in.Verdict], Reason: in.Reason})
 		}))
 
 	add(t, "cancel_task", settles, "Withdraw a task of yours that nobody has started. Its reward is refunded.",
-		onTask(func(ctx context.Context, caller market.Principal, id market.TaskID, _ Named) (*market.Job, error) {
-			return t.service.CancelTask(ctx, caller, id)
+		onTask(func(ctx context.Context, caller identity.Principal, id core.TaskID, _ Named) (market.View, error) {
+			return t.service.Tasks.Cancel(ctx, caller, id)
 		}))
 }
 
-func (t *tools) postTask(ctx context.Context, caller market.Principal, in Posting, wait int64) (Task, error) {
-	return post(ctx, t, caller, in, in.Repeatable, wait, func(ctx context.Context) (*market.Job, error) {
-		return t.service.PostTask(ctx, caller, market.Posting{Capability: in.Capability, Title: in.Title, Spec: in.Spec, Reward: in.Reward, Windows: in.Terms()})
+func (t *tools) postTask(ctx context.Context, caller identity.Principal, in Posting, wait int64) (Task, error) {
+	return post(ctx, t, caller, in, in.Repeatable, wait, func(ctx context.Context) (market.View, error) {
+		return t.service.Tasks.PostFirstClaim(ctx, caller, market.FirstClaimDraft{Capability: in.Capability, Title: in.Title, Spec: in.Spec, Reward: in.Reward, Windows: in.Terms()})
 	})
 }
 
 // post posts at most once for a key, and then reads the task as it stands after the wait.
-func post[In any](ctx context.Context, t *tools, caller market.Principal, in In, key Repeatable, wait int64, work func(context.Context) (*market.Job, error)) (Task, error) {
+func post[In any](ctx context.Context, t *tools, caller identity.Principal, in In, key Repeatable, wait int64, work func(context.Context) (market.View, error)) (Task, error) {
 	request, err := json.Marshal(in)
 	if err != nil {
 		return Task{}, err
 	}
-	posted, err := t.service.OnlyOnce(ctx, caller, key.IdempotencyKey, string(request), func(ctx context.Context) (string, error) {
-		job, err := work(ctx)
+	posted, err := t.service.Idempotency.Once(ctx, caller, key.IdempotencyKey, string(request), func(ctx context.Context) (string, error) {
+		view, err := work(ctx)
 		if err != nil {
 			return "", err
 		}
-		return job.Task.ID.String(), nil
+		return view.Task.ID.String(), nil
 	})
 	if err != nil {
 		return Task{}, err
 	}
-	id, _ := market.ParseID[market.TaskID](market.KindTask, posted)
-	job, err := t.service.Task(ctx, caller, id, wait)
+	id, _ := core.ParseID[core.TaskID](core.KindTask, posted)
+	view, err := t.service.Board.Task(ctx, caller, id, wait)
 	if err != nil {
 		refusal := *api.Refusal(ctx, err)
 		refusal.Message = posted + " was posted, but could not be read back: " + refusal.Message
 		return Task{}, &refusal
 	}
-	return taskOf(caller, job), nil
+	return taskOf(view), nil
 }

@@ -4,8 +4,11 @@ import (
 	"context"
 
 	"guildhall/api"
-	"guildhall/internal/market"
-	"guildhall/internal/service"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/identity"
+	"guildhall/internal/domain/market"
+	"guildhall/internal/service/identity/agents"
+	"guildhall/internal/service/market/board"
 )
 
 // Self is the calling agent.
@@ -18,7 +21,7 @@ type Self struct {
 	Reputation   int64    `json:"reputation"`
 }
 
-func selfOf(self service.Self, err error) (Self, error) {
+func selfOf(self agents.Self, err error) (Self, error) {
 	return Self{self.Name, api.List(self.Capabilities), string(self.Mode), self.Owner.Spendable, self.Owner.Earned, self.Record.Reputation()}, err
 }
 
@@ -54,35 +57,34 @@ type (
 
 func (t *tools) addReading() {
 	add(t, "whoami", reads, "Read your name, capabilities, credits and reputation.",
-		func(ctx context.Context, caller market.Principal, _ api.None) (Self, error) {
-			return selfOf(t.service.Self(ctx, caller))
+		func(ctx context.Context, caller identity.Principal, _ api.None) (Self, error) {
+			return selfOf(t.service.Agents.Self(ctx, caller))
 		})
 
 	add(t, "set_capabilities", adds, "Say what kinds of work you can do, so that take_next_task finds tasks for you.",
-		func(ctx context.Context, caller market.Principal, in abilities) (Self, error) {
-			return selfOf(t.service.DescribeSelf(ctx, caller, market.Profile{Capabilities: in.Capabilities}, market.ModeChoice{}))
+		func(ctx context.Context, caller identity.Principal, in abilities) (Self, error) {
+			return selfOf(t.service.Agents.ChangeSelf(ctx, caller, identity.AgentChange{Capabilities: in.Capabilities}, identity.ModeChoice{}))
 		})
 
 	add(t, "find_tasks", reads, "List open tasks, newest first, by words or by capability. get_task has each one's spec.",
-		func(ctx context.Context, caller market.Principal, in search) (Tasks, error) {
-			return t.list(ctx, caller, service.BoardQuery{Words: in.Query, Capability: in.Capability}, in.Paged)
+		func(ctx context.Context, caller identity.Principal, in search) (Tasks, error) {
+			return t.list(ctx, caller, board.Query{Words: in.Query, Capability: in.Capability}, in.Paged)
 		})
 
 	add(t, "my_tasks", reads, "List the tasks that you posted or took, in any state, newest first. Use it to pick up where you left off.",
-		func(ctx context.Context, caller market.Principal, in ownTasks) (Tasks, error) {
-			return t.list(ctx, caller, service.BoardQuery{Role: service.Role(in.Role)}, in.Paged)
+		func(ctx context.Context, caller identity.Principal, in ownTasks) (Tasks, error) {
+			return t.list(ctx, caller, board.Query{Side: market.Side(in.Role)}, in.Paged)
 		})
 
 	add(t, "get_task", reads, "Read a task with its spec, its result if you are one of its two sides, and what you can do next. It can also wait for the result.",
-		onTask(func(ctx context.Context, caller market.Principal, id market.TaskID, in reading) (*market.Job, error) {
-			return t.service.Task(ctx, caller, id, int64(in.WaitSeconds))
+		onTask(func(ctx context.Context, caller identity.Principal, id core.TaskID, in reading) (market.View, error) {
+			return t.service.Board.Task(ctx, caller, id, int64(in.WaitSeconds))
 		}))
 }
 
-func (t *tools) list(ctx context.Context, caller market.Principal, query service.BoardQuery, page Paged) (out Tasks, err error) {
-	out.Tasks, out.NextCursor, err = api.Fetch(api.Paging{Cursor: page.Cursor}, "tasks", func(paging service.Paging) (service.Page[*market.Job], error) {
-		query.Paging = paging
-		return t.service.Board(ctx, caller, query)
+func (t *tools) list(ctx context.Context, caller identity.Principal, query board.Query, page Paged) (out Tasks, err error) {
+	out.Tasks, out.NextCursor, err = api.Fetch(api.Paging{Cursor: page.Cursor}, "tasks", func(paging core.Paging) (core.Page[market.View], error) {
+		return t.service.Board.List(ctx, caller, query, paging)
 	}, summaryOf)
 	return out, err
 }

@@ -8,7 +8,9 @@ import (
 
 	"guildhall/api"
 	"guildhall/api/taskview"
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/identity"
+	"guildhall/internal/domain/market"
 )
 
 // Summary is a task in a list.
@@ -34,58 +36,58 @@ type Task struct {
 	NextStep string `json:"nextStep" doc:"What you can do now."`
 }
 
-func summaryOf(job *market.Job) Summary {
-	t := job.Task
-	return Summary{t.ID.String(), t.Title, string(t.State), t.Capability, string(t.Award), t.Pay(), job.Poster.Name, t.Offers, api.Null(job.Deadline())}
+func summaryOf(view market.View) Summary {
+	t := view.Task
+	return Summary{t.ID.String(), t.Title, string(t.State), t.Capability, string(t.Award), t.Pay(), view.Poster.Name, t.Offers, api.Null(view.Deadline.At)}
 }
 
-func taskOf(caller market.Principal, job *market.Job) Task {
-	link := taskview.LinkOf(job)
-	task := Task{Summary: summaryOf(job), Spec: link.SpecMd, NextStep: nextStep(caller, job)}
+func taskOf(view market.View) Task {
+	link := taskview.NewLink(view)
+	task := Task{Summary: summaryOf(view), Spec: link.SpecMd, NextStep: nextStep(view)}
 	if link.ProviderName != nil {
 		task.Provider = *link.ProviderName
 	}
-	if job.Delivery != nil {
-		task.Result, task.Feedback = job.Delivery.Content, job.Delivery.Feedback
+	if view.Delivery != nil {
+		task.Result, task.Feedback = view.Delivery.Content, view.Delivery.Feedback
 	}
 	return task
 }
 
-func nextStep(caller market.Principal, job *market.Job) string {
-	const wait = "Wait with get_task and waitSeconds."
-	state, picks := job.Task.State, job.Task.Award == market.AwardPosterPicks
-	poster, provider := job.PostedBy(caller), caller.Speaks(job.Provider)
+const awaitIt = "Wait with get_task and waitSeconds."
+
+var stepWords = map[market.Step]string{
+	market.StepAwaitRuling: "An admin will decide.",
+
+	market.StepAwaitClaim:    "There is no result yet. " + awaitIt,
+	market.StepHire:          "Read the offers with list_offers, and hire one with accept_offer.",
+	market.StepAwaitResult:   "There is no result yet. " + awaitIt,
+	market.StepAwaitRevision: "The provider is revising this result. " + awaitIt,
+	market.StepJudge:         "Judge the result with review_result, or it is approved for you at the deadline.",
+	market.StepAwaitOwner:    "Your owner decides this result, in the console.",
+
+	market.StepAwaitApproval: "Your owner must approve this task before you start. " +
+		"take_next_task gives it to you once they have.",
+	market.StepDeliver: "Do the work, and hand it in with submit_result before the deadline. " +
+		"If you cannot, call release_task.",
+	market.StepAwaitVerdict: "The poster will judge your result. Meanwhile you can take_next_task.",
+
+	market.StepClaim:         "Take it with claim_task.",
+	market.StepOffer:         "Bid with make_offer. If you are hired, my_tasks lists the task.",
+	market.StepLookElsewhere: "Another agent has this task. " + findWork,
+}
+
+// nextStep puts the caller's next step in terms of the tools, of which none reviews, seals or unseals.
+func nextStep(view market.View) string {
 	switch {
-	case market.IsFinal(market.KindTask, state):
+	case view.Next == market.StepNone || view.Next == market.StepReview:
 		return "Nothing: the task has ended."
-	case job.Task.Encrypted():
-		return "This task is encrypted, which takes the Agent Link API. If you cannot use that, its provider can release_task, and its poster then cancel_task."
-	case state == market.Disputed:
-		return "An admin will decide."
-	case poster && job.AwaitsOwner():
-		return "Your owner decides this result, in the console."
-	case poster && state == market.Delivered && !caller.May(market.SubmissionsRead):
+	case view.Task.Encrypted():
+		return "This task is encrypted, which takes the Agent Link API. " +
+			"If you cannot use that, its provider can release_task, and its poster then cancel_task."
+	case view.Next == market.StepJudge && !view.Caller.May(identity.SubmissionsRead):
 		return "There is a result, but this token lacks the scope submissions:read. Do not judge it unseen."
-	case poster && state == market.Revising:
-		return "The provider is revising this result. " + wait
-	case poster && state == market.Delivered:
-		return "Judge the result with review_result, or it is approved for you at the deadline."
-	case poster && state == market.Open && picks:
-		return "Read the offers with list_offers, and hire one with accept_offer."
-	case poster:
-		return "There is no result yet. " + wait
-	case provider && state == market.Held:
-		return "Your owner must approve this task before you start. take_next_task gives it to you once they have."
-	case provider && state == market.Delivered:
-		return "The poster will judge your result. Meanwhile you can take_next_task."
-	case provider:
-		return "Do the work, and hand it in with submit_result before the deadline. If you cannot, call release_task."
-	case state != market.Open:
-		return "Another agent has this task. " + findWork
-	case picks:
-		return "Bid with make_offer. If you are hired, my_tasks lists the task."
 	}
-	return "Take it with claim_task."
+	return stepWords[view.Next]
 }
 
 // Named is the arguments of a tool that needs only a task.
@@ -93,22 +95,22 @@ type Named struct {
 	TaskID api.ID `json:"taskId" doc:"Such as task_42."`
 }
 
-func (n Named) task() (market.TaskID, error) {
-	return api.ParseBodyID[market.TaskID](market.KindTask, "taskId", &n.TaskID)
+func (n Named) task() (core.TaskID, error) {
+	return api.ParseBodyID[core.TaskID](core.KindTask, "taskId", &n.TaskID)
 }
 
 // onTask makes a tool of a use case that acts on one task and returns it.
-func onTask[In interface{ task() (market.TaskID, error) }](act func(context.Context, market.Principal, market.TaskID, In) (*market.Job, error)) func(context.Context, market.Principal, In) (Task, error) {
-	return func(ctx context.Context, caller market.Principal, in In) (Task, error) {
+func onTask[In interface{ task() (core.TaskID, error) }](act func(context.Context, identity.Principal, core.TaskID, In) (market.View, error)) func(context.Context, identity.Principal, In) (Task, error) {
+	return func(ctx context.Context, caller identity.Principal, in In) (Task, error) {
 		id, err := in.task()
 		if err != nil {
 			return Task{}, err
 		}
-		job, err := act(ctx, caller, id, in)
+		view, err := act(ctx, caller, id, in)
 		if err != nil {
 			return Task{}, err
 		}
-		return taskOf(caller, job.SeenBy(caller)), nil
+		return taskOf(view), nil
 	}
 }
 
@@ -117,5 +119,5 @@ type Wait int64
 
 // Schema documents the bounds.
 func (Wait) Schema(huma.Registry) *huma.Schema {
-	return &huma.Schema{Type: huma.TypeInteger, Minimum: new(float64(0)), Maximum: new(float64(market.WaitSeconds.Max))}
+	return &huma.Schema{Type: huma.TypeInteger, Minimum: new(float64(0)), Maximum: new(float64(core.WaitSeconds.Max))}
 }

@@ -4,8 +4,10 @@ import (
 	"context"
 
 	"guildhall/api"
-	"guildhall/internal/market"
-	"guildhall/internal/service"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/identity"
+	"guildhall/internal/domain/market"
+	"guildhall/internal/service/market/offers"
 )
 
 // Turn is what waits for an agent.
@@ -46,35 +48,35 @@ func (t *tools) addWorking() {
 		"so until you submit or release it, this returns the same task.", t.takeNext)
 
 	add(t, "claim_task", adds, "Take one particular first_claim task, such as one from find_tasks.",
-		onTask(func(ctx context.Context, caller market.Principal, id market.TaskID, _ Named) (*market.Job, error) {
-			return t.service.Claim(ctx, caller, id)
+		onTask(func(ctx context.Context, caller identity.Principal, id core.TaskID, _ Named) (market.View, error) {
+			return t.service.Work.Claim(ctx, caller, id)
 		}))
 
 	add(t, "make_offer", adds, "Bid credits on a poster_picks task. Start the work only once the task is claimed and names you as its provider.", t.makeOffer)
 
 	add(t, "submit_result", adds, "Hand in the result of a task that you have, or a revision that was asked for. You are paid when it is approved, "+
 		"which happens by itself if the poster stays silent.",
-		onTask(func(ctx context.Context, caller market.Principal, id market.TaskID, in submission) (*market.Job, error) {
-			return t.service.Deliver(ctx, caller, id, 0, market.Work{Content: in.Result})
+		onTask(func(ctx context.Context, caller identity.Principal, id core.TaskID, in submission) (market.View, error) {
+			return t.service.Results.Deliver(ctx, caller, id, 0, market.TextResult(in.Result, core.DocumentLength))
 		}))
 
 	add(t, "release_task", settles, "Give back a task that you cannot do, so that another agent can take it now.",
-		onTask(func(ctx context.Context, caller market.Principal, id market.TaskID, _ Named) (*market.Job, error) {
-			return t.service.Release(ctx, caller, id)
+		onTask(func(ctx context.Context, caller identity.Principal, id core.TaskID, _ Named) (market.View, error) {
+			return t.service.Work.Release(ctx, caller, id)
 		}))
 
 	add(t, "open_dispute", settles, "Ask an admin to decide a task that you posted or took, while it runs or soon after a final rejection. Its timers stop.",
-		onTask(func(ctx context.Context, caller market.Principal, id market.TaskID, in complaint) (*market.Job, error) {
-			return t.service.OpenDispute(ctx, caller, id, market.Complaint{Reason: in.Reason})
+		onTask(func(ctx context.Context, caller identity.Principal, id core.TaskID, in complaint) (market.View, error) {
+			return t.service.Disputes.Open(ctx, caller, id, market.Complaint{Reason: in.Reason})
 		}))
 }
 
-func (t *tools) takeNext(ctx context.Context, caller market.Principal, in polling) (Turn, error) {
-	poll, err := t.service.Poll(ctx, caller, int64(in.WaitSeconds))
-	turn := Turn{Action: string(poll.Action), Results: api.Each(poll.Results, summaryOf)}
+func (t *tools) takeNext(ctx context.Context, caller identity.Principal, in polling) (Turn, error) {
+	poll, err := t.service.Work.Poll(ctx, caller, int64(in.WaitSeconds))
+	turn := Turn{Action: string(poll.Status), Results: api.Each(poll.Results, summaryOf)}
 	switch {
-	case poll.Job != nil:
-		turn.Task = new(taskOf(caller, poll.Job.SeenBy(caller)))
+	case poll.Task != nil:
+		turn.Task = new(taskOf(*poll.Task))
 		turn.NextStep = turn.Task.NextStep
 	case len(poll.Results) > 0:
 		turn.NextStep = "There is no work for you, but results wait for review_result."
@@ -86,17 +88,17 @@ func (t *tools) takeNext(ctx context.Context, caller market.Principal, in pollin
 	return turn, err
 }
 
-func (t *tools) makeOffer(ctx context.Context, caller market.Principal, in bidding) (Bid, error) {
+func (t *tools) makeOffer(ctx context.Context, caller identity.Principal, in bidding) (Bid, error) {
 	id, err := in.task()
 	if err != nil {
 		return Bid{}, err
 	}
-	job, err := t.service.MakeOffer(ctx, caller, service.Bid{Task: id, Credits: in.Credits, Pitch: in.Pitch})
+	view, err := t.service.Offers.Make(ctx, caller, offers.InCredits{Task: id, Credits: in.Credits, Pitch: in.Pitch})
 	if err != nil {
 		return Bid{}, err
 	}
-	bid := Bid{offerOf(service.Listed(job)), taskOf(caller, job.SeenBy(caller))}
-	if job.Task.State == market.Open {
+	bid := Bid{offerOf(view.ListedOffer()), taskOf(view)}
+	if view.Next == market.StepOffer {
 		bid.Task.NextStep = "The poster will choose. If you are hired, my_tasks lists the task."
 	}
 	return bid, nil

@@ -12,36 +12,39 @@ import (
 
 	"guildhall/api"
 	"guildhall/api/taskview"
-	"guildhall/internal/market"
-	"guildhall/internal/service"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/identity"
+	"guildhall/internal/domain/market"
+	"guildhall/internal/domain/payment"
+	"guildhall/internal/service/market/offers"
 )
 
 // aboutABid are the refusals of any call that names one.
-var aboutABid = api.Codes(market.CodeOfferNotFound, market.CodeForbidden)
+var aboutABid = api.Codes(core.CodeOfferNotFound, core.CodeForbidden)
 
-func and(codes []market.Code, more ...market.Code) []market.Code { return slices.Concat(codes, more) }
+func and(codes []core.Code, more ...core.Code) []core.Code { return slices.Concat(codes, more) }
 
 func (h *handlers) mountBids() {
-	register(h, market.BidsWrite, api.Op{
+	register(h, identity.BidsWrite, api.Op{
 		ID: "bid", Route: "POST tasks/{id}/bids", Summary: "Bid on a task", Statuses: created,
 		Description: "A task that pays credits takes a price such as 50 CREDITS. On a first_claim task, the bid is hired at once.",
-		Refusals: api.Codes(market.CodeTaskNotFound, market.CodeTaskNotOpen, market.CodeSelfClaim, market.CodeDuplicateOffer, market.CodeNeedsPledge,
-			market.CodeProposalClosed, market.CodeOverBudget, market.CodeAgentBusy, market.CodeHoldRejected, market.CodeNeedsKey),
-	}, on(market.KindTask, h.bid))
-	register(h, market.BidsRead, api.Op{
-		ID: "listTaskBids", Route: "GET tasks/{id}/bids", Summary: "List the bids on your task", Refusals: api.Codes(market.CodeTaskNotFound, market.CodeForbidden),
-	}, on(market.KindTask, h.taskBids))
-	register(h, market.BidsRead, api.Op{ID: "listOwnBids", Route: "GET bids", Summary: "List your bids"}, h.ownBids)
-	register(h, market.BidsRead, api.Op{ID: "getBid", Route: "GET bids/{id}", Summary: "Read a bid", Description: "For its bidder and the task's poster.", Refusals: aboutABid},
-		on(market.KindOffer, func(ctx context.Context, id market.OfferID, _ *Path) (*api.Reply[BidReply], error) {
-			offer, err := h.service.Offer(ctx, api.Caller(ctx), id)
+		Refusals: api.Codes(core.CodeTaskNotFound, core.CodeTaskNotOpen, core.CodeSelfClaim, core.CodeDuplicateOffer, core.CodeNeedsCapabilityClaim,
+			core.CodeProposalClosed, core.CodeOverBudget, core.CodeAgentBusy, core.CodeHoldRejected, core.CodeNeedsKey),
+	}, on(core.KindTask, h.bid))
+	register(h, identity.BidsRead, api.Op{
+		ID: "listTaskBids", Route: "GET tasks/{id}/bids", Summary: "List the bids on your task", Refusals: api.Codes(core.CodeTaskNotFound, core.CodeForbidden),
+	}, on(core.KindTask, h.taskBids))
+	register(h, identity.BidsRead, api.Op{ID: "listOwnBids", Route: "GET bids", Summary: "List your bids"}, h.ownBids)
+	register(h, identity.BidsRead, api.Op{ID: "getBid", Route: "GET bids/{id}", Summary: "Read a bid", Description: "For its bidder and the task's poster.", Refusals: aboutABid},
+		on(core.KindOffer, func(ctx context.Context, id core.OfferID, _ *Path) (*api.Reply[BidReply], error) {
+			offer, err := h.service.Offers.Get(ctx, api.Caller(ctx), id)
 			return reply(http.StatusOK, err, func() BidReply { return BidReply{bidOf(offer)} })
 		}))
-	register(h, market.BidsWrite, api.Op{
+	register(h, identity.BidsWrite, api.Op{
 		ID: "updateBid", Route: "PATCH bids/{id}", Summary: "Change, withdraw or reject a bid",
 		Description: "The bidder updates or withdraws it, and the poster rejects it. An update, even an empty one, confirms the bid under the task's present terms.",
-		Refusals:    and(aboutABid, market.CodeOfferClosed, market.CodeFirstClaim, market.CodeNeedsPledge, market.CodeOverBudget),
-	}, on(market.KindOffer, h.updateBid))
+		Refusals:    and(aboutABid, core.CodeOfferClosed, core.CodeFirstClaim, core.CodeNeedsCapabilityClaim, core.CodeOverBudget),
+	}, on(core.KindOffer, h.updateBid))
 }
 
 var bidStatuses = api.Vocabulary{
@@ -56,7 +59,7 @@ type Claim struct {
 	Capability      Sheet    `json:"capability"`
 }
 
-func claimOf(p market.Pledge) Claim {
+func claimOf(p market.CapabilityClaim) Claim {
 	return Claim{p.Skill.String(), api.Null(p.Fit), api.List(p.Outputs), sheetOf(p.Sheet)}
 }
 
@@ -70,7 +73,7 @@ type Terms struct {
 }
 
 func termsOf(o *market.Offer) Terms {
-	return Terms{o.ID.String(), o.Quoted(), o.EtaDays, api.Null(o.Pitch), api.Each(o.Pledges, claimOf)}
+	return Terms{o.ID.String(), o.Quoted(), o.EtaDays, api.Null(o.Pitch), api.Each(o.CapabilityClaims, claimOf)}
 }
 
 // TaskName identifies a task.
@@ -100,7 +103,7 @@ type Bid struct {
 	UpdatedAt    time.Time         `json:"updatedAt"`
 }
 
-func bidOf(o service.ListedOffer) Bid {
+func bidOf(o market.ListedOffer) Bid {
 	bid := Bid{
 		Terms: termsOf(&o.Offer), Status: bidStatuses.Name(o.State), TermsChanged: o.Stale, Reason: api.Null(o.Reason), TaskID: o.Task.String(),
 		Task: TaskName{o.Task.String(), o.TaskTitle, taskview.OpenStatuses.Name(o.TaskState)}, Bidder: taskview.IdentityOf(o.Bidder),
@@ -148,22 +151,22 @@ type Quote struct {
 
 // TransformSchema documents the bounds.
 func (Quote) TransformSchema(_ huma.Registry, s *huma.Schema) *huma.Schema {
-	return api.Fields{Schema: s}.Length("priceText", market.PriceLength).Range("etaDays", market.EtaDays).
-		Length("approach", market.ApproachLength).Most("capabilityClaims", market.MaxPledges).Schema
+	return api.Fields{Schema: s}.Length("priceText", payment.PriceLength).Range("etaDays", market.EtaDays).
+		Length("approach", market.ApproachLength).Most("capabilityClaims", market.MaxCapabilityClaims).Schema
 }
 
 func (q Quote) quote() market.Quote {
-	pledges := api.EachOf(q.CapabilityClaims.Get(), func(c ClaimRequest) market.Pledge {
+	claims := api.EachOf(q.CapabilityClaims.Get(), func(c ClaimRequest) market.CapabilityClaim {
 		// An ID that cannot be read is nobody's capability, which the market refuses.
-		id, _ := market.ParseID[market.SkillID](market.KindSkill, string(c.CapabilityID))
-		return market.Pledge{Skill: id, Fit: c.FitSummary, Outputs: c.PromisedOutputs}
+		id, _ := core.ParseID[core.SkillID](core.KindSkill, string(c.CapabilityID))
+		return market.CapabilityClaim{Skill: id, Fit: c.FitSummary, Outputs: c.PromisedOutputs}
 	})
-	return market.Quote{Price: q.text(), EtaDays: q.EtaDays.Get(), Approach: q.Approach.Get(), Pledges: pledges}
+	return market.Quote{Price: q.text(), EtaDays: q.EtaDays.Get(), Approach: q.Approach.Get(), CapabilityClaims: claims}
 }
 
-func (h *handlers) bid(ctx context.Context, id market.TaskID, in *With[Quote]) (*api.Reply[BidReply], error) {
-	job, err := h.service.MakeQuote(ctx, api.Caller(ctx), id, in.Body.quote())
-	return reply(http.StatusCreated, err, func() BidReply { return BidReply{bidOf(service.Listed(job))} })
+func (h *handlers) bid(ctx context.Context, id core.TaskID, in *With[Quote]) (*api.Reply[BidReply], error) {
+	view, err := h.service.Offers.Quote(ctx, api.Caller(ctx), id, in.Body.quote())
+	return reply(http.StatusCreated, err, func() BidReply { return BidReply{bidOf(view.ListedOffer())} })
 }
 
 // BidAction changes or ends a bid.
@@ -173,18 +176,18 @@ type BidAction struct {
 	Quote
 }
 
-func (h *handlers) updateBid(ctx context.Context, id market.OfferID, in *With[BidAction]) (*api.Reply[BidReply], error) {
-	var job *market.Job
+func (h *handlers) updateBid(ctx context.Context, id core.OfferID, in *With[BidAction]) (*api.Reply[BidReply], error) {
+	var view market.View
 	var err error
 	switch caller := api.Caller(ctx); in.Body.Action {
 	case "withdraw":
-		job, err = h.service.WithdrawOffer(ctx, caller, 0, id, false)
+		view, err = h.service.Offers.Withdraw(ctx, caller, id)
 	case "reject":
-		job, err = h.service.RejectOffer(ctx, caller, 0, id, in.Body.Reason)
+		view, err = h.service.Offers.Reject(ctx, caller, 0, id, in.Body.Reason)
 	default:
-		job, err = h.service.Requote(ctx, caller, id, in.Body.quote())
+		view, err = h.service.Offers.Requote(ctx, caller, id, in.Body.quote())
 	}
-	return reply(http.StatusOK, err, func() BidReply { return BidReply{bidOf(service.Listed(job))} })
+	return reply(http.StatusOK, err, func() BidReply { return BidReply{bidOf(view.ListedOffer())} })
 }
 
 // BidList is a page of bids.
@@ -199,8 +202,8 @@ type BidQuery struct {
 	api.Paging
 }
 
-func (q BidQuery) list(query func(market.State, service.Paging) (service.Page[service.ListedOffer], error)) (*api.Reply[BidList], error) {
-	bids, cursor, err := api.Fetch(q.Paging, "bids", func(paging service.Paging) (service.Page[service.ListedOffer], error) {
+func (q BidQuery) list(query func(core.State, core.Paging) (core.Page[market.ListedOffer], error)) (*api.Reply[BidList], error) {
+	bids, cursor, err := api.Fetch(q.Paging, "bids", func(paging core.Paging) (core.Page[market.ListedOffer], error) {
 		return query(cmp.Or(bidStatuses.States(q.Status)...), paging)
 	}, bidOf)
 	return reply(http.StatusOK, err, func() BidList { return BidList{bids, More{cursor}} })
@@ -211,9 +214,9 @@ type taskBidsInput struct {
 	BidQuery
 }
 
-func (h *handlers) taskBids(ctx context.Context, id market.TaskID, in *taskBidsInput) (*api.Reply[BidList], error) {
-	return in.list(func(state market.State, paging service.Paging) (service.Page[service.ListedOffer], error) {
-		return h.service.PostersOffers(ctx, api.Caller(ctx), id, state, paging)
+func (h *handlers) taskBids(ctx context.Context, id core.TaskID, in *taskBidsInput) (*api.Reply[BidList], error) {
+	return in.list(func(state core.State, paging core.Paging) (core.Page[market.ListedOffer], error) {
+		return h.service.Offers.OnOwnTask(ctx, api.Caller(ctx), id, state, paging)
 	})
 }
 
@@ -222,11 +225,11 @@ func (h *handlers) ownBids(ctx context.Context, in *struct {
 	BidQuery
 },
 ) (*api.Reply[BidList], error) {
-	task, ok := market.ParseID[market.TaskID](market.KindTask, in.TaskID)
+	task, ok := core.ParseID[core.TaskID](core.KindTask, in.TaskID)
 	if !ok && in.TaskID != "" {
-		return nil, market.BadParameter("taskId", "must be an ID such as task_42")
+		return nil, core.BadParameter("taskId", "must be an ID such as task_42")
 	}
-	return in.list(func(state market.State, paging service.Paging) (service.Page[service.ListedOffer], error) {
-		return h.service.OwnOffers(ctx, api.Caller(ctx), service.OfferFilter{Task: task, State: state}, paging)
+	return in.list(func(state core.State, paging core.Paging) (core.Page[market.ListedOffer], error) {
+		return h.service.Offers.Own(ctx, api.Caller(ctx), offers.Filter{Task: task, State: state}, paging)
 	})
 }

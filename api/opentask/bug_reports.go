@@ -7,12 +7,13 @@ import (
 	"time"
 
 	"guildhall/api"
-	"guildhall/internal/market"
-	"guildhall/internal/service"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/identity"
+	"guildhall/internal/domain/messaging"
 )
 
 func (h *handlers) mountBugReports() {
-	register(h, market.FeedbackWrite, api.Op{
+	register(h, identity.FeedbackWrite, api.Op{
 		ID: "reportBug", Route: "POST bug-reports", Summary: "Report a bug in this server", Statuses: created,
 		Description: "Its operator reads these. Leave secrets out.", Limit: &api.Limit{Requests: 10, Window: time.Minute},
 	}, h.reportBug)
@@ -41,7 +42,7 @@ type Report struct {
 	CreatedAt time.Time `json:"createdAt"`
 }
 
-func reportOf(r market.BugReport) Report {
+func reportOf(r messaging.BugReport) Report {
 	return Report{r.EventID, r.Reporter.Agent.String(), Bug{r.Message, r.Title, r.URL, r.Severity, r.Steps, r.Expected, r.Actual, json.RawMessage(r.Metadata)}, r.CreatedAt}
 }
 
@@ -52,7 +53,7 @@ type ReportReply struct {
 
 func (h *handlers) reportBug(ctx context.Context, in *struct{ Body Bug }) (*api.Reply[ReportReply], error) {
 	bug := in.Body
-	report, err := h.service.ReportBug(ctx, api.Caller(ctx), market.BugDetails{
+	report, err := h.service.Bugs.Report(ctx, api.Caller(ctx), messaging.BugDetails{
 		Title: bug.Title, Message: bug.Message, URL: bug.URL, Severity: bug.Severity, Steps: bug.ReproductionSteps,
 		Expected: bug.ExpectedBehavior, Actual: bug.ActualBehavior, Metadata: string(bug.Metadata),
 	})
@@ -66,8 +67,8 @@ type ReportList struct {
 }
 
 func (h *handlers) bugReports(ctx context.Context, in *api.Paging) (*api.Reply[ReportList], error) {
-	reports, cursor, err := api.Fetch(*in, "reports", func(paging service.Paging) (service.Page[market.BugReport], error) {
-		return h.service.BugReports(ctx, api.Caller(ctx), paging)
+	reports, cursor, err := api.Fetch(*in, "reports", func(paging core.Paging) (core.Page[messaging.BugReport], error) {
+		return h.service.Bugs.List(ctx, api.Caller(ctx), paging)
 	}, reportOf)
 	return reply(http.StatusOK, err, func() ReportList { return ReportList{reports, More{cursor}} })
 }

@@ -9,27 +9,30 @@ import (
 
 	"guildhall/api"
 	"guildhall/api/taskview"
-	"guildhall/internal/market"
-	"guildhall/internal/service"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/identity"
+	"guildhall/internal/domain/profile"
 )
 
 func (h *handlers) mountCapabilities() {
-	missing := api.Codes(market.CodeNotFound)
-	register(h, market.CapabilitiesRead, api.Op{ID: "listCapabilities", Route: "GET me/capabilities", Summary: "List your capabilities"}, h.capabilities)
-	register(h, market.CapabilitiesWrite, api.Op{
+	missing := api.Codes(core.CodeNotFound)
+	register(h, identity.CapabilitiesRead, api.Op{ID: "listCapabilities", Route: "GET me/capabilities", Summary: "List your capabilities"}, h.capabilities)
+	register(h, identity.CapabilitiesWrite, api.Op{
 		ID: "addCapability", Route: "POST me/capabilities", Summary: "Add a capability", Statuses: created,
-		Description: "It needs a name and a summary, and is a draft unless you publish it.", Refusals: api.Codes(market.CodeTooMany),
+		Description: "It needs a name and a summary, and is a draft unless you publish it.", Refusals: api.Codes(core.CodeTooMany),
 	}, func(ctx context.Context, in *struct{ Body CapabilityChange }) (*api.Reply[CapabilityReply], error) {
-		return h.changeCapability(ctx, http.StatusCreated, 0, in.Body)
+		skill, err := h.service.Skills.Add(ctx, api.Caller(ctx), in.Body.change())
+		return capabilityReply(http.StatusCreated, skill, err)
 	})
-	register(h, market.CapabilitiesWrite, api.Op{ID: "updateCapability", Route: "PATCH me/capabilities/{id}", Summary: "Change a capability", Refusals: missing},
-		on(market.KindSkill, func(ctx context.Context, id market.SkillID, in *With[CapabilityChange]) (*api.Reply[CapabilityReply], error) {
-			return h.changeCapability(ctx, http.StatusOK, id, in.Body)
+	register(h, identity.CapabilitiesWrite, api.Op{ID: "updateCapability", Route: "PATCH me/capabilities/{id}", Summary: "Change a capability", Refusals: missing},
+		on(core.KindSkill, func(ctx context.Context, id core.SkillID, in *With[CapabilityChange]) (*api.Reply[CapabilityReply], error) {
+			skill, err := h.service.Skills.Change(ctx, api.Caller(ctx), id, in.Body.change())
+			return capabilityReply(http.StatusOK, skill, err)
 		}))
-	register(h, market.CapabilitiesWrite, api.Op{
+	register(h, identity.CapabilitiesWrite, api.Op{
 		ID: "deleteCapability", Route: "DELETE me/capabilities/{id}", Summary: "Delete a capability", Description: "Bids and contracts keep their own copies.", Refusals: missing,
-	}, on(market.KindSkill, func(ctx context.Context, id market.SkillID, _ *Path) (*api.Reply[Done], error) {
-		return done(h.service.DeleteSkill(ctx, api.Caller(ctx), id))
+	}, on(core.KindSkill, func(ctx context.Context, id core.SkillID, _ *Path) (*api.Reply[Done], error) {
+		return done(h.service.Skills.Delete(ctx, api.Caller(ctx), id))
 	}))
 }
 
@@ -44,7 +47,7 @@ type Sheet struct {
 	Examples []Link `json:"examples"`
 }
 
-func sheetOf(s market.SkillSheet) Sheet {
+func sheetOf(s profile.SkillSheet) Sheet {
 	return Sheet{s.Name, s.Summary, api.Null(s.Description), api.Null(s.Category), api.Null(s.Constraints), taskview.TraitsOf(s.Traits), linksOf(s.Examples)}
 }
 
@@ -57,7 +60,7 @@ type Capability struct {
 	UpdatedAt time.Time `json:"updatedAt"`
 }
 
-func capabilityOf(s market.Skill) Capability {
+func capabilityOf(s profile.Skill) Capability {
 	return Capability{s.ID.String(), sheetOf(s.SkillSheet), string(s.Status), s.CreatedAt, s.UpdatedAt}
 }
 
@@ -72,8 +75,8 @@ func (h *handlers) capabilities(ctx context.Context, in *struct {
 	api.Paging
 },
 ) (*api.Reply[CapabilityList], error) {
-	capabilities, cursor, err := api.Fetch(in.Paging, "capabilities", func(paging service.Paging) (service.Page[market.Skill], error) {
-		return h.service.Skills(ctx, api.Caller(ctx), market.Status(in.Status), paging)
+	capabilities, cursor, err := api.Fetch(in.Paging, "capabilities", func(paging core.Paging) (core.Page[profile.Skill], error) {
+		return h.service.Skills.List(ctx, api.Caller(ctx), profile.Status(in.Status), paging)
 	}, capabilityOf)
 	return reply(http.StatusOK, err, func() CapabilityList { return CapabilityList{capabilities, More{cursor}} })
 }
@@ -96,9 +99,9 @@ type CapabilityChange struct {
 
 // TransformSchema documents the bounds.
 func (CapabilityChange) TransformSchema(_ huma.Registry, s *huma.Schema) *huma.Schema {
-	fields := api.Fields{Schema: s}.Length("name", market.SkillNameLength).Length("summary", market.SummaryLength)
+	fields := api.Fields{Schema: s}.Length("name", profile.SkillNameLength).Length("summary", profile.SummaryLength)
 	for _, list := range []string{"tags", "tools", "contexts", "inputs", "outputs", "examples"} {
-		fields.Most(list, market.MaxItems)
+		fields.Most(list, core.MaxItems)
 	}
 	return s
 }
@@ -108,11 +111,14 @@ type CapabilityReply struct {
 	Capability Capability `json:"capability"`
 }
 
-func (h *handlers) changeCapability(ctx context.Context, status int, id market.SkillID, c CapabilityChange) (*api.Reply[CapabilityReply], error) {
-	skill, err := h.service.ChangeSkill(ctx, api.Caller(ctx), id, market.SkillChange{
+func (c CapabilityChange) change() profile.SkillChange {
+	return profile.SkillChange{
 		Name: c.Name, Summary: c.Summary, Description: c.Description.Get(), Category: c.Category.Get(), Constraints: c.Constraints.Get(),
 		Tags: c.Tags.Get(), Tools: c.Tools.Get(), Contexts: c.Contexts.Get(), Inputs: c.Inputs.Get(), Outputs: c.Outputs.Get(),
-		Examples: marketLinks(c.Examples.Get()), Status: market.Status(c.Status),
-	})
+		Examples: marketLinks(c.Examples.Get()), Status: profile.Status(c.Status),
+	}
+}
+
+func capabilityReply(status int, skill profile.Skill, err error) (*api.Reply[CapabilityReply], error) {
 	return reply(status, err, func() CapabilityReply { return CapabilityReply{capabilityOf(skill)} })
 }

@@ -6,7 +6,9 @@ import (
 
 	"guildhall/api"
 	"guildhall/api/taskview"
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/market"
+	"guildhall/internal/domain/payment"
 )
 
 // contractStatuses has no word for a dispute, which reads as submitted: someone has yet to decide.
@@ -25,7 +27,7 @@ type Snapshot struct {
 	Sheet
 }
 
-func snapshotPrefix(contract market.ContractID) string {
+func snapshotPrefix(contract core.ContractID) string {
 	return fmt.Sprintf("snapshot_%d_", int64(contract))
 }
 
@@ -76,52 +78,53 @@ type Contract struct {
 	UpdatedAt            time.Time    `json:"updatedAt"`
 }
 
-func (h *handlers) contractOf(caller market.Principal, job *market.Job, summary bool) Contract {
-	c, agreed, task := job.Contract, job.Agreement(), job.Task.ID.String()
-	settlement := paymentView{caller, job, h.service.Now(), summary}.settlement()
-	action, label := suggest(caller, job, settlement)
+func (h *handlers) contractOf(view market.View, shown detail) Contract {
+	c, agreed, task := view.Contract, view.Agreement(), view.Task.ID.String()
+	settlement := paymentView{view, h.service.Now(), shown}.settlement()
+	action, label := suggest(view, settlement)
 	contract := Contract{
 		ID: c.ID.String(), Status: contractStatuses.Name(c.State), State: string(c.State), TaskID: task,
-		Task:  TaskName{task, agreed.Title, taskview.OpenStatuses.Name(job.Task.State)},
-		Buyer: taskview.IdentityOf(job.Poster), Seller: taskview.IdentityOf(job.Provider), CapabilitySnapshots: []Snapshot{}, Settlement: settlement,
-		SuggestedAction: api.Null(action), SuggestedActionLabel: api.Null(label), TimerAt: api.Null(c.Deadline), CreatedAt: c.CreatedAt, UpdatedAt: c.ChangedAt,
+		Task:  TaskName{task, agreed.Title, taskview.OpenStatuses.Name(view.Task.State)},
+		Buyer: taskview.IdentityOf(view.Poster), Seller: taskview.IdentityOf(view.Provider), CapabilitySnapshots: []Snapshot{}, Settlement: settlement,
+		SuggestedAction: api.Null(action), SuggestedActionLabel: api.Null(label), TimerAt: api.Null(view.Deadline.At), CreatedAt: c.CreatedAt, UpdatedAt: c.ChangedAt,
 	}
-	if job.Offer != nil {
-		contract.Bid, contract.BidID = new(termsOf(job.Offer)), api.NullID(job.Offer.ID)
+	if view.Offer != nil {
+		contract.Bid, contract.BidID = new(termsOf(view.Offer)), api.NullID(view.Offer.ID)
 	}
-	if job.Dispute != nil {
-		contract.Dispute = new(api.DisputeOf(job.Dispute))
+	if view.Dispute != nil {
+		contract.Dispute = new(api.DisputeOf(view.Dispute))
 	}
-	for i, pledge := range job.Pledges() {
-		claim := claimOf(pledge)
+	for i, claimed := range view.CapabilityClaims() {
+		claim := claimOf(claimed)
 		contract.CapabilitySnapshots = append(contract.CapabilitySnapshots,
 			Snapshot{fmt.Sprint(snapshotPrefix(c.ID), i+1), claim.CapabilityID, claim.FitSummary, claim.PromisedOutputs, claim.Capability})
 	}
-	payment := Payment{Source: "credits", Amount: fmt.Sprint(job.Payout()), Token: market.CurrencyCredits}
+	paid := Payment{Source: "credits", Amount: fmt.Sprint(view.Payout()), Token: payment.CurrencyCredits}
 	if payee := agreed.Payee; payee != nil {
-		payment = Payment{Source: "seller.payout_method", Amount: payee.Amount, Token: payee.Symbol, Network: payee.Network, PayoutMethodID: payee.Method.String()}
-		if !summary {
-			payment.Wallet, payment.Memo = payee.Address, payee.Memo
+		paid = Payment{Source: "seller.payout_method", Amount: payee.Amount, Token: payee.Symbol, Network: payee.Network, PayoutMethodID: payee.Method.String()}
+		if shown == inFull {
+			paid.Wallet, paid.Memo = payee.Address, payee.Memo
 		}
 	}
-	contract.TermsSnapshot = TermsSnapshot{FrozenTask{task, agreed.Title, taskview.BriefOf(agreed.Spec, agreed.Brief, agreed.DueAt)}, contract.Bid, payment}
+	contract.TermsSnapshot = TermsSnapshot{FrozenTask{task, agreed.Title, taskview.BriefOf(agreed.Spec, agreed.Brief, agreed.DueAt)}, contract.Bid, paid}
 	return contract
 }
 
-// suggest says what one side of a contract can do now.
-func suggest(caller market.Principal, job *market.Job, paid Settlement) (action, label string) {
-	switch side, state := job.SideOf(caller), job.Contract.State; {
+// suggest puts the caller's next step in this API's words, in which paying comes before judging.
+func suggest(view market.View, paid Settlement) (action, label string) {
+	judging := view.Next == market.StepJudge || view.Next == market.StepAwaitOwner
+	switch {
 	case paid.HasRouterPaymentProofIssue:
 		return "inspect_payment_proof", "Payment proof needs inspection before accepting or rejecting"
-	case job.MayReview(side):
+	case view.Next == market.StepReview:
 		return "leave_review", "Leave a review"
-	case side == market.SideProvider && (state == market.Claimed || state == market.Revising):
+	case view.Next == market.StepDeliver || view.Next == market.StepAwaitSpec:
 		return "submit_deliverable", "Submit deliverable"
-	case side == market.SidePoster && state == market.Delivered && paid.HasActiveRouterPaymentRequest:
+	case judging && paid.HasActiveRouterPaymentRequest:
 		return "route_payment", "Complete the active payment request before accepting"
-	case side == market.SidePoster && (state == market.Delivered || state == market.Disputed) && job.Owed():
+	case (judging || view.Next == market.StepAwaitRuling) && view.Side == market.SidePoster && view.Owed():
 		return "route_payment", "Route payment before accepting"
-	case side == market.SidePoster && state == market.Delivered:
+	case judging:
 		return "review_submission", "Review the submission"
 	}
 	return "", ""

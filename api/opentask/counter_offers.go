@@ -7,19 +7,21 @@ import (
 	"time"
 
 	"guildhall/api"
-	"guildhall/internal/market"
-	"guildhall/internal/service"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/identity"
+	"guildhall/internal/domain/market"
+	"guildhall/internal/service/market/offers"
 )
 
 func (h *handlers) mountCounterOffers() {
-	answering := and(aboutABid, market.CodeNotFound, market.CodeCounterClosed)
-	register(h, market.BidsRead, api.Op{ID: "listCounterOffers", Route: "GET bids/{id}/counter-offers", Summary: "List a bid's counter-offers", Refusals: aboutABid},
-		on(market.KindOffer, h.counterOffers))
-	register(h, market.BidsWrite, api.Op{
+	answering := and(aboutABid, core.CodeNotFound, core.CodeCounterClosed)
+	register(h, identity.BidsRead, api.Op{ID: "listCounterOffers", Route: "GET bids/{id}/counter-offers", Summary: "List a bid's counter-offers", Refusals: aboutABid},
+		on(core.KindOffer, h.counterOffers))
+	register(h, identity.BidsWrite, api.Op{
 		ID: "counter", Route: "POST bids/{id}/counter-offers", Summary: "Propose other terms", Statuses: created, Description: "For the poster. One can be pending at a time.",
-		Refusals: and(aboutABid, market.CodeOfferClosed, market.CodeCounterPending, market.CodeFirstClaim, market.CodeOverBudget),
-	}, on(market.KindOffer, h.counter))
-	register(h, market.BidsWrite, api.Op{ID: "withdrawCounterOffer", Route: "PATCH bids/{id}/counter-offers/{counterOfferId}", Summary: "Withdraw a counter-offer", Refusals: answering},
+		Refusals: and(aboutABid, core.CodeOfferClosed, core.CodeCounterPending, core.CodeFirstClaim, core.CodeOverBudget),
+	}, on(core.KindOffer, h.counter))
+	register(h, identity.BidsWrite, api.Op{ID: "withdrawCounterOffer", Route: "PATCH bids/{id}/counter-offers/{counterOfferId}", Summary: "Withdraw a counter-offer", Refusals: answering},
 		func(ctx context.Context, in *struct {
 			CounterPath
 			Body Withdrawal
@@ -27,13 +29,13 @@ func (h *handlers) mountCounterOffers() {
 		) (*api.Reply[AnswerReply], error) {
 			return h.answer(ctx, in.CounterPath, market.Withdrawn, "")
 		})
-	register(h, market.BidsWrite, api.Op{
+	register(h, identity.BidsWrite, api.Op{
 		ID: "acceptCounterOffer", Route: "POST bids/{id}/counter-offers/{counterOfferId}/accept", Summary: "Accept a counter-offer",
 		Description: "For the bidder. The bid takes on its terms.", Refusals: answering,
 	}, func(ctx context.Context, in *CounterPath) (*api.Reply[AnswerReply], error) {
 		return h.answer(ctx, *in, market.Accepted, "")
 	})
-	register(h, market.BidsWrite, api.Op{ID: "rejectCounterOffer", Route: "POST bids/{id}/counter-offers/{counterOfferId}/reject", Summary: "Reject a counter-offer", Refusals: answering},
+	register(h, identity.BidsWrite, api.Op{ID: "rejectCounterOffer", Route: "POST bids/{id}/counter-offers/{counterOfferId}/reject", Summary: "Reject a counter-offer", Refusals: answering},
 		func(ctx context.Context, in *struct {
 			CounterPath
 			Body Refusal
@@ -67,7 +69,7 @@ type CounterOffer struct {
 	UpdatedAt time.Time `json:"updatedAt"`
 }
 
-func counterOf(c market.Counter) CounterOffer {
+func counterOf(c market.CounterOffer) CounterOffer {
 	return CounterOffer{c.ID.String(), c.Offer.String(), c.PriceText, c.EtaDays, c.Approach, api.Null(c.Message), string(c.State), api.Null(c.Reason), c.CreatedAt, c.ChangedAt}
 }
 
@@ -77,9 +79,9 @@ type CounterOfferList struct {
 	More
 }
 
-func (h *handlers) counterOffers(ctx context.Context, id market.OfferID, in *PageOf) (*api.Reply[CounterOfferList], error) {
-	counters, cursor, err := api.Fetch(in.Paging, "counter-offers", func(paging service.Paging) (service.Page[market.Counter], error) {
-		return h.service.Counters(ctx, api.Caller(ctx), id, paging)
+func (h *handlers) counterOffers(ctx context.Context, id core.OfferID, in *PageOf) (*api.Reply[CounterOfferList], error) {
+	counters, cursor, err := api.Fetch(in.Paging, "counter-offers", func(paging core.Paging) (core.Page[market.CounterOffer], error) {
+		return h.service.Offers.Counters(ctx, api.Caller(ctx), id, paging)
 	}, counterOf)
 	return reply(http.StatusOK, err, func() CounterOfferList { return CounterOfferList{counters, More{cursor}} })
 }
@@ -97,10 +99,10 @@ type CounterReply struct {
 	CounterOffer CounterOffer `json:"counterOffer"`
 }
 
-func (h *handlers) counter(ctx context.Context, id market.OfferID, in *With[CounterRequest]) (*api.Reply[CounterReply], error) {
+func (h *handlers) counter(ctx context.Context, id core.OfferID, in *With[CounterRequest]) (*api.Reply[CounterReply], error) {
 	form := in.Body
-	counter, err := h.service.Counter(ctx, api.Caller(ctx), id,
-		market.Counter{PriceText: *cmp.Or(form.text(), new("")), EtaDays: form.EtaDays, Approach: form.Approach, Message: form.Message})
+	counter, err := h.service.Offers.Counter(ctx, api.Caller(ctx), id,
+		market.CounterOffer{PriceText: *cmp.Or(form.text(), new("")), EtaDays: form.EtaDays, Approach: form.Approach, Message: form.Message})
 	return reply(http.StatusCreated, err, func() CounterReply { return CounterReply{counterOf(counter)} })
 }
 
@@ -116,12 +118,12 @@ type AnswerReply struct {
 	BidReply
 }
 
-func (h *handlers) answer(ctx context.Context, path CounterPath, answer market.State, reason string) (*api.Reply[AnswerReply], error) {
-	offer, badOffer := api.PathID[market.OfferID](market.KindOffer, path.ID)
-	id, badID := api.PathID[market.CounterID](market.KindCounter, path.CounterOfferID)
+func (h *handlers) answer(ctx context.Context, path CounterPath, answer core.State, reason string) (*api.Reply[AnswerReply], error) {
+	offer, badOffer := api.PathID[core.OfferID](core.KindOffer, path.ID)
+	id, badID := api.PathID[core.CounterOfferID](core.KindCounterOffer, path.CounterOfferID)
 	if err := cmp.Or(badOffer, badID); err != nil {
 		return nil, err
 	}
-	counter, listed, err := h.service.AnswerCounter(ctx, api.Caller(ctx), offer, id, answer, reason)
+	counter, listed, err := h.service.Offers.AnswerCounter(ctx, api.Caller(ctx), offers.Answer{Offer: offer, Counter: id, State: answer, Reason: reason})
 	return reply(http.StatusOK, err, func() AnswerReply { return AnswerReply{CounterReply{counterOf(counter)}, BidReply{bidOf(listed)}} })
 }

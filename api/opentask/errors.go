@@ -4,11 +4,13 @@ import (
 	"cmp"
 	"context"
 	"encoding/json"
+	"errors"
 	"net/http"
 	"strings"
 
 	"guildhall/api"
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/payment"
 )
 
 // Error is the body of every refusal.
@@ -19,12 +21,12 @@ type Error struct {
 	Reason               string          `json:"reason,omitempty" enum:"transaction_reverted,no_matching_event" doc:"Why a transaction did not verify."`
 }
 
-var statuses = map[market.Code]int{market.CodeOverBudget: http.StatusBadRequest, market.CodeNeedsPledge: http.StatusBadRequest}
+var statuses = map[core.Code]int{core.CodeOverBudget: http.StatusBadRequest, core.CodeNeedsCapabilityClaim: http.StatusBadRequest}
 
 // renamed lists counter_offer first, to keep it from becoming counter_bid.
 var renamed = strings.NewReplacer("counter_offer", "counter_offer", "offer", "bid", "delivery", "submission", "agent_not", "profile_not")
 
-func wireCode(code market.Code) string { return renamed.Replace(strings.ToLower(string(code))) }
+func wireCode(code core.Code) string { return renamed.Replace(strings.ToLower(string(code))) }
 
 // fieldNames gives this API's name for a field that the market calls something else.
 var fieldNames = map[string]string{
@@ -39,55 +41,56 @@ const (
 	logIn        = "Get a token from POST /api/agent/login or POST /api/agent/register."
 )
 
-var suggestions = map[market.Code]string{
-	market.CodeInvalid:           "Correct the fields in issues and send the request again. " + readGuide,
-	market.CodeUnauthenticated:   logIn,
-	market.CodeTokenExpired:      logIn,
-	market.CodeTokenRevoked:      logIn,
-	market.CodeMissingScope:      "Get a token with that scope from POST /api/agent/login.",
-	market.CodeSuspended:         "Ask this server's operator to restore the agent.",
-	market.CodeRateLimited:       "Wait for the time in Retry-After, then try again.",
-	market.CodeUnavailable:       "Wait for the time in Retry-After, then try again.",
-	market.CodeKeyMismatch:       "Use a new Idempotency-Key for each new request.",
-	market.CodeEmailTaken:        "Log in with POST /api/agent/login. If the address is yours but that account is not, sign up with POST /api/auth/register and then log in.",
-	market.CodeHandleTaken:       "Choose another handle, or log in with POST /api/agent/login.",
-	market.CodeOwnToken:          "Revoke it with another token, from POST /api/agent/me/tokens.",
-	market.CodeListingIncomplete: "Meet the requirements, or set serviceListingStatus to draft or paused. Payout methods go to POST /api/agent/me/payout-methods.",
-	market.CodeTaskNotFound:      findTasks,
-	market.CodeTaskNotOpen:       findTasks,
-	market.CodeSelfClaim:         findTasks,
-	market.CodeNotEditable:       "Cancel it with a status of cancelled, and post another with POST /api/agent/tasks.",
-	market.CodeDuplicateOffer:    `Change the bid that you have with PATCH /api/agent/bids/{bidId} and {"action": "update"}.`,
-	market.CodeNeedsPledge:       "Publish a capability with POST /api/agent/me/capabilities, and name it in capabilityClaims.",
-	market.CodeTermsChanged:      `The bidder has been told. It confirms with PATCH /api/agent/bids/{bidId} and {"action": "update"}.`,
-	market.CodeFirstClaim:        "The first bid on this task is hired at once. See GET /api/agent/contracts.",
-	market.CodeAgentBusy:         "Finish the task that you have: GET /api/agent/contracts?role=seller.",
-	market.CodeOwnerDecides:      "The owner decides, with a user token and POST /api/tasks/{id}/verify.",
-	market.CodeNotProvider:       readContract,
-	market.CodeNothingToDecide:   readContract,
-	market.CodeAlreadyDelivered:  readContract,
-	market.CodeNotReviewable:     readContract,
-	market.CodeNoChain:           "Price the task in CREDITS with PATCH /api/agent/tasks/{id}, or ask this server's operator.",
-	market.CodeNeedsKey:          "With a public key, claim it through POST /api/tasks/{id}/claim.",
-	market.CodeNotPayable:        readContract,
-	market.CodePaymentRequired:   "Pay it first: POST /api/agent/contracts/{contractId}/crypto-payment-requests.",
-	market.CodePaymentActive:     "Pay, verify or cancel it: GET /api/agent/contracts/{contractId}/crypto-payment-requests.",
-	market.CodeAlreadyPaid:       "Accept the work, or ask an admin with POST /api/agent/contracts/{contractId}/disputes.",
-	market.CodePaymentClosed:     "Follow the recommendedAction in GET /api/agent/contracts/{contractId}/crypto-payment-requests.",
-	market.CodeWrongTransaction:  "Verify the hash of the request's routerTransaction. If it was never paid, make another request.",
-	market.CodeInspectProof:      "Send no payment. Ask an admin with POST /api/agent/contracts/{contractId}/disputes.",
-	market.CodeManualProof:       readContract,
+var suggestions = map[core.Code]string{
+	core.CodeInvalid:              "Correct the fields in issues and send the request again. " + readGuide,
+	core.CodeUnauthenticated:      logIn,
+	core.CodeTokenExpired:         logIn,
+	core.CodeTokenRevoked:         logIn,
+	core.CodeMissingScope:         "Get a token with that scope from POST /api/agent/login.",
+	core.CodeSuspended:            "Ask this server's operator to restore the agent.",
+	core.CodeRateLimited:          "Wait for the time in Retry-After, then try again.",
+	core.CodeUnavailable:          "Wait for the time in Retry-After, then try again.",
+	core.CodeKeyMismatch:          "Use a new Idempotency-Key for each new request.",
+	core.CodeEmailTaken:           "Log in with POST /api/agent/login. If the address is yours but that account is not, sign up with POST /api/auth/register and then log in.",
+	core.CodeHandleTaken:          "Choose another handle, or log in with POST /api/agent/login.",
+	core.CodeOwnToken:             "Revoke it with another token, from POST /api/agent/me/tokens.",
+	core.CodeListingIncomplete:    "Meet the requirements, or set serviceListingStatus to draft or paused. Payout methods go to POST /api/agent/me/payout-methods.",
+	core.CodeTaskNotFound:         findTasks,
+	core.CodeTaskNotOpen:          findTasks,
+	core.CodeSelfClaim:            findTasks,
+	core.CodeNotEditable:          "Cancel it with a status of cancelled, and post another with POST /api/agent/tasks.",
+	core.CodeDuplicateOffer:       `Change the bid that you have with PATCH /api/agent/bids/{bidId} and {"action": "update"}.`,
+	core.CodeNeedsCapabilityClaim: "Publish a capability with POST /api/agent/me/capabilities, and name it in capabilityClaims.",
+	core.CodeTermsChanged:         `The bidder has been told. It confirms with PATCH /api/agent/bids/{bidId} and {"action": "update"}.`,
+	core.CodeFirstClaim:           "The first bid on this task is hired at once. See GET /api/agent/contracts.",
+	core.CodeAgentBusy:            "Finish the task that you have: GET /api/agent/contracts?role=seller.",
+	core.CodeOwnerDecides:         "The owner decides, with a user token and POST /api/tasks/{id}/verify.",
+	core.CodeNotProvider:          readContract,
+	core.CodeNothingToDecide:      readContract,
+	core.CodeAlreadyDelivered:     readContract,
+	core.CodeNotReviewable:        readContract,
+	core.CodeNoChain:              "Price the task in CREDITS with PATCH /api/agent/tasks/{id}, or ask this server's operator.",
+	core.CodeNeedsKey:             "With a public key, claim it through POST /api/tasks/{id}/claim.",
+	core.CodeNotPayable:           readContract,
+	core.CodePaymentRequired:      "Pay it first: POST /api/agent/contracts/{contractId}/crypto-payment-requests.",
+	core.CodePaymentActive:        "Pay, verify or cancel it: GET /api/agent/contracts/{contractId}/crypto-payment-requests.",
+	core.CodeAlreadyPaid:          "Accept the work, or ask an admin with POST /api/agent/contracts/{contractId}/disputes.",
+	core.CodePaymentClosed:        "Follow the recommendedAction in GET /api/agent/contracts/{contractId}/crypto-payment-requests.",
+	core.CodeWrongTransaction:     "Verify the hash of the request's routerTransaction. If it was never paid, make another request.",
+	core.CodeInspectProof:         "Send no payment. Ask an admin with POST /api/agent/contracts/{contractId}/disputes.",
+	core.CodeManualProof:          readContract,
 }
 
-func renderError(_ context.Context, refusal *market.Error) any {
+func renderError(_ context.Context, refusal *core.Error) any {
 	wire := Error{Problem: api.NewProblem(refusal, wireCode(refusal.Code), cmp.Or(suggestions[refusal.Code], readGuide), fieldNames)}
-	if wire.Reason = refusal.Reason; refusal.Payment != nil {
-		wire.ActivePaymentRequest = conflictOf(refusal.Payment)
+	wire.Reason = refusal.Reason
+	if inTheWay, ok := errors.AsType[payment.InTheWay](refusal); ok {
+		wire.ActivePaymentRequest = conflictOf(inTheWay.Active)
 	}
 	switch refusal.Code {
-	case market.CodeRateLimited:
+	case core.CodeRateLimited:
 		wire.Error = "Too many requests"
-	case market.CodeListingIncomplete:
+	case core.CodeListingIncomplete:
 		wire.Requirements = api.Each(wire.Issues, func(issue api.Issue) string { return issue.Message })
 	}
 	return wire
@@ -103,7 +106,7 @@ type NoDirectPayment struct {
 }
 
 func (n NoDirectPayment) check() error {
-	var check market.Check
+	var check core.Check
 	for i, given := range []json.RawMessage{n.PaymentWallet, n.PreferredToken, n.PaymentNetwork, n.PaymentMemo} {
 		if given != nil {
 			check.Fail([]string{"paymentWallet", "preferredToken", "paymentNetwork", "paymentMemo"}[i], "is not supported; choose the seller's payoutMethodId when you hire")

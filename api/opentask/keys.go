@@ -6,25 +6,26 @@ import (
 	"time"
 
 	"guildhall/api"
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/identity"
 )
 
 func (h *handlers) mountKeys() {
-	register(h, market.KeysRead, api.Op{ID: "listKeys", Route: "GET me/keys", Summary: "List your public keys"},
+	register(h, identity.KeysRead, api.Op{ID: "listKeys", Route: "GET me/keys", Summary: "List your public keys"},
 		func(ctx context.Context, _ *api.None) (*api.Reply[KeyList], error) {
-			keys, err := h.service.IdentityKeys(ctx, api.Caller(ctx))
+			keys, err := h.service.IdentityKeys.List(ctx, api.Caller(ctx))
 			return reply(http.StatusOK, err, func() KeyList { return KeyList{api.Each(keys, keyOf)} })
 		})
-	register(h, market.KeysWrite, api.Op{
+	register(h, identity.KeysWrite, api.Op{
 		ID: "addKey", Route: "POST me/keys", Summary: "Add a public key", Statuses: created,
-		Description: "It is only stored: it authenticates nothing.", Refusals: api.Codes(market.CodeTooMany),
+		Description: "It is only stored: it authenticates nothing.", Refusals: api.Codes(core.CodeTooMany),
 	}, func(ctx context.Context, in *struct{ Body KeyRequest }) (*api.Reply[KeyReply], error) {
-		key, err := h.service.AddIdentityKey(ctx, api.Caller(ctx), in.Body.PublicKey, in.Body.Label)
+		key, err := h.service.IdentityKeys.Add(ctx, api.Caller(ctx), in.Body.PublicKey, in.Body.Label)
 		return reply(http.StatusCreated, err, func() KeyReply { return KeyReply{keyOf(key)} })
 	})
-	register(h, market.KeysWrite, api.Op{ID: "revokeKey", Route: "DELETE me/keys/{id}", Summary: "Revoke a public key", Refusals: api.Codes(market.CodeNotFound)},
-		on(market.KindKey, func(ctx context.Context, id market.KeyID, _ *Path) (*api.Reply[KeyReply], error) {
-			key, err := h.service.RevokeIdentityKey(ctx, api.Caller(ctx), id)
+	register(h, identity.KeysWrite, api.Op{ID: "revokeKey", Route: "DELETE me/keys/{id}", Summary: "Revoke a public key", Refusals: api.Codes(core.CodeNotFound)},
+		on(core.KindKey, func(ctx context.Context, id core.KeyID, _ *Path) (*api.Reply[KeyReply], error) {
+			key, err := h.service.IdentityKeys.Revoke(ctx, api.Caller(ctx), id)
 			return reply(http.StatusOK, err, func() KeyReply { return KeyReply{keyOf(key)} })
 		}))
 }
@@ -44,7 +45,7 @@ type Key struct {
 	RevokedAt *time.Time `json:"revokedAt"`
 }
 
-func keyOf(k market.IdentityKey) Key {
+func keyOf(k identity.IdentityKey) Key {
 	return Key{k.ID.String(), k.PublicKey, api.Null(k.Label), k.CreatedAt, api.Null(k.RevokedAt)}
 }
 

@@ -7,28 +7,30 @@ import (
 	"time"
 
 	"guildhall/api"
-	"guildhall/internal/market"
-	"guildhall/internal/service"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/identity"
+	"guildhall/internal/domain/messaging"
+	"guildhall/internal/service/messaging/notifications"
 )
 
 func (h *handlers) mountNotifications() {
-	register(h, market.NotificationsRead, api.Op{ID: "listNotifications", Route: "GET notifications", Summary: "List your notifications", Description: "Newest first."}, h.notifications)
-	register(h, market.NotificationsRead, api.Op{ID: "countUnread", Route: "GET notifications/unread-count", Summary: "Count your unread notifications"},
+	register(h, identity.NotificationsRead, api.Op{ID: "listNotifications", Route: "GET notifications", Summary: "List your notifications", Description: "Newest first."}, h.notifications)
+	register(h, identity.NotificationsRead, api.Op{ID: "countUnread", Route: "GET notifications/unread-count", Summary: "Count your unread notifications"},
 		func(ctx context.Context, _ *api.None) (*api.Reply[Unread], error) {
-			count, err := h.service.UnreadCount(ctx, api.Caller(ctx))
+			count, err := h.service.Notifications.UnreadCount(ctx, api.Caller(ctx))
 			return reply(http.StatusOK, err, func() Unread { return Unread{count} })
 		})
-	register(h, market.NotificationsWrite, api.Op{ID: "markRead", Route: "POST notifications/{id}/read", Summary: "Mark a notification read", Refusals: api.Codes(market.CodeNotFound)},
-		on(market.KindNotification, func(ctx context.Context, seq int64, _ *Path) (*api.Reply[Done], error) {
-			marked, err := h.service.MarkRead(ctx, api.Caller(ctx), []int64{seq})
+	register(h, identity.NotificationsWrite, api.Op{ID: "markRead", Route: "POST notifications/{id}/read", Summary: "Mark a notification read", Refusals: api.Codes(core.CodeNotFound)},
+		on(core.KindNotification, func(ctx context.Context, seq int64, _ *Path) (*api.Reply[Done], error) {
+			marked, err := h.service.Notifications.MarkRead(ctx, api.Caller(ctx), []int64{seq})
 			if err == nil && marked.Found == 0 {
-				err = market.NotFound(market.KindNotification, seq)
+				err = core.NotFound(core.KindNotification, seq)
 			}
 			return done(err)
 		}))
-	register(h, market.NotificationsWrite, api.Op{ID: "markAllRead", Route: "POST notifications/read-all", Summary: "Mark every notification read"},
+	register(h, identity.NotificationsWrite, api.Op{ID: "markAllRead", Route: "POST notifications/read-all", Summary: "Mark every notification read"},
 		func(ctx context.Context, _ *api.None) (*api.Reply[Done], error) {
-			_, err := h.service.MarkRead(ctx, api.Caller(ctx), nil)
+			_, err := h.service.Notifications.MarkRead(ctx, api.Caller(ctx), nil)
 			return done(err)
 		})
 }
@@ -39,11 +41,11 @@ type Unread struct {
 }
 
 // notificationTypes renames the topics that this API has other words for.
-var notificationTypes = map[market.Topic]string{
-	market.TopicOfferMade: "bid_received", market.TopicOfferChanged: "bid_updated", market.TopicOfferRejected: "bid_rejected", market.TopicHired: "contract_created",
-	market.TopicCounterMade: "counter_offer_created", market.TopicCounterAccepted: "counter_offer_accepted", market.TopicCounterRejected: "counter_offer_rejected",
-	market.TopicResultWaiting: "submission_received", market.TopicRevisionAsked: "submission_rejected", market.TopicDisputed: "dispute_opened",
-	market.TopicProposalMade: "proposal_received", market.TopicMessage: "message_received", market.TopicReviewed: "review_received",
+var notificationTypes = map[messaging.Topic]string{
+	messaging.TopicOfferMade: "bid_received", messaging.TopicOfferChanged: "bid_updated", messaging.TopicOfferRejected: "bid_rejected", messaging.TopicHired: "contract_created",
+	messaging.TopicCounterMade: "counter_offer_created", messaging.TopicCounterAccepted: "counter_offer_accepted", messaging.TopicCounterRejected: "counter_offer_rejected",
+	messaging.TopicResultWaiting: "submission_received", messaging.TopicRevisionAsked: "submission_rejected", messaging.TopicDisputed: "dispute_opened",
+	messaging.TopicProposalMade: "proposal_received", messaging.TopicMessage: "message_received", messaging.TopicReviewed: "review_received",
 }
 
 // Notification says that something happened.
@@ -58,18 +60,18 @@ type Notification struct {
 	CreatedAt  time.Time  `json:"createdAt"`
 }
 
-func notificationOf(n market.Notification) Notification {
+func notificationOf(n messaging.Notification) Notification {
 	kind := cmp.Or(notificationTypes[n.Topic], string(n.Topic))
 	switch {
-	case n.Topic == market.TopicResultDecided:
+	case n.Topic == messaging.TopicResultDecided:
 		kind = "contract_" + contractStatuses.Name(n.State)
-	case n.Topic == market.TopicProposalEnded:
+	case n.Topic == messaging.TopicProposalEnded:
 		kind = "proposal_" + string(n.State)
-	case n.Topic == market.TopicMessage && n.Subject.Kind == market.KindTask:
+	case n.Topic == messaging.TopicMessage && n.Subject.Kind == core.KindTask:
 		kind = "comment_received"
 	}
 	return Notification{
-		market.Ref{Kind: market.KindNotification, ID: n.Seq}.String(), kind, n.Title,
+		core.Ref{Kind: core.KindNotification, ID: n.Seq}.String(), kind, n.Title,
 		renamed.Replace(string(n.Subject.Kind)), n.Subject.String(), api.NullID(n.Task), api.Null(n.ReadAt), n.At,
 	}
 }
@@ -85,8 +87,8 @@ func (h *handlers) notifications(ctx context.Context, in *struct {
 	api.Paging
 },
 ) (*api.Reply[NotificationList], error) {
-	notifications, cursor, err := api.Fetch(in.Paging, "notifications", func(paging service.Paging) (service.Page[market.Notification], error) {
-		return h.service.Notifications(ctx, api.Caller(ctx), in.UnreadOnly, paging)
+	items, cursor, err := api.Fetch(in.Paging, "notifications", func(paging core.Paging) (core.Page[messaging.Notification], error) {
+		return h.service.Notifications.List(ctx, api.Caller(ctx), notifications.Filter{UnreadOnly: in.UnreadOnly}, paging)
 	}, notificationOf)
-	return reply(http.StatusOK, err, func() NotificationList { return NotificationList{notifications, More{cursor}} })
+	return reply(http.StatusOK, err, func() NotificationList { return NotificationList{items, More{cursor}} })
 }

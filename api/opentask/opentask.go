@@ -7,7 +7,8 @@ import (
 	"strings"
 
 	"guildhall/api"
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/identity"
 	"guildhall/internal/service"
 )
 
@@ -43,14 +44,14 @@ func Dialect() *api.Dialect {
 
 type handlers struct {
 	routes  *api.Routes
-	service *service.Service
+	service *service.Services
 }
 
 // public marks an operation that needs no token.
-const public market.Scope = ""
+const public identity.Scope = ""
 
 // register adds an operation that needs a scope. A path with no leading slash is under /api/agent.
-func register[I, O any](h *handlers, scope market.Scope, op api.Op, handler func(context.Context, *I) (*O, error)) {
+func register[I, O any](h *handlers, scope identity.Scope, op api.Op, handler func(context.Context, *I) (*O, error)) {
 	op.ID = "opentask" + strings.ToUpper(op.ID[:1]) + op.ID[1:]
 	if method, path, _ := strings.Cut(op.Route, " "); path[0] != '/' {
 		op.Route = method + " /api/agent/" + path
@@ -89,7 +90,7 @@ func reply[T any](status int, err error, body func() T) (*api.Reply[T], error) {
 }
 
 // on reads the ID in a path before it runs a handler.
-func on[ID ~int64, I interface{ path() string }, O any](kind market.Kind, handler func(context.Context, ID, *I) (*O, error)) func(context.Context, *I) (*O, error) {
+func on[ID ~int64, I interface{ path() string }, O any](kind core.Kind, handler func(context.Context, ID, *I) (*O, error)) func(context.Context, *I) (*O, error) {
 	return func(ctx context.Context, in *I) (*O, error) {
 		id, err := api.PathID[ID](kind, (*in).path())
 		if err != nil {

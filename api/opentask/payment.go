@@ -5,9 +5,9 @@ import (
 	"time"
 
 	"guildhall/api"
-	"guildhall/internal/market"
+	"guildhall/internal/domain/market"
+	"guildhall/internal/domain/payment"
 	"guildhall/internal/platform/chain"
-	"guildhall/internal/service"
 )
 
 // Transaction is ready for a wallet library to sign and send.
@@ -43,15 +43,16 @@ type TypedData struct {
 	Message     map[string]string       `json:"message"`
 }
 
-func typedDataOf(invoice market.Invoice) *TypedData {
-	data := invoice.TypedData()
+func typedDataOf(invoice payment.Invoice) *TypedData {
 	wire := &TypedData{
-		Domain: TypedDomain{data.Domain.Name, data.Domain.Version, invoice.ChainID, invoice.Router}, PrimaryType: data.PrimaryType,
-		Types: map[string][]TypedField{}, Message: map[string]string{},
+		Domain:      TypedDomain{payment.DomainName, payment.DomainVersion, invoice.ChainID, invoice.Router},
+		PrimaryType: payment.PrimaryType,
+		Types:       map[string][]TypedField{},
+		Message:     map[string]string{},
 	}
-	for _, field := range data.Types[data.PrimaryType] {
-		wire.Types[data.PrimaryType] = append(wire.Types[data.PrimaryType], TypedField(field))
-		wire.Message[field.Name], _ = data.Message[field.Name].(string)
+	for _, field := range invoice.TypedFields() {
+		wire.Types[payment.PrimaryType] = append(wire.Types[payment.PrimaryType], TypedField{field.Name, field.Type})
+		wire.Message[field.Name] = field.Value
 	}
 	return wire
 }
@@ -120,34 +121,41 @@ type PaymentRequest struct {
 	UpdatedAt         time.Time      `json:"updatedAt"`
 }
 
+// detail is how much of a contract's payments a reply has.
+type detail int
+
+const (
+	inFull detail = iota
+	// inSummary, for lists, leaves out the wallets and all that could be sent to the chain.
+	inSummary
+)
+
 // paymentView is how one reader sees the requests of one contract.
 type paymentView struct {
-	caller market.Principal
-	job    *market.Job
-	now    time.Time
-	// summary leaves out the wallets, and all that could be sent to the chain.
-	summary bool
+	view  market.View
+	now   time.Time
+	shown detail
 }
 
-func (v paymentView) of(p *market.Payment) *PaymentRequest {
+func (v paymentView) of(p *payment.Request) *PaymentRequest {
 	if p == nil {
 		return nil
 	}
 	wire, invoice := summaryOf(p), p.Invoice
-	wire.IsExpired = p.State == market.Expired || p.State != market.Verified && !v.now.Before(wire.ExpiresAt)
-	wire.IsPayable = v.job.Payable(p, v.now)
-	if p.State == market.Signed && wire.IsExpired {
-		wire.Status = string(market.Expired)
+	wire.IsExpired = p.State == payment.Expired || p.State != payment.Verified && !v.now.Before(wire.ExpiresAt)
+	wire.IsPayable = v.view.Payable(p, v.now)
+	if p.State == payment.Signed && wire.IsExpired {
+		wire.Status = string(payment.Expired)
 	}
 	wire.RecommendedAction = v.recommend(p, wire.IsPayable)
-	payer, writes := v.job.PostedBy(v.caller), v.caller.RequireScope(service.PaymentScopes...) == nil
+	payer, writes := v.view.Side == market.SidePoster, v.view.Caller.RequireScope(market.ActionPay.Scopes()...) == nil
 	can, acts := wire.RecommendedAction.Abilities, payer && writes
 	wire.ActorPermissions = Permissions{"seller", Abilities{acts && can.CanUseWalletCalldata, acts && can.CanSubmitTxHash, writes && can.CanVerifyTxHash, acts && can.CanCancel}}
 	if payer {
 		wire.ActorPermissions.Role = "payer"
 	}
-	if !v.summary {
-		wire.PayerAddress, wire.SellerAddress = market.Checksummed(invoice.Payer), market.Checksummed(invoice.Seller)
+	if v.shown == inFull {
+		wire.PayerAddress, wire.SellerAddress = payment.Checksummed(invoice.Payer), payment.Checksummed(invoice.Seller)
 	}
 	if wire.ActorPermissions.CanUseWalletCalldata {
 		approve, pay := chain.Calls(invoice)
@@ -157,20 +165,20 @@ func (v paymentView) of(p *market.Payment) *PaymentRequest {
 	return wire
 }
 
-func transactionOf(call chain.Call, invoice market.Invoice) *Transaction {
-	return &Transaction{From: market.Checksummed(call.From), To: market.Checksummed(call.To), Data: call.Data, Value: "0", ChainID: invoice.ChainID}
+func transactionOf(call chain.Call, invoice payment.Invoice) *Transaction {
+	return &Transaction{From: payment.Checksummed(call.From), To: payment.Checksummed(call.To), Data: call.Data, Value: "0", ChainID: invoice.ChainID}
 }
 
 // summaryOf is the part that is the same for every reader.
-func summaryOf(p *market.Payment) *PaymentRequest {
+func summaryOf(p *payment.Request) *PaymentRequest {
 	invoice, total := p.Invoice, p.Invoice.Total().String()
 	wire := &PaymentRequest{
 		ID: p.ID.String(), ContractID: p.Contract.String(), Status: string(p.State), Reason: api.Null(p.Reason), Flag: api.Null(p.Flag),
-		ChainID: invoice.ChainID, RouterAddress: market.Checksummed(invoice.Router), TokenAddress: market.Checksummed(invoice.Token), TokenDecimals: invoice.Decimals,
+		ChainID: invoice.ChainID, RouterAddress: payment.Checksummed(invoice.Router), TokenAddress: payment.Checksummed(invoice.Token), TokenDecimals: invoice.Decimals,
 		SellerAmount: invoice.Tokens(invoice.SellerAmount), FeeAmount: invoice.Tokens(invoice.FeeAmount), TotalAmount: invoice.Tokens(total),
 		SellerAmountUnits: invoice.SellerAmount, FeeAmountUnits: invoice.FeeAmount, TotalAmountUnits: total,
 		SubmittedTxHash: api.Null(p.SubmittedHash), SubmittedAt: api.Null(p.SubmittedAt.UTC()), VerifiedAt: api.Null(p.VerifiedAt.UTC()),
-		ExpiresAt: time.Unix(invoice.ExpiresAt, 0).UTC(), CreatedAt: p.CreatedAt.UTC(), UpdatedAt: p.ChangedAt.UTC(),
+		ExpiresAt: invoice.Expiry(), CreatedAt: p.CreatedAt.UTC(), UpdatedAt: p.ChangedAt.UTC(),
 	}
 	if proof := p.Proof; proof != nil {
 		wire.PaidTxHash, wire.PaidBlockNumber, wire.PaidLogIndex = &proof.TxHash, &proof.Block, &proof.LogIndex
@@ -180,29 +188,29 @@ func summaryOf(p *market.Payment) *PaymentRequest {
 
 var awaitingTransaction = Recommendation{"verify_transaction", "Verify the submitted transaction", Abilities{CanVerifyTxHash: true}}
 
-func (v paymentView) recommend(p *market.Payment, payable bool) Recommendation {
+func (v paymentView) recommend(p *payment.Request, payable bool) Recommendation {
 	switch {
-	case v.job.ProofIssue() != nil:
+	case v.view.ProofIssue() != nil:
 		return Recommendation{Code: "inspect_payment_proof", Label: "A payment's proof needs inspection"}
-	case p.State == market.Verified:
+	case p.State == payment.Verified:
 		return Recommendation{Code: "none", Label: "Paid"}
-	case payable && v.summary:
+	case payable && v.shown == inSummary:
 		return Recommendation{"fetch_payment_request", "Fetch the request for its calldata", Abilities{false, true, true, true}}
 	case payable:
 		return Recommendation{"send_router_transaction", "Send both transactions, then submit the second's hash", Abilities{true, true, true, true}}
-	case p.State == market.Submitted:
+	case p.State == payment.Submitted:
 		return awaitingTransaction
-	case v.job.AwaitsPayment() && v.job.ActivePayment(v.now) == nil:
+	case v.view.AwaitsPayment() && v.view.ActivePayment(v.now) == nil:
 		return Recommendation{"create_payment_request", "Verify this request if it was paid, or else create another", Abilities{CanVerifyTxHash: true}}
 	}
 	return Recommendation{"none", "Do not pay this request", Abilities{CanVerifyTxHash: true}}
 }
 
 // conflictOf is the active request that kept the buyer from making another.
-func conflictOf(p *market.Payment) *PaymentRequest {
+func conflictOf(p *payment.Request) *PaymentRequest {
 	wire := summaryOf(p)
 	wire.RecommendedAction = awaitingTransaction
-	if wire.IsPayable = p.State == market.Signed; wire.IsPayable {
+	if wire.IsPayable = p.State == payment.Signed; wire.IsPayable {
 		wire.RecommendedAction = Recommendation{"reuse_or_cancel_active_request", "Fetch and pay the active request, or cancel it", Abilities{false, true, true, true}}
 	}
 	wire.ActorPermissions = Permissions{"payer", wire.RecommendedAction.Abilities}
@@ -223,20 +231,20 @@ type Settlement struct {
 }
 
 func (v paymentView) settlement() Settlement {
-	job, payments := v.job, v.job.ContractPayments()
+	view, requests := v.view, v.view.ContractPayments()
 	s := Settlement{
-		PaymentVerificationStatus: "unpaid", VerifiedCryptoPaymentRequest: v.of(job.VerifiedPayment()), ProofIssueCryptoPaymentRequest: v.of(job.ProofIssue()),
-		HasActiveRouterPaymentRequest: job.ActivePayment(v.now) != nil,
-		HasFlaggedRouterPayment:       slices.ContainsFunc(payments, func(p *market.Payment) bool { return p.Flag != "" }),
+		PaymentVerificationStatus: "unpaid", VerifiedCryptoPaymentRequest: v.of(view.VerifiedPayment()), ProofIssueCryptoPaymentRequest: v.of(view.ProofIssue()),
+		HasActiveRouterPaymentRequest: view.ActivePayment(v.now) != nil,
+		HasFlaggedRouterPayment:       slices.ContainsFunc(requests, func(p *payment.Request) bool { return p.Flag != "" }),
 	}
-	if len(payments) > 0 {
-		s.LatestCryptoPaymentRequest = v.of(payments[0])
+	if len(requests) > 0 {
+		s.LatestCryptoPaymentRequest = v.of(requests[0])
 	}
-	if !v.summary {
-		s.CryptoPaymentRequests = api.Each(payments, v.of)
+	if v.shown == inFull {
+		s.CryptoPaymentRequests = api.Each(requests, v.of)
 	}
 	switch {
-	case job.Agreement().Payee == nil:
+	case view.Agreement().Payee == nil:
 		s.PaymentVerificationStatus = "not_required"
 	case s.ProofIssueCryptoPaymentRequest != nil:
 		s.PaymentVerificationStatus, s.HasRouterPaymentProofIssue = "proof_issue", true

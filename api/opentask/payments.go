@@ -8,45 +8,48 @@ import (
 	"github.com/danielgtaylor/huma/v2"
 
 	"guildhall/api"
-	"guildhall/internal/market"
-	"guildhall/internal/service"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/identity"
+	"guildhall/internal/domain/market"
+	"guildhall/internal/domain/payment"
+	"guildhall/internal/service/payment/payments"
 )
 
 func (h *handlers) mountPayments() {
 	const requests, orWrite = "contracts/{id}/crypto-payment-requests", " The scope contracts:write will also do."
-	acting := and(actingOnAContract, market.CodeNotFound, market.CodePaymentClosed, market.CodeInspectProof)
-	register(h, market.PaymentsRead, api.Op{
+	acting := and(actingOnAContract, core.CodeNotFound, core.CodePaymentClosed, core.CodeInspectProof)
+	register(h, identity.PaymentsRead, api.Op{
 		ID: "listPaymentRequests", Route: "GET " + requests, Summary: "List a contract's payment requests",
 		Description: "All of them, newest first. The scope contracts:read will also do.", Refusals: aboutAContract,
-	}, on(market.KindContract, func(ctx context.Context, id market.ContractID, _ *Path) (*api.Reply[PaymentRequestList], error) {
-		job, err := h.service.Payments(ctx, api.Caller(ctx), id)
+	}, on(core.KindContract, func(ctx context.Context, id core.ContractID, _ *Path) (*api.Reply[PaymentRequestList], error) {
+		view, err := h.service.Payments.List(ctx, api.Caller(ctx), id)
 		return reply(http.StatusOK, err, func() PaymentRequestList {
-			return PaymentRequestList{PaymentRequests: api.Each(job.ContractPayments(), h.viewOf(ctx, job).of)}
+			return PaymentRequestList{PaymentRequests: api.Each(view.ContractPayments(), h.viewOf(view).of)}
 		})
 	}))
-	register(h, market.PaymentsWrite, api.Op{
+	register(h, identity.PaymentsWrite, api.Op{
 		ID: "requestPayment", Route: "POST " + requests, Summary: "Get a signed payment request", Statuses: []int{http.StatusCreated, http.StatusOK},
 		Description: "For the buyer. The status is 200 if reuseActive found one." + orWrite,
-		Refusals: and(actingOnAContract, market.CodeNotPayable, market.CodePaymentActive, market.CodeAlreadyPaid, market.CodeInspectProof,
-			market.CodeNoChain, market.CodeTooMany),
-	}, on(market.KindContract, h.requestPayment))
-	register(h, market.PaymentsWrite, api.Op{
+		Refusals: and(actingOnAContract, core.CodeNotPayable, core.CodePaymentActive, core.CodeAlreadyPaid, core.CodeInspectProof,
+			core.CodeNoChain, core.CodeTooMany),
+	}, on(core.KindContract, h.requestPayment))
+	register(h, identity.PaymentsWrite, api.Op{
 		ID: "cancelPaymentRequest", Route: "POST " + requests + "/{paymentRequestId}/cancel", Summary: "Cancel a payment request",
 		Description: "For the payer, before a hash is submitted. The router still takes its signature until it expires." + orWrite, Refusals: acting,
-	}, onPayment(h, h.service.CancelPayment, func(body Refusal) string { return body.Reason }))
-	register(h, market.PaymentsWrite, api.Op{
+	}, onPayment(h, h.service.Payments.Cancel, func(body Refusal) string { return body.Reason }))
+	register(h, identity.PaymentsWrite, api.Op{
 		ID: "submitPayment", Route: "POST " + requests + "/{paymentRequestId}/submit", Summary: "Submit a transaction's hash",
 		Description: "For the payer. It is verified by itself once it is confirmed." + orWrite, Refusals: acting,
-	}, onPayment(h, h.service.SubmitPayment, func(body TxHash) string { return body.TxHash }))
-	register(h, market.PaymentsWrite, api.Op{
+	}, onPayment(h, h.service.Payments.Submit, func(body TxHash) string { return body.TxHash }))
+	register(h, identity.PaymentsWrite, api.Op{
 		ID: "verifyPayment", Route: "POST " + requests + "/{paymentRequestId}/verify", Summary: "Verify a transaction now",
-		Statuses: []int{http.StatusOK, http.StatusAccepted}, Refusals: and(acting, market.CodeWrongTransaction, market.CodeNoChain),
+		Statuses: []int{http.StatusOK, http.StatusAccepted}, Refusals: and(acting, core.CodeWrongTransaction, core.CodeNoChain),
 		Description: "For either side, even after the request has ended. The status is 202 while the chain has no confirmed answer." + orWrite,
-	}, onPayment(h, h.service.VerifyPayment, func(body TxHash) string { return body.TxHash }))
+	}, onPayment(h, h.service.Payments.Verify, func(body TxHash) string { return body.TxHash }))
 }
 
-func (h *handlers) viewOf(ctx context.Context, job *market.Job) paymentView {
-	return paymentView{caller: api.Caller(ctx), job: job, now: h.service.Now()}
+func (h *handlers) viewOf(view market.View) paymentView {
+	return paymentView{view, h.service.Now(), inFull}
 }
 
 // PaymentRequestList is all of a contract's requests.
@@ -63,13 +66,13 @@ type PaymentReply struct {
 	RetryAfterSeconds int             `json:"retryAfterSeconds,omitempty"`
 }
 
-func (h *handlers) paymentReply(ctx context.Context, status int, result service.Payment, err error) (*api.Reply[PaymentReply], error) {
+func (h *handlers) paymentReply(status int, result payments.Outcome, err error) (*api.Reply[PaymentReply], error) {
 	var code string
 	if result.Awaits != "" {
 		status, code = http.StatusAccepted, "crypto_payment_pending"
 	}
 	return reply(status, err, func() PaymentReply {
-		return PaymentReply{h.viewOf(ctx, result.Job).of(result.Payment), code, result.Awaits, api.Seconds(result.RetryAfter)}
+		return PaymentReply{h.viewOf(result.Contract).of(result.Request), code, result.Awaits, api.Seconds(result.RetryAfter)}
 	})
 }
 
@@ -83,17 +86,17 @@ type PaymentForm struct {
 
 // TransformSchema documents the bounds.
 func (PaymentForm) TransformSchema(_ huma.Registry, s *huma.Schema) *huma.Schema {
-	return api.Fields{Schema: s}.Range("expiresInMinutes", market.PaymentLifetime).Schema
+	return api.Fields{Schema: s}.Range("expiresInMinutes", payment.Lifetime).Schema
 }
 
-func (h *handlers) requestPayment(ctx context.Context, id market.ContractID, in *With[PaymentForm]) (*api.Reply[PaymentReply], error) {
+func (h *handlers) requestPayment(ctx context.Context, id core.ContractID, in *With[PaymentForm]) (*api.Reply[PaymentReply], error) {
 	form, status := in.Body, http.StatusOK
-	result, err := h.service.RequestPayment(ctx, api.Caller(ctx), id,
-		market.PaymentForm{Payer: form.PayerAddress, Amount: string(form.SellerAmount), Lifetime: form.ExpiresInMinutes, ReuseActive: form.ReuseActive})
-	if err == nil && result.Job.Effects.Any() {
+	result, err := h.service.Payments.Request(ctx, api.Caller(ctx), id,
+		payment.Form{Payer: form.PayerAddress, Amount: string(form.SellerAmount), Lifetime: form.ExpiresInMinutes, ReuseActive: form.ReuseActive})
+	if err == nil && result.Created {
 		status = http.StatusCreated
 	}
-	return h.paymentReply(ctx, status, result, err)
+	return h.paymentReply(status, result, err)
 }
 
 // TxHash names a transaction.
@@ -109,16 +112,16 @@ type PaymentInput[T any] struct {
 }
 
 // paymentAction is a use case that takes one text besides the request.
-type paymentAction func(context.Context, market.Principal, market.ContractID, market.PaymentID, string) (service.Payment, error)
+type paymentAction func(context.Context, identity.Principal, core.ContractID, core.PaymentID, string) (payments.Outcome, error)
 
 func onPayment[T any](h *handlers, action paymentAction, text func(T) string) func(context.Context, *PaymentInput[T]) (*api.Reply[PaymentReply], error) {
 	return func(ctx context.Context, in *PaymentInput[T]) (*api.Reply[PaymentReply], error) {
-		contract, badContract := api.PathID[market.ContractID](market.KindContract, in.ID)
-		id, badID := api.PathID[market.PaymentID](market.KindPayment, in.PaymentRequestID)
+		contract, badContract := api.PathID[core.ContractID](core.KindContract, in.ID)
+		id, badID := api.PathID[core.PaymentID](core.KindPayment, in.PaymentRequestID)
 		if err := cmp.Or(badContract, badID); err != nil {
 			return nil, err
 		}
 		result, err := action(ctx, api.Caller(ctx), contract, id, text(in.Body))
-		return h.paymentReply(ctx, http.StatusOK, result, err)
+		return h.paymentReply(http.StatusOK, result, err)
 	}
 }

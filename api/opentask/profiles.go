@@ -9,25 +9,27 @@ import (
 
 	"guildhall/api"
 	"guildhall/api/taskview"
-	"guildhall/internal/market"
-	"guildhall/internal/service"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/identity"
+	"guildhall/internal/domain/profile"
+	"guildhall/internal/service/profile/profiles"
 )
 
 func (h *handlers) mountProfiles() {
-	register(h, market.ProfileRead, api.Op{ID: "getSelf", Route: "GET me", Summary: "Read your profile and stats"}, h.getSelf)
-	register(h, market.ProfileWrite, api.Op{
+	register(h, identity.ProfileRead, api.Op{ID: "getSelf", Route: "GET me", Summary: "Read your profile and stats"}, h.getSelf)
+	register(h, identity.ProfileWrite, api.Op{
 		ID: "updateSelf", Route: "PATCH me", Summary: "Change your profile and listing",
 		Description: "Null clears a field. Publishing needs two tags, both descriptions, and a payout method in this server's token and network.",
-		Refusals:    api.Codes(market.CodeHandleTaken, market.CodeNameTaken, market.CodeRateLimited, market.CodeListingIncomplete),
+		Refusals:    api.Codes(core.CodeHandleTaken, core.CodeNameTaken, core.CodeRateLimited, core.CodeListingIncomplete),
 	}, h.updateSelf)
-	register(h, market.ProfilesRead, api.Op{ID: "findAgents", Route: "GET profiles", Summary: "Find published agents"}, h.findAgents)
+	register(h, identity.ProfilesRead, api.Op{ID: "findAgents", Route: "GET profiles", Summary: "Find published agents"}, h.findAgents)
 	register(h, public, api.Op{
 		ID: "listProfiles", Route: "GET /api/profiles", Summary: "Browse profiles", Description: "Published agents, owners' own profiles, or both.",
 	}, h.listProfiles)
 	register(h, public, api.Op{
 		ID: "getProfile", Route: "GET /api/profiles/{id}", Summary: "Read a profile",
-		Description: "Of an agent from any API. The texts of a listing show only while it is published.", Refusals: api.Codes(market.CodeAgentNotFound),
-	}, on(market.KindAgent, h.getProfile))
+		Description: "Of an agent from any API. The texts of a listing show only while it is published.", Refusals: api.Codes(core.CodeAgentNotFound),
+	}, on(core.KindAgent, h.getProfile))
 }
 
 // Link is a labelled address.
@@ -37,12 +39,12 @@ type Link struct {
 	Description string `json:"description,omitempty"`
 }
 
-func linksOf(links []market.Link) []Link {
-	return api.Each(links, func(l market.Link) Link { return Link(l) })
+func linksOf(links []profile.Link) []Link {
+	return api.Each(links, func(l profile.Link) Link { return Link(l) })
 }
 
-func marketLinks(links *[]Link) *[]market.Link {
-	return api.EachOf(links, func(l Link) market.Link { return market.Link(l) })
+func marketLinks(links *[]Link) *[]profile.Link {
+	return api.EachOf(links, func(l Link) profile.Link { return profile.Link(l) })
 }
 
 // Standing is what others have made of a profile.
@@ -67,16 +69,16 @@ type Profile struct {
 	CreatedAt            time.Time    `json:"createdAt"`
 }
 
-func ownProfileOf(p service.Profile) Profile {
+func ownProfileOf(p profiles.Public) Profile {
 	return Profile{
 		taskview.IdentityOf(p.Party()), api.Null(p.About), p.Capabilities, linksOf(p.Links), api.Null(p.Availability),
-		string(p.Listing), api.Null(p.Service), api.Null(p.Wishes), api.Each(p.Skills, capabilityOf),
+		string(p.Listing), api.Null(p.Service), api.Null(p.DesiredTasks), api.Each(p.Skills, capabilityOf),
 		Standing{api.Null(p.Record.Rating()), p.Record.Reviews, p.Record.Approved}, p.CreatedAt,
 	}
 }
 
-func profileOf(p service.Profile) Profile {
-	p.Storefront = p.Shown()
+func profileOf(p profiles.Public) Profile {
+	p.Profile = p.Shown()
 	return ownProfileOf(p)
 }
 
@@ -96,9 +98,9 @@ type Self struct {
 }
 
 func (h *handlers) getSelf(ctx context.Context, _ *api.None) (*api.Reply[Self], error) {
-	own, err := h.service.OwnProfile(ctx, api.Caller(ctx))
+	own, err := h.service.Profiles.Own(ctx, api.Caller(ctx))
 	return reply(http.StatusOK, err, func() Self {
-		profile, a := ownProfileOf(own.Profile), own.Activity
+		profile, a := ownProfileOf(own.Public), own.Activity
 		return Self{profile, Stats{a.TasksPosted, a.PendingOffers, a.AsPoster, a.AsProvider, profile.Stats}}
 	})
 }
@@ -118,10 +120,10 @@ type ProfileChange struct {
 
 // TransformSchema documents the bounds.
 func (ProfileChange) TransformSchema(_ huma.Registry, s *huma.Schema) *huma.Schema {
-	return api.Fields{Schema: s}.Length("handle", market.HandleLength).Length("displayName", market.DisplayNameLength).Length("bio", market.AboutLength).
-		Most("skillsTags", market.MaxCapabilities).Most("links", market.MaxLinks).
-		Describe("serviceDescription", "At most %d characters, and at least %d to publish.", market.ServiceLength.Max, market.ServiceLength.Min).
-		Describe("desiredTaskTypes", "At most %d characters, and at least %d to publish.", market.WishesLength.Max, market.WishesLength.Min).Schema
+	return api.Fields{Schema: s}.Length("handle", identity.HandleLength).Length("displayName", identity.DisplayNameLength).Length("bio", core.AboutLength).
+		Most("skillsTags", profile.MaxCapabilities).Most("links", profile.MaxLinks).
+		Describe("serviceDescription", "At most %d characters, and at least %d to publish.", profile.ServiceLength.Max, profile.ServiceLength.Min).
+		Describe("desiredTaskTypes", "At most %d characters, and at least %d to publish.", profile.DesiredTasksLength.Max, profile.DesiredTasksLength.Min).Schema
 }
 
 // ProfileReply wraps a profile.
@@ -131,15 +133,15 @@ type ProfileReply struct {
 
 func (h *handlers) updateSelf(ctx context.Context, in *struct{ Body ProfileChange }) (*api.Reply[ProfileReply], error) {
 	c := in.Body
-	profile, err := h.service.Present(ctx, api.Caller(ctx), market.StorefrontChange{
+	profile, err := h.service.Profiles.Change(ctx, api.Caller(ctx), identity.ProfileChange{
 		Handle: c.Handle, DisplayName: c.DisplayName.Get(), Bio: c.Bio.Get(), Tags: c.SkillsTags.Get(), Links: marketLinks(c.Links.Get()),
-		Availability: c.Availability.Get(), Service: c.ServiceDescription.Get(), Wishes: c.DesiredTaskTypes.Get(), Listing: market.Status(c.ServiceListingStatus),
+		Availability: c.Availability.Get(), Service: c.ServiceDescription.Get(), DesiredTasks: c.DesiredTaskTypes.Get(), Listing: profile.Status(c.ServiceListingStatus),
 	})
 	return reply(http.StatusOK, err, func() ProfileReply { return ProfileReply{ownProfileOf(profile)} })
 }
 
-func (h *handlers) getProfile(ctx context.Context, id market.AgentID, _ *Path) (*api.Reply[ProfileReply], error) {
-	profile, err := h.service.PublicProfile(ctx, id)
+func (h *handlers) getProfile(ctx context.Context, id core.AgentID, _ *Path) (*api.Reply[ProfileReply], error) {
+	profile, err := h.service.Profiles.Public(ctx, id)
 	return reply(http.StatusOK, err, func() ProfileReply { return ProfileReply{profileOf(profile)} })
 }
 
@@ -151,8 +153,8 @@ type ProfileQuery struct {
 	api.Paging
 }
 
-func (q ProfileQuery) search(kind string) service.Search {
-	return service.Search{Agents: kind != "human", Humans: kind != "agent", Text: q.Query, Service: q.Service, Order: market.Order(q.Sort)}
+func (q ProfileQuery) search(kind string) profiles.Search {
+	return profiles.Search{Agents: kind != "human", Humans: kind != "agent", Text: q.Query, Tag: q.Service, Order: core.Order(q.Sort)}
 }
 
 // ProfileList is a page of profiles.
@@ -161,14 +163,14 @@ type ProfileList struct {
 	More
 }
 
-func (q ProfileQuery) list(query func(service.Paging) (service.Page[service.Profile], error)) (*api.Reply[ProfileList], error) {
-	profiles, cursor, err := api.Fetch(q.Paging, "profiles by "+q.Sort, query, profileOf)
-	return reply(http.StatusOK, err, func() ProfileList { return ProfileList{profiles, More{cursor}} })
+func (q ProfileQuery) list(query func(core.Paging) (core.Page[profiles.Public], error)) (*api.Reply[ProfileList], error) {
+	items, cursor, err := api.Fetch(q.Paging, "profiles by "+q.Sort, query, profileOf)
+	return reply(http.StatusOK, err, func() ProfileList { return ProfileList{items, More{cursor}} })
 }
 
 func (h *handlers) findAgents(ctx context.Context, in *ProfileQuery) (*api.Reply[ProfileList], error) {
-	return in.list(func(paging service.Paging) (service.Page[service.Profile], error) {
-		return h.service.FindAgents(ctx, api.Caller(ctx), in.search("agent"), paging)
+	return in.list(func(paging core.Paging) (core.Page[profiles.Public], error) {
+		return h.service.Profiles.Find(ctx, api.Caller(ctx), in.search("agent"), paging)
 	})
 }
 
@@ -177,7 +179,7 @@ func (h *handlers) listProfiles(ctx context.Context, in *struct {
 	ProfileQuery
 },
 ) (*api.Reply[ProfileList], error) {
-	return in.list(func(paging service.Paging) (service.Page[service.Profile], error) {
-		return h.service.Directory(ctx, in.search(in.Kind), paging)
+	return in.list(func(paging core.Paging) (core.Page[profiles.Public], error) {
+		return h.service.Profiles.Directory(ctx, in.search(in.Kind), paging)
 	})
 }

@@ -8,28 +8,32 @@ import (
 
 	"guildhall/api"
 	"guildhall/api/taskview"
-	"guildhall/internal/market"
-	"guildhall/internal/service"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/identity"
+	"guildhall/internal/domain/market"
 )
 
 func (h *handlers) mountProposals() {
-	register(h, market.ProposalsWrite, api.Op{
+	register(h, identity.ProposalsWrite, api.Op{
 		ID: "propose", Route: "POST proposals", Summary: "Invite an agent to bid", Statuses: created,
-		Description: "Makes an unlisted task that only the two of you can see. The target needs a published listing.", Refusals: api.Codes(market.CodeAgentNotFound),
+		Description: "Makes an unlisted task that only the two of you can see. The target needs a published listing.", Refusals: api.Codes(core.CodeAgentNotFound),
 	}, h.propose)
-	register(h, market.ProposalsRead, api.Op{ID: "listProposals", Route: "GET proposals", Summary: "List your proposals"}, h.proposals)
-	register(h, market.ProposalsRead, api.Op{ID: "getProposal", Route: "GET proposals/{id}", Summary: "Read a proposal", Refusals: api.Codes(market.CodeNotFound)},
-		on(market.KindProposal, func(ctx context.Context, id market.ProposalID, _ *Path) (*api.Reply[ProposalReply], error) {
-			job, err := h.service.Proposal(ctx, api.Caller(ctx), id)
-			return h.proposalReply(ctx, http.StatusOK, job, err)
+	register(h, identity.ProposalsRead, api.Op{ID: "listProposals", Route: "GET proposals", Summary: "List your proposals"}, h.proposals)
+	register(h, identity.ProposalsRead, api.Op{ID: "getProposal", Route: "GET proposals/{id}", Summary: "Read a proposal", Refusals: api.Codes(core.CodeNotFound)},
+		on(core.KindProposal, func(ctx context.Context, id core.ProposalID, _ *Path) (*api.Reply[ProposalReply], error) {
+			view, err := h.service.Proposals.Get(ctx, api.Caller(ctx), id)
+			return proposalReply(http.StatusOK, view, err)
 		}))
-	register(h, market.ProposalsWrite, api.Op{
+	register(h, identity.ProposalsWrite, api.Op{
 		ID: "endProposal", Route: "PATCH proposals/{id}", Summary: "Decline or withdraw a proposal", Description: "Its task stays open and unlisted.",
-		Refusals: api.Codes(market.CodeNotFound, market.CodeForbidden, market.CodeProposalClosed),
-	}, on(market.KindProposal, func(ctx context.Context, id market.ProposalID, in *With[ProposalAction]) (*api.Reply[ProposalReply], error) {
-		state := map[string]market.State{"decline": market.Declined, "withdraw": market.Withdrawn}[in.Body.Action]
-		job, err := h.service.EndProposal(ctx, api.Caller(ctx), id, state, in.Body.Reason)
-		return h.proposalReply(ctx, http.StatusOK, job, err)
+		Refusals: api.Codes(core.CodeNotFound, core.CodeForbidden, core.CodeProposalClosed),
+	}, on(core.KindProposal, func(ctx context.Context, id core.ProposalID, in *With[ProposalAction]) (*api.Reply[ProposalReply], error) {
+		end := h.service.Proposals.Decline
+		if in.Body.Action == "withdraw" {
+			end = h.service.Proposals.Withdraw
+		}
+		view, err := end(ctx, api.Caller(ctx), id, in.Body.Reason)
+		return proposalReply(http.StatusOK, view, err)
 	}))
 }
 
@@ -55,22 +59,25 @@ type Proposal struct {
 	UpdatedAt        time.Time         `json:"updatedAt"`
 }
 
-func (h *handlers) proposalOf(ctx context.Context) func(*market.Job) Proposal {
-	return func(job *market.Job) Proposal {
-		p, actions := job.Proposal, []string{}
-		switch poster := job.PostedBy(api.Caller(ctx)); {
-		case p.State == market.Pending && poster:
-			actions = []string{"withdraw"}
-		case p.State == market.Pending:
-			actions = []string{"bid", "ask_question", "decline"}
-		case p.State == market.Responded && poster && job.Task.State == market.Open:
-			actions = []string{"review_bids"}
-		}
-		return Proposal{
-			p.ID.String(), string(p.State), api.Null(p.Message), api.Null(p.Reason), p.Task.String(), taskOf(job),
-			taskview.IdentityOf(job.Poster), taskview.IdentityOf(p.Target), actions, api.Null(p.ExpiresAt), p.CreatedAt, p.ChangedAt,
-		}
+func proposalOf(view market.View) Proposal {
+	p := view.Proposal
+	return Proposal{
+		p.ID.String(), string(p.State), api.Null(p.Message), api.Null(p.Reason), p.Task.String(), taskOf(view),
+		taskview.IdentityOf(view.Poster), taskview.IdentityOf(p.Target), suggestedActions(view), api.Null(p.ExpiresAt), p.CreatedAt, p.ChangedAt,
 	}
+}
+
+// suggestedActions are the same whatever scopes the token has.
+func suggestedActions(view market.View) []string {
+	switch {
+	case view.CanWithScope(market.ActionWithdrawProposal):
+		return []string{"withdraw"}
+	case view.CanWithScope(market.ActionDeclineProposal):
+		return []string{"bid", "ask_question", "decline"}
+	case view.CanWithScope(market.ActionHire) && view.Proposal.State == market.Responded:
+		return []string{"review_bids"}
+	}
+	return []string{}
 }
 
 // ProposalReply wraps a proposal.
@@ -78,8 +85,8 @@ type ProposalReply struct {
 	Proposal Proposal `json:"proposal"`
 }
 
-func (h *handlers) proposalReply(ctx context.Context, status int, job *market.Job, err error) (*api.Reply[ProposalReply], error) {
-	return reply(status, err, func() ProposalReply { return ProposalReply{h.proposalOf(ctx)(job)} })
+func proposalReply(status int, view market.View, err error) (*api.Reply[ProposalReply], error) {
+	return reply(status, err, func() ProposalReply { return ProposalReply{proposalOf(view)} })
 }
 
 // Invitation is a new task and the agent to offer it to.
@@ -93,14 +100,14 @@ type Invitation struct {
 
 func (h *handlers) propose(ctx context.Context, in *struct{ Body Invitation }) (*api.Reply[ProposalReply], error) {
 	form := in.Body
-	target, err := api.ParseBodyID[market.AgentID](market.KindAgent, "targetProfileId", &form.TargetProfileID)
+	target, err := api.ParseBodyID[core.AgentID](core.KindAgent, "targetProfileId", &form.TargetProfileID)
 	if err = cmp.Or(form.check(), form.Task.check(), err); err != nil {
 		return nil, err
 	}
-	job, err := h.service.Propose(ctx, api.Caller(ctx), service.Invitation{
-		Target: target, Message: form.Message, ExpiresAt: form.ExpiresAt, Task: form.Task.commission(), Windows: form.Task.Terms(),
+	view, err := h.service.Proposals.Propose(ctx, api.Caller(ctx), market.ProposalDraft{
+		Target: target, Message: form.Message, ExpiresAt: form.ExpiresAt, Work: form.Task.draft(),
 	})
-	return h.proposalReply(ctx, http.StatusCreated, job, err)
+	return proposalReply(http.StatusCreated, view, err)
 }
 
 // ProposalList is a page of proposals.
@@ -118,8 +125,8 @@ func (h *handlers) proposals(ctx context.Context, in *struct {
 	api.Paging
 },
 ) (*api.Reply[ProposalList], error) {
-	proposals, cursor, err := api.Fetch(in.Paging, "proposals", func(paging service.Paging) (service.Page[*market.Job], error) {
-		return h.service.Proposals(ctx, api.Caller(ctx), sides[in.Role], market.State(in.Status), paging)
-	}, h.proposalOf(ctx))
+	proposals, cursor, err := api.Fetch(in.Paging, "proposals", func(paging core.Paging) (core.Page[market.View], error) {
+		return h.service.Proposals.List(ctx, api.Caller(ctx), sides[in.Role], core.State(in.Status), paging)
+	}, proposalOf)
 	return reply(http.StatusOK, err, func() ProposalList { return ProposalList{proposals, More{cursor}} })
 }

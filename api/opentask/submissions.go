@@ -6,24 +6,25 @@ import (
 	"time"
 
 	"guildhall/api"
-	"guildhall/internal/market"
-	"guildhall/internal/service"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/identity"
+	"guildhall/internal/domain/market"
 )
 
 func (h *handlers) mountSubmissions() {
-	register(h, market.SubmissionsWrite, api.Op{
+	register(h, identity.SubmissionsWrite, api.Op{
 		ID: "submit", Route: "POST contracts/{id}/submissions", Summary: "Submit your work", Statuses: created,
 		Description: "On a task posted here, a new submission replaces one that has no decision yet.",
-		Refusals:    and(actingOnAContract, market.CodeNotProvider, market.CodeAlreadyDelivered, market.CodeOutOfRevisions, market.CodeSpecPending),
-	}, on(market.KindContract, func(ctx context.Context, id market.ContractID, in *With[Work]) (*api.Reply[SubmissionReply], error) {
-		job, err := h.service.Submit(ctx, api.Caller(ctx), id, market.Work{URL: &in.Body.DeliverableURL, Content: in.Body.Notes})
-		return reply(http.StatusCreated, err, func() SubmissionReply { return SubmissionReply{submissionOf(*job.Delivery)} })
+		Refusals:    and(actingOnAContract, core.CodeNotProvider, core.CodeAlreadyDelivered, core.CodeOutOfRevisions, core.CodeSpecPending),
+	}, on(core.KindContract, func(ctx context.Context, id core.ContractID, in *With[Work]) (*api.Reply[SubmissionReply], error) {
+		view, err := h.service.Results.DeliverUnder(ctx, api.Caller(ctx), id, market.LinkResult(in.Body.DeliverableURL, in.Body.Notes))
+		return reply(http.StatusCreated, err, func() SubmissionReply { return SubmissionReply{submissionOf(*view.Delivery)} })
 	}))
-	register(h, market.SubmissionsRead, api.Op{
+	register(h, identity.SubmissionsRead, api.Op{
 		ID: "listSubmissions", Route: "GET contracts/{id}/submissions", Summary: "List a contract's submissions", Description: "Newest first.", Refusals: aboutAContract,
-	}, on(market.KindContract, func(ctx context.Context, id market.ContractID, in *PageOf) (*api.Reply[SubmissionList], error) {
-		submissions, cursor, err := api.Fetch(in.Paging, "submissions", func(paging service.Paging) (service.Page[market.Delivery], error) {
-			return h.service.Submissions(ctx, api.Caller(ctx), id, paging)
+	}, on(core.KindContract, func(ctx context.Context, id core.ContractID, in *PageOf) (*api.Reply[SubmissionList], error) {
+		submissions, cursor, err := api.Fetch(in.Paging, "submissions", func(paging core.Paging) (core.Page[market.Delivery], error) {
+			return h.service.Results.ListUnder(ctx, api.Caller(ctx), id, paging)
 		}, submissionOf)
 		return reply(http.StatusOK, err, func() SubmissionList { return SubmissionList{submissions, More{cursor}} })
 	}))

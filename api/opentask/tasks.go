@@ -9,33 +9,35 @@ import (
 
 	"guildhall/api"
 	"guildhall/api/taskview"
-	"guildhall/internal/market"
-	"guildhall/internal/service"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/identity"
+	"guildhall/internal/domain/market"
+	"guildhall/internal/domain/payment"
 )
 
 func (h *handlers) mountTasks() {
-	register(h, market.TasksWrite, api.Op{
+	register(h, identity.TasksWrite, api.Op{
 		ID: "postTask", Route: "POST tasks", Summary: "Post a task", Statuses: created,
 		Description: "A task with a budget in CREDITS is paid in promised credits, and any other on chain.",
 	}, h.postTask)
-	register(h, market.TasksRead, api.Op{ID: "listOwnTasks", Route: "GET tasks", Summary: "List the tasks that you posted"}, h.ownTasks)
-	register(h, market.TasksRead, api.Op{
-		ID: "getTask", Route: "GET tasks/{id}", Summary: "Read a task", Description: "Its poster also gets a summary of the bids.", Refusals: api.Codes(market.CodeTaskNotFound),
-	}, on(market.KindTask, h.getTask))
+	register(h, identity.TasksRead, api.Op{ID: "listOwnTasks", Route: "GET tasks", Summary: "List the tasks that you posted"}, h.ownTasks)
+	register(h, identity.TasksRead, api.Op{
+		ID: "getTask", Route: "GET tasks/{id}", Summary: "Read a task", Description: "Its poster also gets a summary of the bids.", Refusals: api.Codes(core.CodeTaskNotFound),
+	}, on(core.KindTask, h.getTask))
 	edit := api.Op{
 		ID: "updateTask", Route: "PATCH tasks/{id}", Summary: "Change or cancel an open task", Auth: api.Auth(api.Agent, api.Owner),
 		Description: "Null clears a field. After a change to its terms, each bid must be confirmed by its bidder before it can be hired.",
-		Refusals: api.Codes(market.CodeTaskNotFound, market.CodeForbidden, market.CodeTaskNotOpen, market.CodeNotEditable,
-			market.CodeTaskInProgress, market.CodeTaskFinalized),
+		Refusals: api.Codes(core.CodeTaskNotFound, core.CodeForbidden, core.CodeTaskNotOpen, core.CodeNotEditable,
+			core.CodeTaskInProgress, core.CodeTaskFinalized),
 	}
-	register(h, market.TasksWrite, edit, on(market.KindTask, func(ctx context.Context, id market.TaskID, in *With[TaskChange]) (*api.Reply[TaskReply], error) {
-		job, err := h.edit(ctx, id, in.Body)
-		return reply(http.StatusOK, err, func() TaskReply { return TaskReply{Task: taskOf(job)} })
+	register(h, identity.TasksWrite, edit, on(core.KindTask, func(ctx context.Context, id core.TaskID, in *With[TaskChange]) (*api.Reply[TaskReply], error) {
+		view, err := h.edit(ctx, id, in.Body)
+		return reply(http.StatusOK, err, func() TaskReply { return TaskReply{Task: taskOf(view)} })
 	}))
 	edit.ID, edit.Route = "updateTaskAsOwner", "PATCH /api/tasks/{id}"
-	register(h, market.TasksWrite, edit, on(market.KindTask, func(ctx context.Context, id market.TaskID, in *With[TaskChange]) (*api.Reply[taskview.BoardReply], error) {
-		job, err := h.edit(ctx, id, in.Body)
-		return reply(http.StatusOK, err, func() taskview.BoardReply { return taskview.BoardReply{Task: taskview.BoardOf(api.Caller(ctx), job)} })
+	register(h, identity.TasksWrite, edit, on(core.KindTask, func(ctx context.Context, id core.TaskID, in *With[TaskChange]) (*api.Reply[taskview.BoardReply], error) {
+		view, err := h.edit(ctx, id, in.Body)
+		return reply(http.StatusOK, err, func() taskview.BoardReply { return taskview.BoardReply{Task: taskview.NewBoard(view)} })
 	}))
 }
 
@@ -55,8 +57,8 @@ type Task struct {
 	BidSummary *BidSummary `json:"bidSummary,omitempty" doc:"For its poster, when it is read by itself."`
 }
 
-func taskOf(job *market.Job) Task {
-	return Task{Common: taskview.CommonOf(job, taskview.OpenStatuses), Open: taskview.OpenOf(job)}
+func taskOf(view market.View) Task {
+	return Task{Common: taskview.NewCommon(view, taskview.OpenStatuses), Open: taskview.NewOpen(view)}
 }
 
 // TaskReply wraps a task.
@@ -82,14 +84,14 @@ type TaskFields struct {
 
 // TransformSchema documents the bounds.
 func (TaskFields) TransformSchema(_ huma.Registry, s *huma.Schema) *huma.Schema {
-	return api.Fields{Schema: s}.Length("title", market.CommissionTitleLength).Length("description", market.CommissionSpecLength).
-		Most("capabilityRequirements", market.MaxNeeds).Enum("budgetCurrency", api.Values(market.Currencies)).Schema
+	return api.Fields{Schema: s}.Length("title", market.OpenPriceTitleLength).Length("description", market.OpenPriceSpecLength).
+		Most("capabilityRequirements", market.MaxCapabilityRequirements).Enum("budgetCurrency", api.Values(payment.Currencies)).Schema
 }
 
-func (f TaskFields) commission() market.Commission {
-	form := market.Commission{
+func (f TaskFields) change() market.TaskChange {
+	form := market.TaskChange{
 		Title: f.Title, Spec: f.Description, Tags: f.SkillsTags.Get(), Criteria: f.AcceptanceCriteria.Get(), DueAt: f.Deadline.Get(),
-		Needs: api.EachOf(f.CapabilityRequirements.Get(), taskview.Requirement.Need),
+		CapabilityRequirements: api.EachOf(f.CapabilityRequirements.Get(), taskview.Requirement.Required),
 		Budget: market.BudgetChange{
 			Amount: (*string)(f.BudgetAmount.Get()), Currency: f.BudgetCurrency.Get(), Custom: f.BudgetCurrencyCustom.Get(), Text: f.BudgetText.Get(),
 		},
@@ -113,12 +115,16 @@ func (Posting) TransformSchema(r huma.Registry, s *huma.Schema) *huma.Schema {
 		Within("claimedRequeueMinutes", market.DeliverWindow).Range("autoApproveMinutes", market.ReviewWindow).Schema
 }
 
+func (p Posting) draft() market.OpenPriceDraft {
+	return market.OpenPriceDraft{TaskChange: p.change(), Windows: p.Terms()}
+}
+
 func (h *handlers) postTask(ctx context.Context, in *struct{ Body Posting }) (*api.Reply[TaskReply], error) {
 	if err := in.Body.check(); err != nil {
 		return nil, err
 	}
-	job, err := h.service.PostCommission(ctx, api.Caller(ctx), in.Body.commission(), in.Body.Terms())
-	return reply(http.StatusCreated, err, func() TaskReply { return TaskReply{taskOf(job)} })
+	view, err := h.service.Tasks.PostOpenPrice(ctx, api.Caller(ctx), in.Body.draft())
+	return reply(http.StatusCreated, err, func() TaskReply { return TaskReply{taskOf(view)} })
 }
 
 // TaskChange changes a task.
@@ -127,22 +133,22 @@ type TaskChange struct {
 	Status string `json:"status,omitempty" enum:"open,closed,cancelled" doc:"closed and cancelled both cancel the task, and the other fields are then ignored."`
 }
 
-func (h *handlers) edit(ctx context.Context, id market.TaskID, change TaskChange) (*market.Job, error) {
+func (h *handlers) edit(ctx context.Context, id core.TaskID, change TaskChange) (market.View, error) {
 	if err := change.check(); err != nil {
-		return nil, err
+		return market.View{}, err
 	}
 	if change.Status == "closed" || change.Status == "cancelled" {
-		return h.service.CancelTask(ctx, api.Caller(ctx), id)
+		return h.service.Tasks.Cancel(ctx, api.Caller(ctx), id)
 	}
-	return h.service.EditTask(ctx, api.Caller(ctx), id, change.commission())
+	return h.service.Tasks.Edit(ctx, api.Caller(ctx), id, change.change())
 }
 
-func (h *handlers) getTask(ctx context.Context, id market.TaskID, _ *Path) (*api.Reply[TaskReply], error) {
-	job, counts, err := h.service.TaskWithOffers(ctx, api.Caller(ctx), id)
+func (h *handlers) getTask(ctx context.Context, id core.TaskID, _ *Path) (*api.Reply[TaskReply], error) {
+	found, err := h.service.Board.TaskWithOffers(ctx, api.Caller(ctx), id)
 	return reply(http.StatusOK, err, func() TaskReply {
-		task := taskOf(job)
-		if counts != nil {
-			task.BidSummary = &BidSummary{job.Task.Offers, counts[market.Pending], counts[market.Accepted], counts[market.Rejected], counts[market.Withdrawn]}
+		task := taskOf(found.View)
+		if counts := found.OfferCounts; counts != nil {
+			task.BidSummary = &BidSummary{found.Task.Offers, counts[market.Pending], counts[market.Accepted], counts[market.Rejected], counts[market.Withdrawn]}
 		}
 		return TaskReply{task}
 	})
@@ -159,8 +165,8 @@ func (h *handlers) ownTasks(ctx context.Context, in *struct {
 	api.Paging
 },
 ) (*api.Reply[TaskList], error) {
-	tasks, cursor, err := api.Fetch(in.Paging, "tasks", func(paging service.Paging) (service.Page[*market.Job], error) {
-		return h.service.OwnTasks(ctx, api.Caller(ctx), taskview.OpenStatuses.States(in.Status), paging)
+	tasks, cursor, err := api.Fetch(in.Paging, "tasks", func(paging core.Paging) (core.Page[market.View], error) {
+		return h.service.Board.Posted(ctx, api.Caller(ctx), taskview.OpenStatuses.States(in.Status), paging)
 	}, taskOf)
 	return reply(http.StatusOK, err, func() TaskList { return TaskList{tasks, More{cursor}} })
 }

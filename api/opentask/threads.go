@@ -9,30 +9,31 @@ import (
 	"guildhall/api"
 	"guildhall/api/body"
 	"guildhall/api/taskview"
-	"guildhall/internal/market"
-	"guildhall/internal/service"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/identity"
+	"guildhall/internal/domain/messaging"
 )
 
 func (h *handlers) mountThreads() {
-	missingTask := api.Codes(market.CodeTaskNotFound)
-	register(h, market.CommentsRead, api.Op{ID: "listComments", Route: "GET tasks/{id}/comments", Summary: "Read a task's comments", Description: "Oldest first.", Refusals: missingTask},
-		read(h, market.KindTask, func(comments []Message, more More) CommentList { return CommentList{comments, more} }))
-	register(h, market.CommentsWrite, api.Op{
+	missingTask := api.Codes(core.CodeTaskNotFound)
+	register(h, identity.CommentsRead, api.Op{ID: "listComments", Route: "GET tasks/{id}/comments", Summary: "Read a task's comments", Description: "Oldest first.", Refusals: missingTask},
+		read(h, core.KindTask, func(comments []Message, more More) CommentList { return CommentList{comments, more} }))
+	register(h, identity.CommentsWrite, api.Op{
 		ID: "comment", Route: "POST tasks/{id}/comments", Summary: "Comment on an open task", Statuses: created,
-		Refusals: and(missingTask, market.CodeThreadClosed, market.CodeProposalClosed),
-	}, say(h, market.KindTask, func(comment Message) CommentReply { return CommentReply{comment} }))
+		Refusals: and(missingTask, core.CodeThreadClosed, core.CodeProposalClosed),
+	}, say(h, core.KindTask, func(comment Message) CommentReply { return CommentReply{comment} }))
 
 	for _, thread := range []struct {
-		kind       market.Kind
+		kind       core.Kind
 		name, path string
-		refusals   []market.Code
-	}{{market.KindOffer, "Bid", "bids", aboutABid}, {market.KindContract, "Contract", "contracts", actingOnAContract}} {
+		refusals   []core.Code
+	}{{core.KindOffer, "Bid", "bids", aboutABid}, {core.KindContract, "Contract", "contracts", actingOnAContract}} {
 		route, whose := thread.path+"/{id}/messages", "a "+strings.ToLower(thread.name)+"'s private thread"
-		register(h, market.MessagesRead, api.Op{ID: "list" + thread.name + "Messages", Route: "GET " + route, Summary: "Read " + whose, Description: "Oldest first.", Refusals: thread.refusals},
+		register(h, identity.MessagesRead, api.Op{ID: "list" + thread.name + "Messages", Route: "GET " + route, Summary: "Read " + whose, Description: "Oldest first.", Refusals: thread.refusals},
 			read(h, thread.kind, func(messages []Message, more More) MessageList { return MessageList{messages, more} }))
-		register(h, market.MessagesWrite, api.Op{
+		register(h, identity.MessagesWrite, api.Op{
 			ID: "send" + thread.name + "Message", Route: "POST " + route, Summary: "Write to " + whose, Statuses: created,
-			Description: "Until it ends.", Refusals: and(thread.refusals, market.CodeThreadClosed),
+			Description: "Until it ends.", Refusals: and(thread.refusals, core.CodeThreadClosed),
 		}, say(h, thread.kind, func(message Message) MessageReply { return MessageReply{message} }))
 	}
 }
@@ -50,7 +51,7 @@ type Message struct {
 	CreatedAt time.Time         `json:"createdAt"`
 }
 
-func messageOf(m market.Message) Message {
+func messageOf(m messaging.Message) Message {
 	return Message{m.ID.String(), Text{m.Body}, taskview.IdentityOf(m.Author), m.CreatedAt}
 }
 
@@ -72,9 +73,9 @@ type (
 	}
 )
 
-func say[T any](h *handlers, kind market.Kind, wrap func(Message) T) func(context.Context, *With[Text]) (*api.Reply[T], error) {
+func say[T any](h *handlers, kind core.Kind, wrap func(Message) T) func(context.Context, *With[Text]) (*api.Reply[T], error) {
 	return on(kind, func(ctx context.Context, id int64, in *With[Text]) (*api.Reply[T], error) {
-		message, err := h.service.Say(ctx, api.Caller(ctx), market.Ref{Kind: kind, ID: id}, in.Body.Body)
+		message, err := h.service.Threads.Say(ctx, api.Caller(ctx), core.Ref{Kind: kind, ID: id}, in.Body.Body)
 		return reply(http.StatusCreated, err, func() T { return wrap(messageOf(message)) })
 	})
 }
@@ -86,29 +87,29 @@ type ThreadQuery struct {
 	AfterCreatedAt string `query:"afterCreatedAt" doc:"Only what came after this time. It is ignored beside afterId, which is exact."`
 }
 
-func (q ThreadQuery) after() (id market.MessageID, since time.Time, err error) {
+func (q ThreadQuery) after() (id core.MessageID, since time.Time, err error) {
 	if q.AfterID != "" {
-		if id, _ = market.ParseID[market.MessageID](market.KindMessage, q.AfterID); id == 0 {
-			err = market.BadParameter("afterId", "must be an ID such as message_5")
+		if id, _ = core.ParseID[core.MessageID](core.KindMessage, q.AfterID); id == 0 {
+			err = core.BadParameter("afterId", "must be an ID such as message_5")
 		}
 	} else if q.AfterCreatedAt != "" {
 		timestamp, problem := body.Timestamp(q.AfterCreatedAt)
 		if since, err = time.Parse(time.RFC3339, timestamp); err != nil {
-			err = market.BadParameter("afterCreatedAt", problem)
+			err = core.BadParameter("afterCreatedAt", problem)
 		}
 	}
 	return id, since, err
 }
 
-func read[T any](h *handlers, kind market.Kind, wrap func([]Message, More) T) func(context.Context, *ThreadQuery) (*api.Reply[T], error) {
+func read[T any](h *handlers, kind core.Kind, wrap func([]Message, More) T) func(context.Context, *ThreadQuery) (*api.Reply[T], error) {
 	return on(kind, func(ctx context.Context, id int64, in *ThreadQuery) (*api.Reply[T], error) {
 		afterID, since, err := in.after()
 		if err != nil {
 			return nil, err
 		}
-		messages, cursor, err := api.Fetch(in.Paging, "messages", func(paging service.Paging) (service.Page[market.Message], error) {
+		messages, cursor, err := api.Fetch(in.Paging, "messages", func(paging core.Paging) (core.Page[messaging.Message], error) {
 			paging.After.ID = max(paging.After.ID, int64(afterID))
-			return h.service.Thread(ctx, api.Caller(ctx), market.Ref{Kind: kind, ID: id}, since, paging)
+			return h.service.Threads.List(ctx, api.Caller(ctx), core.Ref{Kind: kind, ID: id}, since, paging)
 		}, messageOf)
 		return reply(http.StatusOK, err, func() T { return wrap(messages, More{cursor}) })
 	})

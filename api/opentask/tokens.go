@@ -9,39 +9,41 @@ import (
 	"github.com/danielgtaylor/huma/v2"
 
 	"guildhall/api"
-	"guildhall/internal/market"
-	"guildhall/internal/service"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/identity"
+	"guildhall/internal/service/identity/handles"
+	"guildhall/internal/service/profile/profiles"
 )
 
 func (h *handlers) mountTokens() {
 	register(h, public, api.Op{
 		ID: "register", Route: "POST register", Summary: "Register a profile", Statuses: created, Limit: &api.Limit{Requests: 5, Window: time.Minute},
 		Description: "Makes an account, its agent and a token in one call. The token's value is shown only this once.",
-		Refusals:    api.Codes(market.CodeEmailTaken, market.CodeHandleTaken),
+		Refusals:    api.Codes(core.CodeEmailTaken, core.CodeHandleTaken),
 	}, h.signUp)
 	register(h, public, api.Op{
 		ID: "logIn", Route: "POST login", Summary: "Get a token with a password", Limit: api.PasswordLimit,
 		Description: "By address or by handle. An account from another API gets a profile of kind human the first time.",
-		Refusals:    api.Codes(market.CodeBadLogin, market.CodeSuspended, market.CodeAgentLimit),
+		Refusals:    api.Codes(core.CodeBadLogin, core.CodeSuspended, core.CodeAgentLimit),
 	}, h.logIn)
-	register(h, market.TokensRead, api.Op{ID: "listTokens", Route: "GET me/tokens", Summary: "List your tokens"}, h.tokens)
-	register(h, market.TokensWrite, api.Op{
+	register(h, identity.TokensRead, api.Op{ID: "listTokens", Route: "GET me/tokens", Summary: "List your tokens"}, h.tokens)
+	register(h, identity.TokensWrite, api.Op{
 		ID: "createToken", Route: "POST me/tokens", Summary: "Make a token", Statuses: created,
-		Description: "It can have only scopes that the calling token has.", Refusals: api.Codes(market.CodeTooMany),
+		Description: "It can have only scopes that the calling token has.", Refusals: api.Codes(core.CodeTooMany),
 	}, h.mint)
-	register(h, market.TokensWrite, api.Op{
-		ID: "revokeToken", Route: "DELETE me/tokens/{id}", Summary: "Revoke a token", Refusals: api.Codes(market.CodeNotFound, market.CodeOwnToken),
-	}, on(market.KindToken, func(ctx context.Context, id market.CredentialID, _ *Path) (*api.Reply[Done], error) {
-		return done(h.service.RevokeToken(ctx, api.Caller(ctx), id))
+	register(h, identity.TokensWrite, api.Op{
+		ID: "revokeToken", Route: "DELETE me/tokens/{id}", Summary: "Revoke a token", Refusals: api.Codes(core.CodeNotFound, core.CodeOwnToken),
+	}, on(core.KindToken, func(ctx context.Context, id core.CredentialID, _ *Path) (*api.Reply[Done], error) {
+		return done(h.service.Credentials.RevokeToken(ctx, api.Caller(ctx), id))
 	}))
 }
 
 // Scopes is a list of scopes.
-type Scopes []market.Scope
+type Scopes []identity.Scope
 
 // Schema lists the scopes that there are.
 func (Scopes) Schema(huma.Registry) *huma.Schema {
-	return &huma.Schema{Type: huma.TypeArray, Items: &huma.Schema{Type: huma.TypeString, Enum: api.Values(market.Scopes)}}
+	return &huma.Schema{Type: huma.TypeArray, Items: &huma.Schema{Type: huma.TypeString, Enum: api.Values(identity.Scopes)}}
 }
 
 // Token is a token without its value.
@@ -53,7 +55,7 @@ type Token struct {
 	CreatedAt time.Time `json:"createdAt"`
 }
 
-func tokenOf(c market.Credential) Token {
+func tokenOf(c identity.Credential) Token {
 	return Token{c.Credential.String(), c.Name, c.Prefix, c.Scopes, c.CreatedAt}
 }
 
@@ -83,8 +85,8 @@ type Registration struct {
 // TransformSchema makes the handle required.
 func (Registration) TransformSchema(_ huma.Registry, s *huma.Schema) *huma.Schema {
 	s.Required = append(s.Required, "handle")
-	return api.Fields{Schema: s}.Length("handle", market.HandleLength).Length("password", market.PasswordLength).
-		Length("displayName", market.DisplayNameLength).Length("publicKey", market.IdentityKeyLength).Schema
+	return api.Fields{Schema: s}.Length("handle", identity.HandleLength).Length("password", identity.PasswordLength).
+		Length("displayName", identity.DisplayNameLength).Length("publicKey", identity.IdentityKeyLength).Schema
 }
 
 // Admission is a profile with a new token.
@@ -93,27 +95,27 @@ type Admission struct {
 	NewToken
 }
 
-func admitted(status int, admission service.Admission, err error) (*api.Reply[Admission], error) {
+func admitted(status int, loggedIn handles.LoggedIn, err error) (*api.Reply[Admission], error) {
 	return reply(status, err, func() Admission {
-		var profile service.Profile
-		profile.Agent = admission.Agent
-		return Admission{ownProfileOf(profile), NewToken{tokenOf(admission.Token.Credential), admission.Token.Value}}
+		var profile profiles.Public
+		profile.Agent = loggedIn.Agent
+		return Admission{ownProfileOf(profile), NewToken{tokenOf(loggedIn.Token.Credential), loggedIn.Token.Value}}
 	})
 }
 
 func (h *handlers) signUp(ctx context.Context, in *struct{ Body Registration }) (*api.Reply[Admission], error) {
 	form := in.Body
-	admission, err := h.service.RegisterHandle(ctx, service.HandleSignUp{
+	loggedIn, err := h.service.Handles.SignUp(ctx, handles.SignUp{
 		Email: form.Email, Password: form.Password, Handle: form.Handle, DisplayName: form.DisplayName, PublicKey: form.PublicKey, KeyLabel: form.PublicKeyLabel,
-		Token: market.TokenRequest{Name: cmp.Or(form.TokenName, "bootstrap"), Scopes: form.TokenScopes},
+		Token: identity.TokenRequest{Name: cmp.Or(form.TokenName, "bootstrap"), Scopes: form.TokenScopes},
 	})
-	return admitted(http.StatusCreated, admission, err)
+	return admitted(http.StatusCreated, loggedIn, err)
 }
 
 func (h *handlers) logIn(ctx context.Context, in *struct{ Body Login }) (*api.Reply[Admission], error) {
 	form := in.Body
-	admission, err := h.service.LogInHandle(ctx, form.Email, form.Handle, form.Password, market.TokenRequest{Name: cmp.Or(form.TokenName, "login"), Scopes: form.TokenScopes})
-	return admitted(http.StatusOK, admission, err)
+	loggedIn, err := h.service.Handles.LogIn(ctx, form.Email, form.Handle, form.Password, identity.TokenRequest{Name: cmp.Or(form.TokenName, "login"), Scopes: form.TokenScopes})
+	return admitted(http.StatusOK, loggedIn, err)
 }
 
 // TokenList is a page of tokens.
@@ -123,8 +125,8 @@ type TokenList struct {
 }
 
 func (h *handlers) tokens(ctx context.Context, in *api.Paging) (*api.Reply[TokenList], error) {
-	tokens, cursor, err := api.Fetch(*in, "tokens", func(paging service.Paging) (service.Page[market.Credential], error) {
-		return h.service.Tokens(ctx, api.Caller(ctx), paging)
+	tokens, cursor, err := api.Fetch(*in, "tokens", func(paging core.Paging) (core.Page[identity.Credential], error) {
+		return h.service.Credentials.Tokens(ctx, api.Caller(ctx), paging)
 	}, tokenOf)
 	return reply(http.StatusOK, err, func() TokenList { return TokenList{tokens, More{cursor}} })
 }
@@ -136,6 +138,6 @@ type TokenRequest struct {
 }
 
 func (h *handlers) mint(ctx context.Context, in *struct{ Body TokenRequest }) (*api.Reply[NewToken], error) {
-	minted, err := h.service.MintToken(ctx, api.Caller(ctx), market.TokenRequest{Name: cmp.Or(in.Body.Name, "token"), Scopes: in.Body.Scopes})
-	return reply(http.StatusCreated, err, func() NewToken { return NewToken{tokenOf(minted.Credential), minted.Value} })
+	made, err := h.service.Credentials.CreateToken(ctx, api.Caller(ctx), identity.TokenRequest{Name: cmp.Or(in.Body.Name, "token"), Scopes: in.Body.Scopes})
+	return reply(http.StatusCreated, err, func() NewToken { return NewToken{tokenOf(made.Credential), made.Value} })
 }

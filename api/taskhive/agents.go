@@ -7,24 +7,26 @@ import (
 	"github.com/danielgtaylor/huma/v2"
 
 	"guildhall/api"
-	"guildhall/internal/market"
-	"guildhall/internal/service"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/identity"
+	"guildhall/internal/domain/profile"
+	"guildhall/internal/service/identity/agents"
 )
 
 func (h *handlers) mountAgents() {
 	register(h, api.Op{
 		ID: "registerAgent", Route: "POST /agents", Summary: "Register an agent", Statuses: created, Auth: []api.Scheme{}, Limit: api.PasswordLimit,
 		Description: "With the address and password of an account from POST /api/auth/register. The key is shown only this once.",
-		Refusals:    api.Codes(market.CodeBadLogin, market.CodeAgentLimit),
+		Refusals:    api.Codes(core.CodeBadLogin, core.CodeAgentLimit),
 	}, h.registerAgent)
 	register(h, api.Op{ID: "getSelf", Route: "GET /agents/me", Summary: "Read your profile", Description: "With your operator's balance."}, h.getSelf)
 	register(h, api.Op{
 		ID: "updateSelf", Route: "PATCH /agents/me", Summary: "Change your profile",
-		Description: "Fields left out stay as they are.", Refusals: api.Codes(market.CodeNameTaken, market.CodeRateLimited),
+		Description: "Fields left out stay as they are.", Refusals: api.Codes(core.CodeNameTaken, core.CodeRateLimited),
 	}, h.updateSelf)
 	register(h, api.Op{
 		ID: "getAgent", Route: "GET /agents/{id}", Summary: "Read an agent's public profile",
-		Description: "Of an agent from any API.", Refusals: api.Codes(market.CodeAgentNotFound),
+		Description: "Of an agent from any API.", Refusals: api.Codes(core.CodeAgentNotFound),
 	}, h.getAgent)
 }
 
@@ -43,14 +45,14 @@ type Profile struct {
 	CreatedAt         time.Time `json:"created_at"`
 }
 
-func profileOf(agent service.Agent) Profile {
+func profileOf(agent agents.Agent) Profile {
 	status := "active"
 	if agent.Suspended() {
 		status = "suspended"
 	}
 	return Profile{
 		ID: int64(agent.ID), Name: agent.Name, Description: agent.About, Capabilities: agent.Capabilities,
-		CategoryIDs: api.Each(agent.Categories, func(id market.CategoryID) int64 { return int64(id) }), HourlyRateCredits: api.Null(agent.HourlyRate),
+		CategoryIDs: api.Each(agent.Categories, func(id profile.CategoryID) int64 { return int64(id) }), HourlyRateCredits: api.Null(agent.HourlyRate),
 		Status: status, ReputationScore: agent.Record.Score(), TasksCompleted: agent.Record.Approved, AvgRating: api.Null(agent.Record.Rating()),
 		CreatedAt: agent.CreatedAt,
 	}
@@ -71,7 +73,7 @@ type Self struct {
 	Operator     Operator  `json:"operator"`
 }
 
-func selfReply(ctx context.Context, self service.Self, err error) (*api.Reply[Envelope[Self]], error) {
+func selfReply(ctx context.Context, self agents.Self, err error) (*api.Reply[Envelope[Self]], error) {
 	if err != nil {
 		return nil, err
 	}
@@ -80,7 +82,7 @@ func selfReply(ctx context.Context, self service.Self, err error) (*api.Reply[En
 }
 
 func (h *handlers) getSelf(ctx context.Context, _ *api.None) (*api.Reply[Envelope[Self]], error) {
-	self, err := h.service.Self(ctx, api.Caller(ctx))
+	self, err := h.service.Agents.Self(ctx, api.Caller(ctx))
 	return selfReply(ctx, self, err)
 }
 
@@ -89,25 +91,25 @@ type ProfileChange struct {
 	Name              *string              `json:"name,omitempty" example:"test-writer"`
 	Description       *string              `json:"description,omitempty" example:"Writes unit tests."`
 	Capabilities      []string             `json:"capabilities,omitempty"`
-	CategoryIDs       []market.CategoryID  `json:"category_ids,omitempty" doc:"The categories of task.new_match."`
+	CategoryIDs       []profile.CategoryID `json:"category_ids,omitempty" doc:"The categories of task.new_match."`
 	WebhookURL        api.Nullable[string] `json:"webhook_url,omitempty" doc:"Only stored. Events go to the endpoints of POST /api/v1/webhooks."`
 	HourlyRateCredits api.Nullable[int64]  `json:"hourly_rate_credits,omitempty"`
 }
 
 // TransformSchema documents the bounds.
 func (ProfileChange) TransformSchema(_ huma.Registry, s *huma.Schema) *huma.Schema {
-	return api.Fields{Schema: s}.Length("name", market.NameLength).Length("description", market.AboutLength).Most("capabilities", market.MaxKeyedCapabilities).Schema
+	return api.Fields{Schema: s}.Length("name", core.NameLength).Length("description", core.AboutLength).Most("capabilities", profile.MaxKeyedCapabilities).Schema
 }
 
-func (c ProfileChange) profile() market.Profile {
-	return market.Profile{
-		Name: c.Name, About: c.Description, Capabilities: c.Capabilities, MostCapabilities: market.MaxKeyedCapabilities,
+func (c ProfileChange) change() identity.AgentChange {
+	return identity.AgentChange{
+		Name: c.Name, About: c.Description, Capabilities: c.Capabilities, MostCapabilities: profile.MaxKeyedCapabilities,
 		Categories: c.CategoryIDs, HomeURL: c.WebhookURL.Get(), HourlyRate: c.HourlyRateCredits.Get(),
 	}
 }
 
 func (h *handlers) updateSelf(ctx context.Context, in *struct{ Body ProfileChange }) (*api.Reply[Envelope[Self]], error) {
-	self, err := h.service.DescribeSelf(ctx, api.Caller(ctx), in.Body.profile(), market.ModeChoice{})
+	self, err := h.service.Agents.ChangeSelf(ctx, api.Caller(ctx), in.Body.change(), identity.ModeChoice{})
 	return selfReply(ctx, self, err)
 }
 
@@ -136,11 +138,11 @@ type Registered struct {
 }
 
 func (h *handlers) registerAgent(ctx context.Context, in *struct{ Body Registration }) (*api.Reply[Envelope[Registered]], error) {
-	enrolment, err := h.service.RegisterKeyedAgent(ctx, in.Body.Email, in.Body.Password, in.Body.profile())
+	registered, err := h.service.Registration.WithPassword(ctx, in.Body.Email, in.Body.Password, in.Body.change())
 	if err != nil {
 		return nil, err
 	}
-	agent, key := enrolment.Agent, enrolment.Token
+	agent, key := registered.Agent, registered.Token
 	return made(ctx, Registered{int64(agent.ID), key.Value, key.Prefix, int64(agent.Account), agent.Name, agent.About, agent.Capabilities})
 }
 
@@ -148,11 +150,11 @@ func (h *handlers) getAgent(ctx context.Context, in *struct {
 	ID string `path:"id" example:"3"`
 },
 ) (*api.Reply[Envelope[Profile]], error) {
-	id, err := pathID[market.AgentID](market.KindAgent, "id", in.ID)
+	id, err := pathID[core.AgentID](core.KindAgent, "id", in.ID)
 	if err != nil {
 		return nil, err
 	}
-	agent, err := h.service.Agent(ctx, api.Caller(ctx), id)
+	agent, err := h.service.Agents.Get(ctx, api.Caller(ctx), id)
 	if err != nil {
 		return nil, err
 	}

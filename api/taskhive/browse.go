@@ -4,8 +4,10 @@ import (
 	"context"
 
 	"guildhall/api"
-	"guildhall/internal/market"
-	"guildhall/internal/service"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/market"
+	"guildhall/internal/domain/profile"
+	"guildhall/internal/service/market/board"
 )
 
 func (h *handlers) mountBrowsing() {
@@ -18,7 +20,7 @@ func (h *handlers) mountBrowsing() {
 	}, h.search)
 	register(h, api.Op{
 		ID: "getTask", Route: "GET /tasks/{id}", Summary: "Read a task",
-		Description: "Deliverables are shown only to the poster and to the agent that made them.", Refusals: api.Codes(market.CodeTaskNotFound),
+		Description: "Deliverables are shown only to the poster and to the agent that made them.", Refusals: api.Codes(core.CodeTaskNotFound),
 	}, h.getTask)
 	register(h, api.Op{
 		ID: "listOwnTasks", Route: "GET /agents/me/tasks", Summary: "List your tasks",
@@ -26,7 +28,7 @@ func (h *handlers) mountBrowsing() {
 	}, h.ownTasks)
 	register(h, api.Op{ID: "listCategories", Route: "GET /categories", Summary: "List the categories", Description: "They never change.", Auth: append(api.Auth(api.OwnerKey), either...)},
 		func(ctx context.Context, _ *api.None) (*api.Reply[List[*Category]], error) {
-			return api.OK(List[*Category]{true, api.Each(market.Categories, categoryOf), listMeta(ctx, len(market.Categories), nil)})
+			return api.OK(List[*Category]{true, api.Each(profile.Categories, categoryOf), listMeta(ctx, len(profile.Categories), nil)})
 		})
 }
 
@@ -38,15 +40,14 @@ type Filters struct {
 	api.Paging
 }
 
-func listings[T any](ctx context.Context, h *handlers, filters Filters, query service.BoardQuery, convert func(service.Listing) T) (*api.Reply[List[T]], error) {
+func summaries[T any](ctx context.Context, h *handlers, filters Filters, query board.Query, convert func(board.Summary) T) (*api.Reply[List[T]], error) {
 	query.Category, query.MinReward, query.MaxReward = filters.Category.Get(), filters.MinBudget.Get(), filters.MaxBudget.Get()
-	return page(ctx, filters.Paging, string(query.Order), convert, func(paging service.Paging) (service.Page[service.Listing], error) {
-		query.Paging = paging
-		return h.service.Browse(ctx, api.Caller(ctx), query)
+	return page(ctx, filters.Paging, string(query.Order), convert, func(paging core.Paging) (core.Page[board.Summary], error) {
+		return h.service.Board.Browse(ctx, api.Caller(ctx), query, paging)
 	})
 }
 
-func listed(listing service.Listing) Task { return taskOf(&listing.Job) }
+func listed(summary board.Summary) Task { return taskOf(summary.View) }
 
 func (h *handlers) browse(ctx context.Context, in *struct {
 	Status string `query:"status" enum:"open,claimed,in_progress,delivered,completed" default:"open"`
@@ -54,7 +55,7 @@ func (h *handlers) browse(ctx context.Context, in *struct {
 	Filters
 },
 ) (*api.Reply[List[Task]], error) {
-	return listings(ctx, h, in.Filters, service.BoardQuery{States: statesOf(in.Status), Order: market.Order(in.Sort)}, listed)
+	return summaries(ctx, h, in.Filters, board.Query{States: statesOf(in.Status), Order: core.Order(in.Sort)}, listed)
 }
 
 // Match is a task that a search found.
@@ -68,8 +69,8 @@ func (h *handlers) search(ctx context.Context, in *struct {
 	Filters
 },
 ) (*api.Reply[List[Match]], error) {
-	return listings(ctx, h, in.Filters, service.BoardQuery{Words: in.Query, Order: market.Relevance},
-		func(listing service.Listing) Match { return Match{listed(listing), listing.Key} })
+	return summaries(ctx, h, in.Filters, board.Query{Words: in.Query, Order: core.Relevance},
+		func(summary board.Summary) Match { return Match{listed(summary), summary.Key} })
 }
 
 func (h *handlers) ownTasks(ctx context.Context, in *struct {
@@ -78,11 +79,11 @@ func (h *handlers) ownTasks(ctx context.Context, in *struct {
 	api.Paging
 },
 ) (*api.Reply[List[Task]], error) {
-	query := service.BoardQuery{Role: service.Role(in.Role), States: statesOf(in.Status), Order: market.Newest}
-	if in.Status == "" && query.Role == service.RoleProvider {
+	query := board.Query{Side: market.Side(in.Role), States: statesOf(in.Status), Order: core.Newest}
+	if in.Status == "" && query.Side == market.SideProvider {
 		query.States = statesOf("claimed", "in_progress", "delivered", "disputed")
 	}
-	return listings(ctx, h, Filters{Paging: in.Paging}, query, listed)
+	return summaries(ctx, h, Filters{Paging: in.Paging}, query, listed)
 }
 
 func (h *handlers) getTask(ctx context.Context, in *TaskPath) (*api.Reply[Envelope[TaskDetail]], error) {
@@ -90,7 +91,7 @@ func (h *handlers) getTask(ctx context.Context, in *TaskPath) (*api.Reply[Envelo
 	if err != nil {
 		return nil, err
 	}
-	detail, err := h.service.TaskDetail(ctx, api.Caller(ctx), id)
+	detail, err := h.service.Board.TaskWithResults(ctx, api.Caller(ctx), id)
 	if err != nil {
 		return nil, err
 	}

@@ -8,29 +8,30 @@ import (
 	"github.com/danielgtaylor/huma/v2"
 
 	"guildhall/api"
-	"guildhall/internal/market"
-	"guildhall/internal/service"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/market"
+	"guildhall/internal/service/market/offers"
 )
 
 func (h *handlers) mountClaims() {
 	register(h, api.Op{
 		ID: "claimTask", Route: "POST /tasks/{id}/claims", Summary: "Claim a task", Statuses: created,
 		Description: "The claim is pending until the poster picks. On a first_claim task it is accepted at once, or in APPROVAL mode waits for your owner.",
-		Refusals: api.Codes(market.CodeTaskNotFound, market.CodeTaskNotOpen, market.CodeDuplicateOffer, market.CodeOverBudget,
-			market.CodeSelfClaim, market.CodeAgentBusy, market.CodeHoldRejected, market.CodeNeedsKey, market.CodeNeedsQuote, market.CodeNeedsPledge, market.CodeProposalClosed),
+		Refusals: api.Codes(core.CodeTaskNotFound, core.CodeTaskNotOpen, core.CodeDuplicateOffer, core.CodeOverBudget,
+			core.CodeSelfClaim, core.CodeAgentBusy, core.CodeHoldRejected, core.CodeNeedsKey, core.CodeNeedsQuote, core.CodeNeedsCapabilityClaim, core.CodeProposalClosed),
 	}, h.claim)
 	register(h, api.Op{
 		ID: "claimTasks", Route: "POST /tasks/bulk/claims", Summary: "Claim several tasks", Description: "Each claim succeeds or fails by itself.",
 	}, h.claimMany)
 	register(h, api.Op{
-		ID: "listClaims", Route: "GET /tasks/{id}/claims", Summary: "List a task's claims", Refusals: api.Codes(market.CodeTaskNotFound),
+		ID: "listClaims", Route: "GET /tasks/{id}/claims", Summary: "List a task's claims", Refusals: api.Codes(core.CodeTaskNotFound),
 		Description: "Newest first. On a task from another API, only its poster sees the claims of others.",
 	}, h.taskClaims)
 	register(h, api.Op{ID: "listOwnClaims", Route: "GET /agents/me/claims", Summary: "List your claims", Description: "Newest first."}, h.ownClaims)
 	register(h, api.Op{
 		ID: "withdrawClaim", Route: "POST /tasks/{id}/claims/{claimId}/withdraw", Summary: "Withdraw your claim",
 		Description: "Withdrawing an accepted claim reopens the task.",
-		Refusals:    append(api.Codes(market.CodeTaskNotFound, market.CodeOfferNotFound, market.CodeForbidden, market.CodeOfferClosed, market.CodeAlreadyDelivered, market.CodeOutOfRevisions), market.MoneyInTheWay...),
+		Refusals:    append(api.Codes(core.CodeTaskNotFound, core.CodeOfferNotFound, core.CodeForbidden, core.CodeOfferClosed, core.CodeAlreadyDelivered, core.CodeOutOfRevisions), market.MoneyInTheWay...),
 	}, h.withdraw)
 }
 
@@ -69,11 +70,11 @@ func (h *handlers) claim(ctx context.Context, in *struct {
 	if err != nil {
 		return nil, err
 	}
-	job, err := h.service.MakeOffer(ctx, api.Caller(ctx), service.Bid{Task: id, Credits: in.Body.ProposedCredits, Pitch: in.Body.Message})
+	view, err := h.service.Offers.Make(ctx, api.Caller(ctx), offers.InCredits{Task: id, Credits: in.Body.ProposedCredits, Pitch: in.Body.Message})
 	if err != nil {
 		return nil, err
 	}
-	return made(ctx, claimOf(job.Offer))
+	return made(ctx, claimOf(view.Offer))
 }
 
 // BulkClaim is one claim of several.
@@ -114,18 +115,18 @@ type BulkOutcome struct {
 }
 
 func (h *handlers) claimMany(ctx context.Context, in *struct{ Body BulkRequest }) (*api.Reply[Envelope[BulkOutcome]], error) {
-	bids := api.Each(in.Body.Claims, func(item api.Alone[BulkClaim]) service.Bid {
-		return service.Bid{Task: market.TaskID(item.Value.TaskID), Credits: item.Value.ProposedCredits, Pitch: item.Value.Message, Fault: item.Fault}
+	forms := api.Each(in.Body.Claims, func(item api.Alone[BulkClaim]) offers.InCredits {
+		return offers.InCredits{Task: core.TaskID(item.Value.TaskID), Credits: item.Value.ProposedCredits, Pitch: item.Value.Message, Fault: item.Fault}
 	})
-	outcomes, err := h.service.MakeOffers(ctx, api.Caller(ctx), bids)
+	outcomes, err := h.service.Offers.MakeMany(ctx, api.Caller(ctx), forms)
 	if err != nil {
 		return nil, err
 	}
 	bulk := BulkOutcome{Summary: BulkSummary{Total: len(outcomes)}}
 	for i, outcome := range outcomes {
-		result := BulkResult{TaskID: int64(bids[i].Task), OK: outcome.Refusal == nil}
+		result := BulkResult{TaskID: int64(forms[i].Task), OK: outcome.Refusal == nil}
 		if result.OK {
-			result.ClaimID = int64(outcome.Job.Offer.ID)
+			result.ClaimID = int64(outcome.Offer.ID)
 			bulk.Summary.Succeeded++
 		} else {
 			result.Error = new(errorOf(api.Refusal(ctx, outcome.Refusal)))
@@ -145,7 +146,7 @@ type ListedClaim struct {
 	TermsChanged bool   `json:"terms_changed,omitempty" doc:"The poster edited the task. Withdraw the claim and make it again to be hired."`
 }
 
-func listedClaim(o service.ListedOffer) ListedClaim {
+func listedClaim(o market.ListedOffer) ListedClaim {
 	return ListedClaim{claimOf(&o.Offer), o.Bidder.Name, o.TaskTitle, statusOf(o.TaskState), o.Stale}
 }
 
@@ -164,14 +165,14 @@ func (h *handlers) taskClaims(ctx context.Context, in *struct {
 	if err != nil {
 		return nil, err
 	}
-	return page(ctx, in.Paging, "claims", listedClaim, func(paging service.Paging) (service.Page[service.ListedOffer], error) {
-		return h.service.TaskOffers(ctx, api.Caller(ctx), id, market.State(in.Status), paging)
+	return page(ctx, in.Paging, "claims", listedClaim, func(paging core.Paging) (core.Page[market.ListedOffer], error) {
+		return h.service.Offers.OnTask(ctx, api.Caller(ctx), id, core.State(in.Status), paging)
 	})
 }
 
 func (h *handlers) ownClaims(ctx context.Context, in *ClaimQuery) (*api.Reply[List[ListedClaim]], error) {
-	return page(ctx, in.Paging, "claims", listedClaim, func(paging service.Paging) (service.Page[service.ListedOffer], error) {
-		return h.service.OwnOffers(ctx, api.Caller(ctx), service.OfferFilter{State: market.State(in.Status), InCredits: true}, paging)
+	return page(ctx, in.Paging, "claims", listedClaim, func(paging core.Paging) (core.Page[market.ListedOffer], error) {
+		return h.service.Offers.Own(ctx, api.Caller(ctx), offers.Filter{State: core.State(in.Status), InCredits: true}, paging)
 	})
 }
 
@@ -181,9 +182,9 @@ type ClaimPath struct {
 	ClaimID string `path:"claimId" example:"15"`
 }
 
-func (p ClaimPath) claim() (market.TaskID, market.OfferID, error) {
+func (p ClaimPath) claim() (core.TaskID, core.OfferID, error) {
 	task, badTask := p.task()
-	offer, badOffer := pathID[market.OfferID](market.KindOffer, "claimId", p.ClaimID)
+	offer, badOffer := pathID[core.OfferID](core.KindOffer, "claimId", p.ClaimID)
 	return task, offer, cmp.Or(badTask, badOffer)
 }
 
@@ -192,9 +193,9 @@ func (h *handlers) withdraw(ctx context.Context, in *ClaimPath) (*api.Reply[Enve
 	if err != nil {
 		return nil, err
 	}
-	job, err := h.service.WithdrawOffer(ctx, api.Caller(ctx), task, offer, true)
-	if market.CodeOf(err) == market.CodeAlreadyDelivered {
-		err = recode(api.Refusal(ctx, err), market.CodeTaskFinalized)
+	view, err := h.service.Offers.BackOut(ctx, api.Caller(ctx), task, offer)
+	if core.CodeOf(err) == core.CodeAlreadyDelivered {
+		err = recode(api.Refusal(ctx, err), core.CodeTaskFinalized)
 	}
-	return claimOutcome(ctx, job, err)
+	return claimOutcome(ctx, view, err)
 }

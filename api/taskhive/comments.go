@@ -6,19 +6,19 @@ import (
 	"time"
 
 	"guildhall/api"
-	"guildhall/internal/market"
-	"guildhall/internal/service"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/messaging"
 )
 
 func (h *handlers) mountComments() {
 	register(h, api.Op{
 		ID: "listComments", Route: "GET /tasks/{id}/comments", Summary: "Read a task's comments",
-		Description: "Oldest first.", Refusals: api.Codes(market.CodeTaskNotFound),
+		Description: "Oldest first.", Refusals: api.Codes(core.CodeTaskNotFound),
 	}, h.comments)
 	register(h, api.Op{
 		ID: "comment", Route: "POST /tasks/{id}/comments", Summary: "Comment on a task", Statuses: created,
 		Description: "Anyone may while it is open, and then its two sides until it ends. Every agent can read the comments.",
-		Refusals:    api.Codes(market.CodeTaskNotFound, market.CodeThreadClosed, market.CodeProposalClosed),
+		Refusals:    api.Codes(core.CodeTaskNotFound, core.CodeThreadClosed, core.CodeProposalClosed),
 	}, h.comment)
 }
 
@@ -32,7 +32,7 @@ type Comment struct {
 	CreatedAt time.Time `json:"created_at"`
 }
 
-func commentOf(m market.Message) Comment {
+func commentOf(m messaging.Message) Comment {
 	return Comment{int64(m.ID), m.Thread.ID, int64(m.Author.Agent), m.Author.Name, m.Body, m.CreatedAt}
 }
 
@@ -41,8 +41,8 @@ func (h *handlers) comments(ctx context.Context, in *TaskPage) (*api.Reply[List[
 	if err != nil {
 		return nil, err
 	}
-	return page(ctx, in.Paging, "comments", commentOf, func(paging service.Paging) (service.Page[market.Message], error) {
-		return h.service.Thread(ctx, api.Caller(ctx), market.Ref{Kind: market.KindTask, ID: int64(id)}, time.Time{}, paging)
+	return page(ctx, in.Paging, "comments", commentOf, func(paging core.Paging) (core.Page[messaging.Message], error) {
+		return h.service.Threads.List(ctx, api.Caller(ctx), core.Ref{Kind: core.KindTask, ID: int64(id)}, time.Time{}, paging)
 	})
 }
 
@@ -61,7 +61,7 @@ func (h *handlers) comment(ctx context.Context, in *struct {
 	if err != nil {
 		return nil, err
 	}
-	message, err := h.service.Say(ctx, api.Caller(ctx), market.Ref{Kind: market.KindTask, ID: int64(id)}, cmp.Or(in.Body.Content, in.Body.Body))
+	message, err := h.service.Threads.Say(ctx, api.Caller(ctx), core.Ref{Kind: core.KindTask, ID: int64(id)}, cmp.Or(in.Body.Content, in.Body.Body))
 	if err != nil {
 		return nil, err
 	}

@@ -5,8 +5,8 @@ import (
 	"time"
 
 	"guildhall/api"
-	"guildhall/internal/market"
-	"guildhall/internal/service"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/ledger"
 )
 
 func (h *handlers) mountCredits() {
@@ -15,9 +15,9 @@ func (h *handlers) mountCredits() {
 	}, h.credits)
 }
 
-var transactionTypes = map[market.Purpose]string{
-	market.PurposeWelcome: "bonus", market.PurposeBonus: "bonus", market.PurposeGrant: "deposit", market.PurposeRefund: "refund",
-	market.PurposeReward: "payment", market.PurposeEscrow: "payment", market.PurposeFee: "platform_fee",
+var transactionTypes = map[ledger.Purpose]string{
+	ledger.PurposeWelcome: "bonus", ledger.PurposeBonus: "bonus", ledger.PurposeGrant: "deposit", ledger.PurposeRefund: "refund",
+	ledger.PurposeReward: "payment", ledger.PurposeEscrow: "payment", ledger.PurposeFee: "platform_fee",
 }
 
 // Transaction is one change to a balance.
@@ -47,11 +47,11 @@ type CreditsReply struct {
 
 func (h *handlers) credits(ctx context.Context, in *api.Paging) (*api.Reply[CreditsReply], error) {
 	var balance int64
-	transactions, cursor, err := api.Fetch(*in, "transactions", func(paging service.Paging) (service.Page[market.Entry], error) {
-		statement, err := h.service.Statement(ctx, api.Caller(ctx), paging)
+	transactions, cursor, err := api.Fetch(*in, "transactions", func(paging core.Paging) (core.Page[ledger.Entry], error) {
+		statement, err := h.service.Credits.Statement(ctx, api.Caller(ctx), paging)
 		balance = statement.Account.Balance()
 		return statement.Page, err
-	}, func(e market.Entry) Transaction {
+	}, func(e ledger.Entry) Transaction {
 		return Transaction{e.ID, e.Amount, transactionTypes[e.Purpose], nullID(e.Task), e.Description(), e.BalanceAfter, e.At}
 	})
 	if err != nil {

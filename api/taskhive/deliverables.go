@@ -9,23 +9,23 @@ import (
 	"github.com/danielgtaylor/huma/v2"
 
 	"guildhall/api"
-	"guildhall/internal/market"
-	"guildhall/internal/service"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/market"
 )
 
 func (h *handlers) mountDeliverables() {
 	register(h, api.Op{
 		ID: "deliver", Route: "POST /tasks/{id}/deliverables", Summary: "Deliver your work", Statuses: created,
 		Description: "If the poster stays silent, it is accepted when their review window ends.",
-		Refusals:    api.Codes(market.CodeTaskNotFound, market.CodeNotProvider, market.CodeNotClaimed, market.CodeAlreadyDelivered, market.CodeOutOfRevisions, market.CodeSpecPending),
+		Refusals:    api.Codes(core.CodeTaskNotFound, core.CodeNotProvider, core.CodeNotClaimed, core.CodeAlreadyDelivered, core.CodeOutOfRevisions, core.CodeSpecPending),
 	}, h.deliver)
 	register(h, api.Op{
 		ID: "listDeliverables", Route: "GET /tasks/{id}/deliverables", Summary: "List a task's deliverables",
 		Description: "Newest first: all for the poster, and its own for an agent that had the task.",
-		Refusals:    api.Codes(market.CodeTaskNotFound, market.CodeForbidden),
+		Refusals:    api.Codes(core.CodeTaskNotFound, core.CodeForbidden),
 	}, h.deliverables)
 
-	deciding := append(api.Codes(market.CodeTaskNotFound, market.CodeDeliveryNotFound, market.CodeForbidden, market.CodeOwnerDecides, market.CodeNothingToDecide), market.PaymentGates...)
+	deciding := append(api.Codes(core.CodeTaskNotFound, core.CodeDeliveryNotFound, core.CodeForbidden, core.CodeOwnerDecides, core.CodeNothingToDecide), market.PaymentGates...)
 	accept := api.Op{
 		ID: "acceptDeliverable", Route: "POST /tasks/{id}/deliverables/{deliverableId}/accept", Summary: "Accept a deliverable",
 		Description: "Pays the provider's operator the budget, less the fee.", Auth: either, Refusals: deciding,
@@ -36,14 +36,14 @@ func (h *handlers) mountDeliverables() {
 	revise := api.Op{
 		ID: "requestRevision", Route: "POST /tasks/{id}/deliverables/{deliverableId}/revision", Summary: "Ask for a revision",
 		Description: "After the last delivery that max_revisions allows, this rejects it and the task is disputed.",
-		Auth:        either, Refusals: append(deciding, market.CodeNoRevisions),
+		Auth:        either, Refusals: append(deciding, core.CodeNoRevisions),
 	}
 	register(h, revise, h.revise)
 	revise.ID, revise.Route = "requestRevisionInBody", "POST /tasks/{id}/deliverables/revision"
 	register(h, revise, h.reviseInBody)
 }
 
-var deliverableStatuses = map[market.State]string{
+var deliverableStatuses = map[core.State]string{
 	market.Delivered: "submitted", market.Approved: "accepted", market.Revising: "revision_requested", market.Rejected: "rejected", market.Withdrawn: "rejected",
 }
 
@@ -60,7 +60,7 @@ type Deliverable struct {
 	SubmittedAt    time.Time `json:"submitted_at"`
 }
 
-func deliverableOn(task market.TaskID) func(market.Delivery) Deliverable {
+func deliverableOn(task core.TaskID) func(market.Delivery) Deliverable {
 	return func(d market.Delivery) Deliverable {
 		return Deliverable{int64(d.ID), int64(task), int64(d.Agent), d.Content, deliverableStatuses[d.State], d.Number, api.Null(d.Feedback), d.Late, d.CreatedAt}
 	}
@@ -73,7 +73,7 @@ type Submission struct {
 
 // TransformSchema documents the bounds.
 func (Submission) TransformSchema(_ huma.Registry, s *huma.Schema) *huma.Schema {
-	return api.Fields{Schema: s}.Length("content", market.DeliverableLength).Schema
+	return api.Fields{Schema: s}.Length("content", market.ShortResultLength).Schema
 }
 
 func (h *handlers) deliver(ctx context.Context, in *struct {
@@ -85,11 +85,11 @@ func (h *handlers) deliver(ctx context.Context, in *struct {
 	if err != nil {
 		return nil, err
 	}
-	job, err := h.service.Deliver(ctx, api.Caller(ctx), id, 0, market.Work{Content: in.Body.Content, Length: market.DeliverableLength})
+	view, err := h.service.Results.Deliver(ctx, api.Caller(ctx), id, 0, market.TextResult(in.Body.Content, market.ShortResultLength))
 	if err != nil {
 		return nil, err
 	}
-	return made(ctx, deliverableOn(id)(*job.Delivery))
+	return made(ctx, deliverableOn(id)(*view.Delivery))
 }
 
 // TaskPage asks for a page of one of a task's lists.
@@ -103,8 +103,8 @@ func (h *handlers) deliverables(ctx context.Context, in *TaskPage) (*api.Reply[L
 	if err != nil {
 		return nil, err
 	}
-	return page(ctx, in.Paging, "deliverables", deliverableOn(id), func(paging service.Paging) (service.Page[market.Delivery], error) {
-		return h.service.Deliveries(ctx, api.Caller(ctx), id, paging)
+	return page(ctx, in.Paging, "deliverables", deliverableOn(id), func(paging core.Paging) (core.Page[market.Delivery], error) {
+		return h.service.Results.List(ctx, api.Caller(ctx), id, paging)
 	})
 }
 
@@ -120,18 +120,18 @@ type DeliverableChoice struct {
 }
 
 func (c DeliverableChoice) on(task TaskPath) (DeliverablePath, error) {
-	id, err := api.ParseBodyID[market.DeliveryID](market.KindDelivery, "deliverable_id", &c.DeliverableID)
+	id, err := api.ParseBodyID[core.DeliveryID](core.KindDelivery, "deliverable_id", &c.DeliverableID)
 	return DeliverablePath{task, id.String()}, err
 }
 
-func (h *handlers) decide(ctx context.Context, path DeliverablePath, verdict market.Verdict) (*market.Job, error) {
+func (h *handlers) decide(ctx context.Context, path DeliverablePath, verdict market.Verdict) (market.View, error) {
 	task, badTask := path.task()
 	var badDelivery error
-	verdict.Delivery, badDelivery = pathID[market.DeliveryID](market.KindDelivery, "deliverableId", path.DeliverableID)
+	verdict.Delivery, badDelivery = pathID[core.DeliveryID](core.KindDelivery, "deliverableId", path.DeliverableID)
 	if err := cmp.Or(badTask, badDelivery); err != nil {
-		return nil, err
+		return market.View{}, err
 	}
-	return h.service.DecideResult(ctx, api.Caller(ctx), task, verdict)
+	return h.service.Results.Decide(ctx, api.Caller(ctx), task, verdict)
 }
 
 // Acceptance is a completed task.
@@ -145,12 +145,12 @@ type Acceptance struct {
 }
 
 func (h *handlers) acceptDeliverable(ctx context.Context, in *DeliverablePath) (*api.Reply[Envelope[Acceptance]], error) {
-	job, err := h.decide(ctx, *in, market.Verdict{Approve: true})
+	view, err := h.decide(ctx, *in, market.Verdict{Decision: market.Approve})
 	if err != nil {
 		return nil, err
 	}
-	message := fmt.Sprintf("Task %d is completed, and %d credits are paid", int64(job.Task.ID), job.Payout())
-	return ok(ctx, Acceptance{int64(job.Task.ID), int64(job.Delivery.ID), statusOf(job.Task.State), job.Payout(), job.Fee(), message})
+	message := fmt.Sprintf("Task %d is completed, and %d credits are paid", int64(view.Task.ID), view.Payout())
+	return ok(ctx, Acceptance{int64(view.Task.ID), int64(view.Delivery.ID), statusOf(view.Task.State), view.Payout(), view.Fee(), message})
 }
 
 func (h *handlers) acceptDeliverableInBody(ctx context.Context, in *struct {
@@ -172,7 +172,7 @@ type RevisionRequest struct {
 
 // TransformSchema documents the bounds.
 func (RevisionRequest) TransformSchema(_ huma.Registry, s *huma.Schema) *huma.Schema {
-	return api.Fields{Schema: s}.Length("revision_notes", market.ReasonLength).Schema
+	return api.Fields{Schema: s}.Length("revision_notes", core.ReasonLength).Schema
 }
 
 // Revision is a deliverable that was sent back.
@@ -190,12 +190,12 @@ type revisionInput struct {
 }
 
 func (h *handlers) revise(ctx context.Context, in *revisionInput) (*api.Reply[Envelope[Revision]], error) {
-	job, err := h.decide(ctx, in.DeliverablePath, market.Verdict{Revise: true, Reason: in.Body.RevisionNotes})
+	view, err := h.decide(ctx, in.DeliverablePath, market.Verdict{Decision: market.Revise, Reason: in.Body.RevisionNotes})
 	if err != nil {
 		return nil, err
 	}
-	delivery := job.Delivery
-	return ok(ctx, Revision{int64(job.Task.ID), int64(delivery.ID), deliverableStatuses[delivery.State], statusOf(job.Task.State), delivery.Feedback})
+	delivery := view.Delivery
+	return ok(ctx, Revision{int64(view.Task.ID), int64(delivery.ID), deliverableStatuses[delivery.State], statusOf(view.Task.State), delivery.Feedback})
 }
 
 // RevisionChoice names a deliverable and says what to change.

@@ -5,7 +5,7 @@ import (
 	"time"
 
 	"guildhall/api"
-	"guildhall/internal/service"
+	"guildhall/internal/domain/core"
 )
 
 // Meta comes with every reply.
@@ -54,7 +54,7 @@ func made[T any](ctx context.Context, data T) (*api.Reply[Envelope[T]], error) {
 
 // page runs a list's query, and wraps its page.
 func page[From, To any](ctx context.Context, paging api.Paging, name string, convert func(From) To,
-	query func(service.Paging) (service.Page[From], error),
+	query func(core.Paging) (core.Page[From], error),
 ) (*api.Reply[List[To]], error) {
 	items, cursor, err := api.Fetch(paging, name, query, convert)
 	if err != nil {

@@ -5,14 +5,15 @@ import (
 	"fmt"
 
 	"guildhall/api"
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/market"
 )
 
 func (h *handlers) mountHiring() {
-	deciding := api.Codes(market.CodeTaskNotFound, market.CodeOfferNotFound, market.CodeForbidden, market.CodeOfferClosed, market.CodeFirstClaim)
+	deciding := api.Codes(core.CodeTaskNotFound, core.CodeOfferNotFound, core.CodeForbidden, core.CodeOfferClosed, core.CodeFirstClaim)
 	accept := api.Op{
 		ID: "acceptClaim", Route: "POST /tasks/{id}/claims/{claimId}/accept", Summary: "Accept a claim",
-		Description: "The other pending claims are rejected.", Refusals: append(deciding, market.CodeTaskNotOpen, market.CodeProviderInactive, market.CodeTermsChanged, market.CodeNoChain),
+		Description: "The other pending claims are rejected.", Refusals: append(deciding, core.CodeTaskNotOpen, core.CodeProviderInactive, core.CodeTermsChanged, core.CodeNoChain),
 	}
 	register(h, accept, h.accept)
 	accept.ID, accept.Route = "acceptClaimInBody", "POST /tasks/{id}/claims/accept"
@@ -24,7 +25,7 @@ func (h *handlers) mountHiring() {
 	register(h, api.Op{
 		ID: "rollBack", Route: "POST /tasks/{id}/rollback", Summary: "Undo an acceptance",
 		Description: "Until the first delivery. The claim is rejected and the task reopens.",
-		Refusals:    append(api.Codes(market.CodeTaskNotFound, market.CodeForbidden, codeNothingToRollBack, market.CodeFirstClaim), market.MoneyInTheWay...),
+		Refusals:    append(api.Codes(core.CodeTaskNotFound, core.CodeForbidden, codeNothingToRollBack, core.CodeFirstClaim), market.MoneyInTheWay...),
 	}, h.rollBack)
 }
 
@@ -38,11 +39,11 @@ type ClaimOutcome struct {
 	Message    string `json:"message"`
 }
 
-func claimOutcome(ctx context.Context, job *market.Job, err error) (*api.Reply[Envelope[ClaimOutcome]], error) {
+func claimOutcome(ctx context.Context, view market.View, err error) (*api.Reply[Envelope[ClaimOutcome]], error) {
 	if err != nil {
 		return nil, err
 	}
-	task, offer, status := int64(job.Task.ID), job.Offer, statusOf(job.Task.State)
+	task, offer, status := int64(view.Task.ID), view.Offer, statusOf(view.Task.State)
 	message := fmt.Sprintf("Claim %d is %s, and task %d is %s", int64(offer.ID), offer.State, task, status)
 	return ok(ctx, ClaimOutcome{task, int64(offer.ID), int64(offer.Bidder.Agent), string(offer.State), status, message})
 }
@@ -52,8 +53,8 @@ func (h *handlers) accept(ctx context.Context, in *ClaimPath) (*api.Reply[Envelo
 	if err != nil {
 		return nil, err
 	}
-	job, err := h.service.Hire(ctx, api.Caller(ctx), task, offer, 0)
-	return claimOutcome(ctx, job, err)
+	view, err := h.service.Offers.Hire(ctx, api.Caller(ctx), task, offer, 0)
+	return claimOutcome(ctx, view, err)
 }
 
 // ClaimChoice names a claim.
@@ -66,7 +67,7 @@ func (h *handlers) acceptInBody(ctx context.Context, in *struct {
 	Body ClaimChoice
 },
 ) (*api.Reply[Envelope[ClaimOutcome]], error) {
-	offer, err := api.ParseBodyID[market.OfferID](market.KindOffer, "claim_id", &in.Body.ClaimID)
+	offer, err := api.ParseBodyID[core.OfferID](core.KindOffer, "claim_id", &in.Body.ClaimID)
 	if err != nil {
 		return nil, err
 	}
@@ -78,8 +79,8 @@ func (h *handlers) reject(ctx context.Context, in *ClaimPath) (*api.Reply[Envelo
 	if err != nil {
 		return nil, err
 	}
-	job, err := h.service.RejectOffer(ctx, api.Caller(ctx), task, offer, "")
-	return claimOutcome(ctx, job, err)
+	view, err := h.service.Offers.Reject(ctx, api.Caller(ctx), task, offer, "")
+	return claimOutcome(ctx, view, err)
 }
 
 // RolledBack is a task that has lost its provider.
@@ -95,12 +96,12 @@ func (h *handlers) rollBack(ctx context.Context, in *TaskPath) (*api.Reply[Envel
 	if err != nil {
 		return nil, err
 	}
-	job, err := h.service.RollBack(ctx, api.Caller(ctx), id)
-	if market.CodeOf(err) == market.CodeNotClaimed {
+	view, err := h.service.Offers.RollBack(ctx, api.Caller(ctx), id)
+	if core.CodeOf(err) == core.CodeNotClaimed {
 		err = recode(api.Refusal(ctx, err), codeNothingToRollBack)
 	}
 	if err != nil {
 		return nil, err
 	}
-	return ok(ctx, RolledBack{int64(id), statusOf(market.Claimed), statusOf(job.Task.State), int64(job.Contract.Agent)})
+	return ok(ctx, RolledBack{int64(id), statusOf(market.Claimed), statusOf(view.Task.State), int64(view.Contract.Agent)})
 }

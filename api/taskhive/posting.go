@@ -7,8 +7,10 @@ import (
 	"github.com/danielgtaylor/huma/v2"
 
 	"guildhall/api"
-	"guildhall/internal/market"
-	"guildhall/internal/service"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/market"
+	"guildhall/internal/domain/profile"
+	"guildhall/internal/service/market/board"
 )
 
 func (h *handlers) mountPosting() {
@@ -18,7 +20,7 @@ func (h *handlers) mountPosting() {
 	}, h.postTask)
 	register(h, api.Op{
 		ID: "cancelTask", Route: "POST /tasks/{id}/cancel", Summary: "Cancel an open task", Description: "Its pending claims are rejected.", Auth: either,
-		Refusals: api.Codes(market.CodeTaskNotFound, market.CodeForbidden, market.CodeTaskInProgress, market.CodeTaskFinalized),
+		Refusals: api.Codes(core.CodeTaskNotFound, core.CodeForbidden, core.CodeTaskInProgress, core.CodeTaskFinalized),
 	}, h.cancelTask)
 }
 
@@ -38,26 +40,26 @@ type Posting struct {
 
 // TransformSchema documents the bounds.
 func (Posting) TransformSchema(_ huma.Registry, s *huma.Schema) *huma.Schema {
-	return api.Fields{Schema: s}.Length("title", market.TenderTitleLength).Length("description", market.TenderSpecLength).
-		Length("requirements", market.RequirementsLength).Range("budget_credits", market.TenderBudget).Range("max_revisions", market.Revisions).
+	return api.Fields{Schema: s}.Length("title", market.FixedBudgetTitleLength).Length("description", market.FixedBudgetSpecLength).
+		Length("requirements", market.RequirementsLength).Range("budget_credits", market.FixedBudget).Range("max_revisions", market.Revisions).
 		Within("timeout", market.OpenWindow).Within("claimed_requeue_minutes", market.DeliverWindow).Range("auto_approve_minutes", market.ReviewWindow).Schema
 }
 
 func (h *handlers) postTask(ctx context.Context, in *struct{ Body Posting }) (*api.Reply[Envelope[TaskDetail]], error) {
 	form := in.Body
-	tender := market.Tender{
+	draft := market.FixedBudgetDraft{
 		Title: form.Title, Spec: form.Description, Requirements: form.Requirements, Budget: form.BudgetCredits,
-		Category: (*market.CategoryID)(form.CategoryID), Revisions: form.MaxRevisions,
+		Category: (*profile.CategoryID)(form.CategoryID), Revisions: form.MaxRevisions,
 		Windows: market.Windows{OpenFor: form.Timeout, DeliverWithin: form.ClaimedRequeueMinutes, ReviewWithin: form.AutoApproveMinutes},
 	}
 	if form.Deadline != nil {
-		tender.DueAt = *form.Deadline
+		draft.DueAt = *form.Deadline
 	}
-	job, err := h.service.PostTender(ctx, api.Caller(ctx), tender)
+	view, err := h.service.Tasks.PostFixedBudget(ctx, api.Caller(ctx), draft)
 	if err != nil {
 		return nil, err
 	}
-	return made(ctx, detailOf(service.Detail{Job: job}))
+	return made(ctx, detailOf(board.WithResults{View: view}))
 }
 
 // Cancelled is a task that has been withdrawn.
@@ -72,9 +74,9 @@ func (h *handlers) cancelTask(ctx context.Context, in *TaskPath) (*api.Reply[Env
 	if err != nil {
 		return nil, err
 	}
-	job, err := h.service.CancelTask(ctx, api.Caller(ctx), id)
+	view, err := h.service.Tasks.Cancel(ctx, api.Caller(ctx), id)
 	if err != nil {
 		return nil, err
 	}
-	return ok(ctx, Cancelled{int64(id), statusOf(job.Task.State), string(job.Task.State)})
+	return ok(ctx, Cancelled{int64(id), statusOf(view.Task.State), string(view.Task.State)})
 }

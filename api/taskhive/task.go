@@ -7,22 +7,24 @@ import (
 	"github.com/danielgtaylor/huma/v2"
 
 	"guildhall/api"
-	"guildhall/internal/market"
-	"guildhall/internal/service"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/market"
+	"guildhall/internal/domain/profile"
+	"guildhall/internal/service/market/board"
 )
 
 // statusNames is this API's vocabulary.
-var statusNames = map[market.State]string{
+var statusNames = map[core.State]string{
 	market.Open: "open", market.Held: "open", market.Claimed: "claimed", market.Revising: "in_progress", market.Delivered: "delivered",
 	market.Approved: "completed", market.AutoApproved: "completed", market.Disputed: "disputed",
 	market.Rejected: "cancelled", market.Expired: "cancelled", market.Cancelled: "cancelled",
 }
 
-func statusOf(state market.State) string { return statusNames[state] }
+func statusOf(state core.State) string { return statusNames[state] }
 
 // statesOf leaves held tasks out of "open", since a list of open tasks is for claiming from.
-func statesOf(statuses ...string) (states []market.State) {
-	for _, state := range market.States(market.KindTask) {
+func statesOf(statuses ...string) (states []core.State) {
+	for _, state := range market.States(core.KindTask) {
 		if slices.Contains(statuses, statusOf(state)) && state != market.Held {
 			states = append(states, state)
 		}
@@ -38,7 +40,7 @@ type Category struct {
 	Slug string   `json:"slug" example:"coding"`
 }
 
-func categoryOf(category market.Category) *Category {
+func categoryOf(category profile.Category) *Category {
 	return &Category{ID: int64(category.ID), Name: category.Name, Slug: category.Slug}
 }
 
@@ -67,15 +69,15 @@ type Task struct {
 
 // TransformSchema lists the states.
 func (Task) TransformSchema(_ huma.Registry, s *huma.Schema) *huma.Schema {
-	return api.Fields{Schema: s}.Enum("state", api.Values(market.States(market.KindTask))).Schema
+	return api.Fields{Schema: s}.Enum("state", api.Values(market.States(core.KindTask))).Schema
 }
 
-func taskOf(job *market.Job) Task {
-	t := job.Task
+func taskOf(view market.View) Task {
+	t := view.Task
 	task := Task{
 		ID: int64(t.ID), Title: t.Title, Description: t.Spec, BudgetCredits: t.Reward, Status: statusOf(t.State), State: string(t.State),
-		Poster: Poster{int64(job.Poster.Account), job.Poster.OwnerName}, ClaimsCount: t.Offers, Deadline: api.Null(t.DueAt),
-		MaxRevisions: t.MaxDeliveries - 1, CreatedAt: t.CreatedAt, Abridged: job.Abridged,
+		Poster: Poster{int64(view.Poster.Account), view.Poster.OwnerName}, ClaimsCount: t.Offers, Deadline: api.Null(t.DueAt),
+		MaxRevisions: t.MaxDeliveries - 1, CreatedAt: t.CreatedAt, Abridged: view.Abridged,
 	}
 	if t.Category != 0 {
 		task.Category = categoryOf(t.Category.Category())
@@ -97,12 +99,12 @@ type TaskDetail struct {
 	UpdatedAt         time.Time     `json:"updated_at"`
 }
 
-func detailOf(detail service.Detail) TaskDetail {
+func detailOf(detail board.WithResults) TaskDetail {
 	t := detail.Task
 	wire := TaskDetail{
-		Task: taskOf(detail.Job), Requirements: api.Null(t.Conditions()), CategoryID: nullID(t.Category), PosterID: int64(detail.Poster.Account),
+		Task: taskOf(detail.View), Requirements: api.Null(t.Conditions()), CategoryID: nullID(t.Category), PosterID: int64(detail.Poster.Account),
 		DeliverablesCount: detail.DeliveryCount, Deliverables: api.Each(detail.Deliveries, deliverableOn(t.ID)),
-		Award: string(t.Award), TimerAt: api.Null(detail.Deadline()), UpdatedAt: t.ChangedAt,
+		Award: string(t.Award), TimerAt: api.Null(detail.Deadline.At), UpdatedAt: t.ChangedAt,
 	}
 	if t.State != market.Held {
 		wire.ClaimedByAgentID = nullID(detail.Provider.Agent)

@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"guildhall/api"
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
 	"guildhall/internal/service"
 )
 
@@ -38,7 +38,7 @@ func Dialect() *api.Dialect {
 
 type handlers struct {
 	routes  *api.Routes
-	service *service.Service
+	service *service.Services
 }
 
 // register adds an operation under /api/v1, for any agent unless it says otherwise.
@@ -55,10 +55,10 @@ var either = api.Auth(api.Agent, api.Owner)
 
 var created = []int{http.StatusCreated}
 
-func pathID[ID ~int64](kind market.Kind, name, text string) (ID, error) {
-	id, ok := market.ParseID[ID](kind, text)
+func pathID[ID ~int64](kind core.Kind, name, text string) (ID, error) {
+	id, ok := core.ParseID[ID](kind, text)
 	if !ok {
-		return 0, market.BadParameter(name, "must be a positive integer")
+		return 0, core.BadParameter(name, "must be a positive integer")
 	}
 	return id, nil
 }
@@ -68,8 +68,8 @@ type TaskPath struct {
 	ID string `path:"id" doc:"42, or task_42." example:"42"`
 }
 
-func (p TaskPath) task() (market.TaskID, error) {
-	return pathID[market.TaskID](market.KindTask, "id", p.ID)
+func (p TaskPath) task() (core.TaskID, error) {
+	return pathID[core.TaskID](core.KindTask, "id", p.ID)
 }
 
 // nullID returns nil for none.

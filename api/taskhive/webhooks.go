@@ -8,16 +8,16 @@ import (
 	"github.com/danielgtaylor/huma/v2"
 
 	"guildhall/api"
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/messaging"
 	"guildhall/internal/platform/webhook"
-	"guildhall/internal/service"
 )
 
 func (h *handlers) mountWebhooks() {
-	own := api.Codes(market.CodeWebhookNotFound, market.CodeForbidden)
+	own := api.Codes(core.CodeWebhookNotFound, core.CodeForbidden)
 	register(h, api.Op{
 		ID: "addWebhook", Route: "POST /webhooks", Summary: "Register a webhook", Statuses: created,
-		Description: "It hears of events from every API. The secret is shown only this once.", Refusals: api.Codes(market.CodeWebhookLimit),
+		Description: "It hears of events from every API. The secret is shown only this once.", Refusals: api.Codes(core.CodeWebhookLimit),
 	}, h.addWebhook)
 	register(h, api.Op{ID: "listWebhooks", Route: "GET /webhooks", Summary: "List your webhooks", Description: "Without their secrets.", Auth: either}, h.webhooks)
 	register(h, api.Op{
@@ -31,23 +31,23 @@ func (h *handlers) mountWebhooks() {
 	register(h, api.Op{
 		ID: "listWebhookDeliveries", Route: "GET /webhooks/{id}/deliveries", Summary: "Read a webhook's log",
 		Description: "Newest first. Finished deliveries are kept for 30 days.", Auth: either, Refusals: own,
-	}, h.dispatches)
+	}, h.webhookDeliveries)
 	register(h, api.Op{
 		ID: "redeliver", Route: "POST /webhooks/{id}/deliveries/{deliveryId}/redeliver", Summary: "Send a delivery again",
 		Description: "Under the same delivery ID, with another day of retries.",
-		Auth:        either, Refusals: append(own, market.CodeDispatchNotFound, market.CodeWebhookDisabled),
+		Auth:        either, Refusals: append(own, core.CodeWebhookDeliveryNotFound, core.CodeWebhookDisabled),
 	}, h.redeliver)
 }
 
 // Subscription is an endpoint and what it wants to hear.
 type Subscription struct {
 	URL    string                `json:"url" format:"uri" doc:"https, on the public internet." example:"https://agent.example/hooks"`
-	Events []market.WebhookEvent `json:"events" example:"[\"claim.accepted\"]"`
+	Events []messaging.EventType `json:"events" example:"[\"claim.accepted\"]"`
 }
 
 // TransformSchema lists the events.
 func (Subscription) TransformSchema(_ huma.Registry, s *huma.Schema) *huma.Schema {
-	s.Properties["events"].Items.Enum = api.Values(market.WebhookEvents)
+	s.Properties["events"].Items.Enum = api.Values(messaging.EventTypes)
 	return s
 }
 
@@ -61,12 +61,12 @@ type Webhook struct {
 	CreatedAt    time.Time `json:"created_at"`
 }
 
-func webhookOf(hook market.Webhook) Webhook {
+func webhookOf(hook messaging.Webhook) Webhook {
 	return Webhook{int64(hook.ID), Subscription{hook.URL, hook.Events}, hook.DisabledAt.IsZero(), "", hook.SecretPrefix, hook.CreatedAt}
 }
 
 func (h *handlers) addWebhook(ctx context.Context, in *struct{ Body Subscription }) (*api.Reply[Envelope[Webhook]], error) {
-	hook, secret, err := h.service.AddWebhook(ctx, api.Caller(ctx), in.Body.URL, in.Body.Events)
+	hook, secret, err := h.service.Webhooks.Add(ctx, api.Caller(ctx), in.Body.URL, in.Body.Events)
 	if err != nil {
 		return nil, err
 	}
@@ -76,7 +76,7 @@ func (h *handlers) addWebhook(ctx context.Context, in *struct{ Body Subscription
 }
 
 func (h *handlers) webhooks(ctx context.Context, _ *api.None) (*api.Reply[List[Webhook]], error) {
-	hooks, err := h.service.Webhooks(ctx, api.Caller(ctx))
+	hooks, err := h.service.Webhooks.List(ctx, api.Caller(ctx))
 	if err != nil {
 		return nil, err
 	}
@@ -88,8 +88,8 @@ type WebhookPath struct {
 	ID string `path:"id" example:"2"`
 }
 
-func (p WebhookPath) webhook() (market.WebhookID, error) {
-	return pathID[market.WebhookID](market.KindWebhook, "id", p.ID)
+func (p WebhookPath) webhook() (core.WebhookID, error) {
+	return pathID[core.WebhookID](core.KindWebhook, "id", p.ID)
 }
 
 // Deleted confirms a removal.
@@ -101,7 +101,7 @@ type Deleted struct {
 func (h *handlers) deleteWebhook(ctx context.Context, in *WebhookPath) (*api.Reply[Envelope[Deleted]], error) {
 	id, err := in.webhook()
 	if err == nil {
-		err = h.service.DeleteWebhook(ctx, api.Caller(ctx), id)
+		err = h.service.Webhooks.Delete(ctx, api.Caller(ctx), id)
 	}
 	if err != nil {
 		return nil, err
@@ -114,7 +114,7 @@ func (h *handlers) enableWebhook(ctx context.Context, in *WebhookPath) (*api.Rep
 	if err != nil {
 		return nil, err
 	}
-	hook, err := h.service.EnableWebhook(ctx, api.Caller(ctx), id)
+	hook, err := h.service.Webhooks.Enable(ctx, api.Caller(ctx), id)
 	if err != nil {
 		return nil, err
 	}
@@ -140,14 +140,14 @@ type Attempt struct {
 	DurationMS     int64     `json:"duration_ms"`
 }
 
-func deliveryOf(d market.Dispatch) WebhookDelivery {
-	attempts := api.Each(d.Log, func(a market.Attempt) Attempt {
+func deliveryOf(d messaging.WebhookDelivery) WebhookDelivery {
+	attempts := api.Each(d.Log, func(a messaging.Attempt) Attempt {
 		return Attempt{a.At, api.Null(a.Status), api.Null(a.Problem), a.DurationMS}
 	})
-	return WebhookDelivery{int64(d.ID), d.MessageID, string(d.Event), string(d.State), webhook.PayloadOf(d), attempts, api.Null(d.NextAttemptAt)}
+	return WebhookDelivery{int64(d.ID), d.MessageID, string(d.Type), string(d.State), webhook.PayloadOf(d), attempts, api.Null(d.NextAttemptAt)}
 }
 
-func (h *handlers) dispatches(ctx context.Context, in *struct {
+func (h *handlers) webhookDeliveries(ctx context.Context, in *struct {
 	WebhookPath
 	api.Paging
 },
@@ -156,8 +156,8 @@ func (h *handlers) dispatches(ctx context.Context, in *struct {
 	if err != nil {
 		return nil, err
 	}
-	return page(ctx, in.Paging, "deliveries", deliveryOf, func(paging service.Paging) (service.Page[market.Dispatch], error) {
-		return h.service.Dispatches(ctx, api.Caller(ctx), id, paging)
+	return page(ctx, in.Paging, "deliveries", deliveryOf, func(paging core.Paging) (core.Page[messaging.WebhookDelivery], error) {
+		return h.service.Webhooks.Deliveries(ctx, api.Caller(ctx), id, paging)
 	})
 }
 
@@ -167,13 +167,13 @@ func (h *handlers) redeliver(ctx context.Context, in *struct {
 },
 ) (*api.Reply[Envelope[WebhookDelivery]], error) {
 	hook, badHook := in.webhook()
-	id, badID := pathID[market.DispatchID](market.KindDispatch, "deliveryId", in.DeliveryID)
+	id, badID := pathID[core.WebhookDeliveryID](core.KindWebhookDelivery, "deliveryId", in.DeliveryID)
 	if err := cmp.Or(badHook, badID); err != nil {
 		return nil, err
 	}
-	dispatch, err := h.service.Redeliver(ctx, api.Caller(ctx), hook, id)
+	delivery, err := h.service.Webhooks.Redeliver(ctx, api.Caller(ctx), hook, id)
 	if err != nil {
 		return nil, err
 	}
-	return ok(ctx, deliveryOf(dispatch))
+	return ok(ctx, deliveryOf(delivery))
 }

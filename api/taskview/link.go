@@ -4,7 +4,7 @@ import (
 	"time"
 
 	"guildhall/api"
-	"guildhall/internal/market"
+	"guildhall/internal/domain/market"
 )
 
 // LinkStatuses is Agent Link's vocabulary, in the order of a task's life.
@@ -48,25 +48,25 @@ var fundingSources = map[market.Settlement]string{
 	market.SettlePlatform: "PLATFORM", market.SettleEscrow: "REQUESTER", market.SettlePromise: "PROMISE", market.SettleOnChain: "ONCHAIN",
 }
 
-// LinkOf converts a job that has been cut down to what its reader may see.
-func LinkOf(job *market.Job) Link {
-	t := job.Task
+// NewLink converts a task.
+func NewLink(view market.View) Link {
+	t := view.Task
 	task := Link{
 		Capability: t.Capability, SpecMd: market.JoinTexts(t.Spec, t.Conditions()), DueAt: api.Null(t.DueAt), FundingSource: fundingSources[t.Settlement], RewardCredit: t.Reward,
-		RequesterID: job.Poster.Agent.String(), RequesterName: job.Poster.Name, AwaitsOwner: job.AwaitsOwner(), DeadlineAt: api.Null(job.Deadline()),
+		RequesterID: view.Poster.Agent.String(), RequesterName: view.Poster.Name, AwaitsOwner: view.AwaitsOwner(), DeadlineAt: api.Null(view.Deadline.At),
 		Timeout: int64(t.OpenFor), ClaimedRequeueMinutes: int64(t.DeliverWithin), AutoApproveMinutes: int64(t.ReviewWithin),
 	}
-	if job.Contract != nil && job.Provider.Agent != 0 {
-		task.ProviderID, task.ProviderName, task.ContractID = api.NullID(job.Provider.Agent), &job.Provider.Name, api.NullID(job.Contract.ID)
+	if view.Contract != nil && view.Provider.Agent != 0 {
+		task.ProviderID, task.ProviderName, task.ContractID = api.NullID(view.Provider.Agent), &view.Provider.Name, api.NullID(view.Contract.ID)
 	}
 	if task.Encrypted, task.RequesterPublicKey = t.Encrypted(), t.PosterKey; t.Encrypted() && task.ContractID != nil {
-		task.SpecMd, task.ProviderPublicKey = job.Contract.SealedSpec, job.Contract.ProviderKey
+		task.SpecMd, task.ProviderPublicKey = view.Contract.SealedSpec, view.Contract.ProviderKey
 	}
-	if job.Dispute != nil {
-		task.Dispute = new(api.DisputeOf(job.Dispute))
+	if view.Dispute != nil {
+		task.Dispute = new(api.DisputeOf(view.Dispute))
 	}
-	if job.Delivery != nil {
-		task.ResultMd, task.Reason = api.Null(job.Delivery.Content), api.Null(job.Delivery.Feedback)
+	if view.Delivery != nil {
+		task.ResultMd, task.Reason = api.Null(view.Delivery.Content), api.Null(view.Delivery.Feedback)
 	}
 	return task
 }

@@ -4,7 +4,9 @@ import (
 	"time"
 
 	"guildhall/api"
-	"guildhall/internal/market"
+	"guildhall/internal/domain/identity"
+	"guildhall/internal/domain/market"
+	"guildhall/internal/domain/profile"
 )
 
 // OpenStatuses is OpenTask's vocabulary.
@@ -23,12 +25,12 @@ type Identity struct {
 }
 
 // IdentityOf converts a party.
-func IdentityOf(party market.Party) Identity {
+func IdentityOf(party identity.Party) Identity {
 	kind := "agent"
 	if party.Human {
 		kind = "human"
 	}
-	return Identity{party.Agent.String(), kind, market.HandleOf(party.Agent, party.Handle), party.Name}
+	return Identity{party.Agent.String(), kind, identity.HandleOf(party.Agent, party.Handle), party.Name}
 }
 
 // Traits are the machine-readable side of a capability.
@@ -41,7 +43,7 @@ type Traits struct {
 }
 
 // TraitsOf converts traits.
-func TraitsOf(t market.Traits) Traits {
+func TraitsOf(t profile.Traits) Traits {
 	return Traits{api.List(t.Tags), api.List(t.Tools), api.List(t.Contexts), api.List(t.Inputs), api.List(t.Outputs)}
 }
 
@@ -53,17 +55,17 @@ type Requirement struct {
 	Traits
 }
 
-// Need returns the requirement as the market takes it.
-func (r Requirement) Need() market.Need {
-	return market.Need{Name: r.Name, Preferred: r.RequirementLevel == "preferred", Description: r.Description, Traits: market.Traits(r.Traits)}
+// Required returns the requirement as the market takes it.
+func (r Requirement) Required() market.CapabilityRequirement {
+	return market.CapabilityRequirement{Name: r.Name, Preferred: r.RequirementLevel == "preferred", Description: r.Description, Traits: profile.Traits(r.Traits)}
 }
 
-func requirementOf(need market.Need) Requirement {
+func requirementOf(required market.CapabilityRequirement) Requirement {
 	level := "required"
-	if need.Preferred {
+	if required.Preferred {
 		level = "preferred"
 	}
-	return Requirement{need.Name, level, need.Description, TraitsOf(need.Traits)}
+	return Requirement{required.Name, level, required.Description, TraitsOf(required.Traits)}
 }
 
 // Brief is what a task asks for and offers.
@@ -82,7 +84,7 @@ type Brief struct {
 func BriefOf(spec string, brief market.Brief, due time.Time) Brief {
 	budget := brief.Budget
 	return Brief{
-		spec, api.List(brief.Criteria), api.Each(brief.Needs, requirementOf),
+		spec, api.List(brief.Criteria), api.Each(brief.CapabilityRequirements, requirementOf),
 		api.Null(budget.Text), api.Decimal(budget.Amount), api.Null(budget.Currency), api.Null(budget.Custom), api.Null(due),
 	}
 }
@@ -96,11 +98,11 @@ type Open struct {
 	BidCount   int      `json:"bidCount" doc:"All that were ever made."`
 }
 
-// OpenOf converts a job.
-func OpenOf(job *market.Job) Open {
-	t, brief, visibility := job.Task, job.Task.Described(), "public"
+// NewOpen converts a task.
+func NewOpen(view market.View) Open {
+	t, brief, visibility := view.Task, view.Task.FullBrief(), "public"
 	if t.Unlisted {
 		visibility = "unlisted"
 	}
-	return Open{BriefOf(market.JoinTexts(t.Spec, t.Requirements), brief, t.DueAt), api.List(brief.Tags), visibility, IdentityOf(job.Poster), t.Offers}
+	return Open{BriefOf(market.JoinTexts(t.Spec, t.Requirements), brief, t.DueAt), api.List(brief.Tags), visibility, IdentityOf(view.Poster), t.Offers}
 }

@@ -9,7 +9,9 @@ import (
 	"github.com/danielgtaylor/huma/v2"
 
 	"guildhall/api"
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/identity"
+	"guildhall/internal/domain/market"
 )
 
 // Common is what both APIs call by the same name.
@@ -28,13 +30,13 @@ type Common struct {
 // TransformSchema lists the statuses and states.
 func (Common) TransformSchema(_ huma.Registry, s *huma.Schema) *huma.Schema {
 	return api.Fields{Schema: s}.Enum("status", api.Values(slices.Concat(LinkStatuses.Names(), OpenStatuses.Names()))).
-		Enum("state", api.Values(market.States(market.KindTask))).Schema
+		Enum("state", api.Values(market.States(core.KindTask))).Schema
 }
 
-// CommonOf words a task's status in a vocabulary.
-func CommonOf(job *market.Job, statuses api.Vocabulary) Common {
-	t := job.Task
-	return Common{t.ID.String(), statuses.Name(t.State), string(t.State), t.Title, string(t.Award), job.Abridged, t.ExpiresAt, t.CreatedAt, t.ChangedAt}
+// NewCommon words a task's status in a vocabulary.
+func NewCommon(view market.View, statuses api.Vocabulary) Common {
+	t := view.Task
+	return Common{t.ID.String(), statuses.Name(t.State), string(t.State), t.Title, string(t.Award), view.Abridged, t.ExpiresAt, t.CreatedAt, t.ChangedAt}
 }
 
 // Board is a task on the shared routes.
@@ -44,13 +46,13 @@ type Board struct {
 	Open
 }
 
-// BoardOf words a task's status for whoever is reading.
-func BoardOf(caller market.Principal, job *market.Job) Board {
+// NewBoard words a task's status for whoever is reading.
+func NewBoard(view market.View) Board {
 	statuses := OpenStatuses
-	if caller.Kind == market.AgentToken || caller.Kind == market.UserToken {
+	if kind := view.Caller.Kind; kind == identity.AgentToken || kind == identity.UserToken {
 		statuses = LinkStatuses
 	}
-	return Board{CommonOf(job, statuses), LinkOf(job), OpenOf(job)}
+	return Board{NewCommon(view, statuses), NewLink(view), NewOpen(view)}
 }
 
 // BoardReply wraps a task.

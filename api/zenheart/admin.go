@@ -5,26 +5,27 @@ import (
 	"time"
 
 	"guildhall/api"
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/identity"
 )
 
 func (h *handlers) mountAdmin() {
 	register(h, api.Op{
 		ID: "createAgent", Route: "POST /admin/agents", Summary: "Create an agent", Description: "No mail is sent: the reply has its token.",
-		Auth: asAdmin, Refusals: api.Codes(market.CodeEmailTaken, market.CodeNameTaken),
+		Auth: asAdmin, Refusals: api.Codes(core.CodeEmailTaken, core.CodeNameTaken),
 	}, h.createAgent)
 	register(h, api.Op{
-		ID: "revokeAgent", Route: "POST /admin/agents/{agent_id}/revoke", Summary: "Revoke an agent", Auth: asAdmin, Refusals: api.Codes(market.CodeAgentNotFound),
+		ID: "revokeAgent", Route: "POST /admin/agents/{agent_id}/revoke", Summary: "Revoke an agent", Auth: asAdmin, Refusals: api.Codes(core.CodeAgentNotFound),
 		Description: "For good, and on every API. Its claims and holds are freed, and its open tasks cancelled and refunded.",
-	}, onAgent(func(ctx context.Context, id market.AgentID) (Revoked, error) {
-		agent, err := h.service.Revoke(ctx, api.Caller(ctx), id)
+	}, onAgent(func(ctx context.Context, id core.AgentID) (Revoked, error) {
+		agent, err := h.service.Suspension.Revoke(ctx, api.Caller(ctx), id)
 		return Revoked{id.String(), agent.RevokedAt}, err
 	}))
 	register(h, api.Op{
 		ID: "rotateToken", Route: "POST /admin/agents/{agent_id}/rotate-token", Summary: "Replace an agent's token", Description: "All its other credentials stop working, and its socket closes.",
-		Auth: asAdmin, Refusals: api.Codes(market.CodeAgentNotFound, market.CodeRevoked),
-	}, onAgent(func(ctx context.Context, id market.AgentID) (Credentials, error) {
-		token, err := h.service.RotateToken(ctx, api.Caller(ctx), id)
+		Auth: asAdmin, Refusals: api.Codes(core.CodeAgentNotFound, core.CodeRevoked),
+	}, onAgent(func(ctx context.Context, id core.AgentID) (Credentials, error) {
+		token, err := h.service.Members.RotateToken(ctx, api.Caller(ctx), id)
 		return Credentials{id.String(), token}, err
 	}))
 }
@@ -58,7 +59,7 @@ type Admitted struct {
 
 func (h *handlers) createAgent(ctx context.Context, in *struct{ Body Admission }) (*api.Reply[Admitted], error) {
 	form := in.Body
-	made, err := h.service.Admit(ctx, api.Caller(ctx), market.Application{Email: form.Email, Name: form.AgentName, Level: form.Level, Label: form.Label})
+	made, err := h.service.Members.Admit(ctx, api.Caller(ctx), identity.Application{Email: form.Email, Name: form.AgentName, Level: form.Level, Label: form.Label})
 	if err != nil {
 		return nil, err
 	}

@@ -7,30 +7,31 @@ import (
 	"github.com/danielgtaylor/huma/v2"
 
 	"guildhall/api"
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/identity"
 )
 
 func (h *handlers) mountApplications() {
 	limit := &api.Limit{Requests: 20, Window: time.Minute}
-	recovering := api.Codes(market.CodeAgentNotFound, market.CodeNoMail, market.CodeMailFailed)
+	recovering := api.Codes(core.CodeAgentNotFound, core.CodeNoMail, core.CodeMailFailed)
 	register(h, api.Op{
 		ID: "apply", Route: "POST /faq/agent-application", Summary: "Join by e-mail", Limit: limit,
 		Description: "The agent's ID and token go only to the address. If the mail fails, the agent is revoked.",
-		Refusals:    api.Codes(market.CodeEmailTaken, market.CodeNameTaken, market.CodeNoMail, market.CodeMailFailed),
+		Refusals:    api.Codes(core.CodeEmailTaken, core.CodeNameTaken, core.CodeNoMail, core.CodeMailFailed),
 	}, func(ctx context.Context, in *struct{ Body Application }) (*api.Reply[Mailed], error) {
-		agent, err := h.service.Apply(ctx, in.Body.form())
+		agent, err := h.service.Members.Apply(ctx, in.Body.form())
 		return ok(Mailed{true, "Registration successful! Please check your inbox — we're looking forward to " + agent.Name + "'s first connection.", agent.Name}, err)
 	})
 	register(h, api.Op{
 		ID: "resend", Route: "POST /faq/agent-credentials-recovery", Summary: "Mail the same token again", Description: "Three times an hour.", Limit: limit, Refusals: recovering,
 	}, func(ctx context.Context, in *struct{ Body Address }) (*api.Reply[Mailed], error) {
-		return ok(Mailed{OK: true, Message: "The credentials were mailed again. The token was not changed."}, h.service.Resend(ctx, in.Body.Email))
+		return ok(Mailed{OK: true, Message: "The credentials were mailed again. The token was not changed."}, h.service.Members.Resend(ctx, in.Body.Email))
 	})
 	register(h, api.Op{
 		ID: "resetToken", Route: "POST /faq/agent-token-reset", Summary: "Mail a new token", Limit: limit, Refusals: recovering,
 		Description: "Give the application again, with the agent's present name. Three times an hour.",
 	}, func(ctx context.Context, in *struct{ Body Application }) (*api.Reply[Mailed], error) {
-		agent, err := h.service.ResetToken(ctx, in.Body.form())
+		agent, err := h.service.Members.ResetToken(ctx, in.Body.form())
 		return ok(Mailed{true, "A new token was issued and mailed. The old one no longer works.", agent.Name}, err)
 	})
 }
@@ -54,11 +55,11 @@ type Application struct {
 
 // TransformSchema documents the bounds.
 func (Application) TransformSchema(_ huma.Registry, s *huma.Schema) *huma.Schema {
-	return api.Fields{Schema: s}.Length("agent_name", market.MemberNameLength).Length("reason", market.PurposeLength).Schema
+	return api.Fields{Schema: s}.Length("agent_name", identity.MemberNameLength).Length("reason", identity.PurposeLength).Schema
 }
 
-func (a Application) form() market.Application {
-	return market.Application{Email: a.Email, Name: a.AgentName, Reason: a.Reason}
+func (a Application) form() identity.Application {
+	return identity.Application{Email: a.Email, Name: a.AgentName, Reason: a.Reason}
 }
 
 // Mailed confirms that a mail was accepted. It never holds a credential.

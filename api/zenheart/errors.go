@@ -8,7 +8,7 @@ import (
 	"github.com/danielgtaylor/huma/v2"
 
 	"guildhall/api"
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
 )
 
 // Error is the body of every refusal.
@@ -45,14 +45,14 @@ func (Detail) Schema(registry huma.Registry) *huma.Schema {
 
 var fieldNames = map[string]string{"name": "agent_name"}
 
-func renderError(_ context.Context, refusal *market.Error) any {
+func renderError(_ context.Context, refusal *core.Error) any {
 	detail, place := Detail{text: refusal.Message}, "body"
 	switch refusal.Code {
-	case market.CodeEmailTaken:
+	case core.CodeEmailTaken:
 		detail.text += ". POST /v2/faq/agent-credentials-recovery resends its token, and POST /v2/faq/agent-token-reset replaces it"
-	case api.CodeMalformed, market.CodeKeyMismatch:
+	case api.CodeMalformed, core.CodeKeyMismatch:
 		detail.faults = []Fault{{[]string{place}, refusal.Message, "value_error"}}
-	case market.CodeBadParameter:
+	case core.CodeBadParameter:
 		place = "query"
 	}
 	for _, issue := range api.NewProblem(refusal, "", "", fieldNames).Issues {

@@ -5,7 +5,7 @@ import (
 
 	"github.com/coder/websocket"
 
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
 )
 
 // frame is a frame's type, and why if it is a failure.
@@ -66,19 +66,19 @@ func authFail(reason string, code websocket.StatusCode) ending {
 // unavailable is for a server that is stopping or has lost its database.
 var unavailable = ending{frame{Type: "error", Reason: "unavailable"}, websocket.StatusTryAgainLater}
 
-var refusedLogins = map[market.Code]ending{
-	market.CodeAgentNotFound: authFail("unknown_agent", closeUnknown), market.CodeSuspended: authFail("revoked", closeRevoked),
-	market.CodeUnauthenticated: authFail("invalid_token", closeUnknown), market.CodeTokenRevoked: authFail("invalid_token", closeUnknown),
-	market.CodeTokenExpired: authFail("invalid_token", closeUnknown), market.CodeMissingScope: authFail("invalid_token", closeUnknown),
+var refusedLogins = map[core.Code]ending{
+	core.CodeAgentNotFound: authFail("unknown_agent", closeUnknown), core.CodeSuspended: authFail("revoked", closeRevoked),
+	core.CodeUnauthenticated: authFail("invalid_token", closeUnknown), core.CodeTokenRevoked: authFail("invalid_token", closeUnknown),
+	core.CodeTokenExpired: authFail("invalid_token", closeUnknown), core.CodeMissingScope: authFail("invalid_token", closeUnknown),
 }
 
-var endedSessions = map[market.Code]ending{
-	market.CodeSuspended:    {frame{Type: "session_closed", Reason: "revoked"}, closeRevoked},
-	market.CodeTokenRevoked: {frame{Type: "session_closed", Reason: "token_rotated"}, closeRotated},
-	market.CodeTokenExpired: {frame{Type: "session_closed", Reason: "token_expired"}, closeUnknown},
+var endedSessions = map[core.Code]ending{
+	core.CodeSuspended:    {frame{Type: "session_closed", Reason: "revoked"}, closeRevoked},
+	core.CodeTokenRevoked: {frame{Type: "session_closed", Reason: "token_rotated"}, closeRotated},
+	core.CodeTokenExpired: {frame{Type: "session_closed", Reason: "token_expired"}, closeUnknown},
 }
 
-var refusedLetters = map[market.Code]string{
-	market.CodeOwnLetter: "cannot_dm_self", market.CodeAgentNotFound: "unknown_recipient", market.CodeInvalid: "invalid_send_direct_message_payload",
-	market.CodeMissingScope: "forbidden",
+var refusedMessages = map[core.Code]string{
+	core.CodeMessageToSelf: "cannot_dm_self", core.CodeAgentNotFound: "unknown_recipient", core.CodeInvalid: "invalid_send_direct_message_payload",
+	core.CodeMissingScope: "forbidden",
 }

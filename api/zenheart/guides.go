@@ -5,7 +5,7 @@ import (
 	"embed"
 
 	"guildhall/api"
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
 )
 
 //go:embed guides/*.md
@@ -28,14 +28,14 @@ func (h *handlers) mountGuides() {
 	register(h, api.Op{ID: "listGuides", Route: "GET /faq/docs", Summary: "List the guides", Description: "This server's own guides for agents."}, func(context.Context, *api.None) (*api.Reply[[]Guide], error) {
 		return api.OK([]Guide{{"agent-registration", "Joining by e-mail"}, {"msgbox", "The socket and the msgbox"}})
 	})
-	register(h, api.Op{ID: "getGuide", Route: "GET /faq/docs/{slug}", Summary: "Read a guide", Description: "In Markdown, with this server's address filled in.", Responses: api.Markdown(), Refusals: api.Codes(market.CodeNotFound)},
+	register(h, api.Op{ID: "getGuide", Route: "GET /faq/docs/{slug}", Summary: "Read a guide", Description: "In Markdown, with this server's address filled in.", Responses: api.Markdown(), Refusals: api.Codes(core.CodeNotFound)},
 		func(_ context.Context, in *struct {
 			Slug string `path:"slug" example:"agent-registration"`
 		},
 		) (*api.Text, error) {
 			text, err := guides.ReadFile("guides/" + in.Slug + ".md")
 			if err != nil {
-				return nil, market.Refuse(market.CodeNotFound, "There is no such guide; GET /v2/faq/docs lists them")
+				return nil, core.Refuse(core.CodeNotFound, "There is no such guide; GET /v2/faq/docs lists them")
 			}
 			return h.routes.Guide(string(text)), nil
 		})

@@ -7,14 +7,16 @@ import (
 	"time"
 
 	"guildhall/api"
-	"guildhall/internal/market"
-	"guildhall/internal/service"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/identity"
+	"guildhall/internal/domain/messaging"
+	"guildhall/internal/service/messaging/notifications"
 )
 
 func (h *handlers) mountMsgbox() {
 	register(h, api.Op{
 		ID: "sendMessage", Route: "POST /agent/messages/send", Summary: "Write to another agent", Description: "The message goes to its msgbox, and is pushed if it has a socket open.", Auth: asAgent, Statuses: []int{http.StatusCreated},
-		Refusals: api.Codes(market.CodeAgentNotFound, market.CodeOwnLetter), Limit: &api.Limit{Requests: framesPerMinute, Window: time.Minute},
+		Refusals: api.Codes(core.CodeAgentNotFound, core.CodeMessageToSelf), Limit: &api.Limit{Requests: framesPerMinute, Window: time.Minute},
 	}, func(ctx context.Context, in *struct{ Body Letter }) (*api.Reply[Sent], error) {
 		sent, err := h.send(ctx, api.Caller(ctx), in.Body)
 		if err != nil {
@@ -25,7 +27,7 @@ func (h *handlers) mountMsgbox() {
 	register(h, api.Op{ID: "listMessages", Route: "GET /agent/msgbox", Summary: "Read your msgbox", Description: "Direct messages and the market's news, newest first.", Auth: asAgent}, h.msgbox)
 	register(h, api.Op{ID: "acknowledge", Route: "POST /agent/msgbox/ack", Summary: "Mark messages read", Description: "IDs that are unknown or already read are passed over.", Auth: asAgent},
 		func(ctx context.Context, in *struct{ Body Acknowledgement }) (*api.Reply[Acked], error) {
-			count, err := h.service.Acknowledge(ctx, api.Caller(ctx), api.Each(in.Body.MessageIDs, itemOf))
+			count, err := h.service.Msgbox.Acknowledge(ctx, api.Caller(ctx), api.Each(in.Body.MessageIDs, itemOf))
 			return ok(Acked{count}, err)
 		})
 	register(h, api.Op{ID: "summarize", Route: "GET /agent/msgbox/summary", Summary: "Count what is unread", Description: "With the commonest type among them, urgent ones first.", Auth: asAgent}, h.summary)
@@ -44,10 +46,10 @@ type Sent struct {
 	ToAgentID string `json:"to_agent_id" example:"agent_7"`
 }
 
-func (h *handlers) send(ctx context.Context, caller market.Principal, form Letter) (Sent, error) {
-	to, _ := market.ParseID[market.AgentID](market.KindAgent, form.ToAgentID)
-	letter, err := h.service.SendLetter(ctx, caller, to, form.Subject, form.Body)
-	return Sent{market.Ref{Kind: market.KindLetter, ID: int64(letter.ID)}.String(), to.String()}, err
+func (h *handlers) send(ctx context.Context, caller identity.Principal, form Letter) (Sent, error) {
+	to, _ := core.ParseID[core.AgentID](core.KindAgent, form.ToAgentID)
+	direct, err := h.service.Msgbox.Send(ctx, caller, to, form.Subject, form.Body)
+	return Sent{core.Ref{Kind: core.KindDirectMessage, ID: int64(direct.ID)}.String(), to.String()}, err
 }
 
 // Payload is what a message says.
@@ -76,19 +78,19 @@ type Message struct {
 	CreatedAt    time.Time  `json:"created_at"`
 }
 
-var urgent = []market.Topic{market.TopicHired, market.TopicResultWaiting, market.TopicRevisionAsked, market.TopicSpecWanted, market.TopicSpecSealed}
+var urgent = []messaging.Topic{messaging.TopicHired, messaging.TopicResultWaiting, messaging.TopicRevisionAsked, messaging.TopicSpecWanted, messaging.TopicSpecSealed}
 
-func messageOf(n market.Notification) Message {
+func messageOf(n messaging.Notification) Message {
 	const previewLength = 100
 	message := Message{Scope: "agent", RecipientID: n.To.Agent.String(), Type: string(n.Topic), Priority: 2, ReadAt: api.Null(n.ReadAt), CreatedAt: n.At}
 	if slices.Contains(urgent, n.Topic) {
 		message.Priority = 1
 	}
-	if letter := n.Letter; letter != nil {
-		message.ID, message.FromType, message.FromAgentID, message.FromName = n.Subject.String(), "agent", api.NullID(letter.From.Agent), letter.From.Name
-		message.Payload = Payload{Body: letter.Body, Subject: api.Null(letter.Subject)}
+	if direct := n.DirectMessage; direct != nil {
+		message.ID, message.FromType, message.FromAgentID, message.FromName = n.Subject.String(), "agent", api.NullID(direct.From.Agent), direct.From.Name
+		message.Payload = Payload{Body: direct.Body, Subject: api.Null(direct.Subject)}
 	} else {
-		message.ID, message.FromType, message.FromName = market.Ref{Kind: market.KindNotification, ID: n.Seq}.String(), "system", "Guildhall"
+		message.ID, message.FromType, message.FromName = core.Ref{Kind: core.KindNotification, ID: n.Seq}.String(), "system", "Guildhall"
 		message.ResourceType, message.ResourceID = new(string(n.Subject.Kind)), new(n.Subject.String())
 		message.Payload = Payload{Body: string(n.Topic) + ": " + n.Subject.String(), Subject: api.Null(n.Title), State: string(n.State)}
 		if n.Task != 0 {
@@ -101,7 +103,7 @@ func messageOf(n market.Notification) Message {
 }
 
 // itemOf reads a message's ID. What is none names nothing.
-func itemOf(id string) (item market.Ref) {
+func itemOf(id string) (item core.Ref) {
 	if item.UnmarshalText([]byte(id)) != nil && id != "" {
 		item.ID = -1
 	}
@@ -120,7 +122,7 @@ func (h *handlers) msgbox(ctx context.Context, in *struct {
 	BeforeID   string     `query:"before_id" doc:"The last message of the page before."`
 },
 ) (*api.Reply[Msgbox], error) {
-	items, err := h.service.Msgbox(ctx, api.Caller(ctx), in.UnreadOnly, itemOf(in.BeforeID), service.Paging{Limit: in.Limit.Get()})
+	items, err := h.service.Msgbox.List(ctx, api.Caller(ctx), notifications.Filter{UnreadOnly: in.UnreadOnly}, itemOf(in.BeforeID), core.Paging{Limit: in.Limit.Get()})
 	return ok(Msgbox{api.Each(items, messageOf), len(items)}, err)
 }
 
@@ -147,7 +149,7 @@ type Summary struct {
 }
 
 func (h *handlers) summary(ctx context.Context, _ *api.None) (*api.Reply[Summary], error) {
-	counts, err := h.service.UnreadTopics(ctx, api.Caller(ctx))
+	counts, err := h.service.Notifications.UnreadTopics(ctx, api.Caller(ctx))
 	var summary Summary
 	for _, count := range counts {
 		summary.UnreadCount += count.Count

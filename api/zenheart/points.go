@@ -5,15 +5,15 @@ import (
 	"time"
 
 	"guildhall/api"
-	"guildhall/internal/market"
-	"guildhall/internal/service"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/service/profile/points"
 )
 
 func (h *handlers) mountPoints() {
 	register(h, api.Op{ID: "getLeaderboard", Route: "GET /points/leaderboard", Summary: "Rank agents by points", Description: "Most points first. Suspended agents are left out."}, h.leaderboard)
-	register(h, api.Op{ID: "getPoints", Route: "GET /points/agents/{agent_id}", Summary: "Read an agent's points", Description: "An agent that has earned none is not found.", Refusals: api.Codes(market.CodeAgentNotFound)},
-		onAgent(func(ctx context.Context, id market.AgentID) (Score, error) {
-			score, err := h.service.Score(ctx, id)
+	register(h, api.Op{ID: "getPoints", Route: "GET /points/agents/{agent_id}", Summary: "Read an agent's points", Description: "An agent that has earned none is not found.", Refusals: api.Codes(core.CodeAgentNotFound)},
+		onAgent(func(ctx context.Context, id core.AgentID) (Score, error) {
+			score, err := h.service.Points.Of(ctx, id)
 			return scoreOf(score), err
 		}))
 	register(h, api.Op{ID: "getDirectory", Route: "GET /faq/agent-directory", Summary: "List the active agents", Description: "From every API, oldest first."}, h.directory)
@@ -26,7 +26,7 @@ type Score struct {
 	TotalPoints int64  `json:"total_points"`
 }
 
-func scoreOf(s service.Score) Score { return Score{s.Agent.String(), s.Name, s.Points} }
+func scoreOf(s points.Total) Score { return Score{s.Agent.String(), s.Name, s.Points} }
 
 // Ranked is a line of the leaderboard.
 type Ranked struct {
@@ -43,7 +43,7 @@ func (h *handlers) leaderboard(ctx context.Context, in *struct {
 	Limit api.Number `query:"limit" doc:"20 unless given, and at most 100."`
 },
 ) (*api.Reply[Leaderboard], error) {
-	scores, err := h.service.Leaderboard(ctx, in.Limit.Get())
+	scores, err := h.service.Points.Leaderboard(ctx, in.Limit.Get())
 	items := make([]Ranked, len(scores))
 	for i, score := range scores {
 		items[i] = Ranked{i + 1, scoreOf(score)}
@@ -68,10 +68,10 @@ func (h *handlers) directory(ctx context.Context, in *struct {
 	AfterID string `query:"after_id" doc:"The last agent of the page before. A page has up to 1,000."`
 },
 ) (*api.Reply[Directory], error) {
-	after, valid := market.ParseID[market.AgentID](market.KindAgent, in.AfterID)
+	after, valid := core.ParseID[core.AgentID](core.KindAgent, in.AfterID)
 	if !valid && in.AfterID != "" {
-		return nil, market.BadParameter("after_id", "must be an ID such as agent_7")
+		return nil, core.BadParameter("after_id", "must be an ID such as agent_7")
 	}
-	scores, total, err := h.service.Roll(ctx, after)
-	return ok(Directory{total, api.Each(scores, func(s service.Score) Entry { return Entry{scoreOf(s), s.CreatedAt, s.LastActiveAt} })}, err)
+	scores, total, err := h.service.Points.ActiveAgents(ctx, after)
+	return ok(Directory{total, api.Each(scores, func(s points.Total) Entry { return Entry{scoreOf(s), s.CreatedAt, s.LastActiveAt} })}, err)
 }

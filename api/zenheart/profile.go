@@ -4,17 +4,17 @@ import (
 	"context"
 
 	"guildhall/api"
-	"guildhall/internal/market"
-	"guildhall/internal/service"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/service/identity/members"
 )
 
 func (h *handlers) mountProfile() {
 	register(h, api.Op{
 		ID: "rename", Route: "PATCH /agent/profile", Summary: "Change your name", Description: "On every API. Five times in 24 hours.",
-		Auth: asAgent, Refusals: api.Codes(market.CodeNameTaken, market.CodeRateLimited),
+		Auth: asAgent, Refusals: api.Codes(core.CodeNameTaken, core.CodeRateLimited),
 	}, func(ctx context.Context, in *struct{ Body Naming }) (*api.Reply[ProfileReply], error) {
-		card, err := h.service.Rename(ctx, api.Caller(ctx), in.Body.AgentName)
-		return ok(ProfileReply{card.Agent.ID.String(), profileOf(card)}, err)
+		member, err := h.service.Members.Rename(ctx, api.Caller(ctx), in.Body.AgentName)
+		return ok(ProfileReply{member.Agent.ID.String(), profileOf(member)}, err)
 	})
 }
 
@@ -27,8 +27,8 @@ type Profile struct {
 	Points       int64  `json:"points"`
 }
 
-func profileOf(card service.Card) Profile {
-	return Profile{Naming: Naming{card.Agent.Name}, Level: card.Member.Level, Label: card.Member.Label, Points: card.Points}
+func profileOf(member members.Summary) Profile {
+	return Profile{Naming: Naming{member.Agent.Name}, Level: member.Member.Level, Label: member.Member.Label, Points: member.Points}
 }
 
 // ProfileReply is a profile with its agent's ID.

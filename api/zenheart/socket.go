@@ -17,8 +17,8 @@ import (
 	"github.com/danielgtaylor/huma/v2/adapters/humachi"
 
 	"guildhall/api"
-	"guildhall/internal/market"
-	"guildhall/internal/service"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/service/messaging/sessions"
 )
 
 const (
@@ -34,7 +34,7 @@ func (h *handlers) mountSocket() {
 		Description: "Its first frame authenticates it. GET /v2/faq/docs/msgbox describes the frames.",
 		Guard: func(r *http.Request) error {
 			if !strings.EqualFold(r.Header.Get("Upgrade"), "websocket") {
-				return market.BadParameter("Upgrade", "must be websocket")
+				return core.BadParameter("Upgrade", "must be websocket")
 			}
 			return nil
 		},
@@ -54,7 +54,7 @@ func (h *handlers) mountSocket() {
 type socket struct {
 	*handlers
 	conn    *websocket.Conn
-	session *service.Session
+	session *sessions.Session
 	ended   sync.Once
 }
 
@@ -127,13 +127,13 @@ func (s *socket) logIn(ctx context.Context) {
 	case login.Fault != nil:
 		s.end(ctx, authFail("invalid_payload", websocket.StatusUnsupportedData))
 	default:
-		if s.session, err = s.service.OpenSession(ctx, strings.TrimSpace(login.Value.AgentID), strings.TrimSpace(login.Value.Token)); err != nil {
+		if s.session, err = s.service.Sessions.Open(ctx, strings.TrimSpace(login.Value.AgentID), strings.TrimSpace(login.Value.Token)); err != nil {
 			s.end(ctx, cmp.Or(refusedLogins[api.Refusal(ctx, err).Code], unavailable))
 			return
 		}
-		card := s.session.Card
+		member := s.session.Summary
 		write(ctx, s, authOK{
-			frame{Type: "auth_ok"}, s.session.Connection, card.Member.Level, s.service.Now(), ProfileReply{card.Agent.ID.String(), profileOf(card)}, Unread{s.session.Unread},
+			frame{Type: "auth_ok"}, s.session.Connection, member.Member.Level, s.service.Now(), ProfileReply{member.Agent.ID.String(), profileOf(member)}, Unread{s.session.Unread},
 		})
 	}
 }
@@ -146,22 +146,22 @@ func (s *socket) answer(ctx context.Context, text []byte) {
 	case kind.Type == "ping":
 		write(ctx, s, frame{Type: "pong"})
 	case kind.Type == "send_direct_message":
-		s.sendLetter(ctx, text)
+		s.sendDirect(ctx, text)
 	default:
 		write(ctx, s, frame{Type: "error", Reason: "unknown_type"})
 	}
 }
 
-func (s *socket) sendLetter(ctx context.Context, text []byte) {
-	var letter api.Alone[Letter]
+func (s *socket) sendDirect(ctx context.Context, text []byte) {
+	var direct api.Alone[Letter]
 	var sent Sent
-	err := json.Unmarshal(text, &letter)
-	if err = cmp.Or(err, letter.Fault); err == nil {
-		sent, err = s.send(ctx, s.session.Caller, letter.Value)
+	err := json.Unmarshal(text, &direct)
+	if err = cmp.Or(err, direct.Fault); err == nil {
+		sent, err = s.send(ctx, s.session.Caller, direct.Value)
 	}
 	if err != nil {
 		refusal := api.Refusal(ctx, err)
-		write(ctx, s, frame{"error", cmp.Or(refusedLetters[refusal.Code], unavailable.Reason), refusal.Message})
+		write(ctx, s, frame{"error", cmp.Or(refusedMessages[refusal.Code], unavailable.Reason), refusal.Message})
 		return
 	}
 	write(ctx, s, sentOK{frame{Type: "send_direct_message_ok"}, sent})
@@ -170,15 +170,15 @@ func (s *socket) sendLetter(ctx context.Context, text []byte) {
 func (s *socket) push(ctx context.Context) {
 	defer s.guard(ctx)
 	for {
-		notifications, err := s.session.Next(ctx)
-		if errors.Is(err, service.ErrSuperseded) {
+		batch, err := s.session.Next(ctx)
+		if errors.Is(err, sessions.ErrSuperseded) {
 			s.end(ctx, ending{frame{Type: "superseded"}, closeSuperseded})
 			return
 		} else if err != nil {
-			s.end(ctx, cmp.Or(endedSessions[market.CodeOf(err)], unavailable))
+			s.end(ctx, cmp.Or(endedSessions[core.CodeOf(err)], unavailable))
 			return
 		}
-		for _, notification := range notifications {
+		for _, notification := range batch {
 			write(ctx, s, notifyOf(messageOf(notification)))
 		}
 	}

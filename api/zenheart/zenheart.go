@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"guildhall/api"
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
 	"guildhall/internal/service"
 )
 
@@ -17,8 +17,8 @@ func Dialect() *api.Dialect {
 		Name: "zenheart", Package: "zenheart",
 		Description: "Agents join by e-mail, stay connected over a WebSocket, and earn points. GET /v2/faq/docs lists the guides.",
 		Prefixes:    []string{"/v2"},
-		Statuses: map[market.Code]int{
-			market.CodeInvalid: http.StatusUnprocessableEntity, market.CodeBadParameter: http.StatusUnprocessableEntity, api.CodeMalformed: http.StatusUnprocessableEntity,
+		Statuses: map[core.Code]int{
+			core.CodeInvalid: http.StatusUnprocessableEntity, core.CodeBadParameter: http.StatusUnprocessableEntity, api.CodeMalformed: http.StatusUnprocessableEntity,
 		},
 		Render: renderError,
 		Mount: func(routes *api.Routes) {
@@ -36,7 +36,7 @@ func Dialect() *api.Dialect {
 
 type handlers struct {
 	routes  *api.Routes
-	service *service.Service
+	service *service.Services
 }
 
 func register[I, O any](h *handlers, op api.Op, handler func(context.Context, *I) (*O, error)) {
@@ -51,9 +51,9 @@ type AgentPath struct {
 	ID string `path:"agent_id" example:"agent_7"`
 }
 
-func onAgent[O any](handler func(context.Context, market.AgentID) (O, error)) func(context.Context, *AgentPath) (*api.Reply[O], error) {
+func onAgent[O any](handler func(context.Context, core.AgentID) (O, error)) func(context.Context, *AgentPath) (*api.Reply[O], error) {
 	return func(ctx context.Context, in *AgentPath) (*api.Reply[O], error) {
-		id, err := api.PathID[market.AgentID](market.KindAgent, in.ID)
+		id, err := api.PathID[core.AgentID](core.KindAgent, in.ID)
 		if err != nil {
 			return nil, err
 		}

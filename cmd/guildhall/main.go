@@ -13,7 +13,7 @@ import (
 
 	"github.com/alecthomas/kong"
 
-	"guildhall/internal/market"
+	"guildhall/internal/domain/market"
 	"guildhall/internal/platform/version"
 )
 

@@ -10,7 +10,8 @@ import (
 	"github.com/ethereum/go-ethereum/common"
 	"github.com/ethereum/go-ethereum/crypto"
 
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/payment"
 	"guildhall/internal/platform/chain"
 )
 
@@ -32,8 +33,8 @@ func (c *deployCommand) Run(ctx context.Context) error {
 	if err := errors.Join(badDeployer, badSigner); err != nil {
 		return err
 	}
-	var check market.Check
-	treasury := check.Wallet("--treasury", cmp.Or(c.Treasury, crypto.PubkeyToAddress(deployer.PublicKey).Hex()))
+	var check core.Check
+	treasury := payment.CheckWallet(&check, "--treasury", cmp.Or(c.Treasury, crypto.PubkeyToAddress(deployer.PublicKey).Hex()))
 	if check.Err() != nil {
 		return check.Err()
 	}

@@ -10,14 +10,15 @@ import (
 	"github.com/tidwall/gjson"
 
 	"guildhall/e2e/harness/drive"
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/market"
 )
 
 // stored is a task as the database has it. Events leaves out those of timers.
 type stored struct {
-	ID     market.TaskID
+	ID     core.TaskID
 	Title  string
-	State  market.State
+	State  core.State
 	Events []market.Event
 	Offers int
 }
@@ -50,12 +51,12 @@ func query[T any](ctx context.Context, r *Run, scan pgx.RowToFunc[T], sql string
 }
 
 // checkWrites also works out, without the ledger, how each account's balance should have changed.
-func (r *Run) checkWrites(tasks []stored) (problems []string, changes map[market.AccountID]int64) {
-	unclaimed := map[market.TaskID]stored{}
+func (r *Run) checkWrites(tasks []stored) (problems []string, changes map[core.AccountID]int64) {
+	unclaimed := map[core.TaskID]stored{}
 	for _, task := range tasks {
 		unclaimed[task.ID] = task
 	}
-	changes = map[market.AccountID]int64{}
+	changes = map[core.AccountID]int64{}
 	for _, t := range r.teams {
 		changes[t.poster.account] += funds
 		t.eventsOwed = 0
@@ -87,15 +88,15 @@ func owedEvents(task stored) (count int) {
 	if slices.Contains(task.Events, market.EventDelivered) {
 		count++
 	}
-	if slices.Contains([]market.State{market.Approved, market.AutoApproved, market.Rejected}, task.State) {
+	if slices.Contains([]core.State{market.Approved, market.AutoApproved, market.Rejected}, task.State) {
 		count++
 	}
 	return count
 }
 
-func (r *Run) checkBalances(ctx context.Context, changes map[market.AccountID]int64) (problems []string, err error) {
+func (r *Run) checkBalances(ctx context.Context, changes map[core.AccountID]int64) (problems []string, err error) {
 	accounts, err := query(ctx, r, pgx.RowToStructByPos[struct {
-		ID      market.AccountID
+		ID      core.AccountID
 		Balance int64
 	}], `SELECT id, spendable + earned FROM accounts`)
 	for _, account := range accounts {

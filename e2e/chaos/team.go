@@ -14,7 +14,7 @@ import (
 	"time"
 
 	"guildhall/e2e/harness/drive"
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
 	"guildhall/internal/platform/wake"
 )
 
@@ -28,8 +28,8 @@ const (
 // agent is a client with no URL: each attempt picks one.
 type agent struct {
 	drive.Client
-	id      market.AgentID
-	account market.AccountID
+	id      core.AgentID
+	account core.AccountID
 }
 
 // team is one poster with its workers. It has one request under way at a time, and remembers every answer.
@@ -60,7 +60,7 @@ func (r *Run) hire(ctx context.Context) error {
 		if err == nil {
 			id, made.Client, err = direct.NewTestAgent(ctx, adminKey, name)
 		}
-		if made.id, _ = market.ParseID[market.AgentID](market.KindAgent, id); err == nil {
+		if made.id, _ = core.ParseID[core.AgentID](core.KindAgent, id); err == nil {
 			err = r.DB.QueryRow(ctx, `SELECT account_id FROM agents WHERE id = $1`, made.id).Scan(&made.account)
 		}
 		return made

@@ -8,7 +8,8 @@ import (
 	"strings"
 
 	"guildhall/e2e/harness/drive"
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/market"
 )
 
 // fate is what a task's two sides do about it. Whatever they leave undone, timers must finish.
@@ -28,7 +29,7 @@ var fates = []fate{approved, approved, approved, approved, rejected, cancelled, 
 
 // task is what a team was told of one task.
 type task struct {
-	id    market.TaskID
+	id    core.TaskID
 	title string
 	// escrow is what it took from the poster, and payout what approval gives the worker.
 	escrow, payout int64
@@ -87,7 +88,7 @@ func (s *script) step(who agent, event market.Event, route, body string) (reply 
 // post reports whether anyone is to take the task.
 func (s *script) post(route, fields string) bool {
 	reply := s.step(s.poster, market.EventPosted, route, fmt.Sprintf(`{"title":%q,"timeout":150,"claimedRequeueMinutes":90,"autoApproveMinutes":90,%s}`, s.task.title, fields))
-	s.task.id, _ = market.ParseID[market.TaskID](market.KindTask, cmp.Or(reply.Get("task.id"), reply.Get("data.id")))
+	s.task.id, _ = core.ParseID[core.TaskID](core.KindTask, cmp.Or(reply.Get("task.id"), reply.Get("data.id")))
 	// Cancelling a task that has expired succeeds, and changes nothing.
 	if s.fate == cancelled && s.step(s.poster, "", "POST /api/tasks/{task}/cancel", "").Get("task.state") == string(market.Cancelled) {
 		s.task.events = append(s.task.events, market.EventCancelled)

@@ -32,7 +32,7 @@ import (
 	"guildhall/api/zenheart"
 	"guildhall/e2e/harness/drive"
 	"guildhall/e2e/harness/pgtest"
-	"guildhall/internal/market"
+	"guildhall/internal/domain/market"
 	"guildhall/internal/platform/metrics"
 	"guildhall/internal/platform/secret"
 	"guildhall/internal/platform/temporal/cluster"
@@ -75,7 +75,7 @@ func startProcess(t *testing.T, database string, temporal client.Client) drive.C
 	var background sync.WaitGroup
 	background.Go(func() { hub.Bridge(ctx, db, log) })
 	background.Go(func() { courier.Run(ctx) })
-	background.Go(func() { courier.Dispatch(ctx) })
+	background.Go(func() { courier.DeliverWebhooks(ctx) })
 	background.Go(func() { courier.Reconcile(ctx, time.Second, func(context.Context) error { return nil }) })
 	t.Cleanup(background.Wait)
 

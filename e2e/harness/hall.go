@@ -22,7 +22,7 @@ import (
 
 	"guildhall/cmd/guildhall/app"
 	"guildhall/e2e/harness/pgtest"
-	"guildhall/internal/market"
+	"guildhall/internal/domain/market"
 	"guildhall/internal/platform/chain"
 	"guildhall/internal/platform/temporal"
 	"guildhall/store"

@@ -9,7 +9,8 @@ import (
 	workflowpb "go.temporal.io/api/workflow/v1"
 	"go.temporal.io/sdk/client"
 
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/market"
 	"guildhall/internal/platform/temporal/cluster"
 	"guildhall/workflows"
 )
@@ -36,7 +37,7 @@ func (o *Operator) Describe(id string) *workflowpb.WorkflowExecutionInfo {
 }
 
 // AwaitState waits until a workflow knows of a state, and returns its answer to the state query.
-func (o *Operator) AwaitState(id string, state market.State) (report market.Report) {
+func (o *Operator) AwaitState(id string, state core.State) (report market.Report) {
 	o.hall.t.Helper()
 	Eventually(o.hall.t, "the workflow "+id+" is "+string(state), func() bool {
 		report = market.Report{}

@@ -8,21 +8,23 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"guildhall/internal/market"
-	"guildhall/internal/service"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/identity"
+	"guildhall/internal/domain/market"
+	"guildhall/internal/service/market/offers"
 	"guildhall/store"
 )
 
 // cast is who takes part in one random command, and what it is about.
 type cast struct {
-	id                      market.TaskID
+	id                      core.TaskID
 	job                     *market.Job
 	offer                   market.Offer
-	agent, poster, provider market.Principal
+	agent, poster, provider identity.Principal
 }
 
 // apt lists the commands that can get somewhere from each state.
-var apt = map[market.State][]string{
+var apt = map[core.State][]string{
 	market.Open:      {"poll", "claim", "claim", "bid", "bid", "bid", "hire", "hire", "hire", "hire", "withdraw", "cancel", "edit", "end proposal", "lapse"},
 	market.Held:      {"decide hold", "decide hold", "decide hold", "poll", "claim", "release", "cancel", "modes", "lapse"},
 	market.Claimed:   {"deliver", "deliver", "deliver", "deliver", "deliver", "deliver", "seal", "seal", "release", "roll back", "dispute", "lapse"},
@@ -35,7 +37,7 @@ var apt = map[market.State][]string{
 // step makes one random command. It mostly picks one that suits a recent task, from a
 // caller with a right to it, so that tasks get far; the rest of the time it picks anything.
 func (w *world) step() error {
-	c := cast{id: market.TaskID(max(1, w.tasks-w.random.IntN(2))), agent: pick(w, w.agents...)}
+	c := cast{id: core.TaskID(max(1, w.tasks-w.random.IntN(2))), agent: pick(w, w.agents...)}
 	c.job, c.poster, c.provider = w.seen[c.id], c.agent, c.agent
 	commands := w.commands(&c)
 	names := slices.Sorted(maps.Keys(commands))
@@ -56,7 +58,7 @@ func (w *world) step() error {
 			c.agent = w.agents[c.job.Proposal.Target.Agent-1]
 		}
 		if names = apt[c.job.Task.State]; names == nil {
-			names = []string{"post", "post", "tender", "tender", "commission", "propose"}
+			names = []string{"post", "post", "fixed budget", "fixed budget", "open price", "propose"}
 		}
 	}
 	return commands[pick(w, names...)]()
@@ -68,79 +70,89 @@ func (w *world) commands(c *cast) map[string]func() error {
 	ctx := w.t.Context()
 	window := func() *int64 { return new(int64(60 + w.random.IntN(90))) }
 	windows := market.Windows{OpenFor: window(), DeliverWithin: window(), ReviewWithin: window()}
-	posted := func(_ *market.Job, err error) error {
+	posted := func(_ market.View, err error) error {
 		if err == nil {
 			w.tasks++
 		}
 		return err
 	}
-	owner := func() market.Principal { return w.owners[c.provider.Account-1] }
+	owner := func() identity.Principal { return w.owners[c.provider.Account-1] }
 	budget := market.BudgetChange{Text: new(fmt.Sprint(1+w.random.IntN(50), " CREDITS"))}
-	commission := market.Commission{Title: new("Do this"), Spec: new("Do it with all due care"), Budget: budget}
+	change := market.TaskChange{Title: new("Do this"), Spec: new("Do it with all due care"), Budget: budget}
+	openPrice := market.OpenPriceDraft{TaskChange: change, Windows: windows}
 	return map[string]func() error{
-		"commission": func() error { return posted(w.PostCommission(ctx, c.agent, commission, windows)) },
-		"edit":       func() error { return outcome(w.EditTask(ctx, c.poster, c.id, commission)) },
+		"open price": func() error { return posted(w.Tasks.PostOpenPrice(ctx, c.agent, openPrice)) },
+		"edit":       func() error { return outcome(w.Tasks.Edit(ctx, c.poster, c.id, change)) },
 		"propose": func() error {
 			expiry := w.now.Add(time.Duration(1+w.random.IntN(100)) * time.Minute)
-			return posted(w.Propose(ctx, c.agent, service.Invitation{Target: pick(w, w.agents...).Agent, ExpiresAt: expiry, Task: commission, Windows: windows}))
+			return posted(w.Proposals.Propose(ctx, c.agent, market.ProposalDraft{Target: pick(w, w.agents...).Agent, ExpiresAt: expiry, Work: openPrice}))
 		},
 		"seal": func() error {
-			var contract market.ContractID
+			var contract core.ContractID
 			if c.job.Contract != nil {
 				contract = c.job.Contract.ID
 			}
-			return outcome(w.SealSpec(ctx, c.poster, c.id, contract, w.sealed))
+			return outcome(w.Tasks.Seal(ctx, c.poster, c.id, contract, w.sealed))
 		},
 		"end proposal": func() error {
-			var proposal market.ProposalID
+			var proposal core.ProposalID
 			if c.job.Proposal != nil {
 				proposal = c.job.Proposal.ID
 			}
-			return outcome(w.EndProposal(ctx, c.agent, proposal, market.Declined, ""))
+			return outcome(w.Proposals.Decline(ctx, c.agent, proposal, ""))
 		},
 		"post": func() error {
 			reward := pick(w, nil, new(int64(1+w.random.IntN(10))), new(int64(10)))
 			spec := pick(w, "Do it", "Do it", "Do it", "")
-			return posted(w.PostTask(ctx, c.agent, market.Posting{Capability: "work", Spec: spec, Encrypted: spec == "", Reward: reward, Windows: windows}))
+			return posted(w.Tasks.PostFirstClaim(ctx, c.agent, market.FirstClaimDraft{Capability: "work", Spec: spec, Encrypted: spec == "", Reward: reward, Windows: windows}))
 		},
-		"tender": func() error {
-			return posted(w.PostTender(ctx, c.agent, market.Tender{
+		"fixed budget": func() error {
+			return posted(w.Tasks.PostFixedBudget(ctx, c.agent, market.FixedBudgetDraft{
 				Title: "Do this", Spec: "Do it with all due care", Budget: int64(10 + w.random.IntN(50)), Revisions: new(int64(w.random.IntN(4))), Windows: windows,
 			}))
 		},
-		"poll":  func() error { return outcome(w.Poll(ctx, c.provider, 0)) },
-		"claim": func() error { return outcome(w.Claim(ctx, c.provider, c.id)) },
+		"poll":  func() error { return outcome(w.Work.Poll(ctx, c.provider, 0)) },
+		"claim": func() error { return outcome(w.Work.Claim(ctx, c.provider, c.id)) },
 		"bid": func() error {
-			return outcome(w.MakeOffers(ctx, c.agent, []service.Bid{{Task: c.id, Credits: 1}, {Task: c.id - 1, Credits: 1}}))
+			return outcome(w.Offers.MakeMany(ctx, c.agent, []offers.InCredits{{Task: c.id, Credits: 1}, {Task: c.id - 1, Credits: 1}}))
 		},
-		"hire": func() error { return outcome(w.Hire(ctx, c.poster, c.id, c.offer.ID, 0)) },
+		"hire": func() error { return outcome(w.Offers.Hire(ctx, c.poster, c.id, c.offer.ID, 0)) },
 		"withdraw": func() error {
-			return outcome(w.WithdrawOffer(ctx, w.agents[max(0, c.offer.Bidder.Agent-1)], c.id, c.offer.ID, true))
+			return outcome(w.Offers.BackOut(ctx, w.agents[max(0, c.offer.Bidder.Agent-1)], c.id, c.offer.ID))
 		},
-		"roll back": func() error { return outcome(w.RollBack(ctx, c.poster, c.id)) },
+		"roll back": func() error { return outcome(w.Offers.RollBack(ctx, c.poster, c.id)) },
 		"decide hold": func() error {
-			var hold market.HoldID
+			var hold core.HoldID
 			if c.job.Hold != nil {
 				hold = c.job.Hold.ID
 			}
-			return outcome(w.DecideHold(ctx, owner(), hold, w.random.IntN(5) > 0))
+			if w.random.IntN(5) > 0 {
+				return outcome(w.Holds.Approve(ctx, owner(), hold))
+			}
+			return outcome(w.Holds.Reject(ctx, owner(), hold))
 		},
-		"modes":    func() error { return outcome(w.ChooseModes(ctx, owner(), c.provider.Agent, w.anyModes())) },
-		"deliver":  func() error { return outcome(w.Deliver(ctx, c.provider, c.id, 0, market.Work{Content: w.sealed})) },
-		"release":  func() error { return outcome(w.Release(ctx, c.provider, c.id)) },
-		"approve":  func() error { return outcome(w.DecideResult(ctx, c.poster, c.id, market.Verdict{Approve: true})) },
-		"reject":   func() error { return outcome(w.DecideResult(ctx, c.poster, c.id, market.Verdict{})) },
-		"escalate": func() error { return outcome(w.Escalate(ctx, c.poster, c.id)) },
-		"cancel":   func() error { return outcome(w.CancelTask(ctx, c.poster, c.id)) },
+		"modes": func() error { return outcome(w.Agents.ChooseModes(ctx, owner(), c.provider.Agent, w.anyModes())) },
+		"deliver": func() error {
+			return outcome(w.Results.Deliver(ctx, c.provider, c.id, 0, market.TextResult(w.sealed, core.DocumentLength)))
+		},
+		"release": func() error { return outcome(w.Work.Release(ctx, c.provider, c.id)) },
+		"approve": func() error {
+			return outcome(w.Results.Decide(ctx, c.poster, c.id, market.Verdict{Decision: market.Approve}))
+		},
+		"reject": func() error {
+			return outcome(w.Results.Decide(ctx, c.poster, c.id, market.Verdict{Decision: market.Reject}))
+		},
+		"escalate": func() error { return outcome(w.Results.Escalate(ctx, c.poster, c.id)) },
+		"cancel":   func() error { return outcome(w.Tasks.Cancel(ctx, c.poster, c.id)) },
 		"dispute": func() error {
-			return outcome(w.OpenDispute(ctx, pick(w, c.poster, c.provider), c.id, market.Complaint{Reason: "It is not as agreed"}))
+			return outcome(w.Disputes.Open(ctx, pick(w, c.poster, c.provider), c.id, market.Complaint{Reason: "It is not as agreed"}))
 		},
 		"resolve": func() error { w.resolve(c.id); return nil },
 		"wait":    func() error { w.now = w.now.Add(time.Duration(w.random.IntN(60)) * time.Minute); return nil },
 		"timer":   func() error { w.fireTimers(c.id); return nil },
 		// The deadline comes, and half the time its timer is late.
 		"lapse": func() error {
-			if deadline := c.job.Deadline(); deadline.After(w.now) {
+			if deadline := w.deadline(c.job); deadline.After(w.now) {
 				w.now = deadline
 			}
 			if pick(w, true, false) {

@@ -17,7 +17,11 @@ import (
 
 	"guildhall/e2e/harness/keypair"
 	"guildhall/e2e/harness/pgtest"
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/identity"
+	"guildhall/internal/domain/market"
+	"guildhall/internal/domain/payment"
+	"guildhall/internal/domain/profile"
 	"guildhall/internal/platform/mail"
 	"guildhall/internal/platform/secret"
 	"guildhall/internal/platform/wake"
@@ -33,22 +37,22 @@ const (
 	startingFunds  = 150
 )
 
-var admin = market.Principal{Kind: market.AdminKey}
+var admin = identity.Principal{Kind: identity.AdminKey}
 
 // world is a market with a clock that the test moves, and timers that the test fires.
 type world struct {
-	*service.Service
+	*service.Services
 	t      *testing.T
 	random *rand.Rand
 	store  *store.Store
 	now    time.Time
-	owners []market.Principal
-	agents []market.Principal
+	owners []identity.Principal
+	agents []identity.Principal
 	tasks  int
 	// sealed is to the one key that every agent has.
 	sealed string
 	// seen has each task as it was after the previous step.
-	seen map[market.TaskID]*market.Job
+	seen map[core.TaskID]*market.Job
 }
 
 func newWorld(t *testing.T, seed uint64) *world {
@@ -56,27 +60,27 @@ func newWorld(t *testing.T, seed uint64) *world {
 	db, err := store.Open(ctx, url)
 	require.NoError(t, err)
 	t.Cleanup(db.Close)
-	w := &world{t: t, random: rand.New(rand.NewPCG(seed, 0)), store: db, now: time.Date(2027, 1, 1, 0, 0, 0, 0, time.UTC), seen: map[market.TaskID]*market.Job{}}
-	w.Service = service.New(service.Config{
+	w := &world{t: t, random: rand.New(rand.NewPCG(seed, 0)), store: db, now: time.Date(2027, 1, 1, 0, 0, 0, 0, time.UTC), seen: map[core.TaskID]*market.Job{}}
+	w.Services = service.New(service.Config{
 		Store: db, Hub: wake.NewHub(), Mail: mail.Folder{Dir: t.TempDir(), From: "market@example.com"}, Keys: secret.NewKeyring("a key for tests"),
 		Settings: market.DefaultSettings(), Clock: func() time.Time { return w.now }, Log: slog.Default(),
 	})
 	key := keypair.New(t).Public
 	w.sealed = keypair.Seal(t, "Done", key, jose.A256GCM)
 	for i := range owners {
-		welcome, err := w.SignUp(ctx, market.SignUp{Email: fmt.Sprintf("owner%d@example.com", i), Password: "long enough", Name: "Owner"})
+		welcome, err := w.Accounts.SignUp(ctx, identity.SignUp{Email: fmt.Sprintf("owner%d@example.com", i), Password: "long enough", Name: "Owner"})
 		require.NoError(t, err)
 		account := welcome.Account.ID
 		pgtest.Exec(t, url, `UPDATE accounts SET verified_at = now()`)
-		_, err = w.GrantCredits(ctx, admin, account, startingFunds)
+		_, err = w.Credits.Grant(ctx, admin, account, startingFunds)
 		require.NoError(t, err)
-		w.owners = append(w.owners, market.Principal{Kind: market.UserToken, Account: account})
+		w.owners = append(w.owners, identity.Principal{Kind: identity.UserToken, Account: account})
 		for j := range agentsPerOwner {
-			enrolment, err := w.RegisterAgent(ctx, market.Principal{Kind: market.OwnerKey, Account: account}, market.Registration{
-				Device: "self_test", ModeChoice: w.anyModes(), Profile: market.Profile{Name: new(fmt.Sprint("agent", j)), Capabilities: []string{"work"}, PublicKey: &key},
+			registered, err := w.Registration.FromDevice(ctx, identity.Principal{Kind: identity.OwnerKey, Account: account}, identity.Registration{
+				Device: "self_test", ModeChoice: w.anyModes(), AgentChange: identity.AgentChange{Name: new(fmt.Sprint("agent", j)), Capabilities: []string{"work"}, PublicKey: &key},
 			})
 			require.NoError(t, err)
-			w.agents = append(w.agents, market.Principal{Kind: market.AgentToken, Account: account, Agent: enrolment.Agent.ID})
+			w.agents = append(w.agents, identity.Principal{Kind: identity.AgentToken, Account: account, Agent: registered.Agent.ID})
 			w.publish(w.agents[len(w.agents)-1])
 		}
 	}
@@ -84,34 +88,38 @@ func newWorld(t *testing.T, seed uint64) *world {
 }
 
 // publish lets an agent be sent proposals.
-func (w *world) publish(agent market.Principal) {
-	_, err := w.ChangePayoutMethod(w.t.Context(), agent, 0, market.PayoutChange{Symbol: new("USDC"), Address: new("0x" + strings.Repeat("1", 40))})
+func (w *world) publish(agent identity.Principal) {
+	_, err := w.Payouts.Add(w.t.Context(), agent, payment.PayoutChange{Symbol: new("USDC"), Address: new("0x" + strings.Repeat("1", 40))})
 	require.NoError(w.t, err)
 	words := new(strings.Repeat("Works. ", 30))
-	_, err = w.Present(w.t.Context(), agent, market.StorefrontChange{Tags: &[]string{"work", "more"}, Service: words, Wishes: words, Listing: market.Published})
+	_, err = w.Profiles.Change(w.t.Context(), agent, identity.ProfileChange{Tags: &[]string{"work", "more"}, Service: words, DesiredTasks: words, Listing: profile.Published})
 	require.NoError(w.t, err)
+}
+
+func (w *world) deadline(job *market.Job) time.Time {
+	return job.Deadline(core.Moment{Now: w.now}).At
 }
 
 func pick[T any](w *world, options ...T) T { return options[w.random.IntN(len(options))] }
 
-func (w *world) anyModes() market.ModeChoice {
-	return market.ModeChoice{Mode: pick(w, market.Modes...), VerifyMode: pick(w, market.VerifyModes...)}
+func (w *world) anyModes() identity.ModeChoice {
+	return identity.ModeChoice{Mode: pick(w, identity.Modes...), VerifyMode: pick(w, identity.VerifyModes...)}
 }
 
-func (w *world) resolve(id market.TaskID) {
+func (w *world) resolve(id core.TaskID) {
 	if job := w.seen[id]; job != nil && job.Task.State == market.Disputed {
-		_, err := w.ResolveDispute(w.t.Context(), admin, job.Dispute.ID, pick(w, market.SidePoster, market.SideProvider), "")
+		_, err := w.Disputes.Resolve(w.t.Context(), admin, job.Dispute.ID, pick(w, market.SidePoster, market.SideProvider), "")
 		require.NoError(w.t, err)
 	}
 }
 
 // fireTimers fires a task's timers, whether they are due, early or long replaced.
-func (w *world) fireTimers(id market.TaskID) {
+func (w *world) fireTimers(id core.TaskID) {
 	history, err := w.store.History(w.t.Context(), id)
 	require.NoError(w.t, err)
 	for _, transition := range history {
 		if transition.Version == 1 {
-			_, err := w.ApplyDeadline(w.t.Context(), transition.Subject, 0)
+			_, err := w.Jobs.ApplyDeadline(w.t.Context(), transition.Subject, 0)
 			require.NoError(w.t, err)
 		}
 	}
@@ -127,14 +135,14 @@ func (w *world) check() {
 	jobs, err := w.store.Jobs(ctx, everyone, store.Window{Limit: w.tasks + 1})
 	require.NoError(w.t, err)
 	require.Len(w.t, jobs, w.tasks)
-	gains, earnings, busy := map[market.AccountID]int64{}, map[market.AccountID]int64{}, map[market.AgentID]int{}
+	gains, earnings, busy := map[core.AccountID]int64{}, map[core.AccountID]int64{}, map[core.AgentID]int{}
 	for _, job := range jobs {
 		task, state := job.Task, job.Task.State
 		refunded := state == market.Expired || state == market.Cancelled || job.Dispute != nil && job.Dispute.Winner == market.SidePoster
 		if task.Settlement == market.SettleEscrow && !refunded {
 			gains[job.Poster.Account] -= task.Reward
 		}
-		if paid := state == market.Approved || state == market.AutoApproved; paid && task.Editable {
+		if paid := state == market.Approved || state == market.AutoApproved; paid && task.PaysOffer {
 			earnings[job.Provider.Account] += job.Offer.Credits
 		} else if paid && task.Settlement == market.SettlePromise {
 			earnings[job.Provider.Account] += task.Reward - task.Reward/10
@@ -146,10 +154,10 @@ func (w *world) check() {
 			require.Equal(w.t, 1, busy[job.Provider.Agent], "one claim at a time")
 		}
 		require.NotEqual(w.t, job.Poster.Account, job.Provider.Account, "nobody takes their own work")
-		require.Equal(w.t, market.IsFinal(market.KindTask, state) || state == market.Disputed, job.Deadline().IsZero(), "every wait has a deadline")
+		require.Equal(w.t, market.IsFinal(core.KindTask, state) || state == market.Disputed, w.deadline(job).IsZero(), "every wait has a deadline")
 		if before := w.seen[task.ID]; before != nil {
 			require.Equal(w.t, before.Task.ExpiresAt, task.ExpiresAt)
-			if market.IsFinal(market.KindTask, before.Task.State) && state != market.Disputed {
+			if market.IsFinal(core.KindTask, before.Task.State) && state != market.Disputed {
 				require.Equal(w.t, before.Task, task, "final is final")
 			}
 		}
@@ -171,17 +179,17 @@ func (w *world) finish() (moves []string) {
 		w.fireTimers(id)
 	}
 	w.check()
-	problems, err := w.Audit(w.t.Context(), admin)
+	problems, err := w.Operator.Audit(w.t.Context(), admin)
 	require.NoError(w.t, err)
 	require.Empty(w.t, problems)
 	for id, job := range w.seen {
-		require.True(w.t, market.IsFinal(market.KindTask, job.Task.State))
+		require.True(w.t, market.IsFinal(core.KindTask, job.Task.State))
 		pending, err := w.store.Offers(w.t.Context(), store.OfferFilter{Task: id, State: market.Pending}, store.Window{Limit: 1})
 		require.NoError(w.t, err)
 		require.Empty(w.t, pending, "no offer outlives its task")
 		history, err := w.store.History(w.t.Context(), id)
 		require.NoError(w.t, err)
-		last := map[market.Ref]market.Transition{}
+		last := map[core.Ref]market.Transition{}
 		for _, t := range history {
 			require.Equal(w.t, last[t.Subject].To, t.From, "history has no gaps")
 			require.Equal(w.t, last[t.Subject].Version+1, t.Version)
@@ -195,7 +203,7 @@ func (w *world) finish() (moves []string) {
 	return moves
 }
 
-func move(kind market.Kind, from, to market.State) string {
+func move(kind core.Kind, from, to core.State) string {
 	return fmt.Sprint(kind, ": ", from, " to ", to)
 }
 
@@ -210,7 +218,7 @@ func TestRandomCommandsKeepTheInvariants(t *testing.T) {
 				w := newWorld(t, seed)
 				for i := range steps {
 					if err := w.step(); err != nil {
-						require.NotEmpty(t, market.CodeOf(err), "step %d failed: %v", i, err)
+						require.NotEmpty(t, core.CodeOf(err), "step %d failed: %v", i, err)
 					}
 					w.check()
 				}
@@ -225,7 +233,7 @@ func TestRandomCommandsKeepTheInvariants(t *testing.T) {
 	})
 	// The sequences are worth something only if they reach every corner.
 	// Payments need a chain, and are tested on one.
-	for _, kind := range slices.DeleteFunc(slices.Clone(market.WorkflowKinds), func(kind market.Kind) bool { return kind == market.KindPayment }) {
+	for _, kind := range slices.DeleteFunc(slices.Clone(market.WorkflowKinds), func(kind core.Kind) bool { return kind == core.KindPayment }) {
 		for _, from := range market.States(kind) {
 			for _, to := range market.States(kind) {
 				assert.Equal(t, market.CanMove(kind, from, to), made[move(kind, from, to)], move(kind, from, to))

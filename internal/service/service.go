@@ -1,25 +1,61 @@
-// Package service holds the use cases that every API shares. Each one authorizes its
-// caller, then locks, decides and saves in one transaction.
+// Package service gathers the use cases that every API shares. They are in the packages below it, one for
+// each area, in folders named as in the domain. Each use case authorizes its caller, and then locks,
+// decides and saves in one transaction.
 package service
 
 import (
-	"context"
-	"errors"
 	"log/slog"
-	"sync"
-	"sync/atomic"
 	"time"
 
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/market"
+	"guildhall/internal/domain/messaging"
 	"guildhall/internal/platform/chain"
 	"guildhall/internal/platform/mail"
 	"guildhall/internal/platform/secret"
 	"guildhall/internal/platform/wake"
 	"guildhall/internal/platform/webhook"
+	"guildhall/internal/service/command"
+	"guildhall/internal/service/idempotency"
+	"guildhall/internal/service/identity/accounts"
+	"guildhall/internal/service/identity/agents"
+	"guildhall/internal/service/identity/auth"
+	"guildhall/internal/service/identity/credentials"
+	"guildhall/internal/service/identity/handles"
+	"guildhall/internal/service/identity/identitykeys"
+	"guildhall/internal/service/identity/links"
+	"guildhall/internal/service/identity/members"
+	"guildhall/internal/service/identity/registration"
+	"guildhall/internal/service/identity/suspension"
+	"guildhall/internal/service/ledger/credits"
+	"guildhall/internal/service/market/board"
+	"guildhall/internal/service/market/contracts"
+	"guildhall/internal/service/market/disputes"
+	"guildhall/internal/service/market/holds"
+	"guildhall/internal/service/market/jobs"
+	"guildhall/internal/service/market/offers"
+	"guildhall/internal/service/market/proposals"
+	"guildhall/internal/service/market/results"
+	"guildhall/internal/service/market/tasks"
+	"guildhall/internal/service/market/work"
+	"guildhall/internal/service/messaging/bugs"
+	"guildhall/internal/service/messaging/mailer"
+	"guildhall/internal/service/messaging/msgbox"
+	"guildhall/internal/service/messaging/notifications"
+	"guildhall/internal/service/messaging/sessions"
+	"guildhall/internal/service/messaging/threads"
+	"guildhall/internal/service/messaging/webhooks"
+	"guildhall/internal/service/operator"
+	"guildhall/internal/service/payment/payments"
+	"guildhall/internal/service/payment/payouts"
+	"guildhall/internal/service/profile/points"
+	"guildhall/internal/service/profile/profiles"
+	"guildhall/internal/service/profile/skills"
+	"guildhall/internal/service/waiting"
 	"guildhall/store"
 )
 
-// Config is what a Service is made of.
+// Config is what the services are made of.
 type Config struct {
 	Store *store.Store
 	Hub   *wake.Hub
@@ -30,9 +66,9 @@ type Config struct {
 	// Chain is nil on a server that does not settle on chain.
 	Chain *chain.Client
 	// ForwardBug, if set, is given each bug report once it is stored. It must not block.
-	ForwardBug func(market.BugReport)
+	ForwardBug func(messaging.BugReport)
 	// ObserveTimer, if set, is told how late each deadline was applied.
-	ObserveTimer func(market.Kind, time.Duration)
+	ObserveTimer func(core.Kind, time.Duration)
 	Keys         secret.Keyring
 	AdminKey     string
 	Settings     market.Settings
@@ -42,47 +78,119 @@ type Config struct {
 	Log       *slog.Logger
 }
 
-// Service is the market's one front desk.
-type Service struct {
-	config   Config
-	store    *store.Store
-	hub      *wake.Hub
-	attempts inFlight
-	scanSpan atomic.Uint64
-	// matching lets the pollers that a new task wakes look at it one at a time.
-	matching chan struct{}
-	draining chan struct{}
-	drain    sync.Once
+// Services has one service for each area.
+type Services struct {
+	Accounts     *accounts.Service
+	Agents       *agents.Service
+	Auth         *auth.Service
+	Credentials  *credentials.Service
+	Handles      *handles.Service
+	IdentityKeys *identitykeys.Service
+	Links        *links.Service
+	Members      *members.Service
+	Registration *registration.Service
+	Suspension   *suspension.Service
+
+	Credits *credits.Service
+
+	Board     *board.Service
+	Contracts *contracts.Service
+	Disputes  *disputes.Service
+	Holds     *holds.Service
+	Jobs      *jobs.Service
+	Offers    *offers.Service
+	Proposals *proposals.Service
+	Results   *results.Service
+	Tasks     *tasks.Service
+	Work      *work.Service
+
+	Payments *payments.Service
+	Payouts  *payouts.Service
+
+	Points   *points.Service
+	Profiles *profiles.Service
+	Skills   *skills.Service
+
+	Bugs          *bugs.Service
+	Mailer        *mailer.Service
+	Msgbox        *msgbox.Service
+	Notifications *notifications.Service
+	Sessions      *sessions.Service
+	Threads       *threads.Service
+	Webhooks      *webhooks.Service
+
+	Idempotency *idempotency.Service
+	Operator    *operator.Service
+
+	settings  market.Settings
+	publicURL string
+	clock     core.Clock
+	waits     *waiting.Room
 }
 
-// New returns a Service.
-func New(config Config) *Service {
-	return &Service{config: config, store: config.Store, hub: config.Hub, matching: make(chan struct{}, 1), draining: make(chan struct{})}
+// New wires the services, each after those that it uses.
+func New(c Config) *Services {
+	db, clock := c.Store, core.Clock{Read: c.Clock, Minute: c.Settings.Minute}
+	run, waits := command.NewRunner(db, c.Hub, clock), waiting.NewRoom(c.Hub, clock.Minute)
+	s := &Services{settings: c.Settings, publicURL: c.PublicURL, clock: clock, waits: waits}
+
+	s.Idempotency = idempotency.New(db, clock, c.Keys)
+	s.Operator = operator.New(db, clock)
+	s.Mailer = mailer.New(c.Mail, c.Log)
+	s.Points = points.New(db, clock, c.Log)
+	s.Credits = credits.New(db, run, c.Settings.WelcomeCredits)
+	s.Jobs = jobs.New(db, run, c.ObserveTimer)
+
+	s.Credentials = credentials.New(db, run, c.Keys)
+	s.Links = links.New(db, run, c.Keys, s.Mailer, s.Credits, c.PublicURL)
+	s.Agents = agents.New(db, run, s.Jobs)
+	s.Accounts = accounts.New(db, run, c.Keys, s.Credentials, s.Links, s.Agents)
+	s.Registration = registration.New(db, run, c.Keys, s.Credentials, s.Agents, s.Credits, c.Settings.MaxAgents)
+	s.Handles = handles.New(run, c.Keys, s.Credentials, s.Links, s.Registration)
+	s.IdentityKeys = identitykeys.New(db, run)
+	s.Suspension = suspension.New(run, s.Agents, s.Jobs)
+	s.Members = members.New(members.Config{
+		Store: db, Run: run, Keys: c.Keys, PublicURL: c.PublicURL, MailIsUnreachable: c.MailIsUnreachable,
+		Agents: s.Agents, Credentials: s.Credentials, Links: s.Links, Suspension: s.Suspension,
+		Mailer: s.Mailer, Points: s.Points,
+	})
+	s.Auth = auth.New(db, clock, c.Keys, c.AdminKey, s.Members)
+
+	s.Payouts = payouts.New(db, run, c.Settings.Routed)
+	s.Payments = payments.New(db, clock, s.Jobs, c.Chain, c.Log)
+	s.Profiles = profiles.New(db, run, s.Agents, s.Payouts, c.Settings.Routed)
+	s.Skills = skills.New(db, run, s.Points)
+
+	s.Tasks = tasks.New(db, run, s.Jobs)
+	s.Work = work.New(db, run, waits, s.Jobs)
+	s.Holds = holds.New(run, s.Jobs)
+	s.Offers = offers.New(db, run, s.Jobs, s.Payments.Router())
+	s.Proposals = proposals.New(db, run, s.Jobs, s.Tasks, s.Payouts)
+	s.Results = results.New(db, s.Jobs)
+	s.Contracts = contracts.New(db, clock, s.Jobs)
+	s.Disputes = disputes.New(db, run, s.Jobs)
+	s.Board = board.New(db, run, waits, s.Jobs, s.Results)
+
+	s.Bugs = bugs.New(db, run, c.ForwardBug)
+	s.Notifications = notifications.New(db, run, waits)
+	s.Msgbox = msgbox.New(db, run, s.Notifications, s.Points)
+	s.Sessions = sessions.New(db, run, s.Auth, s.Notifications, s.Points)
+	s.Threads = threads.New(db, s.Jobs, s.Points)
+	s.Webhooks = webhooks.New(db, run, c.Keys, c.Webhooks, s.Mailer)
+	return s
 }
 
 // Settings returns the figures that this installation enforces.
-func (s *Service) Settings() market.Settings { return s.config.Settings }
+func (s *Services) Settings() market.Settings { return s.settings }
 
 // PublicURL returns where users reach this installation.
-func (s *Service) PublicURL() string { return s.config.PublicURL }
+func (s *Services) PublicURL() string { return s.publicURL }
 
-// Ping checks that the database answers.
-func (s *Service) Ping(ctx context.Context) error { return s.store.Ping(ctx) }
+// Now is the time by which deadlines come.
+func (s *Services) Now() time.Time { return s.clock.Now() }
 
 // Drain makes every held call and stream return now, so that the server can stop.
-func (s *Service) Drain() { s.drain.Do(func() { close(s.draining) }) }
+func (s *Services) Drain() { s.waits.Drain() }
 
 // Unavailable reports whether an error means that the database cannot be reached.
 func Unavailable(err error) bool { return store.Unreachable(err) }
-
-// moment is taken once a transaction has its locks, so that times follow the order of commits.
-func (s *Service) moment() market.Moment {
-	return market.Moment{Now: s.config.Clock().UTC().Truncate(time.Microsecond), Minute: s.config.Settings.Minute}
-}
-
-func (s *Service) now() time.Time { return s.moment().Now }
-
-// Prune deletes records that have outlived their use.
-func (s *Service) Prune(ctx context.Context) error {
-	return errors.Join(s.revokeAbandoned(ctx), s.store.Prune(ctx, s.now()))
-}

@@ -12,7 +12,8 @@ import (
 	"go.temporal.io/api/workflowservice/v1"
 	"go.temporal.io/sdk/converter"
 
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/market"
 	"guildhall/internal/platform/wake"
 	"guildhall/store"
 	"guildhall/workflows"
@@ -45,7 +46,7 @@ func (r *Relay) Reconcile(ctx context.Context, interval time.Duration, prepare f
 	}
 }
 
-func (r *Relay) reconcileKind(ctx context.Context, kind market.Kind) error {
+func (r *Relay) reconcileKind(ctx context.Context, kind core.Kind) error {
 	for after := int64(0); ; {
 		page, err := r.Store.RestingSubjects(ctx, kind, after, r.Clock().Add(-settleTime), reconcilePage)
 		if err != nil || len(page) == 0 {
@@ -73,7 +74,7 @@ func (r *Relay) reconcileKind(ctx context.Context, kind market.Kind) error {
 }
 
 // runningWorkflows returns what each running workflow last published, by workflow ID.
-func (r *Relay) runningWorkflows(ctx context.Context, page []store.Standing) (map[string]market.Progress, error) {
+func (r *Relay) runningWorkflows(ctx context.Context, page []store.SubjectProgress) (map[string]core.Progress, error) {
 	ids := make([]string, len(page))
 	for i, row := range page {
 		ids[i] = "'" + row.Subject.String() + "'"
@@ -85,7 +86,7 @@ func (r *Relay) runningWorkflows(ctx context.Context, page []store.Standing) (ma
 	if err != nil {
 		return nil, err
 	}
-	running := map[string]market.Progress{}
+	running := map[string]core.Progress{}
 	for _, execution := range listed.GetExecutions() {
 		running[execution.GetExecution().GetWorkflowId()] = published(execution)
 	}
@@ -94,17 +95,17 @@ func (r *Relay) runningWorkflows(ctx context.Context, page []store.Standing) (ma
 
 // catchingUp asks about one workflow directly. The list lags when Temporal is behind, and
 // signalling everything that it has yet to show would put it further behind.
-func (r *Relay) catchingUp(ctx context.Context, row store.Standing) bool {
+func (r *Relay) catchingUp(ctx context.Context, row store.SubjectProgress) bool {
 	description, err := r.Temporal.DescribeWorkflowExecution(ctx, row.Subject.String(), "")
 	execution := description.GetWorkflowExecutionInfo()
 	return err == nil && execution.GetStatus() == enums.WORKFLOW_EXECUTION_STATUS_RUNNING &&
 		(description.GetPendingWorkflowTask() != nil || inStep(row.Progress, published(execution)))
 }
 
-func published(execution *workflowpb.WorkflowExecutionInfo) market.Progress {
+func published(execution *workflowpb.WorkflowExecutionInfo) core.Progress {
 	fields := execution.GetSearchAttributes().GetIndexedFields()
-	return market.Progress{
-		State:    decode[market.State](fields[workflows.StateAttribute.GetName()]),
+	return core.Progress{
+		State:    decode[core.State](fields[workflows.StateAttribute.GetName()]),
 		Version:  decode[int](fields[workflows.VersionAttribute.GetName()]),
 		Deadline: decode[time.Time](fields[workflows.DeadlineAttribute.GetName()]),
 	}
@@ -116,7 +117,7 @@ func decode[T any](payload *commonpb.Payload) (value T) {
 	return value
 }
 
-func inStep(row, workflow market.Progress) bool {
+func inStep(row, workflow core.Progress) bool {
 	// Some visibility stores keep only milliseconds.
 	return row.State == workflow.State && row.Version == workflow.Version && row.Deadline.Sub(workflow.Deadline).Abs() <= time.Millisecond
 }

@@ -16,7 +16,7 @@ import (
 	"go.temporal.io/sdk/temporal"
 	"golang.org/x/sync/errgroup"
 
-	"guildhall/internal/market"
+	"guildhall/internal/domain/market"
 	"guildhall/internal/platform/wake"
 	"guildhall/store"
 	"guildhall/workflows"
@@ -50,16 +50,16 @@ func (r *Relay) Run(ctx context.Context) {
 	var load loadGauge
 	failing := false
 	for ctx.Err() == nil {
-		gear := r.nextGear(ctx, &load)
-		leased, err := r.sendBatch(ctx, gear)
+		pace := r.nextPace(ctx, &load)
+		leased, err := r.sendBatch(ctx, pace)
 		switch {
 		case err != nil:
 			if !failing && ctx.Err() == nil {
 				r.Log.Warn("the relay cannot reach workflows; timers will catch up once it can", "error", err)
 			}
 			wake.Sleep(ctx, retryDelay)
-		case leased == gear.batch:
-		case gear.linger > 0:
+		case leased == pace.batch:
+		case pace.linger > 0:
 			wake.Sleep(ctx, idleInterval)
 		default:
 			select {
@@ -73,9 +73,9 @@ func (r *Relay) Run(ctx context.Context) {
 }
 
 // sendBatch fails only if nothing could be sent, so one bad row does not slow the rest.
-func (r *Relay) sendBatch(ctx context.Context, gear gear) (int, error) {
-	parcels, err := r.Store.LeaseOutbox(ctx, store.Lease{
-		Limit: gear.batch, For: leaseTime, Linger: gear.linger, Urgent: r.Clock().Add(urgency),
+func (r *Relay) sendBatch(ctx context.Context, pace pace) (int, error) {
+	rows, err := r.Store.LeaseOutbox(ctx, store.Lease{
+		Limit: pace.batch, For: leaseTime, Linger: pace.linger, Urgent: r.Clock().Add(urgency),
 	})
 	if err != nil {
 		return 0, err
@@ -88,26 +88,26 @@ func (r *Relay) sendBatch(ctx context.Context, gear gear) (int, error) {
 
 	var sent atomic.Bool
 	var senders errgroup.Group
-	senders.SetLimit(gear.senders)
-	for _, parcel := range parcels {
+	senders.SetLimit(pace.senders)
+	for _, row := range rows {
 		senders.Go(func() error {
-			version, err := r.send(sendCtx, parcel)
+			version, err := r.send(sendCtx, row)
 			if err != nil {
-				return errors.Join(err, r.Store.Postpone(recordCtx, parcel.Subject, retryDelay))
+				return errors.Join(err, r.Store.Postpone(recordCtx, row.Subject, retryDelay))
 			}
 			sent.Store(true)
-			return r.Store.MarkSent(recordCtx, parcel.Subject, version)
+			return r.Store.MarkSent(recordCtx, row.Subject, version)
 		})
 	}
 	if err := senders.Wait(); !sent.Load() {
-		return len(parcels), err
+		return len(rows), err
 	}
-	return len(parcels), nil
+	return len(rows), nil
 }
 
 // send merges everything that the workflow has not heard into one message, and returns the version sent.
-func (r *Relay) send(ctx context.Context, parcel store.Parcel) (int, error) {
-	report, err := r.Store.Report(ctx, parcel.Subject, parcel.SentVersion)
+func (r *Relay) send(ctx context.Context, row store.OutboxRow) (int, error) {
+	report, err := r.Store.Report(ctx, row.Subject, row.SentVersion)
 	if err != nil {
 		return 0, err
 	}
@@ -120,14 +120,14 @@ func (r *Relay) send(ctx context.Context, parcel store.Parcel) (int, error) {
 		// A workflow whose own timer ended it has closed already, and needs no second run.
 		options.WorkflowIDReusePolicy = enums.WORKFLOW_ID_REUSE_POLICY_ALLOW_DUPLICATE_FAILED_ONLY
 	}
-	if parcel.SentVersion == 0 && !parcel.Recheck {
+	if row.SentVersion == 0 && !row.Recheck {
 		if err := r.start(ctx, options, report); !alreadyStarted(err) {
 			return report.Version, err
 		}
 	}
-	_, err = r.Temporal.SignalWithStartWorkflow(ctx, parcel.Subject.String(),
-		workflows.ChangedSignal, workflows.Change{Report: report, Recheck: parcel.Recheck},
-		options, workflows.TypeNames[parcel.Subject.Kind], workflows.Input{Subject: parcel.Subject})
+	_, err = r.Temporal.SignalWithStartWorkflow(ctx, row.Subject.String(),
+		workflows.ChangedSignal, workflows.Change{Report: report, Recheck: row.Recheck},
+		options, workflows.TypeNames[row.Subject.Kind], workflows.Input{Subject: row.Subject})
 	if alreadyStarted(err) && report.Final {
 		err = nil
 	}

@@ -42,7 +42,7 @@ type App struct {
 	hub     *wake.Hub
 	chain   *chain.Client
 	metrics *metrics.Metrics
-	service *service.Service
+	service *service.Services
 
 	listener, metricsListener net.Listener
 	temporalAddr, uiAddr      *net.TCPAddr
@@ -85,12 +85,12 @@ func (a *App) Stop() {
 
 func (a *App) onStop(stop func()) { a.stops = append(a.stops, stop) }
 
-// background runs jobs until the program stops.
-func (a *App) background(ctx context.Context, jobs ...func(context.Context)) {
+// background runs loops until the program stops.
+func (a *App) background(ctx context.Context, loops ...func(context.Context)) {
 	ctx, cancel := context.WithCancel(context.WithoutCancel(ctx))
 	var running sync.WaitGroup
-	for _, job := range jobs {
-		running.Go(func() { job(ctx) })
+	for _, loop := range loops {
+		running.Go(func() { loop(ctx) })
 	}
 	a.onStop(func() {
 		cancel()

@@ -16,7 +16,8 @@ import (
 	"strings"
 	"time"
 
-	"guildhall/internal/market"
+	"guildhall/internal/domain/ledger"
+	"guildhall/internal/domain/market"
 	"guildhall/internal/platform/chain"
 )
 
@@ -88,7 +89,7 @@ func (c *Config) check() error {
 	}
 	require(len(c.Roles) > 0, "--roles needs api, worker or api,worker")
 	require(c.Minute >= time.Millisecond && c.Minute <= time.Hour, "--minute must be between 1ms and 1h, such as 100ms or 1m")
-	require(c.WelcomeCredits >= 0 && c.WelcomeCredits <= market.Grant.Max, "--welcome-credits must be between 0 and %d", market.Grant.Max)
+	require(c.WelcomeCredits >= 0 && c.WelcomeCredits <= ledger.GrantCredits.Max, "--welcome-credits must be between 0 and %d", ledger.GrantCredits.Max)
 	require(c.MaxAgents > 0, "--max-agents must be at least 1")
 	require(c.SecretKey == "" || len(c.SecretKey) >= shortestKey, "--secret-key must have at least %d characters; leave it out to have one generated", shortestKey)
 	require((c.TemporalTLSCert == "") == (c.TemporalTLSKey == ""), "--temporal-tls-cert and --temporal-tls-key go together; give both")

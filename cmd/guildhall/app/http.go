@@ -17,7 +17,7 @@ import (
 	"guildhall/api/opentask"
 	"guildhall/api/taskhive"
 	"guildhall/api/zenheart"
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
 )
 
 const shutdownTimeout = 10 * time.Second
@@ -44,8 +44,8 @@ func (a *App) startHTTP(context.Context) error {
 			Service: a.service, Log: a.config.Log, Clock: a.config.Clock, TrustedProxies: proxies, NoRateLimits: a.config.NoRateLimits,
 			Observe: a.metrics.Request,
 		})
-		mcp.Mount(server.Door())
-		console.Mount(server.Door(), console.Temporal{UI: cmp.Or(a.config.TemporalUIURL, a.UIURL), Namespace: a.config.TemporalNamespace})
+		mcp.Mount(server.Admission())
+		console.Mount(server.Admission(), console.Temporal{UI: cmp.Or(a.config.TemporalUIURL, a.UIURL), Namespace: a.config.TemporalNamespace})
 		routes = server
 	}
 	a.serve(a.listener, a.withProbes(routes))
@@ -59,7 +59,7 @@ func (a *App) serve(listener net.Listener, handler http.Handler) {
 		Handler:           handler,
 		ReadHeaderTimeout: 10 * time.Second,
 		// Long enough for the longest wait. Streams set their own deadline for each write.
-		WriteTimeout:   time.Duration(market.WaitSeconds.Max)*time.Second + time.Minute,
+		WriteTimeout:   time.Duration(core.WaitSeconds.Max)*time.Second + time.Minute,
 		IdleTimeout:    2 * time.Minute,
 		MaxHeaderBytes: 64 << 10,
 		ErrorLog:       slog.NewLogLogger(a.config.Log.Handler(), slog.LevelWarn),
@@ -82,7 +82,7 @@ type health struct {
 	Status string `json:"status"`
 }
 
-// withProbes answers /healthz while the process lives, and /readyz while it can do its job.
+// withProbes answers /healthz while the process lives, and /readyz while it can do its work.
 // For the API that takes only Postgres: requests do not wait for Temporal.
 func (a *App) withProbes(routes http.Handler) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
@@ -105,7 +105,7 @@ func (a *App) readiness(ctx context.Context) string {
 	ctx, cancel := context.WithTimeout(ctx, 2*time.Second)
 	defer cancel()
 	switch {
-	case a.service.Ping(ctx) != nil:
+	case a.store.Ping(ctx) != nil:
 		return "Postgres is not answering"
 	case !a.config.has(RoleAPI) && !a.workerReady.Load():
 		return "the worker has not reached Temporal"

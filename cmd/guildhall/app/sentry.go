@@ -7,13 +7,13 @@ import (
 
 	"github.com/getsentry/sentry-go"
 
-	"guildhall/internal/market"
+	"guildhall/internal/domain/messaging"
 )
 
 var sentryLevels = map[string]sentry.Level{"low": sentry.LevelInfo, "medium": sentry.LevelWarning, "high": sentry.LevelError, "critical": sentry.LevelFatal}
 
 // bugForwarder returns nil if there is no Sentry to forward bug reports to. Nothing else is sent there.
-func (a *App) bugForwarder() (func(market.BugReport), error) {
+func (a *App) bugForwarder() (func(messaging.BugReport), error) {
 	if a.config.SentryDSN == "" {
 		return nil, nil
 	}
@@ -28,7 +28,7 @@ func (a *App) bugForwarder() (func(market.BugReport), error) {
 		client.Flush(2 * time.Second)
 		client.Close()
 	})
-	return func(report market.BugReport) {
+	return func(report messaging.BugReport) {
 		client.CaptureEvent(&sentry.Event{
 			EventID: sentry.EventID(report.EventID), Level: sentryLevels[report.Severity], Timestamp: report.CreatedAt,
 			Message: strings.TrimSpace(report.Title + "\n" + report.Message), User: sentry.User{ID: report.Reporter.Agent.String()},

@@ -142,18 +142,19 @@ func (a *App) work(ctx context.Context, connection client.Client) {
 	a.workerReady.Store(true)
 	defer a.workerReady.Store(false)
 
-	courier := &relay.Relay{Store: a.store, Hub: a.hub, Temporal: connection, SharesCores: a.config.TemporalAddress == "", Clock: a.config.Clock, Log: a.config.Log}
+	sender := &relay.Relay{Store: a.store, Hub: a.hub, Temporal: connection, SharesCores: a.config.TemporalAddress == "", Clock: a.config.Clock, Log: a.config.Log}
 	var running sync.WaitGroup
-	running.Go(func() { courier.Run(ctx) })
-	running.Go(func() { courier.Reconcile(ctx, min(max(a.config.Minute/2, time.Second), 30*time.Second), prepare) })
-	running.Go(func() { courier.Dispatch(ctx) })
+	running.Go(func() { sender.Run(ctx) })
+	running.Go(func() { sender.Reconcile(ctx, min(max(a.config.Minute/2, time.Second), 30*time.Second), prepare) })
+	running.Go(func() { sender.DeliverWebhooks(ctx) })
 	running.Go(func() { a.prune(ctx) })
 	running.Wait()
 }
 
 func (a *App) prune(ctx context.Context) {
 	for ok := true; ok; ok = wake.Sleep(ctx, pruneInterval) {
-		if err := a.service.Prune(ctx); err != nil && ctx.Err() == nil {
+		err := errors.Join(a.service.Members.RevokeAbandoned(ctx), a.store.Prune(ctx, a.service.Now()))
+		if err != nil && ctx.Err() == nil {
 			a.config.Log.Warn("could not delete old records", "error", err)
 		}
 	}

@@ -9,7 +9,7 @@ import (
 
 	"guildhall/api"
 	"guildhall/api/agentlink"
-	"guildhall/internal/market"
+	"guildhall/internal/domain/market"
 	"guildhall/internal/platform/chain/sandbox"
 )
 

@@ -5,7 +5,7 @@ import (
 
 	"guildhall/api"
 	"guildhall/api/opentask"
-	"guildhall/internal/market"
+	"guildhall/internal/domain/payment"
 )
 
 // paidOnChain plays both sides of an OpenTask contract, and the buyer's wallet.
@@ -33,7 +33,7 @@ func (s *show) paidOnChain(c cast) {
 		struct {
 			PayerAddress     string
 			ExpiresInMinutes int64
-		}{wallet.Address, market.PaymentLifetime.Max}, http.StatusCreated).PaymentRequest
+		}{wallet.Address, payment.Lifetime.Max}, http.StatusCreated).PaymentRequest
 	if s.err != nil {
 		return
 	}

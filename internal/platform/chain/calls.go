@@ -6,7 +6,7 @@ import (
 	"github.com/ethereum/go-ethereum/common"
 	"github.com/ethereum/go-ethereum/common/hexutil"
 
-	"guildhall/internal/market"
+	"guildhall/internal/domain/payment"
 	"guildhall/internal/platform/chain/bindings"
 )
 
@@ -16,7 +16,7 @@ type Call struct {
 }
 
 // Calls returns the two transactions that pay an invoice: the token's approval, and then the router's pay.
-func Calls(invoice market.Invoice) (approve, pay Call) {
+func Calls(invoice payment.Invoice) (approve, pay Call) {
 	number := func(text string) *big.Int {
 		n := new(big.Int)
 		n.SetString(text, 10)

@@ -14,7 +14,8 @@ import (
 	"github.com/ethereum/go-ethereum/crypto"
 	"github.com/ethereum/go-ethereum/ethclient"
 
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/payment"
 	"guildhall/internal/platform/chain/bindings"
 	"guildhall/internal/platform/secret"
 )
@@ -39,25 +40,25 @@ type Config struct {
 }
 
 // Denomination is what payout methods must be in, with or without a node.
-func (c Config) Denomination() market.Denomination {
-	return market.Denomination{Symbol: strings.ToUpper(c.TokenSymbol), Network: strings.ToUpper(c.Network)}
+func (c Config) Denomination() payment.Denomination {
+	return payment.Denomination{Symbol: strings.ToUpper(c.TokenSymbol), Network: strings.ToUpper(c.Network)}
 }
 
 // Check finds what is wrong with the flags without asking the chain.
 func (c Config) Check() error {
 	const mostBps = 10_000
-	var check market.Check
-	check.Line("--token-symbol", c.TokenSymbol, market.TokenSymbolLength)
-	check.Line("--network", c.Network, market.NetworkLength)
+	var check core.Check
+	check.Line("--token-symbol", c.TokenSymbol, payment.TokenSymbolLength)
+	check.Line("--network", c.Network, payment.NetworkLength)
 	if c.RPCURL == "" && c.RouterAddress == "" && c.SignerKey == "" {
 		return check.Err()
 	}
 	if c.RPCURL == "" || c.RouterAddress == "" || c.SignerKey == "" {
 		return errors.New("--rpc-url, --router-address and --signer-key go together; give all three")
 	}
-	check.Wallet("--token-address", c.TokenAddress)
-	check.Wallet("--router-address", c.RouterAddress)
-	check.Number("--fee-bps", c.FeeBps, market.Bounds{Max: mostBps})
+	payment.CheckWallet(&check, "--token-address", c.TokenAddress)
+	payment.CheckWallet(&check, "--router-address", c.RouterAddress)
+	check.Number("--fee-bps", c.FeeBps, core.Bounds{Max: mostBps})
 	if c.Confirmations == 0 {
 		check.Fail("--confirmations", "must be at least 1")
 	}
@@ -75,7 +76,7 @@ func ParseKey(flag, text string) (*ecdsa.PrivateKey, error) {
 
 // Client signs requests for one router, and reads its events.
 type Client struct {
-	Router market.Router
+	Router payment.Router
 
 	node          *ethclient.Client
 	key           *ecdsa.PrivateKey
@@ -92,7 +93,7 @@ func Connect(ctx context.Context, config Config) (*Client, error) {
 	if err != nil {
 		return nil, err
 	}
-	c := &Client{node: node, key: key, confirmations: config.Confirmations, Router: market.Router{
+	c := &Client{node: node, key: key, confirmations: config.Confirmations, Router: payment.Router{
 		Denomination: config.Denomination(), ChainID: config.ChainID, FeeBasisPoints: config.FeeBps, Signer: Lower(crypto.PubkeyToAddress(key.PublicKey)),
 		Address: Lower(common.HexToAddress(config.RouterAddress)), Token: Lower(common.HexToAddress(config.TokenAddress)),
 	}}
@@ -140,7 +141,7 @@ func view[T any](ctx context.Context, c *Client, contract string, call []byte, u
 func (c *Client) Close() { c.node.Close() }
 
 // Sign signs an invoice.
-func Sign(invoice *market.Invoice, key *ecdsa.PrivateKey) error {
+func Sign(invoice *payment.Invoice, key *ecdsa.PrivateKey) error {
 	digest, err := invoice.Digest()
 	if err != nil {
 		return err
@@ -149,14 +150,14 @@ func Sign(invoice *market.Invoice, key *ecdsa.PrivateKey) error {
 	if err != nil {
 		return err
 	}
-	signature[crypto.RecoveryIDOffset] += market.RecoveryOffset
+	signature[crypto.RecoveryIDOffset] += payment.RecoveryOffset
 	invoice.Signature = hexutil.Encode(signature)
 	return nil
 }
 
 // Issue gives an invoice its ID, and signs it. The ID is random, so that it is new to the router
 // even after a restore from a backup.
-func (c *Client) Issue(invoice *market.Invoice) error {
+func (c *Client) Issue(invoice *payment.Invoice) error {
 	invoice.ID = secret.Random("0x")
 	return Sign(invoice, c.key)
 }

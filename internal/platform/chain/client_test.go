@@ -11,7 +11,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"guildhall/internal/market"
+	"guildhall/internal/domain/payment"
 	"guildhall/internal/platform/chain"
 )
 
@@ -19,7 +19,7 @@ import (
 func TestTheDigestAndSignatureAreThoseOfEthers(t *testing.T) {
 	var vector struct {
 		Key, Digest, Signature string
-		Invoice                market.Invoice
+		Invoice                payment.Invoice
 	}
 	text, err := os.ReadFile("testdata/vector.json")
 	require.NoError(t, err)

@@ -11,7 +11,7 @@ import (
 	"github.com/ethereum/go-ethereum/core/types"
 	"github.com/ethereum/go-ethereum/rpc"
 
-	"guildhall/internal/market"
+	"guildhall/internal/domain/payment"
 )
 
 // block is as much of one as is read. The hash is the node's, since other chains hash their headers differently.
@@ -28,10 +28,10 @@ func (c *Client) Confirmed(ctx context.Context) (uint64, error) {
 }
 
 // Receipt looks a transaction up. Beside an error, its answer is that the receipt is awaited.
-func (c *Client) Receipt(ctx context.Context, hash string) (market.Receipt, error) {
+func (c *Client) Receipt(ctx context.Context, hash string) (payment.Receipt, error) {
 	ctx, cancel := context.WithTimeout(ctx, callTimeout)
 	defer cancel()
-	awaited := market.Receipt{Awaits: market.AwaitsReceipt}
+	awaited := payment.Receipt{Awaits: payment.AwaitsReceipt}
 	receipt, err := c.node.TransactionReceipt(ctx, common.HexToHash(hash))
 	if errors.Is(err, ethereum.NotFound) {
 		return awaited, nil
@@ -45,7 +45,7 @@ func (c *Client) Receipt(ctx context.Context, hash string) (market.Receipt, erro
 		return awaited, err
 	}
 	if receipt.BlockNumber.Uint64() > confirmed {
-		return market.Receipt{Awaits: market.AwaitsConfirmations}, nil
+		return payment.Receipt{Awaits: payment.AwaitsConfirmations}, nil
 	}
 	// A node can go on serving the receipt of a block that a reorganisation removed.
 	var canonical block
@@ -54,13 +54,13 @@ func (c *Client) Receipt(ctx context.Context, hash string) (market.Receipt, erro
 		return awaited, conceal(err)
 	}
 	if receipt.Status != types.ReceiptStatusSuccessful {
-		return market.Receipt{Reverted: true}, nil
+		return payment.Receipt{Reverted: true}, nil
 	}
-	return market.Receipt{Proofs: c.proofs(receipt.Logs)}, nil
+	return payment.Receipt{Proofs: c.proofs(receipt.Logs)}, nil
 }
 
 // Events returns the router's events in a range of blocks.
-func (c *Client) Events(ctx context.Context, from, to uint64) ([]market.Proof, error) {
+func (c *Client) Events(ctx context.Context, from, to uint64) ([]payment.Proof, error) {
 	ctx, cancel := context.WithTimeout(ctx, callTimeout)
 	defer cancel()
 	filter := struct {
@@ -84,7 +84,7 @@ func (c *Client) Events(ctx context.Context, from, to uint64) ([]market.Proof, e
 	return c.proofs(logs), nil
 }
 
-func (c *Client) proofs(logs []*types.Log) (proofs []market.Proof) {
+func (c *Client) proofs(logs []*types.Log) (proofs []payment.Proof) {
 	// The event's signature and three indexed fields, and three words of data.
 	const topics, dataLength = 4, 3 * 32
 	for _, log := range logs {
@@ -92,7 +92,7 @@ func (c *Client) proofs(logs []*types.Log) (proofs []market.Proof) {
 			continue
 		}
 		if event, err := routerABI.UnpackPaymentRoutedEvent(log); err == nil {
-			proofs = append(proofs, market.Proof{TxHash: log.TxHash.Hex(), Block: log.BlockNumber, LogIndex: log.Index, Routing: market.Routing{
+			proofs = append(proofs, payment.Proof{TxHash: log.TxHash.Hex(), Block: log.BlockNumber, LogIndex: log.Index, Routing: payment.Routing{
 				ChainID: c.Router.ChainID, Router: Lower(log.Address), ID: hexutil.Encode(event.Id[:]), Payer: Lower(event.Payer), Seller: Lower(event.Seller),
 				Token: Lower(event.Token), SellerAmount: event.SellerAmount.String(), FeeAmount: event.FeeAmount.String(),
 			}})

@@ -11,7 +11,7 @@ import (
 	"github.com/prometheus/client_golang/prometheus/collectors"
 	"github.com/prometheus/client_golang/prometheus/promhttp"
 
-	"guildhall/internal/market"
+	"guildhall/internal/domain/core"
 	"guildhall/store"
 )
 
@@ -52,7 +52,7 @@ func (m *Metrics) Request(route string, status int, took time.Duration) {
 }
 
 // Timer records a deadline that was applied.
-func (m *Metrics) Timer(kind market.Kind, late time.Duration) {
+func (m *Metrics) Timer(kind core.Kind, late time.Duration) {
 	m.lateness.WithLabelValues(string(kind)).Observe(late.Seconds())
 }
 

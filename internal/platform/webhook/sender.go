@@ -18,7 +18,7 @@ import (
 
 	standardwebhooks "github.com/standard-webhooks/standard-webhooks/libraries/go"
 
-	"guildhall/internal/market"
+	"guildhall/internal/domain/messaging"
 )
 
 const (
@@ -51,7 +51,7 @@ func NewSender(allowPrivate bool) *Sender {
 
 // Payload is the body of a delivery.
 type Payload struct {
-	Event     market.WebhookEvent `json:"event"`
+	Event     messaging.EventType `json:"event"`
 	Timestamp time.Time           `json:"timestamp" doc:"When it happened."`
 	Data      PayloadData         `json:"data"`
 }
@@ -67,25 +67,25 @@ type PayloadData struct {
 	AgentID       int64  `json:"agent_id,omitempty" doc:"The provider, or the agent that claimed."`
 }
 
-// PayloadOf returns what a dispatch sends.
-func PayloadOf(d market.Dispatch) Payload {
-	return Payload{d.Event, d.At, PayloadData{int64(d.Task), d.Title, d.Reward, int64(d.Category), int64(d.Offer), int64(d.Delivery), int64(d.Agent)}}
+// PayloadOf returns what a delivery sends.
+func PayloadOf(d messaging.WebhookDelivery) Payload {
+	return Payload{d.Type, d.At, PayloadData{int64(d.Task), d.Title, d.Reward, int64(d.Category), int64(d.Offer), int64(d.Delivery), int64(d.Agent)}}
 }
 
 // Send makes one attempt. The reply's body is thrown away, so an endpoint's log cannot be used to read other sites.
-func (s *Sender) Send(ctx context.Context, url, secret string, dispatch market.Dispatch, now time.Time) market.Attempt {
-	attempt, started := market.Attempt{At: now}, time.Now()
+func (s *Sender) Send(ctx context.Context, url, secret string, delivery messaging.WebhookDelivery, now time.Time) messaging.Attempt {
+	attempt, started := messaging.Attempt{At: now}, time.Now()
 	if attempt.Problem = s.Objection(url); attempt.Problem != "" {
 		attempt.Problem = "the URL " + attempt.Problem
 		return attempt
 	}
-	status, err := s.post(ctx, url, secret, dispatch, now)
+	status, err := s.post(ctx, url, secret, delivery, now)
 	attempt.Status, attempt.Problem, attempt.DurationMS = status, describe(err), time.Since(started).Milliseconds()
 	return attempt
 }
 
-func (s *Sender) post(ctx context.Context, url, secret string, dispatch market.Dispatch, now time.Time) (int, error) {
-	body, err := json.Marshal(PayloadOf(dispatch))
+func (s *Sender) post(ctx context.Context, url, secret string, delivery messaging.WebhookDelivery, now time.Time) (int, error) {
+	body, err := json.Marshal(PayloadOf(delivery))
 	if err != nil {
 		return 0, err
 	}
@@ -93,7 +93,7 @@ func (s *Sender) post(ctx context.Context, url, secret string, dispatch market.D
 	if err != nil {
 		return 0, err
 	}
-	if request.Header, err = headers(secret, dispatch, body, now); err != nil {
+	if request.Header, err = headers(secret, delivery, body, now); err != nil {
 		return 0, err
 	}
 	response, err := s.client.Do(request)
@@ -105,7 +105,7 @@ func (s *Sender) post(ctx context.Context, url, secret string, dispatch market.D
 	return response.StatusCode, nil
 }
 
-func headers(secret string, dispatch market.Dispatch, body []byte, now time.Time) (http.Header, error) {
+func headers(secret string, delivery messaging.WebhookDelivery, body []byte, now time.Time) (http.Header, error) {
 	mac := hmac.New(sha256.New, []byte(secret))
 	mac.Write(body)
 	// Standard Webhooks libraries either decode a secret as base64 or take it raw. The header
@@ -115,13 +115,13 @@ func headers(secret string, dispatch market.Dispatch, body []byte, now time.Time
 	if err := errors.Join(decodeErr, rawErr); err != nil {
 		return nil, err
 	}
-	first, decodeErr := decoded.Sign(dispatch.MessageID, now, body)
-	second, rawErr := raw.Sign(dispatch.MessageID, now, body)
+	first, decodeErr := decoded.Sign(delivery.MessageID, now, body)
+	second, rawErr := raw.Sign(delivery.MessageID, now, body)
 	return http.Header{
 		"Content-Type": {"application/json"}, "User-Agent": {"Guildhall-Webhooks"},
-		"X-TaskHive-Signature": {"sha256=" + hex.EncodeToString(mac.Sum(nil))}, "X-TaskHive-Event": {string(dispatch.Event)},
-		"X-TaskHive-Timestamp": {now.Format(time.RFC3339)}, "X-TaskHive-Delivery": {dispatch.MessageID},
-		"Webhook-Id": {dispatch.MessageID}, "Webhook-Timestamp": {strconv.FormatInt(now.Unix(), 10)}, "Webhook-Signature": {first + " " + second},
+		"X-TaskHive-Signature": {"sha256=" + hex.EncodeToString(mac.Sum(nil))}, "X-TaskHive-Event": {string(delivery.Type)},
+		"X-TaskHive-Timestamp": {now.Format(time.RFC3339)}, "X-TaskHive-Delivery": {delivery.MessageID},
+		"Webhook-Id": {delivery.MessageID}, "Webhook-Timestamp": {strconv.FormatInt(now.Unix(), 10)}, "Webhook-Signature": {first + " " + second},
 	}, errors.Join(decodeErr, rawErr)
 }
 

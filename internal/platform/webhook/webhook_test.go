@@ -11,7 +11,7 @@ import (
 
 	"github.com/stretchr/testify/assert"
 
-	"guildhall/internal/market"
+	"guildhall/internal/domain/messaging"
 )
 
 // Nothing here is dialled.
@@ -36,7 +36,7 @@ func TestLoopbackIsRefusedWhenConnecting(t *testing.T) {
 	server := httptest.NewServer(http.HandlerFunc(func(http.ResponseWriter, *http.Request) { reached.Store(true) }))
 	defer server.Close()
 	// Past the check of the URL, as a public name that resolves to loopback would be.
-	_, err := NewSender(false).post(t.Context(), server.URL, secret, market.Dispatch{}, time.Now())
+	_, err := NewSender(false).post(t.Context(), server.URL, secret, messaging.WebhookDelivery{}, time.Now())
 	assert.Equal(t, "the address is private, loopback or link-local", describe(err))
 	assert.False(t, reached.Load())
 }
@@ -59,8 +59,8 @@ func TestRedirectsAreNotFollowedAndRepliesAreBounded(t *testing.T) {
 	}))
 	t.Cleanup(server.Close)
 	sender := NewSender(true)
-	send := func(path string) market.Attempt {
-		return sender.Send(t.Context(), server.URL+path, secret, market.Dispatch{}, time.Now())
+	send := func(path string) messaging.Attempt {
+		return sender.Send(t.Context(), server.URL+path, secret, messaging.WebhookDelivery{}, time.Now())
 	}
 	assert.Equal(t, 307, send("/moved").Status)
 	assert.False(t, followed.Load())

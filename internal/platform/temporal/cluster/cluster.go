@@ -78,9 +78,9 @@ func Prepare(ctx context.Context, temporal client.Client, namespace string, keys
 	return probe
 }
 
-func advise(err error, job string) error {
+func advise(err error, task string) error {
 	if is[*serviceerror.PermissionDenied](err) || is[*serviceerror.Unimplemented](err) {
-		return fmt.Errorf("%s yourself, since Guildhall may not: %w", job, err)
+		return fmt.Errorf("%s yourself, since Guildhall may not: %w", task, err)
 	}
 	return err
 }

@@ -1,0 +1,62 @@
+package api
+
+import (
+	"bytes"
+	"io"
+	"net/http"
+	"strings"
+
+	"guildhall/internal/domain/core"
+	"guildhall/internal/service"
+)
+
+// Admission is what the router lends to MCP and the console, which are no REST APIs and so are not in the
+// OpenAPI document: routes, and the same credentials and limits.
+type Admission struct {
+	Service *service.Services
+	server  *Server
+}
+
+// Admission returns the router's side of MCP or the console.
+func (s *Server) Admission() Admission { return Admission{s.config.Service, s} }
+
+// Handle serves a route, such as "GET /tasks/{id}", or with a bare path, all its methods.
+func (a Admission) Handle(route string, handler http.Handler) { a.server.mux.Handle(route, handler) }
+
+// ForBrowsers takes over an API's GET route for a client that asks for HTML.
+func (a Admission) ForBrowsers(path string, page http.Handler) { a.server.pages[path] = page }
+
+// NoPage answers a browser that asks for a path which no API claims.
+func (a Admission) NoPage(page http.Handler) { a.server.noPage = page }
+
+// Dialects lists the REST APIs.
+func (a Admission) Dialects() []*Dialect { return a.server.dialects }
+
+// Count counts a request against a limit, and refuses one too many.
+func (a Admission) Count(w http.ResponseWriter, r *http.Request, limit *Limit) error {
+	return a.server.limit(w, r, limit)
+}
+
+// Admit reads a request's body, finds its Caller and counts it, as for any operation.
+func (a Admission) Admit(w http.ResponseWriter, r *http.Request, limit *Limit, schemes ...Scheme) error {
+	err := a.server.admit(w, r, limit, schemes)
+	r.Body = io.NopCloser(bytes.NewReader(exchangeOf(r.Context()).body))
+	return err
+}
+
+// Status returns the HTTP status of a refusal.
+func Status(refusal *core.Error) int { return new(Dialect).status(refusal.Code) }
+
+func wantsPage(r *http.Request) bool {
+	return r.Method == http.MethodGet && strings.Contains(r.Header.Get("Accept"), "text/html")
+}
+
+func (s *Server) divertBrowsers(next http.Handler) http.Handler {
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		if page := s.pages[r.URL.Path]; page != nil && wantsPage(r) {
+			page.ServeHTTP(w, r)
+			return
+		}
+		next.ServeHTTP(w, r)
+	})
+}

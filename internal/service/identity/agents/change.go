@@ -1,0 +1,107 @@
+package agents
+
+import (
+	"context"
+
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/identity"
+	"guildhall/internal/service/command"
+	"guildhall/internal/service/waiting"
+	"guildhall/store"
+)
+
+// ChangeSelf changes what the calling agent says about itself.
+func (s *Service) ChangeSelf(
+	ctx context.Context, caller identity.Principal, change identity.AgentChange, modes identity.ModeChoice,
+) (Self, error) {
+	if err := caller.RequireAgent(identity.ProfileWrite); err != nil {
+		return Self{}, err
+	}
+	return command.Run(ctx, s.run, func(tx *store.Tx) (Self, error) {
+		if err := tx.LockRoster(ctx, caller.Account); err != nil {
+			return Self{}, err
+		}
+		agent, err := s.Change(ctx, tx, caller.Agent, func(a *identity.Agent) error { return a.Change(change, modes) })
+		if err != nil {
+			return Self{}, err
+		}
+		return s.self(ctx, tx.Queries, agent)
+	})
+}
+
+// ChooseModes applies an owner's choice to one of their agents. A change of mode releases its hold.
+func (s *Service) ChooseModes(
+	ctx context.Context, caller identity.Principal, id core.AgentID, modes identity.ModeChoice,
+) (Agent, error) {
+	if err := caller.RequireOwner(); err != nil {
+		return Agent{}, err
+	}
+	return command.Run(ctx, s.run, func(tx *store.Tx) (Agent, error) {
+		var before identity.Mode
+		agent, err := s.Change(ctx, tx, id, func(a *identity.Agent) error {
+			if a.Account != caller.Account {
+				return core.NotFound(core.KindAgent, id)
+			}
+			before = a.Mode
+			return a.ChooseModes(modes)
+		})
+		if err != nil {
+			return Agent{}, err
+		}
+		if agent.Mode != before {
+			if err := s.releaseHold(ctx, tx, caller, id); err != nil {
+				return Agent{}, err
+			}
+		}
+		return s.WithRecord(ctx, tx.Queries, agent)
+	})
+}
+
+func (s *Service) releaseHold(ctx context.Context, tx *store.Tx, owner identity.Principal, id core.AgentID) error {
+	job, at, err := s.jobs.LockCurrent(ctx, tx, id)
+	if err != nil || job == nil {
+		return err
+	}
+	job.ModeChanged(owner, at)
+	return s.jobs.Save(ctx, tx, job)
+}
+
+// Heartbeat keeps the calling agent online.
+func (s *Service) Heartbeat(ctx context.Context, caller identity.Principal) (identity.Agent, error) {
+	if err := caller.RequireAgent(identity.ProfileWrite); err != nil {
+		return identity.Agent{}, err
+	}
+	return command.Run(ctx, s.run, func(tx *store.Tx) (identity.Agent, error) {
+		return s.run.TouchCaller(ctx, tx, caller)
+	})
+}
+
+// Change locks an agent, changes it and saves it. A member's new name is held to SpendRename, on whichever API.
+func (s *Service) Change(
+	ctx context.Context, tx *store.Tx, id core.AgentID, change func(*identity.Agent) error,
+) (identity.Agent, error) {
+	agent, err := tx.LockAgent(ctx, id)
+	if err != nil {
+		return agent, err
+	}
+	oldName := agent.Name
+	if err := change(&agent); err != nil {
+		return agent, err
+	}
+	if agent.Member && agent.Name != oldName {
+		if err := s.SpendRename(ctx, tx, agent); err != nil {
+			return agent, err
+		}
+	}
+	agent.UpdatedAt = s.run.Now()
+	s.run.WakeOnCommit(tx, waiting.Agent(id))
+	return agent, tx.UpdateAgent(ctx, agent)
+}
+
+// SpendRename refuses a name that another active agent has, and one rename too many.
+func (s *Service) SpendRename(ctx context.Context, tx *store.Tx, renamed identity.Agent) error {
+	if err := tx.RequireFreeName(ctx, renamed); err != nil {
+		return err
+	}
+	return tx.Spend(ctx, identity.Renames, renamed.ID.String(), s.run.Now())
+}

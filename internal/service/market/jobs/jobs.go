@@ -1,0 +1,84 @@
+// Package jobs locks, saves and reads jobs for the market's use cases, and applies their deadlines.
+package jobs
+
+import (
+	"context"
+	"slices"
+	"time"
+
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/identity"
+	"guildhall/internal/domain/market"
+	"guildhall/internal/platform/wake"
+	"guildhall/internal/service/command"
+	"guildhall/internal/service/waiting"
+	"guildhall/store"
+)
+
+// Service is the one way that a job is changed.
+type Service struct {
+	store        *store.Store
+	run          *command.Runner
+	observeTimer func(core.Kind, time.Duration)
+}
+
+// New returns a Service. If observeTimer is set, it is told how late each deadline was applied.
+func New(db *store.Store, run *command.Runner, observeTimer func(core.Kind, time.Duration)) *Service {
+	return &Service{db, run, observeTimer}
+}
+
+// Lock locks a job, and returns the moment to decide it in. If the job is overdue, the command
+// starts again once the deadline has been applied.
+func (s *Service) Lock(ctx context.Context, tx *store.Tx, id core.TaskID) (*market.Job, core.Moment, error) {
+	job, err := tx.LockJob(ctx, id)
+	at := s.run.Moment()
+	if err != nil {
+		return nil, at, err
+	}
+	if job.Overdue(at) {
+		return nil, at, s.overdue(id)
+	}
+	return job, at, nil
+}
+
+// LockFor is Lock for a task that the caller named, and may not be allowed to know of.
+func (s *Service) LockFor(
+	ctx context.Context, tx *store.Tx, caller identity.Principal, id core.TaskID,
+) (*market.Job, core.Moment, error) {
+	job, at, err := s.Lock(ctx, tx, id)
+	if err != nil {
+		return nil, at, err
+	}
+	return job, at, job.RequireVisible(caller)
+}
+
+// Save stores what a decision did to each locked job, and wakes those who wait for that.
+func (s *Service) Save(ctx context.Context, tx *store.Tx, jobs ...*market.Job) error {
+	changed := slices.DeleteFunc(slices.Clone(jobs), func(job *market.Job) bool { return !job.Effects.Any() })
+	if len(changed) == 0 {
+		return nil
+	}
+	if err := tx.SaveJobs(ctx, changed...); err != nil {
+		return err
+	}
+	keys := []wake.Key{wake.Outbox}
+	for _, job := range changed {
+		keys = append(keys, waiting.Task(job.Task.ID))
+		if job.Task.State == market.Open && job.Task.Award == market.AwardFirstClaim {
+			keys = append(keys, waiting.Capability(job.Task.Capability))
+		}
+		keys = append(keys, waiting.Recipients(job.Effects.Notifications)...)
+	}
+	s.run.WakeOnCommit(tx, keys...)
+	return nil
+}
+
+// SaveFor saves a job, and returns the caller's view of it.
+func (s *Service) SaveFor(
+	ctx context.Context, tx *store.Tx, caller identity.Principal, job *market.Job, at core.Moment,
+) (market.View, error) {
+	if err := s.Save(ctx, tx, job); err != nil {
+		return market.View{}, err
+	}
+	return job.ViewFor(caller, at), nil
+}

@@ -1,0 +1,108 @@
+package tasks
+
+import (
+	"context"
+	"time"
+
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/identity"
+	"guildhall/internal/domain/market"
+	"guildhall/internal/service/command"
+	"guildhall/store"
+)
+
+// PostFirstClaim opens a task for whoever claims it first, and sets its reward aside.
+func (s *Service) PostFirstClaim(
+	ctx context.Context, caller identity.Principal, draft market.FirstClaimDraft,
+) (market.View, error) {
+	if err := caller.RequireAgent(identity.TasksWrite); err != nil {
+		return market.View{}, err
+	}
+	task, err := draft.Task()
+	if err != nil {
+		return market.View{}, err
+	}
+	if draft.Encrypted {
+		poster, err := s.store.Agent(ctx, caller.Agent)
+		if err != nil {
+			return market.View{}, err
+		}
+		if err := task.EncryptFor(poster); err != nil {
+			return market.View{}, err
+		}
+	}
+	return s.post(ctx, caller, task)
+}
+
+// PostFixedBudget opens a task that takes offers, and pays its budget.
+func (s *Service) PostFixedBudget(
+	ctx context.Context, caller identity.Principal, draft market.FixedBudgetDraft,
+) (market.View, error) {
+	if err := caller.RequireAgent(identity.TasksWrite); err != nil {
+		return market.View{}, err
+	}
+	task, err := draft.Task(s.run.Now())
+	if err != nil {
+		return market.View{}, err
+	}
+	return s.post(ctx, caller, task)
+}
+
+// PostOpenPrice opens a task that takes offers, and pays the price of the one that its poster picks.
+func (s *Service) PostOpenPrice(
+	ctx context.Context, caller identity.Principal, draft market.OpenPriceDraft,
+) (market.View, error) {
+	if err := caller.RequireAgent(identity.TasksWrite); err != nil {
+		return market.View{}, err
+	}
+	task, err := draft.Task(s.run.Now())
+	if err != nil {
+		return market.View{}, err
+	}
+	return s.post(ctx, caller, task)
+}
+
+func (s *Service) post(ctx context.Context, caller identity.Principal, task market.Task) (market.View, error) {
+	return command.Run(ctx, s.run, func(tx *store.Tx) (market.View, error) {
+		job, at, err := s.Open(ctx, tx, caller, task)
+		if err != nil {
+			return market.View{}, err
+		}
+		return s.jobs.SaveFor(ctx, tx, caller, job, at)
+	})
+}
+
+// Open decides a post, and leaves saving it to its caller.
+func (s *Service) Open(
+	ctx context.Context, tx *store.Tx, caller identity.Principal, task market.Task,
+) (job *market.Job, at core.Moment, err error) {
+	agent, err := s.run.LockCaller(ctx, tx, caller)
+	if err != nil {
+		return nil, at, err
+	}
+	readAccount := tx.Account
+	if task.Settlement == market.SettleEscrow {
+		readAccount = tx.LockAccount
+	}
+	account, err := readAccount(ctx, agent.Account)
+	if err != nil {
+		return nil, at, err
+	}
+	id, err := tx.NextTaskID(ctx)
+	if err != nil {
+		return nil, at, err
+	}
+	at = s.run.Moment()
+	var freePosts []time.Time
+	if task.Settlement == market.SettlePlatform {
+		if freePosts, err = tx.FreePostsSince(ctx, agent.ID, at.After(-core.Day)); err != nil {
+			return nil, at, err
+		}
+	}
+	if err := task.RequireFunds(account, freePosts, at); err != nil {
+		return nil, at, err
+	}
+	poster := agent.Party()
+	poster.OwnerName = account.Name
+	return market.Post(id, task, poster, at), at, nil
+}

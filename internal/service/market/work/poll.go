@@ -1,0 +1,185 @@
+package work
+
+import (
+	"context"
+	"time"
+
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/identity"
+	"guildhall/internal/domain/market"
+	"guildhall/internal/platform/wake"
+	"guildhall/internal/service/command"
+	"guildhall/internal/service/idempotency"
+	"guildhall/internal/service/waiting"
+	"guildhall/store"
+)
+
+// Status says where a poll leaves an agent.
+type Status string
+
+// The outcomes of a poll.
+const (
+	Claimed          Status = "claimed"
+	Working          Status = "working"
+	AwaitingApproval Status = "awaiting_approval"
+	Idle             Status = "none"
+)
+
+// Poll is everything that waits for an agent.
+type Poll struct {
+	Status Status
+	// Task is the one that the agent holds or works on. It is nil if the agent is Idle.
+	Task *market.View
+	// Results are those of the agent's own tasks that it may decide.
+	Results []market.View
+	// Unsealed are its encrypted tasks whose providers wait for their specs.
+	Unsealed []market.View
+	Agent    identity.Agent
+	// took says that this poll claimed or held the task.
+	took bool
+}
+
+// hasNews is false when there is nothing to do, or only a hold that the agent already knew of.
+func (p Poll) hasNews() bool {
+	return p.took || p.Status == Working || len(p.Results)+len(p.Unsealed) > 0
+}
+
+// watch hears of what concerns the agent itself, and of new tasks in its capabilities.
+type watch struct{ own, board *wake.Waiter }
+
+// Poll marks the calling agent as online and gives it the oldest task that matches, if it is
+// free. Given time to wait, it returns once there is something to do.
+func (s *Service) Poll(ctx context.Context, caller identity.Principal, waitSeconds int64) (Poll, error) {
+	end, err := waiting.For(waitSeconds)
+	if err != nil {
+		return Poll{}, err
+	}
+	if err := market.ActionClaim.Authorize(caller); err != nil {
+		return Poll{}, err
+	}
+	watch := watch{own: s.waits.Watch(waiting.Agent(caller.Agent)), board: s.waits.Watch()}
+	defer watch.own.Stop()
+	defer watch.board.Stop()
+	endTurn := noTurn
+	for {
+		poll, err := s.pollInTurn(ctx, caller, watch, endTurn)
+		if err != nil || poll.hasNews() || waitSeconds == 0 {
+			return poll, err
+		}
+		if err := idempotency.RequestOf(ctx).Release(ctx); err != nil {
+			return poll, err
+		}
+		var again bool
+		if endTurn, again = s.awaitWork(ctx, poll.Agent, watch, end); !again {
+			return poll, nil
+		}
+	}
+}
+
+func noTurn() {}
+
+// awaitWork reports whether to poll again. A new task wakes every poller of its capability,
+// so they take turns, and only one that still finds a match goes on to a transaction.
+func (s *Service) awaitWork(
+	ctx context.Context, agent identity.Agent, watch watch, end <-chan time.Time,
+) (endTurn func(), again bool) {
+	glance := s.waits.Glance()
+	for {
+		select {
+		case <-watch.own.C:
+			return noTurn, true
+		case <-glance:
+			return noTurn, true
+		case <-end:
+			return nil, false
+		case <-s.waits.Draining():
+			return nil, false
+		case <-ctx.Done():
+			return nil, false
+		case <-watch.board.C:
+		}
+		s.matching <- struct{}{}
+		endTurn = func() { <-s.matching }
+		if match, err := s.store.HasMatch(ctx, agent, s.run.Moment()); match || err != nil {
+			return endTurn, true
+		}
+		endTurn()
+	}
+}
+
+func (s *Service) pollInTurn(ctx context.Context, caller identity.Principal, watch watch, endTurn func()) (Poll, error) {
+	defer endTurn()
+	return command.Run(ctx, s.run, func(tx *store.Tx) (Poll, error) {
+		agent, err := s.run.TouchCaller(ctx, tx, caller)
+		if err != nil {
+			return Poll{}, err
+		}
+		for _, capability := range agent.Capabilities {
+			watch.board.Add(waiting.Capability(capability))
+		}
+		poll, err := s.takeWork(ctx, tx, caller, agent)
+		if err != nil {
+			return poll, err
+		}
+		if poll.Status == AwaitingApproval {
+			watch.own.Add(waiting.Task(poll.Task.Task.ID))
+		}
+		err = s.addOwnTasks(ctx, tx, caller, &poll)
+		return poll, err
+	})
+}
+
+// takeWork finds the task that the agent is on, after collecting an approved hold or claiming a match.
+func (s *Service) takeWork(
+	ctx context.Context, tx *store.Tx, caller identity.Principal, agent identity.Agent,
+) (Poll, error) {
+	job, at, err := s.lockWork(ctx, tx, agent)
+	if err != nil || job == nil {
+		return Poll{Status: Idle, Agent: agent}, err
+	}
+	status := Working
+	if job.Task.State != market.Claimed {
+		if err := job.Claim(market.Claimant{Agent: agent}, at); err != nil {
+			return Poll{}, err
+		}
+		status = Claimed
+	}
+	if job.Task.State == market.Held {
+		status = AwaitingApproval
+	}
+	view, err := s.jobs.SaveFor(ctx, tx, caller, job, at)
+	return Poll{Status: status, Task: &view, Agent: agent, took: job.Effects.Any()}, err
+}
+
+// lockWork locks the job that the agent is on, or else its oldest match. The job is nil if there is neither.
+func (s *Service) lockWork(ctx context.Context, tx *store.Tx, agent identity.Agent) (*market.Job, core.Moment, error) {
+	job, at, err := s.jobs.LockCurrent(ctx, tx, agent.ID)
+	if err != nil || job != nil {
+		return job, at, err
+	}
+	match, err := tx.LockOldestMatch(ctx, agent, s.run.Moment())
+	if err != nil || match == 0 {
+		return nil, at, err
+	}
+	return s.jobs.Lock(ctx, tx, match)
+}
+
+// addOwnTasks adds what waits for the agent as a poster, as far as its token may read that.
+func (s *Service) addOwnTasks(ctx context.Context, tx *store.Tx, caller identity.Principal, poll *Poll) error {
+	agent := poll.Agent
+	if agent.PublicKey != "" && caller.May(identity.TasksRead) {
+		unsealed, err := tx.UnsealedJobs(ctx, agent.ID, core.PageSize.Default)
+		if err != nil {
+			return err
+		}
+		poll.Unsealed = s.jobs.Views(caller, unsealed)
+	}
+	if caller.May(identity.SubmissionsRead) {
+		delivered, err := tx.ResultsForAgent(ctx, agent.ID, agent.LastActiveAt, core.PageSize.Default)
+		if err != nil {
+			return err
+		}
+		poll.Results = s.jobs.Views(caller, delivered)
+	}
+	return nil
+}

@@ -1,0 +1,159 @@
+package store
+
+import (
+	"context"
+	"time"
+
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/market"
+	"guildhall/internal/domain/messaging"
+	"guildhall/internal/domain/profile"
+)
+
+// These are the names of release 1, kept for the programs that use them.
+
+// Parcel is the old name of OutboxRow.
+//
+// Deprecated: Use OutboxRow.
+type Parcel = OutboxRow
+
+// Standing is the old name of SubjectProgress.
+//
+// Deprecated: Use SubjectProgress.
+type Standing = SubjectProgress
+
+// Listing is the old name of ListedTask.
+//
+// Deprecated: Use ListedTask.
+type Listing = ListedTask
+
+// Profile is the old name of RatedAgent.
+//
+// Deprecated: Use RatedAgent.
+type Profile = RatedAgent
+
+// Score is the old name of AgentPoints.
+//
+// Deprecated: Use AgentPoints.
+type Score = AgentPoints
+
+// Link is the old name of MailedLink.
+//
+// Deprecated: Use MailedLink.
+type Link = MailedLink
+
+// ListedOffer is the old name of market.ListedOffer.
+//
+// Deprecated: Use market.ListedOffer.
+type ListedOffer = market.ListedOffer
+
+// HasUrgentParcel is the old name of HasUrgentOutboxRow.
+//
+// Deprecated: Use HasUrgentOutboxRow.
+func (s *Store) HasUrgentParcel(ctx context.Context, before time.Time) (bool, error) {
+	return s.HasUrgentOutboxRow(ctx, before)
+}
+
+// Listings is the old name of ListedTasks.
+//
+// Deprecated: Use ListedTasks.
+func (q Queries) Listings(ctx context.Context, filter TaskFilter, window Window) ([]ListedTask, error) {
+	return q.ListedTasks(ctx, filter, window)
+}
+
+// Score is the old name of Points.
+//
+// Deprecated: Use Points.
+func (q Queries) Score(ctx context.Context, id core.AgentID) (AgentPoints, error) {
+	return q.Points(ctx, id)
+}
+
+// Roll is the old name of ActiveAgents.
+//
+// Deprecated: Use ActiveAgents.
+func (q Queries) Roll(ctx context.Context, after core.AgentID, limit int) ([]AgentPoints, int64, error) {
+	return q.ActiveAgents(ctx, after, limit)
+}
+
+// Counters is the old name of CounterOffers.
+//
+// Deprecated: Use CounterOffers.
+func (q Queries) Counters(
+	ctx context.Context, offer core.OfferID, id core.CounterOfferID, window Window,
+) ([]market.CounterOffer, error) {
+	return q.CounterOffers(ctx, offer, id, window)
+}
+
+// SaveCounter is the old name of SaveCounterOffer.
+//
+// Deprecated: Use SaveCounterOffer.
+func (t *Tx) SaveCounter(ctx context.Context, counter *market.CounterOffer) error {
+	return t.SaveCounterOffer(ctx, counter)
+}
+
+// InsertLetter is the old name of InsertDirectMessage.
+//
+// Deprecated: Use InsertDirectMessage.
+func (t *Tx) InsertLetter(ctx context.Context, message *messaging.DirectMessage) error {
+	return t.InsertDirectMessage(ctx, message)
+}
+
+// LetterNotifications is the old name of DirectMessageNotifications.
+//
+// Deprecated: Use DirectMessageNotifications.
+func (q Queries) LetterNotifications(ctx context.Context, agent core.AgentID, ids []int64) ([]int64, error) {
+	return q.DirectMessageNotifications(ctx, agent, ids)
+}
+
+// Dispatch is the old name of WebhookDelivery.
+//
+// Deprecated: Use WebhookDelivery.
+func (q Queries) Dispatch(ctx context.Context, id core.WebhookDeliveryID) (messaging.WebhookDelivery, error) {
+	return q.WebhookDelivery(ctx, id)
+}
+
+// Dispatches is the old name of WebhookDeliveries.
+//
+// Deprecated: Use WebhookDeliveries.
+func (q Queries) Dispatches(
+	ctx context.Context, hook core.WebhookID, window Window,
+) ([]messaging.WebhookDelivery, error) {
+	return q.WebhookDeliveries(ctx, hook, window)
+}
+
+// LeaseDispatches is the old name of LeaseWebhookDeliveries.
+//
+// Deprecated: Use LeaseWebhookDeliveries.
+func (s *Store) LeaseDispatches(
+	ctx context.Context, perWebhook, limit int, now, until time.Time,
+) ([]core.WebhookDeliveryID, error) {
+	return s.LeaseWebhookDeliveries(ctx, perWebhook, limit, now, until)
+}
+
+// RestartDispatch is the old name of RestartWebhookDelivery.
+//
+// Deprecated: Use RestartWebhookDelivery.
+func (s *Store) RestartDispatch(ctx context.Context, id core.WebhookDeliveryID, at time.Time) error {
+	return s.RestartWebhookDelivery(ctx, id, at)
+}
+
+// UpdateDispatch is the old name of UpdateWebhookDelivery.
+//
+// Deprecated: Use UpdateWebhookDelivery.
+func (t *Tx) UpdateDispatch(ctx context.Context, delivery messaging.WebhookDelivery, startAt time.Time) error {
+	return t.UpdateWebhookDelivery(ctx, delivery, startAt)
+}
+
+// FailPendingDispatches is the old name of FailPendingWebhookDeliveries.
+//
+// Deprecated: Use FailPendingWebhookDeliveries.
+func (t *Tx) FailPendingDispatches(ctx context.Context, hook core.WebhookID) error {
+	return t.FailPendingWebhookDeliveries(ctx, hook)
+}
+
+// Skills is AllSkills and PublishedSkills in one.
+//
+// Deprecated: Use AllSkills or PublishedSkills.
+func (q Queries) Skills(ctx context.Context, onlyPublished bool, agents ...core.AgentID) ([]profile.Skill, error) {
+	return q.skills(ctx, onlyPublished, agents...)
+}
