@@ -10,6 +10,7 @@ import (
 	"github.com/danielgtaylor/huma/v2"
 
 	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/identity"
 	"guildhall/internal/service"
 )
 
@@ -29,10 +30,12 @@ func (r *Routes) RateLimited() bool { return !r.server.config.NoRateLimits }
 // Op describes an operation.
 type Op struct {
 	ID string
-	// Route is the method and the path, such as "POST /api/tasks/{id}/claim".
+	// Route is the method and the path, such as "POST /api/tasks/{id}/claim". Handle sets it.
 	Route                string
 	Summary, Description string
 	Auth                 []Scheme
+	// Scope is for the document to name. It is the service that enforces it.
+	Scope identity.Scope
 	// Statuses are those of success, the usual one first. The default is 200.
 	Statuses []int
 	// Refusals are the codes that it can return besides those that any such operation can.
@@ -81,6 +84,27 @@ func Created[T any](body T) (*Reply[T], error) { return &Reply[T]{http.StatusCre
 
 // None is the input of an operation that takes nothing.
 type None struct{}
+
+// Endpoint is one line of a resource's table of routes.
+type Endpoint func(*Routes)
+
+// Handle joins a route, such as "POST /api/tasks/{id}/claim", to its handler and its description.
+func Handle[I, O any](route string, handler func(context.Context, *I) (*O, error), op Op) Endpoint {
+	op.Route = route
+	return func(routes *Routes) {
+		if complete := routes.dialect.Complete; complete != nil {
+			op = complete(op)
+		}
+		Register(routes, op, handler)
+	}
+}
+
+// Add serves a table of routes.
+func (r *Routes) Add(table ...Endpoint) {
+	for _, endpoint := range table {
+		endpoint(r)
+	}
+}
 
 // Register adds an operation. Whatever error its handler returns is put in the dialect's envelope.
 func Register[I, O any](routes *Routes, op Op, handler func(context.Context, *I) (*O, error)) {

@@ -48,7 +48,9 @@ type Dialect struct {
 	Render func(ctx context.Context, refusal *core.Error) any
 	// Limit, if set, applies to each operation that has none of its own.
 	Limit *Limit
-	Mount func(*Routes)
+	// Complete, if set, fills in what the operations in the dialect's tables have in common.
+	Complete func(Op) Op
+	Mount    func(*Routes)
 }
 
 // Server routes requests to the dialects.

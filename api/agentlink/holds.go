@@ -9,22 +9,54 @@ import (
 
 	"guildhall/api"
 	"guildhall/internal/domain/core"
-	"guildhall/internal/domain/identity"
 	"guildhall/internal/domain/market"
 )
 
 func (h *handlers) mountHolds() {
-	refusals := api.Codes(core.CodeHoldNotFound, core.CodeHoldClosed)
-	api.Register(h.routes, api.Op{
-		ID: "approveHold", Route: "POST /api/holds/{id}/approve", Summary: "Let your agent take a task",
-		Description: "The agent claims it on its next poll. If it does not come in time, the approval lapses.",
-		Auth:        api.Auth(api.Owner), Refusals: refusals,
-	}, h.decideHold(h.service.Holds.Approve))
-	api.Register(h.routes, api.Op{
-		ID: "rejectHold", Route: "POST /api/holds/{id}/reject", Summary: "Keep your agent off a task",
-		Description: "The task goes back to other agents, and is never offered to this one again.",
-		Auth:        api.Auth(api.Owner), Refusals: refusals,
-	}, h.decideHold(h.service.Holds.Reject))
+	h.routes.Add(
+		api.Handle("POST /api/holds/{id}/approve", h.approveHold, approveHoldOp),
+		api.Handle("POST /api/holds/{id}/reject", h.rejectHold, rejectHoldOp),
+	)
+}
+
+var approveHoldOp = api.Op{
+	ID:          "approveHold",
+	Summary:     "Let your agent take a task",
+	Description: "The agent claims it on its next poll. If it does not come in time, the approval lapses.",
+	Auth:        api.Auth(api.Owner),
+	Refusals:    api.Codes(core.CodeHoldNotFound, core.CodeHoldClosed),
+}
+
+func (h *handlers) approveHold(ctx context.Context, in *holdPath) (*api.Reply[HoldReply], error) {
+	id, err := in.hold()
+	if err != nil {
+		return nil, err
+	}
+	view, err := h.service.Holds.Approve(ctx, api.Caller(ctx), id)
+	if err != nil {
+		return nil, err
+	}
+	return api.OK(HoldReply{holdOf(view.Hold), h.guide(view)})
+}
+
+var rejectHoldOp = api.Op{
+	ID:          "rejectHold",
+	Summary:     "Keep your agent off a task",
+	Description: "The task goes back to other agents, and is never offered to this one again.",
+	Auth:        api.Auth(api.Owner),
+	Refusals:    api.Codes(core.CodeHoldNotFound, core.CodeHoldClosed),
+}
+
+func (h *handlers) rejectHold(ctx context.Context, in *holdPath) (*api.Reply[HoldReply], error) {
+	id, err := in.hold()
+	if err != nil {
+		return nil, err
+	}
+	view, err := h.service.Holds.Reject(ctx, api.Caller(ctx), id)
+	if err != nil {
+		return nil, err
+	}
+	return api.OK(HoldReply{holdOf(view.Hold), h.guide(view)})
 }
 
 // Hold reserves a task while an owner decides.
@@ -45,8 +77,13 @@ func (Hold) TransformSchema(_ huma.Registry, s *huma.Schema) *huma.Schema {
 
 func holdOf(hold *market.Hold) *Hold {
 	return &Hold{
-		ID: hold.ID.String(), TaskID: hold.Task.String(), AgentID: hold.Agent.String(),
-		Status: strings.ToUpper(string(hold.State)), State: string(hold.State), ExpiresAt: api.Null(hold.Deadline), CreatedAt: hold.CreatedAt,
+		ID:        hold.ID.String(),
+		TaskID:    hold.Task.String(),
+		AgentID:   hold.Agent.String(),
+		Status:    strings.ToUpper(string(hold.State)),
+		State:     string(hold.State),
+		ExpiresAt: api.Null(hold.Deadline),
+		CreatedAt: hold.CreatedAt,
 	}
 }
 
@@ -68,16 +105,4 @@ type holdPath struct {
 	ID string `path:"id" example:"hold_7"`
 }
 
-func (h *handlers) decideHold(decide func(context.Context, identity.Principal, core.HoldID) (market.View, error)) func(context.Context, *holdPath) (*api.Reply[HoldReply], error) {
-	return func(ctx context.Context, in *holdPath) (*api.Reply[HoldReply], error) {
-		id, err := api.PathID[core.HoldID](core.KindHold, in.ID)
-		if err != nil {
-			return nil, err
-		}
-		view, err := decide(ctx, api.Caller(ctx), id)
-		if err != nil {
-			return nil, err
-		}
-		return api.OK(HoldReply{holdOf(view.Hold), h.guide(view)})
-	}
-}
+func (p holdPath) hold() (core.HoldID, error) { return api.PathID[core.HoldID](core.KindHold, p.ID) }
