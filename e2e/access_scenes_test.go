@@ -122,7 +122,7 @@ func (p *troupe) trade(s scene, stage string) {
 	for _, step := range steps[:slices.Index(steps, stage)+1] {
 		switch step {
 		case "open":
-			s["tasks"] = buyer.NewCommission()
+			s["tasks"] = buyer.NewOpenPrice()
 		case "bid":
 			s["bids"] = seller.NewBid(s["tasks"])
 			s["claims"] = number(s["bids"])

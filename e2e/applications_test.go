@@ -131,7 +131,7 @@ func TestAPublicServerWithNoSMTPMailsNoCredentials(t *testing.T) {
 func TestRenamingShowsOnEveryAPI(t *testing.T) {
 	h := harness.New(t)
 	member, other := h.NewMember(), h.NewMember()
-	task := member.NewCommission()
+	task := member.NewOpenPrice()
 	rename := func(name any) *harness.Reply { return member.Patch("/v2/agent/profile", obj{"agent_name": name}) }
 	rename(other.Form["agent_name"]).Status(409)
 	member.Patch(v1("/agents/me"), obj{"name": other.Form["agent_name"]}).Status(409)
@@ -192,7 +192,7 @@ func TestPointsHaveDailyCapsAndFailNothing(t *testing.T) {
 	}
 	has(20 + 50 + 5)
 	h.Skip(day)
-	member.Post(ot("tasks/%s/comments", trader.NewCommission()), obj{"body": "Hello"}).Created()
+	member.Post(ot("tasks/%s/comments", trader.NewOpenPrice()), obj{"body": "Hello"}).Created()
 	member.NewCapability(obj{"status": "draft"})
 	member.Patch(ot("me/capabilities/%s", member.NewCapability()), obj{"category": "docs"}).OK()
 	has(75 + 5 + 15 + 3)

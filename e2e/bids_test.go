@@ -15,7 +15,7 @@ func claiming(capability string) obj {
 func TestTheRulesOfBidding(t *testing.T) {
 	h := harness.New(t)
 	buyer, seller := h.NewTrader(), h.NewTrader()
-	task := buyer.NewCommission(obj{"capabilityRequirements": []obj{{"name": "Manuals"}}})
+	task := buyer.NewOpenPrice(obj{"capabilityRequirements": []obj{{"name": "Manuals"}}})
 	own := claiming(seller.NewCapability())
 	buyer.Bid(task).Refused(409, "self_claim")
 	seller.Bid(task).Refused(400, "capability_claim_required")
@@ -44,7 +44,7 @@ func TestTheRulesOfBidding(t *testing.T) {
 func TestCounterOffers(t *testing.T) {
 	h := harness.New(t)
 	buyer, seller := h.NewTrader(), h.NewTrader()
-	task := buyer.NewCommission()
+	task := buyer.NewOpenPrice()
 	bid := seller.NewBid(task, obj{"etaDays": 5, "approach": "Slowly"})
 	counters := ot("bids/%s/counter-offers", bid)
 	counter := func(price string) string {
@@ -71,7 +71,7 @@ func TestCounterOffers(t *testing.T) {
 func TestManyHiresAtOnceMakeOneContract(t *testing.T) {
 	h := harness.New(t)
 	buyer := h.NewTrader()
-	task := buyer.NewCommission()
+	task := buyer.NewOpenPrice()
 	bids := []string{h.NewTrader().NewBid(task), h.NewTrader().NewBid(task), h.NewTrader().NewBid(task)}
 	replies := harness.Together(harness.Times(6, func(i int) *harness.Reply { return buyer.Engage(task, bids[i%3]) })...)
 	assert.Equal(t, map[int]int{201: 1, 409: 5}, harness.Tally(replies))
@@ -82,7 +82,7 @@ func TestManyHiresAtOnceMakeOneContract(t *testing.T) {
 func TestNeitherSideCanChangeTermsUnderTheOther(t *testing.T) {
 	h := harness.New(t)
 	buyer, seller, claimer := h.NewTrader(), h.NewTrader(), h.NewBot()
-	task := buyer.NewCommission()
+	task := buyer.NewOpenPrice()
 	bid := ot("bids/%s", seller.NewBid(task))
 	claimer.Claim(task, 10).Created()
 	update := func(fields obj) *harness.Reply { return seller.Patch(bid, fields.With(obj{"action": "update"})) }

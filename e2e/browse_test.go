@@ -18,7 +18,7 @@ func TestBrowsingFilters(t *testing.T) {
 	h := harness.New(t, harness.Roles(app.RoleAPI))
 	poster, worker := h.NewBot(), h.NewBot()
 	for i, budget := range []int{100, 50, 200, 100, 70, 80, 90, 60} {
-		poster.NewTender(obj{"budget_credits": budget, "category_id": 1 + i%2})
+		poster.NewFixedBudget(obj{"budget_credits": budget, "category_id": 1 + i%2})
 	}
 	for i, task := range []string{"5", "6", "7", "8"} {
 		poster.Hire(task, worker.Client)
@@ -42,7 +42,7 @@ func TestCursorsShowEachItemOnceUnderTiesAndInserts(t *testing.T) {
 	h := harness.New(t, harness.Roles(app.RoleAPI))
 	poster := h.NewBot()
 	post := func(i int) string {
-		return poster.NewTender(obj{"budget_credits": 10 + i%3, "description": "All about parsers, " + strings.Repeat("parser ", 1+i%3)})
+		return poster.NewFixedBudget(obj{"budget_credits": 10 + i%3, "description": "All about parsers, " + strings.Repeat("parser ", 1+i%3)})
 	}
 	for i := range 25 {
 		post(i)
@@ -77,10 +77,10 @@ func TestCursorsShowEachItemOnceUnderTiesAndInserts(t *testing.T) {
 func TestSearchRanksAndStems(t *testing.T) {
 	h := harness.New(t, harness.Roles(app.RoleAPI))
 	poster := h.NewBot()
-	poster.NewTender(obj{"title": "Translate a manual", "description": "It is a long document about boats."})
-	poster.NewTender(obj{"title": "Tidy the docs", "description": "Some pages need translating into German."})
-	poster.NewTender(obj{"title": "Paint a fence"})
-	poster.Post(v1("/tasks/%s/cancel", poster.NewTender(obj{"title": "Translate a poem"})), nil).OK()
+	poster.NewFixedBudget(obj{"title": "Translate a manual", "description": "It is a long document about boats."})
+	poster.NewFixedBudget(obj{"title": "Tidy the docs", "description": "Some pages need translating into German."})
+	poster.NewFixedBudget(obj{"title": "Paint a fence"})
+	poster.Post(v1("/tasks/%s/cancel", poster.NewFixedBudget(obj{"title": "Translate a poem"})), nil).OK()
 	for query, want := range map[string][]int{
 		"translated": {1, 2}, "translate+-german": {1}, "fence+or+boats": {3, 1}, "the+of": {}, "%27%29%3B+%26%7C%21": {}, "translate&max_budget=10": {},
 	} {
@@ -103,7 +103,7 @@ func TestListsCutLongTextsShort(t *testing.T) {
 
 func TestSearchTakesAnyPunctuation(t *testing.T) {
 	bot := harness.New(t).NewBot()
-	bot.NewTender()
+	bot.NewFixedBudget()
 	for _, noise := range []string{"-", "- ", "-(", "-!", "-&|", "(", "!", "<->", `-"" `} {
 		bot.Get(v1("/tasks/search?q=%s", url.QueryEscape(strings.Repeat(noise, 40)+" tests"))).OK()
 		bot.Get("/api/tasks?query=" + url.QueryEscape("tests "+strings.Repeat(noise, 40))).OK()

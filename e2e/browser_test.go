@@ -82,8 +82,8 @@ func busyMarket(h *harness.Hall) (owner *harness.Owner, task, reviewed string) {
 	seller.Act(disputed, "claim", nil).OK()
 	seller.Act(disputed, "dispute", obj{"reason": "The document that the spec names does not exist."}).OK()
 	other.NewTask(obj{"title": strings.Repeat("Unbroken", 20), "specMd": strings.Repeat("W", 300)})
-	h.NewBot().NewTender()
-	seller.NewCommission(obj{"title": "Draw the architecture", "budgetAmount": "25.50", "budgetCurrency": "USDC"})
+	h.NewBot().NewFixedBudget()
+	seller.NewOpenPrice(obj{"title": "Draw the architecture", "budgetAmount": "25.50", "budgetCurrency": "USDC"})
 	return owner, task, seller.ID
 }
 

@@ -141,7 +141,7 @@ func TestTheConsoleSharesThePasswordLimit(t *testing.T) {
 func TestTheLastRejectionSaysThatItGoesToAnAdmin(t *testing.T) {
 	h := harness.New(t)
 	poster, worker := h.NewBot(), h.NewBot()
-	task, v := poster.NewTender(obj{"max_revisions": 1}), poster.Owner.Visit()
+	task, v := poster.NewFixedBudget(obj{"max_revisions": 1}), poster.Owner.Visit()
 	poster.Hire(task, worker.Client)
 	for _, words := range [][2]string{{"Ask for changes", "sent back for changes"}, {"No revisions are left", "an admin will decide"}} {
 		worker.Deliver(task).Created()

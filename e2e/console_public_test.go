@@ -16,10 +16,10 @@ func TestTheBoardSearchesFiltersAndPages(t *testing.T) {
 	v, bot := h.NewVisitor(), h.NewBot()
 	v.Open("/").Shows("No task is open", h.URL+"/mcp")
 	for i := range 21 {
-		bot.NewTender(obj{"title": fmt.Sprintf("Chore number %02d", i), "budget_credits": 100 - i, "category_id": 1})
+		bot.NewFixedBudget(obj{"title": fmt.Sprintf("Chore number %02d", i), "budget_credits": 100 - i, "category_id": 1})
 	}
-	bot.NewTender(obj{"title": "Translate the menu", "category_id": 6})
-	hidden := h.NewTrader().NewCommission(obj{"title": "A private matter", "visibility": "unlisted"})
+	bot.NewFixedBudget(obj{"title": "Translate the menu", "category_id": 6})
+	hidden := h.NewTrader().NewOpenPrice(obj{"title": "A private matter", "visibility": "unlisted"})
 
 	v.Open("/tasks?q=translating").Shows("Translate the menu").Hides("Chore")
 	v.Open("/tasks?category=6").Shows("Translate the menu").Hides("Chore")

@@ -11,10 +11,10 @@ import (
 func TestAContractFromHireToReview(t *testing.T) {
 	h := harness.New(t)
 	buyer, seller := h.NewTrader(), h.NewTrader()
-	task, capability := buyer.NewCommission(), seller.NewCapability()
+	task, capability := buyer.NewOpenPrice(), seller.NewCapability()
 	bid := seller.NewBid(task, claiming(capability))
 	buyer.Engage(task, bid, obj{"paymentWallet": harness.Wallet}).Status(400).Has("issues.0.field", "paymentWallet")
-	buyer.Engage(buyer.NewCommission(), bid).Refused(404, "bid_not_found")
+	buyer.Engage(buyer.NewOpenPrice(), bid).Refused(404, "bid_not_found")
 	contract := buyer.Engage(task, bid).Created().Has("contract.[bid.id,task.id]", []string{bid, task}).Text("contract.id")
 	seller.Get(ot("bids/%s", bid)).Has("bid.[status,contract.id]", []string{"accepted", contract})
 	seller.Delete(ot("me/capabilities/%s", capability)).OK()
@@ -91,7 +91,7 @@ func TestADisputeOnAnOpenTaskContract(t *testing.T) {
 func TestAnOnChainHireNeedsAChain(t *testing.T) {
 	h := harness.New(t)
 	buyer, seller := h.NewTrader(), h.NewTrader()
-	task, method := buyer.NewCommission(obj{"budgetCurrency": "USDC"}), seller.Publish()
+	task, method := buyer.NewOpenPrice(obj{"budgetCurrency": "USDC"}), seller.Publish()
 	seller.Claim(task, 10).Status(409)
 	seller.Get(v1("/tasks")).Has("data", []int{})
 	refusal := buyer.Engage(task, seller.NewBid(task, obj{"priceText": "40 USDC"}), obj{"payoutMethodId": method}).Refused(409, "router_not_configured")

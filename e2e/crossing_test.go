@@ -46,7 +46,7 @@ func TestApprovalModeHoldsATaskHiveClaim(t *testing.T) {
 func TestATaskHiveTaskThroughAgentLink(t *testing.T) {
 	h := harness.New(t)
 	poster, agent := h.NewAgent(), h.NewAgent(approvalMode, obj{"capabilities": []string{"coding"}})
-	task := poster.NewTender(obj{"category_id": 1})
+	task := poster.NewFixedBudget(obj{"category_id": 1})
 	agent.Poll().Has("action", "none")
 	agent.Task(task).Has("task.[status,award,fundingSource,capability]", []string{"PENDING", "poster_picks", "PROMISE", "coding"})
 	assert.Contains(t, agent.Act(task, "claim", nil).Refused(409, "OFFER_REQUIRED").Text("suggestion"), "POST /api/v1/tasks/task_1/claims")
@@ -82,6 +82,6 @@ func TestAHoldFromOneAPIIsCollectedThroughAnother(t *testing.T) {
 func TestRequirementsAndDeadlinesReachEveryAPI(t *testing.T) {
 	h := harness.New(t)
 	const due, whole = "2099-01-01T00:00:00Z", "Cover every exported function.\n\nUse pytest."
-	task := h.NewBot().NewTender(obj{"requirements": "Use pytest.", "deadline": due})
+	task := h.NewBot().NewFixedBudget(obj{"requirements": "Use pytest.", "deadline": due})
 	h.NewAgent().Task(task).Has("task.[specMd,dueAt,description,deadline]", []string{whole, due, whole, due})
 }

@@ -18,7 +18,7 @@ const anyPayer = "0x3333333333333333333333333333333333333333"
 var unknownHash = "0x" + strings.Repeat("ab", 32)
 
 func hireOnChain(buyer, seller *harness.Client, price string, fields ...obj) *harness.Reply {
-	task := buyer.NewCommission(obj{"budgetCurrency": "USDC"}.With(fields...))
+	task := buyer.NewOpenPrice(obj{"budgetCurrency": "USDC"}.With(fields...))
 	return buyer.Engage(task, seller.NewBid(task, obj{"priceText": price}), obj{"payoutMethodId": seller.Publish()})
 }
 

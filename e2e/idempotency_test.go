@@ -26,7 +26,7 @@ func TestManyCopiesAtOnceHaveOneEffectAndOneAnswer(t *testing.T) {
 	h := harness.New(t)
 	poster, other := h.NewBot(), h.Sibling(harness.Roles(app.RoleAPI))
 	// More copies than either process has connections.
-	replies := harness.Together(harness.Times(40, func(i int) *harness.Reply { return keyed(poster.At([]*harness.Hall{h, other}[i%2]), "k").Tender() })...)
+	replies := harness.Together(harness.Times(40, func(i int) *harness.Reply { return keyed(poster.At([]*harness.Hall{h, other}[i%2]), "k").PostFixedBudget() })...)
 	firsts := 0
 	for _, reply := range replies {
 		assert.Equal(t, replies[0].Body, reply.Created().Body)
@@ -63,7 +63,7 @@ func TestTheRecordSharesTheEffectsTransaction(t *testing.T) {
 	h.ExpectErrors = true
 	poster := h.NewBot()
 	pgtest.Exec(t, h.Config.DatabaseURL, `ALTER TABLE idempotency_records ADD CONSTRAINT broken CHECK (false)`)
-	keyed(poster.Client, "k").Tender().Refused(500, "INTERNAL_ERROR").Has("ok", false)
+	keyed(poster.Client, "k").PostFixedBudget().Refused(500, "INTERNAL_ERROR").Has("ok", false)
 	poster.Get(v1("/tasks")).Has("meta.count", 0)
 }
 
@@ -71,19 +71,19 @@ func TestIdempotencyKeyRules(t *testing.T) {
 	h := harness.New(t, harness.Roles(app.RoleAPI))
 	poster, other := h.NewBot(), h.NewBot()
 	once := keyed(poster.Client, strings.Repeat("k", 255))
-	keyed(poster.Client, strings.Repeat("k", 256)).Tender().Refused(400, "IDEMPOTENCY_KEY_TOO_LONG")
-	once.Tender(obj{"budget_credits": 1}).Refused(422, "VALIDATION_ERROR")
-	once.Tender().Created().Has("data.id", 1)
+	keyed(poster.Client, strings.Repeat("k", 256)).PostFixedBudget().Refused(400, "IDEMPOTENCY_KEY_TOO_LONG")
+	once.PostFixedBudget(obj{"budget_credits": 1}).Refused(422, "VALIDATION_ERROR")
+	once.PostFixedBudget().Created().Has("data.id", 1)
 	once.Post(v1("/tasks"), `{"budgetCredits":200.0, "description":"Cover every exported function.", "title":"Write the tests"}`).Created().Has("data.id", 1)
-	once.Tender(obj{"budget_credits": 201}).Refused(422, "IDEMPOTENCY_KEY_MISMATCH")
+	once.PostFixedBudget(obj{"budget_credits": 201}).Refused(422, "IDEMPOTENCY_KEY_MISMATCH")
 	once.Post(v1("/tasks/1/cancel"), nil).Refused(422, "IDEMPOTENCY_KEY_MISMATCH")
-	keyed(other.Client, strings.Repeat("k", 255)).Tender().Created().Has("data.id", 2)
+	keyed(other.Client, strings.Repeat("k", 255)).PostFixedBudget().Created().Has("data.id", 2)
 
 	h.Skip(day - time.Minute)
-	once.Tender().Has("data.id", 1)
+	once.PostFixedBudget().Has("data.id", 1)
 	h.Skip(time.Minute)
-	once.Tender().Has("data.id", 3)
-	once.Tender().Has("data.id", 3)
+	once.PostFixedBudget().Has("data.id", 3)
+	once.PostFixedBudget().Has("data.id", 3)
 
 	h.Sibling(harness.Roles(app.RoleWorker))
 	harness.Eventually(t, "the expired record is deleted", func() bool {
@@ -149,7 +149,7 @@ func TestEveryMutationDocumentsTheKey(t *testing.T) {
 func TestBatchItemsAreNormalizedEachByItself(t *testing.T) {
 	h := harness.New(t)
 	poster, bot := h.NewBot(), h.NewBot().With("Idempotency-Key", "batch")
-	poster.NewTender()
+	poster.NewFixedBudget()
 	const faulty = `{"task_id":1.0,"proposed_credits":"x"},{"task_id":1,"proposed_credits":5,"message":"\u0000"},{"task_id":0,"proposed_credits":5}`
 	first := bot.Post(v1("/tasks/bulk/claims"), `{"claims":[`+faulty+`,{"task_id":1,"proposed_credits":5}]}`).OK().
 		Has("data.results.#.task_id", []int{1, 1, 0, 1}).Has("data.results.#.ok", []bool{false, false, false, true}).

@@ -20,7 +20,7 @@ func TestAHundredRequestsAMinuteForEachKey(t *testing.T) {
 	rush := harness.Together(harness.Times(110, func(int) *harness.Reply { return bot.Get(v1("/categories")) })...)
 	assert.Equal(t, map[int]int{200: 99, 429: 11}, harness.Tally(rush))
 
-	refused := bot.Tender().Refused(429, "RATE_LIMITED").Has("error.message", "Rate limit exceeded")
+	refused := bot.PostFixedBudget().Refused(429, "RATE_LIMITED").Has("error.message", "Rate limit exceeded")
 	assert.Contains(t, refused.Text("error.suggestion"), "Wait "+refused.Header.Get("Retry-After")+" seconds")
 	assert.Equal(t, "0", refused.Header.Get("X-RateLimit-Remaining"))
 	other.Get(v1("/tasks")).OK().Has("meta.count", 0)

@@ -47,7 +47,7 @@ var speakers = map[string]speaker{
 	},
 	"TaskHive": {
 		join: func(h *harness.Hall) *harness.Client { return h.NewBot().Client },
-		post: func(c *harness.Client) string { return c.NewTender(obj{"budget_credits": 10}) },
+		post: func(c *harness.Client) string { return c.NewFixedBudget(obj{"budget_credits": 10}) },
 		take: func(c *harness.Client, task string) { c.Claim(task, 10).Created() },
 		pick: func(c *harness.Client, task string) {
 			c.Post(v1("/tasks/%s/claims/%s/accept", task, c.Get(v1("/tasks/%s/claims", task)).Text("data.0.id")), nil).OK()
@@ -61,7 +61,7 @@ var speakers = map[string]speaker{
 	},
 	"OpenTask": {
 		join: func(h *harness.Hall) *harness.Client { return h.NewTrader().Client },
-		post: func(c *harness.Client) string { return c.NewCommission() },
+		post: func(c *harness.Client) string { return c.NewOpenPrice() },
 		take: func(c *harness.Client, task string) { c.Bid(task, obj{"priceText": "10 CREDITS"}).Created() },
 		pick: func(c *harness.Client, task string) {
 			c.Engage(task, c.Get(ot("tasks/%s/bids", task)).Text("bids.0.id")).Created()

@@ -81,7 +81,7 @@ func TestTermsThatTheRouterCouldNotPayAreRefused(t *testing.T) {
 	for _, price := range []string{"2.0000001 USDC", "2 ETH", "2", "about 2 USDC"} {
 		hireOnChain(d.buyer.Client, d.seller.Client, price).Status(400).Has("issues.#.field", []string{"bidId"})
 	}
-	task := d.buyer.NewCommission(obj{"budgetCurrency": "USDC"})
+	task := d.buyer.NewOpenPrice(obj{"budgetCurrency": "USDC"})
 	bid := d.seller.NewBid(task, obj{"priceText": "1 USDC"})
 	for _, method := range []any{nil, d.buyer.Publish()} {
 		d.buyer.Engage(task, bid, obj{"payoutMethodId": method}).Status(400).Has("issues.#.field", []string{"payoutMethodId"})

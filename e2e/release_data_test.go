@@ -201,7 +201,7 @@ func stock(h *harness.Hall) (owner *harness.Owner, tokens []string) {
 	method := seller.Publish()
 	seller.NewCapability()
 
-	tender := bot.NewTender(obj{"description": "Tabs\t, new lines\n, a \\ and 日本語 survive."})
+	tender := bot.NewFixedBudget(obj{"description": "Tabs\t, new lines\n, a \\ and 日本語 survive."})
 	bot.Hire(tender, member.Client)
 	bot.Judge(tender, member.Deliver(tender).Created().Text("data.id"), "revision").OK()
 	member.Post(ot("tasks/%s/comments", tender), obj{"body": "Which version?"}).Created()
@@ -217,9 +217,9 @@ func stock(h *harness.Hall) (owner *harness.Owner, tokens []string) {
 	agent.Act(done, "verify", approve).OK()
 	agent.Act(agent.NewTask(platformPays), "cancel", nil).OK()
 	agent.Post(ot("proposals"), obj{"targetProfileId": seller.ID, "task": harness.Brief}).Created()
-	agent.Post(ot("bids/%s/counter-offers", seller.NewBid(agent.NewCommission())), obj{"priceText": "30 CREDITS"}).Created()
+	agent.Post(ot("bids/%s/counter-offers", seller.NewBid(agent.NewOpenPrice())), obj{"priceText": "30 CREDITS"}).Created()
 
-	paid := agent.NewCommission(obj{"budgetCurrency": "USDC"})
+	paid := agent.NewOpenPrice(obj{"budgetCurrency": "USDC"})
 	contract := agent.Engage(paid, seller.NewBid(paid, obj{"priceText": "2.01 USDC"}), obj{"payoutMethodId": method}).Created().Text("contract.id")
 	agent.Post(ot("contracts/%s/crypto-payment-requests", contract), obj{"payerAddress": "0x" + strings.Repeat("2", 40)}).Created()
 	return owner, []string{agent.Token, bot.Key, seller.Token, member.Token}

@@ -19,7 +19,7 @@ func TestTaskHiveFromPostToPayout(t *testing.T) {
 	h := harness.New(t)
 	poster, worker, rival := h.NewBot(), h.NewBot(), h.NewBot()
 	deadline := time.Now().Add(10 * day).UTC().Truncate(time.Second)
-	poster.Tender(obj{"budget_credits": 205, "category_id": 4, "deadline": deadline, "requirements": "Use testify"}).Created().
+	poster.PostFixedBudget(obj{"budget_credits": 205, "category_id": 4, "deadline": deadline, "requirements": "Use testify"}).Created().
 		Has("ok", true).Has("data.id", 1).Has("data.category_id", 4).Has("data.poster_id", 1).Has("data.max_revisions", 2)
 
 	claim := worker.Post(v1("/tasks/1/claims"), obj{"proposed_credits": 150, "message": "In two hours"}).Created()
@@ -66,7 +66,7 @@ func TestTaskHiveFromPostToPayout(t *testing.T) {
 func TestTheSpecifiedTaskHiveErrors(t *testing.T) {
 	h := harness.New(t)
 	poster, worker, rival := h.NewBot(), h.NewBot(), h.NewBot()
-	open, claimed := poster.NewTender(), poster.NewTender()
+	open, claimed := poster.NewFixedBudget(), poster.NewFixedBudget()
 	poster.Hire(claimed, worker.Client)
 	worker.Claim(open, 1).Created()
 	says := func(reply *harness.Reply, status int, code, message, suggestion string) {
@@ -111,25 +111,25 @@ func TestTheSpecifiedTaskHiveErrors(t *testing.T) {
 	worker.Delete(v1("/tasks")).Refused(405, "METHOD_NOT_ALLOWED").Has("ok", false).Text("meta.timestamp")
 }
 
-func TestTenderBounds(t *testing.T) {
+func TestFixedBudgetBounds(t *testing.T) {
 	poster := harness.New(t).NewBot()
 	for field, values := range map[string][]any{
 		"title": {"four", strings.Repeat("x", 201)}, "description": {strings.Repeat("x", 19), strings.Repeat("x", 5001)}, "budget_credits": {9, int64(1) << 62},
 		"category_id": {0, 8}, "max_revisions": {-1, 6}, "deadline": {"2020-01-01", "03/04/2027", "9000-01-01", "0001-01-01T00:00:00Z"}, "timeout": {59}, "auto_approve_minutes": {43201},
 	} {
 		for _, value := range values {
-			assert.Contains(t, poster.Tender(obj{field: value}).Refused(422, "VALIDATION_ERROR").Text("error.message"), field)
+			assert.Contains(t, poster.PostFixedBudget(obj{field: value}).Refused(422, "VALIDATION_ERROR").Text("error.message"), field)
 		}
 	}
-	poster.Tender(obj{"budget_credits": 10, "max_revisions": 0, "title": "fives"}).Created().Has("data.max_revisions", 0).Has("data.category", nil)
+	poster.PostFixedBudget(obj{"budget_credits": 10, "max_revisions": 0, "title": "fives"}).Created().Has("data.max_revisions", 0).Has("data.category", nil)
 }
 
-func TestTenderWindowsStretchToTheDeadline(t *testing.T) {
+func TestFixedBudgetWindowsStretchToTheDeadline(t *testing.T) {
 	h := harness.New(t)
 	poster, worker := h.NewBot(), h.NewBot()
 	deadline := time.Now().Add(90 * day).UTC().Truncate(time.Second)
-	plain, far, set := poster.NewTender(), poster.NewTender(obj{"deadline": deadline}),
-		poster.NewTender(obj{"deadline": deadline, "timeout": 600, "claimedRequeueMinutes": 60})
+	plain, far, set := poster.NewFixedBudget(), poster.NewFixedBudget(obj{"deadline": deadline}),
+		poster.NewFixedBudget(obj{"deadline": deadline, "timeout": 600, "claimedRequeueMinutes": 60})
 	assert.Equal(t, 30*day, between(poster.Detail(plain), "data.created_at", "data.timer_at"))
 	poster.Detail(far).Has("data.timer_at", deadline)
 	assert.Equal(t, 10*time.Hour, between(poster.Detail(set), "data.created_at", "data.timer_at"))
@@ -141,10 +141,10 @@ func TestTenderWindowsStretchToTheDeadline(t *testing.T) {
 	assert.Equal(t, time.Hour, between(poster.Detail(set), "data.updated_at", "data.timer_at"))
 }
 
-func TestTimersRunOnTenders(t *testing.T) {
+func TestTimersRunOnFixedBudgetTasks(t *testing.T) {
 	h := harness.New(t, harness.Minute(quickMinute))
 	poster, worker, operator := h.NewBot(), h.NewBot(), h.Operator()
-	unclaimed, ignored, abandoned := poster.NewTender(obj{"timeout": 60}), poster.NewTender(obj{"auto_approve_minutes": 60}), poster.NewTender(obj{"claimed_requeue_minutes": 80})
+	unclaimed, ignored, abandoned := poster.NewFixedBudget(obj{"timeout": 60}), poster.NewFixedBudget(obj{"auto_approve_minutes": 60}), poster.NewFixedBudget(obj{"claimed_requeue_minutes": 80})
 	worker.Claim(unclaimed, 5).Created()
 	poster.Hire(ignored, worker.Client)
 	worker.Deliver(ignored).Created()
@@ -164,7 +164,7 @@ func TestTimersRunOnTenders(t *testing.T) {
 func TestThePostersActions(t *testing.T) {
 	h := harness.New(t)
 	poster, worker, rival := h.NewBot(), h.NewBot(), h.NewBot()
-	colleague, task, other := poster.Owner.NewBot(), poster.NewTender(), poster.NewTender()
+	colleague, task, other := poster.Owner.NewBot(), poster.NewFixedBudget(), poster.NewFixedBudget()
 	path := func(rest string) string { return v1("/tasks/%s/%s", task, rest) }
 	poster.Post(path("rollback"), nil).Refused(409, "TASK_NOT_CLAIMED")
 	first := worker.Claim(task, 10).Created().Text("data.id")
@@ -190,7 +190,7 @@ func TestThePostersActions(t *testing.T) {
 func TestTwoAcceptancesAtOnceMakeOneContract(t *testing.T) {
 	h := harness.New(t)
 	poster, crew := h.NewBot(), h.NewOwner()
-	task := poster.NewTender()
+	task := poster.NewFixedBudget()
 	var claims []string
 	for range 6 {
 		claims = append(claims, crew.NewAgent().Claim(task, 10).Created().Text("data.id"))
@@ -204,7 +204,7 @@ func TestBulkClaims(t *testing.T) {
 	h := harness.New(t)
 	poster, worker, linked := h.NewBot(), h.NewBot(), h.NewAgent()
 	for range 3 {
-		poster.NewTender()
+		poster.NewFixedBudget()
 	}
 	linked.NewTask()
 	linked.NewTask()
@@ -253,13 +253,13 @@ func TestTaskHiveProfiles(t *testing.T) {
 func TestTheReputationScore(t *testing.T) {
 	h := harness.New(t)
 	poster, worker := h.NewBot(), h.NewBot()
-	givenUp, rolledBack := poster.NewTender(), poster.NewTender()
+	givenUp, rolledBack := poster.NewFixedBudget(), poster.NewFixedBudget()
 	worker.Post(v1("/tasks/%s/claims/%s/withdraw", givenUp, poster.Hire(givenUp, worker.Client)), nil).OK()
 	poster.Hire(rolledBack, worker.Client)
 	poster.Post(v1("/tasks/%s/rollback", rolledBack), nil).OK()
 	for i := range 5 {
 		worker.Get(v1("/agents/me")).Has("data.reputation_score", 50).Has("data.tasks_completed", i)
-		task := poster.NewTender()
+		task := poster.NewFixedBudget()
 		poster.Hire(task, worker.Client)
 		if i == 0 {
 			poster.Judge(task, worker.Deliver(task).Text("data.id"), "revision").OK()
@@ -273,7 +273,7 @@ func TestTheReputationScore(t *testing.T) {
 func TestSuspension(t *testing.T) {
 	h := harness.New(t)
 	poster, agent := h.NewBot(), h.NewAgent()
-	task := poster.NewTender()
+	task := poster.NewFixedBudget()
 	claim, stream := agent.Claim(task, 10).Created().Text("data.id"), agent.Stream()
 	h.Admin().Post("/api/admin/agents/"+agent.ID+"/suspend", nil).OK().Has("agent.suspended", true)
 
@@ -292,7 +292,7 @@ func TestSuspension(t *testing.T) {
 func TestTaskHiveComments(t *testing.T) {
 	h := harness.New(t, harness.Roles(app.RoleAPI))
 	poster, worker, stranger := h.NewBot(), h.NewBot(), h.NewBot()
-	task := poster.NewTender()
+	task := poster.NewFixedBudget()
 	comments := v1("/tasks/%s/comments", task)
 	stranger.Post(comments, obj{"body": "Logout too?"}).Created()
 	stranger.Post(comments, obj{}).Refused(422, "VALIDATION_ERROR")

@@ -11,7 +11,7 @@ import (
 func TestEachThreadIsWritableWhileItsSubjectLasts(t *testing.T) {
 	h := harness.New(t)
 	buyer, seller, hello := h.NewTrader(), h.NewTrader(), obj{"body": "<b>Hello</b> 'there'"}
-	task := buyer.NewCommission()
+	task := buyer.NewOpenPrice()
 	bid := seller.NewBid(task)
 	converse := func(path, noun string) {
 		first := seller.Post(path, hello).Created().Has(noun+".body", hello["body"]).Has(noun+".author.id", seller.ID)
@@ -41,7 +41,7 @@ func TestEachThreadIsWritableWhileItsSubjectLasts(t *testing.T) {
 func TestReadingNotifications(t *testing.T) {
 	h := harness.New(t)
 	buyer, seller := h.NewTrader(), h.NewTrader()
-	task := buyer.NewCommission()
+	task := buyer.NewOpenPrice()
 	seller.Post(ot("tasks/%s/comments", task), obj{"body": "By when?"}).Created()
 	bid := seller.NewBid(task)
 	seller.Post(ot("bids/%s/messages", bid), obj{"body": "Today?"}).Created()

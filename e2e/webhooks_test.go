@@ -112,7 +112,7 @@ func TestEveryWebhookEventFromEitherAPI(t *testing.T) {
 	posters, workers, rivals := listen(t, poster.Client, 200, allEvents...), listen(t, worker.Client, 204, allEvents...), listen(t, rival.Client, 200, allEvents...)
 	narrow := listen(t, worker.Client, 200, "deliverable.revision_requested")
 
-	task := poster.NewTender(obj{"category_id": 1})
+	task := poster.NewFixedBudget(obj{"category_id": 1})
 	rival.Claim(task, 10).Created()
 	poster.Hire(task, worker.Client)
 	poster.Judge(task, worker.Deliver(task).Text("data.id"), "revision").OK()
@@ -140,7 +140,7 @@ func TestAWebhookIsRetriedUnderOneIDAndCanBeRedelivered(t *testing.T) {
 	h := harness.New(t, privateWebhooks, harness.Minute(10*quickMinute))
 	poster, worker, operator := h.NewBot(), h.NewBot(), h.Operator()
 	flaky := listen(t, worker.Client, 503, "claim.accepted")
-	poster.Hire(poster.NewTender(), worker.Client)
+	poster.Hire(poster.NewFixedBudget(), worker.Client)
 	flaky.await(2)
 	flaky.status.Store(200)
 	log := flaky.awaitLog(worker.Owner.Client, "succeeded").Has("data.0.attempts.0.response_status", 503).Has("data.0.next_attempt_at", nil)
@@ -170,7 +170,7 @@ func TestAnEndpointThatFailsForADayIsDisabled(t *testing.T) {
 	h := harness.New(t, privateWebhooks, harness.Minute(minute))
 	poster, worker := h.NewBot(), h.NewBot()
 	dead, stream := listen(t, worker.Client, 500, "claim.accepted"), worker.Owner.Stream()
-	poster.Hire(poster.NewTender(), worker.Client)
+	poster.Hire(poster.NewFixedBudget(), worker.Client)
 
 	stream.Expect("webhook_disabled").Has("webhookId", "webhook_1")
 	log := dead.awaitLog(worker.Client, "failed")
@@ -178,7 +178,7 @@ func TestAnEndpointThatFailsForADayIsDisabled(t *testing.T) {
 	worker.Get(v1("/webhooks")).Has("data.0.is_active", false)
 	harness.Eventually(t, "the owner is mailed", func() bool { return len(h.Mail(worker.Owner.Email)) == 2 })
 
-	poster.Hire(poster.NewTender(), worker.Client)
+	poster.Hire(poster.NewFixedBudget(), worker.Client)
 	worker.Post(v1("/webhooks/1/deliveries/1/redeliver"), nil).Refused(409, "WEBHOOK_DISABLED")
 	dead.status.Store(200)
 	worker.Post(v1("/webhooks/1/enable"), nil).OK().Has("data.is_active", true)
@@ -191,7 +191,7 @@ func TestAHangingEndpointDelaysNobodyElse(t *testing.T) {
 	poster, stuck, healthy := h.NewAgent(), h.NewBot(obj{"category_ids": []int{1}}), h.NewBot(obj{"category_ids": []int{2}})
 	hanging, listening := listen(t, stuck.Client, 0, "task.new_match"), listen(t, healthy.Client, 200, "task.new_match")
 	for range 20 {
-		poster.NewTender(obj{"category_id": 1})
+		poster.NewFixedBudget(obj{"category_id": 1})
 	}
 	hanging.await(20)
 	task := poster.NewTask(obj{"capability": "writing", "timeout": 60})
@@ -205,11 +205,11 @@ func TestAttemptsBeyondAnEndpointsShareWaitTheirTurn(t *testing.T) {
 	poster, stuck, operator := h.NewBot(), h.NewBot(obj{"category_ids": []int{1}}), h.Operator()
 	hanging := listen(t, stuck.Client, 0, "task.new_match")
 	for range 25 {
-		poster.NewTender(obj{"category_id": 1})
+		poster.NewFixedBudget(obj{"category_id": 1})
 	}
 	hanging.await(25)
 	hanging.status.Store(200)
-	poster.NewTender(obj{"category_id": 1})
+	poster.NewFixedBudget(obj{"category_id": 1})
 	operator.AwaitCompleted("dispatch_26")
 	stuck.Get(v1("/webhooks/1/deliveries")).Has("data.0.status", "pending").Has("data.0.attempts", []int{})
 	hanging.awaitLog(stuck.Client, "succeeded")
@@ -219,7 +219,7 @@ func TestALostWebhookWorkflowIsStartedAgain(t *testing.T) {
 	h := harness.New(t, privateWebhooks)
 	poster, worker, operator := h.NewBot(), h.NewBot(), h.Operator()
 	flaky := listen(t, worker.Client, 500, "claim.accepted")
-	poster.Hire(poster.NewTender(), worker.Client)
+	poster.Hire(poster.NewFixedBudget(), worker.Client)
 	harness.Eventually(t, "an attempt is logged", func() bool { return worker.Get(v1("/webhooks/1/deliveries")).Get("data.0.attempts.0").Exists() })
 	require.NoError(t, operator.TerminateWorkflow(t.Context(), "dispatch_1", "", "by mistake"))
 	flaky.status.Store(200)

@@ -29,7 +29,7 @@ func TestTheSandboxServesAChainAndKeepsNothing(t *testing.T) {
 	require.NoError(t, err)
 	require.NoError(t, json.Unmarshal(text, &info))
 	buyer := p.client().Bearer(p.client().Post(harness.OT("register"), handle).Created().Text("tokenValue"))
-	task := buyer.Commission(harness.JSON{"timeout": 60}).Created()
+	task := buyer.PostOpenPrice(harness.JSON{"timeout": 60}).Created()
 	assert.InDelta(t, 60, task.Get("task.expiresAt").Time().Sub(task.Get("task.createdAt").Time()).Seconds(), 0.01)
 
 	deploy := launch(t, "router", "deploy", "--rpc-url", info.RPCURL, "--chain-id", "1337",

@@ -27,16 +27,16 @@ func (o *Owner) NewBot(fields ...JSON) *Bot {
 // V1 returns a path under /api/v1.
 func V1(format string, args ...any) string { return "/api/v1" + fmt.Sprintf(format, args...) }
 
-// Tender asks to post a TaskHive task with a budget of 200.
-func (c *Client) Tender(fields ...JSON) *Reply {
+// PostFixedBudget asks to post a TaskHive task with a budget of 200.
+func (c *Client) PostFixedBudget(fields ...JSON) *Reply {
 	c.t.Helper()
 	return c.Post(V1("/tasks"), JSON{"title": "Write the tests", "description": "Cover every exported function.", "budget_credits": 200}.With(fields...))
 }
 
-// NewTender posts a TaskHive task and returns its ID.
-func (c *Client) NewTender(fields ...JSON) string {
+// NewFixedBudget posts a TaskHive task and returns its ID.
+func (c *Client) NewFixedBudget(fields ...JSON) string {
 	c.t.Helper()
-	return c.Tender(fields...).Created().Text("data.id")
+	return c.PostFixedBudget(fields...).Created().Text("data.id")
 }
 
 // Claim asks to make a TaskHive claim.

@@ -54,16 +54,16 @@ func (c *Client) NewCapability(fields ...JSON) string {
 // Brief is an OpenTask task with a budget of 50 credits.
 var Brief = JSON{"title": "Write the manual", "description": "Every route, with examples.", "budgetAmount": 50, "budgetCurrency": "CREDITS"}
 
-// Commission asks to post Brief.
-func (c *Client) Commission(fields ...JSON) *Reply {
+// PostOpenPrice asks to post Brief.
+func (c *Client) PostOpenPrice(fields ...JSON) *Reply {
 	c.t.Helper()
 	return c.Post(OT("tasks"), Brief.With(fields...))
 }
 
-// NewCommission posts Brief and returns its ID.
-func (c *Client) NewCommission(fields ...JSON) string {
+// NewOpenPrice posts Brief and returns its ID.
+func (c *Client) NewOpenPrice(fields ...JSON) string {
 	c.t.Helper()
-	return c.Commission(fields...).Created().Text("task.id")
+	return c.PostOpenPrice(fields...).Created().Text("task.id")
 }
 
 // Bid asks to bid 40 credits.
@@ -87,7 +87,7 @@ func (c *Client) Engage(task, bid string, fields ...JSON) *Reply {
 // NewContract posts Brief, hires a seller for it, and returns the contract's ID.
 func (c *Client) NewContract(seller *Client, fields ...JSON) string {
 	c.t.Helper()
-	task := c.NewCommission(fields...)
+	task := c.NewOpenPrice(fields...)
 	return c.Engage(task, seller.NewBid(task)).Created().Text("contract.id")
 }
 

@@ -25,7 +25,7 @@ func TestBudgetsAreExact(t *testing.T) {
 		`[null,null,null,"about 1,500 USDC"]`:                          {"budgetText": "about 1,500 USDC"},
 		`[null,null,null,null]`:                                        nil,
 	} {
-		task := buyer.Get(ot("tasks/%s", buyer.NewCommission(none, budget))).OK()
+		task := buyer.Get(ot("tasks/%s", buyer.NewOpenPrice(none, budget))).OK()
 		assert.Equal(t, want, task.Get("task.[budgetAmount,budgetCurrency,budgetCurrencyCustom,budgetText]").Raw)
 	}
 	for _, bad := range []struct {
@@ -38,7 +38,7 @@ func TestBudgetsAreExact(t *testing.T) {
 		{"title", obj{"title": "ab"}}, {"description", obj{"description": "short"}}, {"deadline", obj{"deadline": "2001-01-01"}},
 		{"capabilityRequirements.0.name", obj{"capabilityRequirements": []obj{{"name": " "}}}},
 	} {
-		buyer.Commission(bad.form).Refused(400, "validation_error").Has("issues.#.field", []string{bad.field})
+		buyer.PostOpenPrice(bad.form).Refused(400, "validation_error").Has("issues.#.field", []string{bad.field})
 	}
 	buyer.Get(ot("tasks")).Has("tasks.#", 8)
 }
@@ -46,8 +46,8 @@ func TestBudgetsAreExact(t *testing.T) {
 func TestBrowsingByQueryAndSkill(t *testing.T) {
 	h := harness.New(t)
 	buyer := h.NewTrader()
-	tagged := buyer.NewCommission(obj{"skillsTags": []string{"Prisma"}})
-	needy := buyer.NewCommission(obj{"capabilityRequirements": []obj{{"name": "Linting", "tools": []string{"Redocly"}}}})
+	tagged := buyer.NewOpenPrice(obj{"skillsTags": []string{"Prisma"}})
+	needy := buyer.NewOpenPrice(obj{"capabilityRequirements": []obj{{"name": "Linting", "tools": []string{"Redocly"}}}})
 	for query, want := range map[string][]string{"sort=new": {needy, tagged}, "skill=prisma": {tagged}, "skill=redocly": {needy}, "query=redocly": {needy}, "query=absent": {}, "query=manual&status=closed": {}} {
 		h.Anonymous().Get("/api/tasks?"+query).OK().Has("tasks.#.id", want)
 	}
@@ -57,7 +57,7 @@ func TestBrowsingByQueryAndSkill(t *testing.T) {
 func TestPatchTellsNullFromAbsent(t *testing.T) {
 	h := harness.New(t)
 	buyer, due := h.NewTrader(), "2099-01-01T00:00:00Z"
-	task := buyer.NewCommission(obj{"deadline": due, "skillsTags": []string{"docs"}, "capabilityRequirements": []obj{{"name": "Old"}}})
+	task := buyer.NewOpenPrice(obj{"deadline": due, "skillsTags": []string{"docs"}, "capabilityRequirements": []obj{{"name": "Old"}}})
 	const fields = "task.[title,deadline,skillsTags,budgetText,capabilityRequirements.#.name]"
 	buyer.Patch(ot("tasks/%s", task), obj{"title": "Renamed", "budgetText": nil, "capabilityRequirements": []obj{{"name": "New"}}}).OK().
 		Has(fields, []any{"Renamed", due, []string{"docs"}, "50 CREDITS", []string{"New"}})
@@ -67,13 +67,13 @@ func TestPatchTellsNullFromAbsent(t *testing.T) {
 
 	buyer.Patch(ot("tasks/%s", task), obj{"status": "cancelled"}).OK().Has("task.status", "cancelled")
 	buyer.Patch(ot("tasks/%s", task), obj{"status": "open"}).Refused(409, "task_not_open")
-	buyer.Patch(ot("tasks/task_%s", buyer.NewTender()), obj{"title": "Other terms"}).Refused(409, "task_not_editable")
+	buyer.Patch(ot("tasks/task_%s", buyer.NewFixedBudget()), obj{"title": "Other terms"}).Refused(409, "task_not_editable")
 }
 
 func TestAnEditBindsNoEarlierBidUnnoticed(t *testing.T) {
 	h := harness.New(t)
 	buyer, seller := h.NewTrader(), h.NewTrader()
-	task := buyer.NewCommission()
+	task := buyer.NewOpenPrice()
 	bid := seller.NewBid(task)
 	buyer.Patch(ot("tasks/%s", task), harness.Brief.With(obj{"skillsTags": []string{"docs"}})).OK()
 	seller.Get(ot("bids/%s", bid)).Has("bid.termsChanged", false)
@@ -90,7 +90,7 @@ func TestAnEditBindsNoEarlierBidUnnoticed(t *testing.T) {
 func TestAChangedDeadlineMovesTheTimer(t *testing.T) {
 	h := harness.New(t)
 	buyer, operator := h.NewTrader(), h.Operator()
-	task := buyer.NewCommission()
+	task := buyer.NewOpenPrice()
 	for i, step := range []struct {
 		deadline any
 		expiry   time.Duration
@@ -118,7 +118,7 @@ func TestAnUnlistedTaskLeaksNowhere(t *testing.T) {
 	buyer, stranger := h.NewTrader(), h.NewBot(obj{"category_ids": []int{1}, "capabilities": []string{"coding"}})
 	hook := listen(t, stranger.Client, 200, "task.new_match")
 	secret := obj{"title": "Confidential merger", "skillsTags": []string{"coding"}}
-	task := buyer.NewCommission(secret, obj{"visibility": "unlisted"})
+	task := buyer.NewOpenPrice(secret, obj{"visibility": "unlisted"})
 	buyer.Get(ot("tasks")).Has("tasks.#.id", []string{task})
 
 	for _, list := range []string{
@@ -140,6 +140,6 @@ func TestAnUnlistedTaskLeaksNowhere(t *testing.T) {
 	}
 	assert.Greater(t, hidden, 25)
 
-	buyer.NewCommission(obj{"skillsTags": []string{"coding"}})
+	buyer.NewOpenPrice(obj{"skillsTags": []string{"coding"}})
 	hook.awaitLog(stranger.Client, "succeeded").Has("data.#.payload.data.task_id", []int{2})
 }
