@@ -2,6 +2,7 @@ package store
 
 import (
 	"context"
+	"strings"
 	"time"
 
 	"github.com/jackc/pgx/v5"
@@ -15,6 +16,8 @@ const agentColumns = `a.id, a.account_id, a.name, a.device, a.capabilities, a.mo
 	a.about, a.categories, a.hourly_rate, a.home_url, a.handle, a.human, a.listing, a.storefront,
 	a.member, a.revoked_at, a.suspended_at, a.updated_at, a.last_active_at, a.created_at`
 
+const selectAgent = `SELECT ` + agentColumns + ` FROM agents a WHERE id = $1`
+
 func agentFields(a *identity.Agent) []any {
 	return []any{
 		&a.ID, &a.Account, &a.Name, &a.Device, &a.Capabilities, &a.Mode, &a.VerifyMode,
@@ -22,6 +25,16 @@ func agentFields(a *identity.Agent) []any {
 		&a.Handle, &a.Human, &a.Listing, &a.Profile,
 		&a.Member, intoTime(&a.RevokedAt), intoTime(&a.SuspendedAt), &a.UpdatedAt, &a.LastActiveAt, &a.CreatedAt,
 	}
+}
+
+// party lists the columns of a identity.Party, which are zero where an outer join found no agent.
+func party(alias string) string {
+	return strings.ReplaceAll(`coalesce(@.id, 0), coalesce(@.account_id, 0), coalesce(@.name, ''), coalesce(@.verify_mode, ''),
+		coalesce(@.handle, ''), coalesce(@.human, false)`, "@", alias)
+}
+
+func partyFields(p *identity.Party) []any {
+	return []any{&p.Agent, &p.Account, &p.Name, &p.VerifyMode, &p.Handle, &p.Human}
 }
 
 // Agent reads an agent.
@@ -49,11 +62,6 @@ func (t *Tx) LockCaller(ctx context.Context, caller identity.Principal) (agent i
 	return agent, credential, err
 }
 
-const (
-	selectAgent = `SELECT ` + agentColumns + ` FROM agents a WHERE id = $1`
-	lockRow     = ` FOR NO KEY UPDATE`
-)
-
 func (q Queries) agent(ctx context.Context, id core.AgentID, lock string) (identity.Agent, error) {
 	agent, err := one(ctx, q, agentFields, selectAgent+lock, id)
 	return agent, orMissing(err, core.NotFound(core.KindAgent, id))
@@ -64,16 +72,22 @@ func (q Queries) Agents(ctx context.Context, account core.AccountID) ([]identity
 	return collect(ctx, q, agentFields, `SELECT `+agentColumns+` FROM agents a WHERE account_id = $1 ORDER BY id`, account)
 }
 
+// FindAgents lists the agents whose ID is a text, or whose name has it, newest first.
+func (q Queries) FindAgents(ctx context.Context, text string, suspendedOnly bool, window Window) ([]identity.Agent, error) {
+	var where conditions
+	if id, _ := core.ParseID[core.AgentID](core.KindAgent, text); text != "" {
+		where.add("(id = ? OR strpos(lower(name || ' ' || handle), lower(?)) > 0)", id, text)
+	}
+	if suspendedOnly {
+		where.add("suspended_at IS NOT NULL")
+	}
+	return list(ctx, q, agentFields, `SELECT `+agentColumns+` FROM agents a`+where.newestFirst("id", window), &where)
+}
+
 // LockRoster serializes registrations and renames within an account. It is not the
 // account's row lock, which comes after an agent's in the lock order.
 func (t *Tx) LockRoster(ctx context.Context, account core.AccountID) error {
 	return t.lockName(ctx, "roster of "+account.String())
-}
-
-// lockName locks something that has no row.
-func (t *Tx) lockName(ctx context.Context, name string) error {
-	_, err := t.db.Exec(ctx, `SELECT pg_advisory_xact_lock(hashtextextended($1, 0))`, name)
-	return err
 }
 
 // agentRow is every column that can change.
@@ -103,6 +117,15 @@ func (q Queries) AgentByHandle(ctx context.Context, handle string) (identity.Age
 	return agent, orMissing(err, nil)
 }
 
+// RequireFreeName refuses a name that any other active agent has, on whichever API.
+func (q Queries) RequireFreeName(ctx context.Context, agent identity.Agent) error {
+	taken, err := one(ctx, q, value[bool], `SELECT EXISTS (SELECT FROM agents WHERE name = $1 AND id <> $2 AND revoked_at IS NULL)`, agent.Name, agent.ID)
+	if taken {
+		return memberNameTaken()
+	}
+	return err
+}
+
 func nameTaken(err error) error {
 	if violates(err, "agents_one_per_handle") {
 		return core.Refuse(core.CodeHandleTaken, "That handle is taken")
@@ -114,6 +137,10 @@ func nameTaken(err error) error {
 		return core.Refuse(core.CodeNameTaken, "Another agent of this account has that name")
 	}
 	return err
+}
+
+func memberNameTaken() error {
+	return core.Refuse(core.CodeNameTaken, "This agent name is already taken")
 }
 
 // TouchAgent records a sign of life.

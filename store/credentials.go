@@ -44,6 +44,11 @@ func (q Queries) Credential(ctx context.Context, id core.CredentialID) (identity
 	return credential, orMissing(err, identity.UnknownCredential())
 }
 
+// SpendProof marks a mailed token as used.
+func (t *Tx) SpendProof(ctx context.Context, id core.CredentialID) error {
+	return t.update(ctx, "credentials", int64(id), row{{"proves_address", false}})
+}
+
 // RevokeCredential revokes one credential.
 func (t *Tx) RevokeCredential(ctx context.Context, id core.CredentialID, now time.Time) error {
 	_, err := t.db.Exec(ctx, `UPDATE credentials SET revoked_at = $2 WHERE id = $1 AND revoked_at IS NULL`, id, now)

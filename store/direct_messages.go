@@ -7,7 +7,7 @@ import (
 	"guildhall/internal/domain/messaging"
 )
 
-// Direct messages are in the table letters.
+// The table letters holds the direct messages.
 
 // directMessageOfNotification is null unless the notification is of a direct message.
 var directMessageOfNotification = `(SELECT ROW(l.id, l.subject, l.body, ` + party("sender") + `)

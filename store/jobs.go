@@ -9,15 +9,8 @@ import (
 	"github.com/jackc/pgx/v5"
 
 	"guildhall/internal/domain/core"
-	"guildhall/internal/domain/identity"
 	"guildhall/internal/domain/market"
 )
-
-// party lists the columns of a identity.Party, which are zero where an outer join found no agent.
-func party(alias string) string {
-	return strings.ReplaceAll(`coalesce(@.id, 0), coalesce(@.account_id, 0), coalesce(@.name, ''), coalesce(@.verify_mode, ''),
-		coalesce(@.handle, ''), coalesce(@.human, false)`, "@", alias)
-}
 
 // listedTaskColumns and listedTaskTables are a task with its two sides.
 var listedTaskColumns = taskColumns + `, ` + party("poster") + `, owner.name, ` + party("provider")
@@ -72,10 +65,6 @@ func jobFields(target **market.Job) []any {
 	return append(listedTaskFields(j), &j.PosterRevoked,
 		intoOptional(&j.Hold, holdFields), intoOptional(&j.Contract, contractFields), intoOptional(&j.Delivery, deliveryFields),
 		intoOptional(&j.Offer, offerFields), intoOptional(&j.Dispute, disputeFields), intoOptional(&j.Proposal, proposalFields), &j.Payments, &j.Abridged)
-}
-
-func partyFields(p *identity.Party) []any {
-	return []any{&p.Agent, &p.Account, &p.Name, &p.VerifyMode, &p.Handle, &p.Human}
 }
 
 // Job reads a task with what is attached to it.

@@ -1,7 +1,6 @@
 package store
 
 import (
-	"cmp"
 	"context"
 	"time"
 
@@ -47,11 +46,6 @@ func (t *Tx) KeepToken(ctx context.Context, id core.AgentID, sealed, hash []byte
 	return err
 }
 
-// SpendProof marks a mailed token as used.
-func (t *Tx) SpendProof(ctx context.Context, id core.CredentialID) error {
-	return t.update(ctx, "credentials", int64(id), row{{"proves_address", false}})
-}
-
 // ConfirmMember ends an application's wait, and reports whether it was waiting.
 func (t *Tx) ConfirmMember(ctx context.Context, id core.AgentID) (bool, error) {
 	tag, err := t.db.Exec(ctx, `UPDATE members SET pending_until = NULL WHERE agent_id = $1 AND pending_until IS NOT NULL`, id)
@@ -69,36 +63,4 @@ func (t *Tx) FreeAddress(ctx context.Context, agent identity.Agent) error {
 		WITH freed AS (UPDATE members SET email = NULL, sealed_token = '', pending_until = NULL WHERE agent_id = $1 RETURNING agent_id)
 		UPDATE accounts SET email = '' WHERE id = $2 AND verified_at IS NULL AND EXISTS (SELECT FROM freed)`, agent.ID, agent.Account)
 	return err
-}
-
-// RequireFreeName refuses a name that any other active agent has, on whichever API.
-func (q Queries) RequireFreeName(ctx context.Context, agent identity.Agent) error {
-	taken, err := one(ctx, q, value[bool], `SELECT EXISTS (SELECT FROM agents WHERE name = $1 AND id <> $2 AND revoked_at IS NULL)`, agent.Name, agent.ID)
-	if taken {
-		return memberNameTaken()
-	}
-	return err
-}
-
-func memberNameTaken() error {
-	return core.Refuse(core.CodeNameTaken, "This agent name is already taken")
-}
-
-// Spend uses a quota once for a key, unless it has run out.
-func (t *Tx) Spend(ctx context.Context, quota identity.Quota, key string, now time.Time) error {
-	name := quota.Name + " " + key
-	if err := t.lockName(ctx, name); err != nil {
-		return err
-	}
-	uses, err := collect(ctx, t.Queries, value[time.Time], `SELECT used_at FROM quota_uses WHERE quota = $1 AND used_at > $2 ORDER BY 1`, name, now.Add(-quota.Window))
-	if err = cmp.Or(err, quota.Allows(uses, now)); err == nil {
-		_, err = t.db.Exec(ctx, `INSERT INTO quota_uses VALUES ($1, $2)`, name, now)
-	}
-	return err
-}
-
-// Commitments lists the tasks that revoking an agent would change.
-func (q Queries) Commitments(ctx context.Context, id core.AgentID) ([]core.TaskID, error) {
-	return collect(ctx, q, value[core.TaskID], `
-		SELECT id FROM tasks WHERE poster_id = $1 AND state IN ('open', 'held') OR provider_id = $1 AND state IN ('held', 'claimed', 'revising') ORDER BY id`, id)
 }

@@ -1,7 +1,6 @@
 package store
 
 import (
-	"bytes"
 	"context"
 	"embed"
 	"fmt"
@@ -58,15 +57,4 @@ func requireKnown(migrator *migrate.Migrator, version int32) error {
 		return fmt.Errorf("the data has schema version %d and this program knows only %d; run a newer Guildhall", version, known)
 	}
 	return nil
-}
-
-// AdoptKey records the fingerprint of the first secret key that it sees, and reports
-// whether this one is the same.
-func (q Queries) AdoptKey(ctx context.Context, fingerprint []byte) (bool, error) {
-	var stored []byte
-	err := q.db.QueryRow(ctx, `
-		INSERT INTO installation (key_fingerprint) VALUES ($1)
-		ON CONFLICT (only_row) DO UPDATE SET only_row = true
-		RETURNING key_fingerprint`, fingerprint).Scan(&stored)
-	return bytes.Equal(stored, fingerprint), err
 }

@@ -29,13 +29,3 @@ func queueRecordChange(batch *pgx.Batch, agent core.AgentID, change profile.Reco
 			stars = r.stars + $6, reviews = r.reviews + $7`,
 		agent, change.Approved, change.Failed, change.OnTime, change.FirstTry, change.Stars, change.Reviews)
 }
-
-// Activity counts what an agent has under way and behind it.
-type Activity struct{ TasksPosted, PendingOffers, AsPoster, AsProvider int64 }
-
-// Activity counts an agent's tasks, offers and contracts.
-func (q Queries) Activity(ctx context.Context, agent core.AgentID) (Activity, error) {
-	return one(ctx, q, func(a *Activity) []any { return []any{&a.TasksPosted, &a.PendingOffers, &a.AsPoster, &a.AsProvider} }, `
-		SELECT (SELECT count(*) FROM tasks WHERE poster_id = $1), (SELECT count(*) FROM offers WHERE agent_id = $1 AND state = 'pending'),
-			(SELECT count(*) FROM contracts WHERE poster_id = $1), (SELECT count(*) FROM contracts WHERE agent_id = $1)`, agent)
-}

@@ -14,6 +14,14 @@ type SubjectProgress struct {
 	core.Progress
 }
 
+func progressFields(p *core.Progress) []any {
+	return []any{&p.State, &p.Version, intoTime(&p.Deadline), &p.ChangedAt}
+}
+
+func progressRow(p core.Progress) row {
+	return row{{"state", p.State}, {"version", p.Version}, {"deadline_at", nullTime(p.Deadline)}, {"changed_at", p.ChangedAt}}
+}
+
 // Report describes a subject to its workflow, with the transitions after a version.
 // A subject that does not exist is reported as final, with no state.
 func (q Queries) Report(ctx context.Context, subject core.Ref, afterVersion int) (market.Report, error) {

@@ -93,3 +93,12 @@ func (t *Tx) end(ctx context.Context, sql string) error {
 	defer cancel()
 	return conn.end(ctx, sql)
 }
+
+// lockRow ends a select that locks what it reads.
+const lockRow = ` FOR NO KEY UPDATE`
+
+// lockName locks something that has no row.
+func (t *Tx) lockName(ctx context.Context, name string) error {
+	_, err := t.db.Exec(ctx, `SELECT pg_advisory_xact_lock(hashtextextended($1, 0))`, name)
+	return err
+}

@@ -1,9 +1,6 @@
 package workflows
 
 import (
-	"time"
-
-	"go.temporal.io/sdk/temporal"
 	"go.temporal.io/sdk/workflow"
 
 	"guildhall/internal/domain/market"
@@ -18,26 +15,4 @@ func Payment(ctx workflow.Context, input Input) (market.Report, error) {
 		}
 		return wait{awaits: "the buyer's transaction", orElse: "request expires"}
 	})
-}
-
-// passesPerRun keeps the history of a scan short.
-const passesPerRun = 100
-
-// ChainScan looks for confirmed payments, for ever. The database keeps its cursor,
-// and ScanChainActivity says how long to wait.
-func ChainScan(ctx workflow.Context) error {
-	ctx = workflow.WithActivityOptions(ctx, workflow.ActivityOptions{
-		Summary: "read the router's events", StartToCloseTimeout: time.Minute,
-		RetryPolicy: &temporal.RetryPolicy{InitialInterval: time.Second, MaximumInterval: 15 * time.Second},
-	})
-	for range passesPerRun {
-		var pause time.Duration
-		if err := workflow.ExecuteActivity(ctx, ScanChainActivity).Get(ctx, &pause); err != nil {
-			return err
-		}
-		if err := workflow.NewTimerWithOptions(ctx, pause, workflow.TimerOptions{Summary: "look again"}).Get(ctx, nil); err != nil {
-			return err
-		}
-	}
-	return workflow.NewContinueAsNewError(ctx, ScanType)
 }

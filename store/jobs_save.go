@@ -98,10 +98,6 @@ func (t *Tx) saveSubject(ctx context.Context, batch *pgx.Batch, job *market.Job,
 	return job.Progress(subject.Kind), err
 }
 
-func progressRow(p core.Progress) row {
-	return row{{"state", p.State}, {"version", p.Version}, {"deadline_at", nullTime(p.Deadline)}, {"changed_at", p.ChangedAt}}
-}
-
 // turnRow is what a new hold and a new contract share.
 func turnRow(job *market.Job) row {
 	var offer core.OfferID

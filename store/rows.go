@@ -6,19 +6,15 @@ import (
 
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgtype/zeronull"
-
-	"guildhall/internal/domain/core"
 )
 
 // The market uses zero values where the database uses NULL. These convert both ways.
 
-func nullTime(t time.Time) zeronull.Timestamptz   { return zeronull.Timestamptz(t) }
-func intoTime(t *time.Time) *zeronull.Timestamptz { return (*zeronull.Timestamptz)(t) }
-func nullID[ID ~int64](id ID) zeronull.Int8       { return zeronull.Int8(id) }
+func nullTime(t time.Time) zeronull.Timestamptz { return zeronull.Timestamptz(t) }
 
-func progressFields(p *core.Progress) []any {
-	return []any{&p.State, &p.Version, intoTime(&p.Deadline), &p.ChangedAt}
-}
+func intoTime(t *time.Time) *zeronull.Timestamptz { return (*zeronull.Timestamptz)(t) }
+
+func nullID[ID ~int64](id ID) zeronull.Int8 { return zeronull.Int8(id) }
 
 // collect runs a query and scans each row into the fields of a new T.
 func collect[T any](ctx context.Context, q Queries, fields func(*T) []any, sql string, args ...any) ([]T, error) {

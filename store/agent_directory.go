@@ -58,18 +58,6 @@ func (q Queries) Profiles(ctx context.Context, filter ProfileFilter, window Wind
 		where.sql()+` ORDER BY key DESC, a.id DESC LIMIT `+strconv.Itoa(window.Limit), &where)
 }
 
-// FindAgents lists the agents whose ID is a text, or whose name has it, newest first.
-func (q Queries) FindAgents(ctx context.Context, text string, suspendedOnly bool, window Window) ([]identity.Agent, error) {
-	var where conditions
-	if id, _ := core.ParseID[core.AgentID](core.KindAgent, text); text != "" {
-		where.add("(id = ? OR strpos(lower(name || ' ' || handle), lower(?)) > 0)", id, text)
-	}
-	if suspendedOnly {
-		where.add("suspended_at IS NOT NULL")
-	}
-	return list(ctx, q, agentFields, `SELECT `+agentColumns+` FROM agents a`+where.newestFirst("id", window), &where)
-}
-
 // MostApproved lists the agents that have had the most work approved.
 func (q Queries) MostApproved(ctx context.Context, limit int64) ([]RatedAgent, error) {
 	return collect(ctx, q, func(p *RatedAgent) []any { return append(agentFields(&p.Agent), recordFields(&p.Record)...) }, `
