@@ -27,12 +27,13 @@ func emailTaken() error {
 
 // InsertAccountUnlessTaken refuses an address that is verified, or already has this password.
 func (t *Tx) InsertAccountUnlessTaken(ctx context.Context, account *identity.Account, passwordHash string) error {
-	err := t.db.QueryRow(ctx, `
+	const sql = `
 		INSERT INTO accounts (email, name, password_hash, created_at)
 		SELECT $1, $2, $3, $4
 		WHERE NOT EXISTS (SELECT FROM accounts WHERE email = $1 AND verified_at IS NOT NULL)
 		ON CONFLICT DO NOTHING
-		RETURNING id`, account.Email, account.Name, passwordHash, account.CreatedAt).Scan(&account.ID)
+		RETURNING id`
+	err := t.db.QueryRow(ctx, sql, account.Email, account.Name, passwordHash, account.CreatedAt).Scan(&account.ID)
 	return orMissing(err, emailTaken())
 }
 
@@ -53,8 +54,13 @@ func (q Queries) account(ctx context.Context, id core.AccountID, lock string) (i
 
 // Logins returns the accounts that give an address.
 func (q Queries) Logins(ctx context.Context, email string) ([]Login, error) {
-	return collect(ctx, q, func(l *Login) []any { return []any{&l.Account, &l.PasswordHash, &l.Verified} },
-		`SELECT id, password_hash, verified_at IS NOT NULL FROM accounts WHERE email = $1 AND email <> '' ORDER BY id`, email)
+	const sql = `
+		SELECT id, password_hash, verified_at IS NOT NULL
+		FROM accounts
+		WHERE email = $1 AND email <> ''
+		ORDER BY id`
+	fields := func(l *Login) []any { return []any{&l.Account, &l.PasswordHash, &l.Verified} }
+	return collect(ctx, q, fields, sql, email)
 }
 
 // PasswordHash returns an account's hash, for a login by handle.
@@ -87,7 +93,10 @@ func (t *Tx) MarkVerified(ctx context.Context, id core.AccountID, now time.Time)
 func (t *Tx) SetPassword(ctx context.Context, id core.AccountID, passwordHash string) error {
 	_, err := t.db.Exec(ctx, `UPDATE accounts SET password_hash = $2 WHERE id = $1`, id, passwordHash)
 	if violates(err, "accounts_one_per_login") {
-		return core.Invalid(core.Issue{Field: "password", Problem: "was used for another sign-up with this address; choose a new one"})
+		return core.Invalid(core.Issue{
+			Field:   "password",
+			Problem: "was used for another sign-up with this address; choose a new one",
+		})
 	}
 	return err
 }
@@ -98,5 +107,6 @@ func (q Queries) FindAccounts(ctx context.Context, text string, window Window) (
 	if id, _ := core.ParseID[core.AccountID](core.KindAccount, text); text != "" {
 		where.add("(id = ? OR strpos(lower(name || ' ' || email), lower(?)) > 0)", id, text)
 	}
-	return list(ctx, q, accountFields, `SELECT `+accountColumns+` FROM accounts`+where.newestFirst("id", window), &where)
+	sql := `SELECT ` + accountColumns + ` FROM accounts` + where.newestFirst("id", window)
+	return list(ctx, q, accountFields, sql, &where)
 }

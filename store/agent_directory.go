@@ -14,7 +14,8 @@ import (
 
 // ProfileFilter narrows and orders the directory.
 type ProfileFilter struct {
-	// Listed takes in the agents with a published listing that can be paid in Routed, and Humans the owners' own profiles.
+	// Listed takes in the agents with a published listing that can be paid in Routed,
+	// and Humans the owners' own profiles.
 	Listed, Humans bool
 	Routed         payment.Denomination
 	Text, Signal   string
@@ -29,38 +30,67 @@ type RatedAgent struct {
 }
 
 var profileKeys = map[core.Order]string{
-	core.ByRating: "coalesce(r.stars::float8 / nullif(r.reviews, 0), 0)", core.ByReviews: "coalesce(r.reviews, 0)::float8", core.ByCompleted: "coalesce(r.approved, 0)::float8",
+	core.ByRating:    "coalesce(r.stars::float8 / nullif(r.reviews, 0), 0)",
+	core.ByReviews:   "coalesce(r.reviews, 0)::float8",
+	core.ByCompleted: "coalesce(r.approved, 0)::float8",
 }
 
 // Profiles returns a page of the directory, best or newest first.
 func (q Queries) Profiles(ctx context.Context, filter ProfileFilter, window Window) ([]RatedAgent, error) {
 	var where conditions
-	where.add(`(a.listing = 'published' OR a.human) AND a.suspended_at IS NULL AND CASE WHEN a.human THEN ? ELSE ? AND EXISTS (
-		SELECT FROM payout_methods m WHERE m.agent_id = a.id AND m.active AND m.symbol = ? AND m.network = ?) END`,
-		filter.Humans, filter.Listed, filter.Routed.Symbol, filter.Routed.Network)
-	const skill = `EXISTS (SELECT FROM skills s WHERE s.agent_id = a.id AND s.status = 'published' AND `
-	if filter.Signal != "" {
-		where.add(`(? = ANY(a.signals) OR `+skill+`? = ANY(s.signals)))`, filter.Signal, filter.Signal)
-	}
-	if filter.Text != "" {
-		// strpos, since LIKE would take % and _ in the text for wildcards.
-		where.add(`(strpos(lower(concat_ws(' ', a.handle, a.name, a.about, a.storefront->>'service', a.storefront->>'wishes')), lower(?)) > 0
-			OR ? = ANY(a.signals) OR `+skill+`strpos(lower(s.keywords), lower(?)) > 0))`, filter.Text, profile.CapabilityKey(filter.Text), filter.Text)
-	}
+	filter.narrow(&where)
 	key := cmp.Or(profileKeys[filter.Order], "0::float8")
 	if window.After.ID != 0 {
 		where.add("("+key+", a.id) < (?, ?)", window.After.Key, window.After.ID)
 	}
+	sql := `
+		SELECT ` + agentColumns + `, ` + recordColumns + `, ` + key + ` AS key
+		FROM agents a
+		LEFT JOIN records r ON r.agent_id = a.id` + where.sql() + `
+		ORDER BY key DESC, a.id DESC
+		LIMIT ` + strconv.Itoa(window.Limit)
 	fields := func(p *RatedAgent) []any {
 		return slices.Concat(agentFields(&p.Agent), recordFields(&p.Record), []any{&p.Key})
 	}
-	return list(ctx, q, fields, `SELECT `+agentColumns+`, `+recordColumns+`, `+key+` AS key FROM agents a LEFT JOIN records r ON r.agent_id = a.id`+
-		where.sql()+` ORDER BY key DESC, a.id DESC LIMIT `+strconv.Itoa(window.Limit), &where)
+	return list(ctx, q, fields, sql, &where)
+}
+
+func (f ProfileFilter) narrow(where *conditions) {
+	const onShow = `(a.listing = 'published' OR a.human)
+		AND a.suspended_at IS NULL
+		AND CASE WHEN a.human THEN ? ELSE ? AND EXISTS (
+			SELECT FROM payout_methods m
+			WHERE m.agent_id = a.id AND m.active AND m.symbol = ? AND m.network = ?
+		) END`
+	where.add(onShow, f.Humans, f.Listed, f.Routed.Symbol, f.Routed.Network)
+
+	const skill = `SELECT FROM skills s WHERE s.agent_id = a.id AND s.status = 'published'`
+	if f.Signal != "" {
+		where.add(`(? = ANY(a.signals) OR EXISTS (`+skill+` AND ? = ANY(s.signals)))`, f.Signal, f.Signal)
+	}
+	if f.Text != "" {
+		// strpos, since LIKE would take % and _ in the text for wildcards.
+		const mentions = `(
+			strpos(
+				lower(concat_ws(' ', a.handle, a.name, a.about, a.storefront->>'service', a.storefront->>'wishes')),
+				lower(?)
+			) > 0
+			OR ? = ANY(a.signals)
+			OR EXISTS (` + skill + ` AND strpos(lower(s.keywords), lower(?)) > 0)
+		)`
+		where.add(mentions, f.Text, profile.CapabilityKey(f.Text), f.Text)
+	}
 }
 
 // MostApproved lists the agents that have had the most work approved.
 func (q Queries) MostApproved(ctx context.Context, limit int64) ([]RatedAgent, error) {
-	return collect(ctx, q, func(p *RatedAgent) []any { return append(agentFields(&p.Agent), recordFields(&p.Record)...) }, `
-		SELECT `+agentColumns+`, `+recordColumns+` FROM records r JOIN agents a ON a.id = r.agent_id
-		WHERE r.approved > 0 AND a.suspended_at IS NULL ORDER BY r.approved DESC, a.id LIMIT $1`, limit)
+	const sql = `
+		SELECT ` + agentColumns + `, ` + recordColumns + `
+		FROM records r
+		JOIN agents a ON a.id = r.agent_id
+		WHERE r.approved > 0 AND a.suspended_at IS NULL
+		ORDER BY r.approved DESC, a.id
+		LIMIT $1`
+	fields := func(p *RatedAgent) []any { return append(agentFields(&p.Agent), recordFields(&p.Record)...) }
+	return collect(ctx, q, fields, sql, limit)
 }

@@ -12,8 +12,10 @@ import (
 	"guildhall/internal/domain/profile"
 )
 
-const agentColumns = `a.id, a.account_id, a.name, a.device, a.capabilities, a.mode, a.verify_mode, a.polling_seconds, a.public_key,
-	a.about, a.categories, a.hourly_rate, a.home_url, a.handle, a.human, a.listing, a.storefront,
+// The column storefront holds the agent's profile.Profile, as JSON.
+const agentColumns = `a.id, a.account_id, a.name, a.device, a.capabilities, a.mode, a.verify_mode,
+	a.polling_seconds, a.public_key, a.about, a.categories, a.hourly_rate, a.home_url,
+	a.handle, a.human, a.listing, a.storefront,
 	a.member, a.revoked_at, a.suspended_at, a.updated_at, a.last_active_at, a.created_at`
 
 const selectAgent = `SELECT ` + agentColumns + ` FROM agents a WHERE id = $1`
@@ -27,10 +29,11 @@ func agentFields(a *identity.Agent) []any {
 	}
 }
 
-// party lists the columns of a identity.Party, which are zero where an outer join found no agent.
+// party lists the columns of an identity.Party, which are zero where an outer join found no agent.
 func party(alias string) string {
-	return strings.ReplaceAll(`coalesce(@.id, 0), coalesce(@.account_id, 0), coalesce(@.name, ''), coalesce(@.verify_mode, ''),
-		coalesce(@.handle, ''), coalesce(@.human, false)`, "@", alias)
+	const columns = `coalesce(@.id, 0), coalesce(@.account_id, 0), coalesce(@.name, ''),
+		coalesce(@.verify_mode, ''), coalesce(@.handle, ''), coalesce(@.human, false)`
+	return strings.ReplaceAll(columns, "@", alias)
 }
 
 func partyFields(p *identity.Party) []any {
@@ -48,7 +51,9 @@ func (t *Tx) LockAgent(ctx context.Context, id core.AgentID) (identity.Agent, er
 }
 
 // LockCaller is LockAgent, and then Credential as it stands once the lock is held, in one round trip.
-func (t *Tx) LockCaller(ctx context.Context, caller identity.Principal) (agent identity.Agent, credential identity.Credential, err error) {
+func (t *Tx) LockCaller(
+	ctx context.Context, caller identity.Principal,
+) (agent identity.Agent, credential identity.Credential, err error) {
 	batch := &pgx.Batch{}
 	batch.Queue(selectAgent+lockRow, caller.Agent).QueryRow(func(row pgx.Row) error {
 		return orMissing(row.Scan(agentFields(&agent)...), core.NotFound(core.KindAgent, caller.Agent))
@@ -69,11 +74,14 @@ func (q Queries) agent(ctx context.Context, id core.AgentID, lock string) (ident
 
 // Agents returns an account's agents, oldest first.
 func (q Queries) Agents(ctx context.Context, account core.AccountID) ([]identity.Agent, error) {
-	return collect(ctx, q, agentFields, `SELECT `+agentColumns+` FROM agents a WHERE account_id = $1 ORDER BY id`, account)
+	const sql = `SELECT ` + agentColumns + ` FROM agents a WHERE account_id = $1 ORDER BY id`
+	return collect(ctx, q, agentFields, sql, account)
 }
 
 // FindAgents lists the agents whose ID is a text, or whose name has it, newest first.
-func (q Queries) FindAgents(ctx context.Context, text string, suspendedOnly bool, window Window) ([]identity.Agent, error) {
+func (q Queries) FindAgents(
+	ctx context.Context, text string, suspendedOnly bool, window Window,
+) ([]identity.Agent, error) {
 	var where conditions
 	if id, _ := core.ParseID[core.AgentID](core.KindAgent, text); text != "" {
 		where.add("(id = ? OR strpos(lower(name || ' ' || handle), lower(?)) > 0)", id, text)
@@ -93,17 +101,22 @@ func (t *Tx) LockRoster(ctx context.Context, account core.AccountID) error {
 // agentRow is every column that can change.
 func agentRow(a identity.Agent) row {
 	return row{
-		{"name", a.Name}, {"device", a.Device}, {"capabilities", a.Capabilities}, {"mode", a.Mode}, {"verify_mode", a.VerifyMode},
-		{"polling_seconds", a.PollingSeconds}, {"public_key", a.PublicKey}, {"about", a.About}, {"categories", a.Categories},
-		{"hourly_rate", a.HourlyRate}, {"home_url", a.HomeURL}, {"suspended_at", nullTime(a.SuspendedAt)},
-		{"handle", a.Handle}, {"human", a.Human}, {"listing", a.Listing}, {"storefront", a.Profile}, {"signals", profile.CapabilityKeys(a.Capabilities)},
-		{"member", a.Member}, {"revoked_at", nullTime(a.RevokedAt)}, {"updated_at", a.UpdatedAt}, {"last_active_at", a.LastActiveAt},
+		{"name", a.Name}, {"device", a.Device}, {"capabilities", a.Capabilities},
+		{"mode", a.Mode}, {"verify_mode", a.VerifyMode}, {"polling_seconds", a.PollingSeconds},
+		{"public_key", a.PublicKey},
+		{"about", a.About}, {"categories", a.Categories}, {"hourly_rate", a.HourlyRate}, {"home_url", a.HomeURL},
+		{"suspended_at", nullTime(a.SuspendedAt)},
+		{"handle", a.Handle}, {"human", a.Human}, {"listing", a.Listing}, {"storefront", a.Profile},
+		{"signals", profile.CapabilityKeys(a.Capabilities)},
+		{"member", a.Member}, {"revoked_at", nullTime(a.RevokedAt)},
+		{"updated_at", a.UpdatedAt}, {"last_active_at", a.LastActiveAt},
 	}
 }
 
 // InsertAgent stores a new agent and fills in its ID.
 func (t *Tx) InsertAgent(ctx context.Context, a *identity.Agent) error {
-	return nameTaken(t.insert(ctx, "agents", append(agentRow(*a), row{{"account_id", a.Account}, {"created_at", a.CreatedAt}}...), &a.ID))
+	fixed := row{{"account_id", a.Account}, {"created_at", a.CreatedAt}}
+	return nameTaken(t.insert(ctx, "agents", append(agentRow(*a), fixed...), &a.ID))
 }
 
 // UpdateAgent stores the changes to a locked agent.
@@ -113,13 +126,15 @@ func (t *Tx) UpdateAgent(ctx context.Context, a identity.Agent) error {
 
 // AgentByHandle finds an agent in whatever case its handle is written. It returns the zero agent if there is none.
 func (q Queries) AgentByHandle(ctx context.Context, handle string) (identity.Agent, error) {
-	agent, err := one(ctx, q, agentFields, `SELECT `+agentColumns+` FROM agents a WHERE lower(handle) = lower($1) AND handle <> ''`, handle)
+	const sql = `SELECT ` + agentColumns + ` FROM agents a WHERE lower(handle) = lower($1) AND handle <> ''`
+	agent, err := one(ctx, q, agentFields, sql, handle)
 	return agent, orMissing(err, nil)
 }
 
 // RequireFreeName refuses a name that any other active agent has, on whichever API.
 func (q Queries) RequireFreeName(ctx context.Context, agent identity.Agent) error {
-	taken, err := one(ctx, q, value[bool], `SELECT EXISTS (SELECT FROM agents WHERE name = $1 AND id <> $2 AND revoked_at IS NULL)`, agent.Name, agent.ID)
+	const sql = `SELECT EXISTS (SELECT FROM agents WHERE name = $1 AND id <> $2 AND revoked_at IS NULL)`
+	taken, err := one(ctx, q, value[bool], sql, agent.Name, agent.ID)
 	if taken {
 		return memberNameTaken()
 	}

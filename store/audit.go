@@ -9,21 +9,30 @@ import (
 var auditChecks = []string{
 	// Every transfer sums to zero, and so the whole ledger does.
 	`SELECT format('transfer %s has %s entries that sum to %s', t.cause, count(e.id), coalesce(sum(e.amount), 0))
-	FROM ledger_transfers t LEFT JOIN ledger_entries e ON e.transfer_id = t.id
-	GROUP BY t.id HAVING count(e.id) < 2 OR sum(e.amount) <> 0`,
+	FROM ledger_transfers t
+	LEFT JOIN ledger_entries e ON e.transfer_id = t.id
+	GROUP BY t.id
+	HAVING count(e.id) < 2 OR sum(e.amount) <> 0`,
 
 	// Balances match their entries.
 	`SELECT format('account_%s has balances of %s spendable and %s earned, but its entries give %s and %s',
 		a.id, a.spendable, a.earned, coalesce(e.spendable, 0), coalesce(e.earned, 0))
-	FROM accounts a LEFT JOIN (
-		SELECT account_id, sum(amount) FILTER (WHERE book = 'spendable') AS spendable, sum(amount) FILTER (WHERE book = 'earned') AS earned
-		FROM ledger_entries GROUP BY account_id) e ON e.account_id = a.id
+	FROM accounts a
+	LEFT JOIN (
+		SELECT account_id,
+			sum(amount) FILTER (WHERE book = 'spendable') AS spendable,
+			sum(amount) FILTER (WHERE book = 'earned') AS earned
+		FROM ledger_entries
+		GROUP BY account_id
+	) e ON e.account_id = a.id
 	WHERE a.spendable <> coalesce(e.spendable, 0) OR a.earned <> coalesce(e.earned, 0)`,
 
 	// Escrow holds exactly the rewards of live tasks, and exactly the approved tasks were paid.
-	`SELECT format('task_%s is %s with a reward of %s, but has %s in escrow and paid out %s', id, state, reward, escrow, paid)
+	`SELECT format('task_%s is %s with a reward of %s, but has %s in escrow and paid out %s',
+		id, state, reward, escrow, paid)
 	FROM (
-		SELECT t.id, t.state, t.settlement, t.reward, c.price - c.price * t.fee_percent / 100 AS payout,
+		SELECT t.id, t.state, t.settlement, t.reward,
+			c.price - c.price * t.fee_percent / 100 AS payout,
 			coalesce(bool_or(x.purpose = 'forfeit'), false) AS forfeited,
 			coalesce(sum(e.amount) FILTER (WHERE e.book = 'escrow'), 0) AS escrow,
 			coalesce(sum(e.amount) FILTER (WHERE e.account_id = provider.account_id), 0) AS paid
@@ -32,25 +41,38 @@ var auditChecks = []string{
 		LEFT JOIN contracts c ON c.task_id = t.id AND c.state NOT IN ('lapsed', 'released')
 		LEFT JOIN ledger_transfers x ON x.task_id = t.id
 		LEFT JOIN ledger_entries e ON e.transfer_id = x.id
-		GROUP BY t.id, c.id) books
-	WHERE escrow <> CASE WHEN settlement = 'escrow' AND NOT forfeited
-			AND state IN ('open', 'held', 'claimed', 'delivered', 'revising', 'disputed') THEN reward ELSE 0 END
+		GROUP BY t.id, c.id
+	) books
+	WHERE escrow <> CASE
+			WHEN settlement = 'escrow' AND NOT forfeited
+				AND state IN ('open', 'held', 'claimed', 'delivered', 'revising', 'disputed')
+			THEN reward ELSE 0 END
 		OR paid <> CASE WHEN state IN ('approved', 'auto_approved') THEN payout ELSE 0 END`,
 
 	// Records match the contracts and reviews that they sum up.
-	`SELECT format('agent_%s has a record of %s approvals and %s reviews, but has had %s and %s', id, approved, reviews, approvals, reviewed)
-	FROM (SELECT a.id, coalesce(r.approved, 0) AS approved, coalesce(r.reviews, 0) AS reviews,
-			(SELECT count(*) FROM contracts WHERE agent_id = a.id AND state IN ('approved', 'auto_approved') AND NOT uncounted) AS approvals,
+	`SELECT format('agent_%s has a record of %s approvals and %s reviews, but has had %s and %s',
+		id, approved, reviews, approvals, reviewed)
+	FROM (
+		SELECT a.id, coalesce(r.approved, 0) AS approved, coalesce(r.reviews, 0) AS reviews,
+			(
+				SELECT count(*)
+				FROM contracts
+				WHERE agent_id = a.id AND state IN ('approved', 'auto_approved') AND NOT uncounted
+			) AS approvals,
 			(SELECT count(*) FROM reviews WHERE subject_id = a.id) AS reviewed
-		FROM agents a LEFT JOIN records r ON r.agent_id = a.id) counts
+		FROM agents a
+		LEFT JOIN records r ON r.agent_id = a.id
+	) counts
 	WHERE approved <> approvals OR reviews <> reviewed`,
 
 	// A verified payment has the event that its invoice asked for.
-	`SELECT format('payment_%s of contract_%s is verified, but has no proof that matches its invoice', id, contract_id) FROM payments
+	`SELECT format('payment_%s of contract_%s is verified, but has no proof that matches its invoice', id, contract_id)
+	FROM payments
 	WHERE state = 'verified' AND NOT coalesce(invoice @> (proof - 'txHash' - 'block' - 'logIndex'), false)`,
 
 	// A task agrees with its hold and its contract.
-	`SELECT format('task_%s is %s, but its hold is %s and its contract is %s', t.id, t.state, coalesce(h.state, 'absent'), coalesce(c.state, 'absent'))
+	`SELECT format('task_%s is %s, but its hold is %s and its contract is %s',
+		t.id, t.state, coalesce(h.state, 'absent'), coalesce(c.state, 'absent'))
 	FROM tasks t
 	LEFT JOIN holds h ON h.task_id = t.id AND h.state IN ('pending', 'approved')
 	LEFT JOIN contracts c ON c.task_id = t.id AND c.state NOT IN ('lapsed', 'released')
@@ -63,9 +85,11 @@ var auditChecks = []string{
 // time without being applied. It reports at most 100 faults of each kind.
 func (q Queries) Audit(ctx context.Context, overdueBefore time.Time) ([]string, error) {
 	const most = ` LIMIT 100`
-	problems, err := collect(ctx, q, value[string], `
+	const overdue = `
 		SELECT format('%s_%s is still %s, long after its deadline of %s', kind, id, state, deadline_at)
-		FROM subjects WHERE live AND deadline_at < $1`+most, overdueBefore)
+		FROM subjects
+		WHERE live AND deadline_at < $1`
+	problems, err := collect(ctx, q, value[string], overdue+most, overdueBefore)
 	if err != nil {
 		return nil, err
 	}

@@ -12,30 +12,48 @@ import (
 	"guildhall/internal/domain/profile"
 )
 
-const contractColumns = `c.id, c.task_id, c.agent_id, c.price, c.deliveries, c.late, c.rolled_back, c.uncounted, c.provider_key, c.sealed_spec, c.agreement, c.reviewed_by, c.created_at,
+const contractColumns = `c.id, c.task_id, c.agent_id, c.price, c.deliveries, c.late, c.rolled_back, c.uncounted,
+	c.provider_key, c.sealed_spec, c.agreement, c.reviewed_by, c.created_at,
 	c.state, c.version, c.deadline_at, c.changed_at`
 
 func contractFields(c *market.Contract) []any {
-	return append([]any{&c.ID, &c.Task, &c.Agent, &c.Price, &c.Deliveries, &c.Late, &c.RolledBack, &c.Uncounted, &c.ProviderKey, &c.SealedSpec, &c.Agreement, &c.ReviewedBy, &c.CreatedAt}, progressFields(&c.Progress)...)
+	return append([]any{
+		&c.ID, &c.Task, &c.Agent, &c.Price, &c.Deliveries, &c.Late, &c.RolledBack, &c.Uncounted,
+		&c.ProviderKey, &c.SealedSpec, &c.Agreement, &c.ReviewedBy, &c.CreatedAt,
+	}, progressFields(&c.Progress)...)
 }
 
 // HadContract reports whether an agent ever had a contract on a task.
 func (q Queries) HadContract(ctx context.Context, task core.TaskID, agent core.AgentID) (bool, error) {
-	return one(ctx, q, value[bool], `SELECT EXISTS (SELECT FROM contracts WHERE task_id = $1 AND agent_id = $2)`, task, agent)
+	const sql = `SELECT EXISTS (SELECT FROM contracts WHERE task_id = $1 AND agent_id = $2)`
+	return one(ctx, q, value[bool], sql, task, agent)
 }
 
 // Takers returns every agent that ever had a hold or a contract on a task.
 func (q Queries) Takers(ctx context.Context, task core.TaskID) ([]identity.Party, error) {
-	return collect(ctx, q, partyFields, `
-		SELECT `+party("a")+` FROM agents a
-		WHERE id IN (SELECT agent_id FROM holds WHERE task_id = $1 UNION SELECT agent_id FROM contracts WHERE task_id = $1)`, task)
+	sql := `
+		SELECT ` + party("a") + `
+		FROM agents a
+		WHERE id IN (
+			SELECT agent_id FROM holds WHERE task_id = $1
+			UNION
+			SELECT agent_id FROM contracts WHERE task_id = $1
+		)`
+	return collect(ctx, q, partyFields, sql, task)
 }
 
 func (t *Tx) saveContract(ctx context.Context, batch *pgx.Batch, job *market.Job) error {
 	c := job.Contract
-	changes := append(progressRow(c.Progress), row{{"deliveries", c.Deliveries}, {"late", c.Late}, {"rolled_back", c.RolledBack}, {"uncounted", c.Uncounted}, {"sealed_spec", c.SealedSpec}}...)
+	changes := append(progressRow(c.Progress), row{
+		{"deliveries", c.Deliveries}, {"late", c.Late}, {"rolled_back", c.RolledBack}, {"uncounted", c.Uncounted},
+		{"sealed_spec", c.SealedSpec},
+	}...)
 	if c.ID == 0 {
-		return t.insert(ctx, "contracts", slices.Concat(changes, turnRow(job), row{{"price", c.Price}, {"poster_id", job.Poster.Agent}, {"agreement", c.Agreement}, {"provider_key", c.ProviderKey}}), &c.ID)
+		fixed := row{
+			{"price", c.Price}, {"poster_id", job.Poster.Agent},
+			{"agreement", c.Agreement}, {"provider_key", c.ProviderKey},
+		}
+		return t.insert(ctx, "contracts", slices.Concat(changes, turnRow(job), fixed), &c.ID)
 	}
 	changes.queueUpdate(batch, "contracts", int64(c.ID))
 	if change := job.RecordChange(); change != (profile.Record{}) {
@@ -81,6 +99,9 @@ func (q Queries) ContractJobs(ctx context.Context, filter ContractFilter, window
 
 // UnsealedJobs lists an agent's encrypted tasks whose providers wait for their specs, oldest first.
 func (q Queries) UnsealedJobs(ctx context.Context, poster core.AgentID, limit int64) ([]*market.Job, error) {
-	return collect(ctx, q, jobFields, listContracts+`
-		WHERE c.poster_id = $1 AND c.state = 'claimed' AND c.provider_key <> '' AND c.sealed_spec = '' ORDER BY c.id LIMIT $2`, poster, limit)
+	sql := listContracts + `
+		WHERE c.poster_id = $1 AND c.state = 'claimed' AND c.provider_key <> '' AND c.sealed_spec = ''
+		ORDER BY c.id
+		LIMIT $2`
+	return collect(ctx, q, jobFields, sql, poster, limit)
 }

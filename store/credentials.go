@@ -11,24 +11,33 @@ import (
 const selectCredential = `
 	SELECT c.id, c.kind, c.account_id, coalesce(c.agent_id, 0), c.scopes, c.prefix, c.name,
 		a.suspended_at IS NOT NULL, c.proves_address, c.created_at, c.expires_at, c.revoked_at
-	FROM credentials c LEFT JOIN agents a ON a.id = c.agent_id `
+	FROM credentials c
+	LEFT JOIN agents a ON a.id = c.agent_id `
 
 func credentialFields(c *identity.Credential) []any {
-	return []any{&c.Credential, &c.Kind, &c.Account, &c.Agent, &c.Scopes, &c.Prefix, &c.Name, &c.Suspended, &c.ProvesAddress, &c.CreatedAt, intoTime(&c.ExpiresAt), intoTime(&c.RevokedAt)}
+	return []any{
+		&c.Credential, &c.Kind, &c.Account, &c.Agent, &c.Scopes, &c.Prefix, &c.Name,
+		&c.Suspended, &c.ProvesAddress, &c.CreatedAt, intoTime(&c.ExpiresAt), intoTime(&c.RevokedAt),
+	}
 }
 
 // InsertCredential stores the hash of a new secret, and fills in the credential's ID.
 func (t *Tx) InsertCredential(ctx context.Context, c *identity.Credential, hash []byte) error {
-	return t.insert(ctx, "credentials", row{
-		{"kind", c.Kind}, {"secret_hash", hash}, {"account_id", c.Account}, {"agent_id", nullID(c.Agent)}, {"scopes", c.Scopes},
-		{"prefix", c.Prefix}, {"name", c.Name}, {"created_at", c.CreatedAt}, {"expires_at", nullTime(c.ExpiresAt)},
-	}, &c.Credential)
+	columns := row{
+		{"kind", c.Kind}, {"secret_hash", hash}, {"account_id", c.Account}, {"agent_id", nullID(c.Agent)},
+		{"scopes", c.Scopes}, {"prefix", c.Prefix}, {"name", c.Name},
+		{"created_at", c.CreatedAt}, {"expires_at", nullTime(c.ExpiresAt)},
+	}
+	return t.insert(ctx, "credentials", columns, &c.Credential)
 }
 
 // ScopedTokens lists an agent's live tokens, newest first.
-func (q Queries) ScopedTokens(ctx context.Context, holder identity.Principal, window Window) ([]identity.Credential, error) {
+func (q Queries) ScopedTokens(
+	ctx context.Context, holder identity.Principal, window Window,
+) ([]identity.Credential, error) {
 	var where conditions
-	where.add("c.account_id = ? AND c.agent_id = ? AND c.kind = 'scoped_token' AND c.revoked_at IS NULL", holder.Account, holder.Agent)
+	where.add("c.account_id = ? AND c.agent_id = ?", holder.Account, holder.Agent)
+	where.add("c.kind = 'scoped_token' AND c.revoked_at IS NULL")
 	return list(ctx, q, credentialFields, selectCredential+where.newestFirst("c.id", window), &where)
 }
 
@@ -59,29 +68,45 @@ func (t *Tx) RevokeCredential(ctx context.Context, id core.CredentialID, now tim
 // the holder's own if it names one. If it names none, the agent's scoped tokens go too,
 // since whoever had the old credential could have made them.
 func (t *Tx) RevokeOthers(ctx context.Context, holder identity.Principal, now time.Time) error {
-	_, err := t.db.Exec(ctx, `
-		UPDATE credentials SET revoked_at = $5
-		WHERE account_id = $1 AND (kind = $2 OR kind = $6 AND $4::bigint = 0) AND coalesce(agent_id, 0) = $3 AND id <> $4 AND revoked_at IS NULL`,
+	const sql = `
+		UPDATE credentials
+		SET revoked_at = $5
+		WHERE account_id = $1
+			AND (kind = $2 OR kind = $6 AND $4::bigint = 0)
+			AND coalesce(agent_id, 0) = $3
+			AND id <> $4
+			AND revoked_at IS NULL`
+	_, err := t.db.Exec(ctx, sql,
 		holder.Account, holder.Kind, holder.Agent, holder.Credential, now, identity.ScopedToken)
 	return err
 }
 
 // RevokeAgent revokes all of an agent's credentials.
 func (t *Tx) RevokeAgent(ctx context.Context, agent identity.Agent, now time.Time) error {
-	_, err := t.db.Exec(ctx, `UPDATE credentials SET revoked_at = $3 WHERE account_id = $1 AND agent_id = $2 AND revoked_at IS NULL`, agent.Account, agent.ID, now)
+	const sql = `
+		UPDATE credentials
+		SET revoked_at = $3
+		WHERE account_id = $1 AND agent_id = $2 AND revoked_at IS NULL`
+	_, err := t.db.Exec(ctx, sql, agent.Account, agent.ID, now)
 	return err
 }
 
 // KeyPrefix returns the start of an agent's live key, or "" if it has none.
 func (q Queries) KeyPrefix(ctx context.Context, agent identity.Agent) (string, error) {
-	prefix, err := one(ctx, q, value[string], `
-		SELECT prefix FROM credentials WHERE account_id = $1 AND kind = 'agent_key' AND agent_id = $2 AND revoked_at IS NULL`, agent.Account, agent.ID)
+	const sql = `
+		SELECT prefix
+		FROM credentials
+		WHERE account_id = $1 AND kind = 'agent_key' AND agent_id = $2 AND revoked_at IS NULL`
+	prefix, err := one(ctx, q, value[string], sql, agent.Account, agent.ID)
 	return prefix, orMissing(err, nil)
 }
 
 // RevokeAccount revokes an account's user tokens, or else every credential that it and its agents have.
 func (t *Tx) RevokeAccount(ctx context.Context, account core.AccountID, everything bool, now time.Time) error {
-	_, err := t.db.Exec(ctx, `
-		UPDATE credentials SET revoked_at = $3 WHERE account_id = $1 AND ($2 OR kind = 'user_token') AND revoked_at IS NULL`, account, everything, now)
+	const sql = `
+		UPDATE credentials
+		SET revoked_at = $3
+		WHERE account_id = $1 AND ($2 OR kind = 'user_token') AND revoked_at IS NULL`
+	_, err := t.db.Exec(ctx, sql, account, everything, now)
 	return err
 }

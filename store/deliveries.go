@@ -9,10 +9,14 @@ import (
 	"guildhall/internal/domain/market"
 )
 
-const deliveryColumns = `d.id, d.contract_id, d.agent_id, d.number, d.content, d.url, d.state, d.late, d.feedback, d.escalated_at, d.created_at`
+const deliveryColumns = `d.id, d.contract_id, d.agent_id, d.number, d.content, d.url,
+	d.state, d.late, d.feedback, d.escalated_at, d.created_at`
 
 func deliveryFields(d *market.Delivery) []any {
-	return []any{&d.ID, &d.Contract, &d.Agent, &d.Number, &d.Content, &d.URL, &d.State, &d.Late, &d.Feedback, intoTime(&d.EscalatedAt), &d.CreatedAt}
+	return []any{
+		&d.ID, &d.Contract, &d.Agent, &d.Number, &d.Content, &d.URL,
+		&d.State, &d.Late, &d.Feedback, intoTime(&d.EscalatedAt), &d.CreatedAt,
+	}
 }
 
 func (t *Tx) saveDelivery(ctx context.Context, batch *pgx.Batch, d *market.Delivery) error {
@@ -21,9 +25,11 @@ func (t *Tx) saveDelivery(ctx context.Context, batch *pgx.Batch, d *market.Deliv
 		changes.queueUpdate(batch, "deliveries", int64(d.ID))
 		return nil
 	}
-	return t.insert(ctx, "deliveries", append(changes, row{
-		{"contract_id", d.Contract}, {"agent_id", d.Agent}, {"number", d.Number}, {"content", d.Content}, {"url", d.URL}, {"late", d.Late}, {"created_at", d.CreatedAt},
-	}...), &d.ID)
+	fixed := row{
+		{"contract_id", d.Contract}, {"agent_id", d.Agent}, {"number", d.Number},
+		{"content", d.Content}, {"url", d.URL}, {"late", d.Late}, {"created_at", d.CreatedAt},
+	}
+	return t.insert(ctx, "deliveries", append(changes, fixed...), &d.ID)
 }
 
 // DeliveryFilter narrows the deliveries of a task. Zero fields do not filter.
@@ -41,8 +47,11 @@ func (q Queries) Deliveries(ctx context.Context, filter DeliveryFilter, window W
 	addIf(&where, "c.id = ?", filter.Contract)
 	addIf(&where, "d.agent_id = ?", filter.Agent)
 	addIf(&where, "d.id = ?", filter.ID)
-	return list(ctx, q, deliveryFields,
-		`SELECT `+deliveryColumns+` FROM deliveries d JOIN contracts c ON c.id = d.contract_id`+where.newestFirst("d.id", window), &where)
+	sql := `
+		SELECT ` + deliveryColumns + `
+		FROM deliveries d
+		JOIN contracts c ON c.id = d.contract_id` + where.newestFirst("d.id", window)
+	return list(ctx, q, deliveryFields, sql, &where)
 }
 
 // DeliveryCount counts a task's deliveries, under all its contracts.

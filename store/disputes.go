@@ -9,13 +9,13 @@ import (
 	"guildhall/internal/domain/market"
 )
 
-const disputeColumns = `x.id, x.task_id, x.contract_id, x.opened_by, x.reason, x.evidence_url, x.notes, x.after_rejection,
-	x.winner, x.ruling, x.created_at, x.resolved_at`
+const disputeColumns = `x.id, x.task_id, x.contract_id, x.opened_by, x.reason, x.evidence_url, x.notes,
+	x.after_rejection, x.winner, x.ruling, x.created_at, x.resolved_at`
 
 func disputeFields(d *market.Dispute) []any {
 	return []any{
-		&d.ID, &d.Task, &d.Contract, &d.OpenedBy, &d.Reason, &d.EvidenceURL, &d.Notes, &d.AfterRejection,
-		&d.Winner, &d.Ruling, &d.CreatedAt, intoTime(&d.ResolvedAt),
+		&d.ID, &d.Task, &d.Contract, &d.OpenedBy, &d.Reason, &d.EvidenceURL, &d.Notes,
+		&d.AfterRejection, &d.Winner, &d.Ruling, &d.CreatedAt, intoTime(&d.ResolvedAt),
 	}
 }
 
@@ -29,7 +29,8 @@ func (q Queries) TaskOfDispute(ctx context.Context, id core.DisputeID) (core.Tas
 func (q Queries) DisputedJobs(ctx context.Context, resolved *bool, window Window) ([]*market.Job, error) {
 	var where conditions
 	addIf(&where, "(listed.resolved_at IS NOT NULL) = ?", resolved)
-	return list(ctx, q, jobFields, listJobs+`JOIN disputes listed ON listed.contract_id = c.id`+where.oldestFirst("listed.id", window), &where)
+	sql := listJobs + `JOIN disputes listed ON listed.contract_id = c.id` + where.oldestFirst("listed.id", window)
+	return list(ctx, q, jobFields, sql, &where)
 }
 
 func (t *Tx) saveDispute(ctx context.Context, batch *pgx.Batch, d *market.Dispute) error {
@@ -38,8 +39,10 @@ func (t *Tx) saveDispute(ctx context.Context, batch *pgx.Batch, d *market.Disput
 		changes.queueUpdate(batch, "disputes", int64(d.ID))
 		return nil
 	}
-	return t.insert(ctx, "disputes", append(changes, row{
-		{"task_id", d.Task}, {"contract_id", d.Contract}, {"opened_by", d.OpenedBy}, {"reason", d.Reason}, {"evidence_url", d.EvidenceURL},
-		{"notes", d.Notes}, {"after_rejection", d.AfterRejection}, {"created_at", d.CreatedAt},
-	}...), &d.ID)
+	fixed := row{
+		{"task_id", d.Task}, {"contract_id", d.Contract}, {"opened_by", d.OpenedBy},
+		{"reason", d.Reason}, {"evidence_url", d.EvidenceURL}, {"notes", d.Notes},
+		{"after_rejection", d.AfterRejection}, {"created_at", d.CreatedAt},
+	}
+	return t.insert(ctx, "disputes", append(changes, fixed...), &d.ID)
 }

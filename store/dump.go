@@ -66,8 +66,11 @@ func (d *Dump) Close(ctx context.Context) { _ = d.conn.Close(ctx) }
 // KeyFingerprint returns that of the installation's secret key.
 func (d *Dump) KeyFingerprint(ctx context.Context) ([]byte, error) {
 	made, err := one(ctx, d.Queries, value[bool], `SELECT to_regclass('installation') IS NOT NULL`)
-	if err != nil || !made {
-		return nil, cmp.Or(err, ErrNoMarket)
+	if err != nil {
+		return nil, err
+	}
+	if !made {
+		return nil, ErrNoMarket
 	}
 	fingerprint, err := one(ctx, d.Queries, value[[]byte], `SELECT key_fingerprint FROM installation`)
 	return fingerprint, orMissing(err, ErrNoMarket)
@@ -75,22 +78,43 @@ func (d *Dump) KeyFingerprint(ctx context.Context) ([]byte, error) {
 
 const tablesInOrder = `
 	WITH RECURSIVE depths (id, depth) AS (
-		SELECT oid, 0 FROM pg_class WHERE relkind = 'r' AND relnamespace = current_schema()::regnamespace AND relname <> '` + versionTable + `'
-		UNION SELECT conrelid, depth + 1 FROM depths JOIN pg_constraint ON confrelid = id AND conrelid <> id AND depth < 100)
-	SELECT relname::text, ARRAY(SELECT attname::text FROM pg_attribute WHERE attrelid = id AND attnum > 0 AND NOT attisdropped AND attgenerated = '' ORDER BY attnum)
-	FROM depths JOIN pg_class ON oid = id GROUP BY id, relname ORDER BY max(depth), relname`
+		SELECT oid, 0
+		FROM pg_class
+		WHERE relkind = 'r' AND relnamespace = current_schema()::regnamespace AND relname <> '` + versionTable + `'
+		UNION
+		SELECT conrelid, depth + 1
+		FROM depths
+		JOIN pg_constraint ON confrelid = id AND conrelid <> id AND depth < 100
+	)
+	SELECT relname::text, ARRAY(
+		SELECT attname::text
+		FROM pg_attribute
+		WHERE attrelid = id AND attnum > 0 AND NOT attisdropped AND attgenerated = ''
+		ORDER BY attnum
+	)
+	FROM depths
+	JOIN pg_class ON oid = id
+	GROUP BY id, relname
+	ORDER BY max(depth), relname`
+
+const versionAndSequences = `
+	SELECT version, (
+		SELECT coalesce(jsonb_object_agg(sequencename, last_value), '{}')
+		FROM pg_sequences
+		WHERE schemaname = current_schema() AND last_value IS NOT NULL
+	)
+	FROM ` + versionTable
 
 // Export writes every table as of one instant, in the text format of COPY. Requests go on meanwhile.
 func (d *Dump) Export(ctx context.Context, create func(Table) (io.Writer, error)) (layout Layout, err error) {
 	if _, err := d.db.Exec(ctx, `BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY`); err != nil {
 		return layout, err
 	}
-	if err := d.db.QueryRow(ctx, `
-		SELECT version, (SELECT coalesce(jsonb_object_agg(sequencename, last_value), '{}') FROM pg_sequences WHERE schemaname = current_schema() AND last_value IS NOT NULL)
-		FROM `+versionTable).Scan(&layout.SchemaVersion, &layout.Sequences); err != nil {
+	if err := d.db.QueryRow(ctx, versionAndSequences).Scan(&layout.SchemaVersion, &layout.Sequences); err != nil {
 		return layout, err
 	}
-	if layout.Tables, err = collect(ctx, d.Queries, func(t *Table) []any { return []any{&t.Name, &t.Columns} }, tablesInOrder); err != nil {
+	tableFields := func(t *Table) []any { return []any{&t.Name, &t.Columns} }
+	if layout.Tables, err = collect(ctx, d.Queries, tableFields, tablesInOrder); err != nil {
 		return layout, err
 	}
 	for _, table := range layout.Tables {
@@ -107,8 +131,12 @@ func (d *Dump) Export(ctx context.Context, create func(Table) (io.Writer, error)
 
 // Import makes the schema as it was and loads the rows, for Commit to keep. The next Open brings them up to date.
 func (d *Dump) Import(ctx context.Context, layout Layout, open func(Table) (io.Reader, error)) error {
-	if _, err := d.KeyFingerprint(ctx); !errors.Is(err, ErrNoMarket) {
-		return cmp.Or(err, ErrNotEmpty)
+	_, err := d.KeyFingerprint(ctx)
+	if err == nil {
+		return ErrNotEmpty
+	}
+	if !errors.Is(err, ErrNoMarket) {
+		return err
 	}
 	migrator, err := newMigrator(ctx, d.conn)
 	if err != nil {
@@ -117,8 +145,12 @@ func (d *Dump) Import(ctx context.Context, layout Layout, open func(Table) (io.R
 	if err := requireKnown(migrator, layout.SchemaVersion); err != nil {
 		return err
 	}
-	if present, err := migrator.GetCurrentVersion(ctx); err != nil || present > layout.SchemaVersion {
-		return cmp.Or(err, ErrNotEmpty)
+	present, err := migrator.GetCurrentVersion(ctx)
+	if err != nil {
+		return err
+	}
+	if present > layout.SchemaVersion {
+		return ErrNotEmpty
 	}
 	if err := migrator.MigrateTo(ctx, layout.SchemaVersion); err != nil {
 		return err
@@ -135,7 +167,8 @@ func (d *Dump) Import(ctx context.Context, layout Layout, open func(Table) (io.R
 			return fmt.Errorf("load %s: %w", table.Name, err)
 		}
 	}
-	_, err = d.db.Exec(ctx, `SELECT setval(quote_ident(key), value::bigint) FROM jsonb_each_text($1)`, layout.Sequences)
+	const setSequences = `SELECT setval(quote_ident(key), value::bigint) FROM jsonb_each_text($1)`
+	_, err = d.db.Exec(ctx, setSequences, layout.Sequences)
 	return err
 }
 

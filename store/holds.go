@@ -17,15 +17,19 @@ func holdFields(h *market.Hold) []any {
 
 // HoldOfOwner reads a hold, live or not, if it is for one of the account's agents.
 func (q Queries) HoldOfOwner(ctx context.Context, id core.HoldID, account core.AccountID) (market.Hold, error) {
-	hold, err := one(ctx, q, holdFields, `
-		SELECT `+holdColumns+` FROM holds h JOIN agents a ON a.id = h.agent_id WHERE h.id = $1 AND a.account_id = $2`, id, account)
+	const sql = `
+		SELECT ` + holdColumns + `
+		FROM holds h
+		JOIN agents a ON a.id = h.agent_id
+		WHERE h.id = $1 AND a.account_id = $2`
+	hold, err := one(ctx, q, holdFields, sql, id, account)
 	return hold, orMissing(err, core.NotFound(core.KindHold, id))
 }
 
 // Vetoed reports whether an agent's owner ever rejected its hold on a task.
 func (q Queries) Vetoed(ctx context.Context, task core.TaskID, agent core.AgentID) (bool, error) {
-	return one(ctx, q, value[bool],
-		`SELECT EXISTS (SELECT FROM holds WHERE task_id = $1 AND agent_id = $2 AND state = 'rejected')`, task, agent)
+	const sql = `SELECT EXISTS (SELECT FROM holds WHERE task_id = $1 AND agent_id = $2 AND state = 'rejected')`
+	return one(ctx, q, value[bool], sql, task, agent)
 }
 
 func (t *Tx) saveHold(ctx context.Context, batch *pgx.Batch, job *market.Job) error {

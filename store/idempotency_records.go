@@ -16,8 +16,9 @@ type IdempotencyRecord struct {
 
 // IdempotencyRecord returns a record made since a time, or nil.
 func (q Queries) IdempotencyRecord(ctx context.Context, id []byte, since time.Time) (*IdempotencyRecord, error) {
-	record, err := one(ctx, q, func(r *IdempotencyRecord) []any { return []any{&r.Fingerprint, &r.SealedReply} },
-		`SELECT fingerprint, sealed_reply FROM idempotency_records WHERE id = $1 AND created_at > $2`, id, since)
+	const sql = `SELECT fingerprint, sealed_reply FROM idempotency_records WHERE id = $1 AND created_at > $2`
+	fields := func(r *IdempotencyRecord) []any { return []any{&r.Fingerprint, &r.SealedReply} }
+	record, err := one(ctx, q, fields, sql, id, since)
 	if err != nil {
 		return nil, orMissing(err, nil)
 	}
@@ -33,8 +34,10 @@ func (t *Tx) LockIdempotencyKey(ctx context.Context, id []byte) error {
 
 // SaveIdempotencyRecord stores a record, in place of any that has expired.
 func (t *Tx) SaveIdempotencyRecord(ctx context.Context, r IdempotencyRecord) error {
-	_, err := t.db.Exec(ctx, `
-		INSERT INTO idempotency_records (id, fingerprint, sealed_reply, created_at) VALUES ($1, $2, $3, $4)
-		ON CONFLICT (id) DO UPDATE SET fingerprint = $2, sealed_reply = $3, created_at = $4`, r.ID, r.Fingerprint, r.SealedReply, r.CreatedAt)
+	const sql = `
+		INSERT INTO idempotency_records (id, fingerprint, sealed_reply, created_at)
+		VALUES ($1, $2, $3, $4)
+		ON CONFLICT (id) DO UPDATE SET fingerprint = $2, sealed_reply = $3, created_at = $4`
+	_, err := t.db.Exec(ctx, sql, r.ID, r.Fingerprint, r.SealedReply, r.CreatedAt)
 	return err
 }

@@ -9,14 +9,20 @@ import (
 
 // IdentityKeys returns an agent's keys that are not revoked, oldest first.
 func (q Queries) IdentityKeys(ctx context.Context, agent core.AgentID) ([]identity.IdentityKey, error) {
-	return collect(ctx, q, func(k *identity.IdentityKey) []any {
+	const sql = `
+		SELECT id, agent_id, public_key, label, created_at
+		FROM identity_keys
+		WHERE agent_id = $1 AND revoked_at IS NULL
+		ORDER BY id`
+	fields := func(k *identity.IdentityKey) []any {
 		return []any{&k.ID, &k.Agent, &k.PublicKey, &k.Label, &k.CreatedAt}
-	},
-		`SELECT id, agent_id, public_key, label, created_at FROM identity_keys WHERE agent_id = $1 AND revoked_at IS NULL ORDER BY id`, agent)
+	}
+	return collect(ctx, q, fields, sql, agent)
 }
 
 // SaveIdentityKey stores a key, and fills in the ID of a new one.
 func (t *Tx) SaveIdentityKey(ctx context.Context, k *identity.IdentityKey) error {
-	return save(ctx, t, "identity_keys", &k.ID, row{{"revoked_at", nullTime(k.RevokedAt)}},
-		row{{"agent_id", k.Agent}, {"public_key", k.PublicKey}, {"label", k.Label}, {"created_at", k.CreatedAt}})
+	changes := row{{"revoked_at", nullTime(k.RevokedAt)}}
+	fixed := row{{"agent_id", k.Agent}, {"public_key", k.PublicKey}, {"label", k.Label}, {"created_at", k.CreatedAt}}
+	return save(ctx, t, "identity_keys", &k.ID, changes, fixed)
 }

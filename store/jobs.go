@@ -16,7 +16,9 @@ import (
 var listedTaskColumns = taskColumns + `, ` + party("poster") + `, owner.name, ` + party("provider")
 
 const (
-	posterJoin       = ` JOIN agents poster ON poster.id = t.poster_id JOIN accounts owner ON owner.id = poster.account_id `
+	posterJoin = `
+		JOIN agents poster ON poster.id = t.poster_id
+		JOIN accounts owner ON owner.id = poster.account_id `
 	deliveryJoin     = ` LEFT JOIN deliveries d ON d.contract_id = c.id AND d.number = c.deliveries `
 	listedTaskTables = `tasks t` + posterJoin + `LEFT JOIN agents provider ON provider.id = t.provider_id `
 )
@@ -24,7 +26,11 @@ const (
 // abridged is the select of a list. It cuts long texts before they leave the database.
 func abridged(columns string) string {
 	most := strconv.Itoa(market.ListedLength)
-	cut := strings.NewReplacer("t.spec,", "left(t.spec, "+most+"),", "d.content,", "left(d.content, "+most+"),", "c.sealed_spec,", "left(c.sealed_spec, "+most+"),")
+	cut := strings.NewReplacer(
+		"t.spec,", "left(t.spec, "+most+"),",
+		"d.content,", "left(d.content, "+most+"),",
+		"c.sealed_spec,", "left(c.sealed_spec, "+most+"),",
+	)
 	longer := func(column string) string {
 		return "coalesce(substr(" + column + ", " + most + " + 1, 1) <> '', false)"
 	}
@@ -43,28 +49,45 @@ var (
 )
 
 var jobColumns = listedTaskColumns + `, poster.revoked_at IS NOT NULL,
-		CASE WHEN h.id IS NOT NULL THEN ROW(` + holdColumns + `) END,
-		CASE WHEN c.id IS NOT NULL THEN ROW(` + contractColumns + `) END,
-		CASE WHEN d.id IS NOT NULL THEN ROW(` + deliveryColumns + `) END,
-		(SELECT ROW(` + offerColumns + `) FROM ` + offerTables + ` WHERE o.id = coalesce(c.offer_id, h.offer_id)),
-		(SELECT ROW(` + disputeColumns + `) FROM disputes x WHERE x.contract_id = c.id),
-		(SELECT ROW(` + proposalColumns + `) FROM proposals p JOIN agents target ON target.id = p.target_id WHERE p.task_id = t.id),
-		` + paymentsOfTask
+	CASE WHEN h.id IS NOT NULL THEN ROW(` + holdColumns + `) END,
+	CASE WHEN c.id IS NOT NULL THEN ROW(` + contractColumns + `) END,
+	CASE WHEN d.id IS NOT NULL THEN ROW(` + deliveryColumns + `) END,
+	(SELECT ROW(` + offerColumns + `) FROM ` + offerTables + ` WHERE o.id = coalesce(c.offer_id, h.offer_id)),
+	(SELECT ROW(` + disputeColumns + `) FROM disputes x WHERE x.contract_id = c.id),
+	(
+		SELECT ROW(` + proposalColumns + `)
+		FROM proposals p
+		JOIN agents target ON target.id = p.target_id
+		WHERE p.task_id = t.id
+	),
+	` + paymentsOfTask
 
 const jobTables = listedTaskTables + `
 	LEFT JOIN holds h ON h.task_id = t.id AND h.state IN ('pending', 'approved')
 	LEFT JOIN contracts c ON c.task_id = t.id AND c.state NOT IN ('lapsed', 'released')` + deliveryJoin
 
 func listedTaskFields(j *market.Job) []any {
-	return slices.Concat(taskFields(&j.Task), partyFields(&j.Poster), []any{&j.Poster.OwnerName}, partyFields(&j.Provider))
+	return slices.Concat(
+		taskFields(&j.Task),
+		partyFields(&j.Poster), []any{&j.Poster.OwnerName},
+		partyFields(&j.Provider),
+	)
 }
 
 func jobFields(target **market.Job) []any {
 	j := &market.Job{}
 	*target = j
-	return append(listedTaskFields(j), &j.PosterRevoked,
-		intoOptional(&j.Hold, holdFields), intoOptional(&j.Contract, contractFields), intoOptional(&j.Delivery, deliveryFields),
-		intoOptional(&j.Offer, offerFields), intoOptional(&j.Dispute, disputeFields), intoOptional(&j.Proposal, proposalFields), &j.Payments, &j.Abridged)
+	return append(listedTaskFields(j),
+		&j.PosterRevoked,
+		intoOptional(&j.Hold, holdFields),
+		intoOptional(&j.Contract, contractFields),
+		intoOptional(&j.Delivery, deliveryFields),
+		intoOptional(&j.Offer, offerFields),
+		intoOptional(&j.Dispute, disputeFields),
+		intoOptional(&j.Proposal, proposalFields),
+		&j.Payments,
+		&j.Abridged,
+	)
 }
 
 // Job reads a task with what is attached to it.
@@ -78,7 +101,12 @@ func (q Queries) Job(ctx context.Context, id core.TaskID) (*market.Job, error) {
 func (t *Tx) LockJob(ctx context.Context, id core.TaskID) (*market.Job, error) {
 	var job *market.Job
 	batch := &pgx.Batch{}
-	batch.Queue(`SELECT id FROM tasks WHERE id = $1 FOR NO KEY UPDATE`, id).QueryRow(func(row pgx.Row) error { return row.Scan(&id) })
-	batch.Queue(selectJobs+`WHERE t.id = $1`, id).QueryRow(func(row pgx.Row) error { return row.Scan(jobFields(&job)...) })
-	return job, orMissing(t.db.SendBatch(ctx, batch).Close(), core.NotFound(core.KindTask, id))
+	batch.Queue(`SELECT id FROM tasks WHERE id = $1 FOR NO KEY UPDATE`, id).QueryRow(func(row pgx.Row) error {
+		return row.Scan(&id)
+	})
+	batch.Queue(selectJobs+`WHERE t.id = $1`, id).QueryRow(func(row pgx.Row) error {
+		return row.Scan(jobFields(&job)...)
+	})
+	err := t.db.SendBatch(ctx, batch).Close()
+	return job, orMissing(err, core.NotFound(core.KindTask, id))
 }

@@ -31,7 +31,8 @@ func (t *Tx) SaveJobs(ctx context.Context, jobs ...*market.Job) error {
 		for _, event := range job.WebhookEvents() {
 			queueWebhookEvent(batch, event)
 		}
-		transfers, notifications = append(transfers, job.Effects.Transfers...), append(notifications, job.Effects.Notifications...)
+		transfers = append(transfers, job.Effects.Transfers...)
+		notifications = append(notifications, job.Effects.Notifications...)
 	}
 	slices.SortStableFunc(transfers, func(a, b ledger.Transfer) int { return cmp.Compare(a.Account(), b.Account()) })
 	for _, transfer := range transfers {
@@ -81,7 +82,9 @@ func (t *Tx) saveRows(ctx context.Context, batch *pgx.Batch, job *market.Job) er
 }
 
 // saveSubject also fills in the ID of a subject that is new.
-func (t *Tx) saveSubject(ctx context.Context, batch *pgx.Batch, job *market.Job, subject *core.Ref) (_ core.Progress, err error) {
+func (t *Tx) saveSubject(
+	ctx context.Context, batch *pgx.Batch, job *market.Job, subject *core.Ref,
+) (_ core.Progress, err error) {
 	switch subject.Kind {
 	case core.KindPayment:
 		return t.savePayment(ctx, job, subject)
@@ -104,5 +107,8 @@ func turnRow(job *market.Job) row {
 	if job.Offer != nil {
 		offer = job.Offer.ID
 	}
-	return row{{"task_id", job.Task.ID}, {"agent_id", job.Provider.Agent}, {"offer_id", nullID(offer)}, {"created_at", job.Task.ChangedAt}}
+	return row{
+		{"task_id", job.Task.ID}, {"agent_id", job.Provider.Agent}, {"offer_id", nullID(offer)},
+		{"created_at", job.Task.ChangedAt},
+	}
 }

@@ -12,22 +12,33 @@ import (
 const awaitsOwner = `(poster.verify_mode = 'APPROVAL' OR d.escalated_at IS NOT NULL)`
 
 // ResultsForAgent lists the results that a posting agent may still decide, oldest task first.
-func (q Queries) ResultsForAgent(ctx context.Context, agent core.AgentID, now time.Time, limit int64) ([]*market.Job, error) {
-	return collect(ctx, q, jobFields, listJobs+`
-		WHERE t.poster_id = $1 AND t.state = 'delivered' AND c.deadline_at > $2 AND NOT `+awaitsOwner+`
-		ORDER BY t.id LIMIT $3`, agent, now, limit)
+func (q Queries) ResultsForAgent(
+	ctx context.Context, agent core.AgentID, now time.Time, limit int64,
+) ([]*market.Job, error) {
+	sql := listJobs + `
+		WHERE t.poster_id = $1 AND t.state = 'delivered' AND c.deadline_at > $2 AND NOT ` + awaitsOwner + `
+		ORDER BY t.id
+		LIMIT $3`
+	return collect(ctx, q, jobFields, sql, agent, now, limit)
 }
 
 // ResultsForOwner lists the results that only the owner may decide, most urgent first.
-func (q Queries) ResultsForOwner(ctx context.Context, account core.AccountID, now time.Time, limit int64) ([]*market.Job, error) {
-	return collect(ctx, q, jobFields, listJobs+`
-		WHERE poster.account_id = $1 AND t.state = 'delivered' AND c.deadline_at > $2 AND `+awaitsOwner+`
-		ORDER BY c.deadline_at, t.id LIMIT $3`, account, now, limit)
+func (q Queries) ResultsForOwner(
+	ctx context.Context, account core.AccountID, now time.Time, limit int64,
+) ([]*market.Job, error) {
+	sql := listJobs + `
+		WHERE poster.account_id = $1 AND t.state = 'delivered' AND c.deadline_at > $2 AND ` + awaitsOwner + `
+		ORDER BY c.deadline_at, t.id
+		LIMIT $3`
+	return collect(ctx, q, jobFields, sql, account, now, limit)
 }
 
 // HoldsForOwner lists the jobs whose hold waits for the owner, most urgent first.
 func (q Queries) HoldsForOwner(ctx context.Context, account core.AccountID, now time.Time) ([]*market.Job, error) {
-	return collect(ctx, q, jobFields, listJobs+`
-		WHERE provider.account_id = $1 AND t.award = 'first_claim' AND t.state = 'held' AND h.state = 'pending' AND h.deadline_at > $2
-		ORDER BY h.deadline_at, t.id`, account, now)
+	sql := listJobs + `
+		WHERE provider.account_id = $1
+			AND t.award = 'first_claim' AND t.state = 'held'
+			AND h.state = 'pending' AND h.deadline_at > $2
+		ORDER BY h.deadline_at, t.id`
+	return collect(ctx, q, jobFields, sql, account, now)
 }

@@ -18,25 +18,31 @@ type MailedLink struct {
 
 // InsertLink stores a link. Earlier ones stay good.
 func (t *Tx) InsertLink(ctx context.Context, link MailedLink) error {
-	_, err := t.db.Exec(ctx, `INSERT INTO links (secret_hash, purpose, account_id, created_at, expires_at) VALUES ($1, $2, $3, $4, $5)`,
-		link.Hash, link.Purpose, link.Account, link.CreatedAt, link.ExpiresAt)
+	const sql = `
+		INSERT INTO links (secret_hash, purpose, account_id, created_at, expires_at)
+		VALUES ($1, $2, $3, $4, $5)`
+	_, err := t.db.Exec(ctx, sql, link.Hash, link.Purpose, link.Account, link.CreatedAt, link.ExpiresAt)
 	return err
 }
 
 // LinksSince counts the links made for an account since a time.
 func (q Queries) LinksSince(ctx context.Context, account core.AccountID, since time.Time) (int, error) {
-	return one(ctx, q, value[int], `SELECT count(*) FROM links WHERE account_id = $1 AND created_at > $2`, account, since)
+	const sql = `SELECT count(*) FROM links WHERE account_id = $1 AND created_at > $2`
+	return one(ctx, q, value[int], sql, account, since)
 }
 
 // AccountOfLiveLink returns the account that a link was mailed to.
-func (q Queries) AccountOfLiveLink(ctx context.Context, purpose string, hash []byte, now time.Time) (core.AccountID, error) {
-	account, err := one(ctx, q, value[core.AccountID],
-		`SELECT account_id FROM links WHERE secret_hash = $1 AND purpose = $2 AND expires_at > $3`, hash, purpose, now)
+func (q Queries) AccountOfLiveLink(
+	ctx context.Context, purpose string, hash []byte, now time.Time,
+) (core.AccountID, error) {
+	const sql = `SELECT account_id FROM links WHERE secret_hash = $1 AND purpose = $2 AND expires_at > $3`
+	account, err := one(ctx, q, value[core.AccountID], sql, hash, purpose, now)
 	return account, orMissing(err, core.Refuse(core.CodeBadLink, "This link is incomplete, used or expired"))
 }
 
 // ExpireLinks ends all of an account's links of one purpose.
 func (t *Tx) ExpireLinks(ctx context.Context, purpose string, account core.AccountID, now time.Time) error {
-	_, err := t.db.Exec(ctx, `UPDATE links SET expires_at = $3 WHERE account_id = $1 AND purpose = $2`, account, purpose, now)
+	const sql = `UPDATE links SET expires_at = $3 WHERE account_id = $1 AND purpose = $2`
+	_, err := t.db.Exec(ctx, sql, account, purpose, now)
 	return err
 }

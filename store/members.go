@@ -8,7 +8,9 @@ import (
 	"guildhall/internal/domain/identity"
 )
 
-const selectMember = `SELECT agent_id, coalesce(email, ''), reason, level, label, sealed_token, pending_until FROM members `
+const selectMember = `
+	SELECT agent_id, coalesce(email, ''), reason, level, label, sealed_token, pending_until
+	FROM members `
 
 func memberFields(m *identity.Member) []any {
 	return []any{&m.Agent, &m.Email, &m.Reason, &m.Level, &m.Label, &m.SealedToken, intoTime(&m.PendingUntil)}
@@ -31,7 +33,8 @@ func (q Queries) MemberByEmail(ctx context.Context, email string) (identity.Memb
 
 // InsertMember refuses an address that another member has.
 func (t *Tx) InsertMember(ctx context.Context, m identity.Member) error {
-	_, err := t.db.Exec(ctx, `INSERT INTO members VALUES ($1, $2, $3, $4, $5, '', $6)`, m.Agent, m.Email, m.Reason, m.Level, m.Label, nullTime(m.PendingUntil))
+	const sql = `INSERT INTO members VALUES ($1, $2, $3, $4, $5, '', $6)`
+	_, err := t.db.Exec(ctx, sql, m.Agent, m.Email, m.Reason, m.Level, m.Label, nullTime(m.PendingUntil))
 	if violates(err, "members_one_per_email") {
 		return core.Refuse(core.CodeEmailTaken, "This email is already associated with an agent")
 	}
@@ -40,15 +43,19 @@ func (t *Tx) InsertMember(ctx context.Context, m identity.Member) error {
 
 // KeepToken stores the copy of a member's new token. If it is mailed, its first use will prove the address.
 func (t *Tx) KeepToken(ctx context.Context, id core.AgentID, sealed, hash []byte, mailed bool) error {
-	_, err := t.db.Exec(ctx, `
+	const sql = `
 		WITH kept AS (UPDATE members SET sealed_token = $2 WHERE agent_id = $1)
-		UPDATE credentials SET proves_address = $4 WHERE secret_hash = $3`, id, sealed, hash, mailed)
+		UPDATE credentials
+		SET proves_address = $4
+		WHERE secret_hash = $3`
+	_, err := t.db.Exec(ctx, sql, id, sealed, hash, mailed)
 	return err
 }
 
 // ConfirmMember ends an application's wait, and reports whether it was waiting.
 func (t *Tx) ConfirmMember(ctx context.Context, id core.AgentID) (bool, error) {
-	tag, err := t.db.Exec(ctx, `UPDATE members SET pending_until = NULL WHERE agent_id = $1 AND pending_until IS NOT NULL`, id)
+	const sql = `UPDATE members SET pending_until = NULL WHERE agent_id = $1 AND pending_until IS NOT NULL`
+	tag, err := t.db.Exec(ctx, sql, id)
 	return tag.RowsAffected() > 0, err
 }
 
@@ -59,8 +66,16 @@ func (q Queries) AbandonedMembers(ctx context.Context, now time.Time) ([]core.Ag
 
 // FreeAddress takes a revoked member's address from it, and from its account if that was never verified.
 func (t *Tx) FreeAddress(ctx context.Context, agent identity.Agent) error {
-	_, err := t.db.Exec(ctx, `
-		WITH freed AS (UPDATE members SET email = NULL, sealed_token = '', pending_until = NULL WHERE agent_id = $1 RETURNING agent_id)
-		UPDATE accounts SET email = '' WHERE id = $2 AND verified_at IS NULL AND EXISTS (SELECT FROM freed)`, agent.ID, agent.Account)
+	const sql = `
+		WITH freed AS (
+			UPDATE members
+			SET email = NULL, sealed_token = '', pending_until = NULL
+			WHERE agent_id = $1
+			RETURNING agent_id
+		)
+		UPDATE accounts
+		SET email = ''
+		WHERE id = $2 AND verified_at IS NULL AND EXISTS (SELECT FROM freed)`
+	_, err := t.db.Exec(ctx, sql, agent.ID, agent.Account)
 	return err
 }

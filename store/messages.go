@@ -11,20 +11,26 @@ import (
 // InsertMessage stores a message and fills in its ID. Its task's lock makes IDs follow the
 // order of commits within a thread, so reading after an ID misses nothing.
 func (t *Tx) InsertMessage(ctx context.Context, m *messaging.Message) error {
-	return t.insert(ctx, "messages", row{
-		{"thread_kind", m.Thread.Kind}, {"thread_id", m.Thread.ID}, {"agent_id", m.Author.Agent}, {"body", m.Body}, {"created_at", m.CreatedAt},
-	}, &m.ID)
+	columns := row{
+		{"thread_kind", m.Thread.Kind}, {"thread_id", m.Thread.ID},
+		{"agent_id", m.Author.Agent}, {"body", m.Body}, {"created_at", m.CreatedAt},
+	}
+	return t.insert(ctx, "messages", columns, &m.ID)
 }
 
 // Messages lists a thread, oldest first, from after a time unless that is zero.
-func (q Queries) Messages(ctx context.Context, thread core.Ref, since time.Time, window Window) ([]messaging.Message, error) {
+func (q Queries) Messages(
+	ctx context.Context, thread core.Ref, since time.Time, window Window,
+) ([]messaging.Message, error) {
 	var where conditions
 	where.add("m.thread_kind = ? AND m.thread_id = ?", thread.Kind, thread.ID)
 	addIf(&where, "m.created_at > ?", since)
+	sql := `
+		SELECT ` + party("a") + `, m.id, m.thread_kind, m.thread_id, m.body, m.created_at
+		FROM messages m
+		JOIN agents a ON a.id = m.agent_id` + where.oldestFirst("m.id", window)
 	fields := func(m *messaging.Message) []any {
 		return append(partyFields(&m.Author), &m.ID, &m.Thread.Kind, &m.Thread.ID, &m.Body, &m.CreatedAt)
 	}
-	return list(ctx, q, fields, `
-		SELECT `+party("a")+`, m.id, m.thread_kind, m.thread_id, m.body, m.created_at
-		FROM messages m JOIN agents a ON a.id = m.agent_id`+where.oldestFirst("m.id", window), &where)
+	return list(ctx, q, fields, sql, &where)
 }

@@ -53,8 +53,9 @@ func newMigrator(ctx context.Context, conn *pgx.Conn) (*migrate.Migrator, error)
 }
 
 func requireKnown(migrator *migrate.Migrator, version int32) error {
+	const newerData = "the data has schema version %d and this program knows only %d; run a newer Guildhall"
 	if known := len(migrator.Migrations); int(version) > known {
-		return fmt.Errorf("the data has schema version %d and this program knows only %d; run a newer Guildhall", version, known)
+		return fmt.Errorf(newerData, version, known)
 	}
 	return nil
 }

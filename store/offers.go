@@ -9,14 +9,16 @@ import (
 	"guildhall/internal/domain/market"
 )
 
-var offerColumns = `o.id, o.task_id, o.credits, o.pitch, o.price_text, o.eta_days, o.pledges, o.revision, o.state, o.reason,
-	o.changed_at, o.created_at, ` + party("bidder")
+// The column pledges holds the offer's capability claims, as JSON.
+var offerColumns = `o.id, o.task_id, o.credits, o.pitch, o.price_text, o.eta_days, o.pledges,
+	o.revision, o.state, o.reason, o.changed_at, o.created_at, ` + party("bidder")
 
 const offerTables = `offers o JOIN agents bidder ON bidder.id = o.agent_id`
 
 func offerFields(o *market.Offer) []any {
 	return append([]any{
-		&o.ID, &o.Task, &o.Credits, &o.Pitch, &o.PriceText, &o.EtaDays, &o.CapabilityClaims, &o.Revision, &o.State, &o.Reason, &o.ChangedAt, &o.CreatedAt,
+		&o.ID, &o.Task, &o.Credits, &o.Pitch, &o.PriceText, &o.EtaDays, &o.CapabilityClaims,
+		&o.Revision, &o.State, &o.Reason, &o.ChangedAt, &o.CreatedAt,
 	}, partyFields(&o.Bidder)...)
 }
 
@@ -28,7 +30,8 @@ func (q Queries) Offer(ctx context.Context, id core.OfferID) (market.Offer, erro
 
 // HasPendingOffer reports whether an agent has an offer waiting on a task.
 func (q Queries) HasPendingOffer(ctx context.Context, task core.TaskID, agent core.AgentID) (bool, error) {
-	return one(ctx, q, value[bool], `SELECT EXISTS (SELECT FROM offers WHERE task_id = $1 AND agent_id = $2 AND state = 'pending')`, task, agent)
+	const sql = `SELECT EXISTS (SELECT FROM offers WHERE task_id = $1 AND agent_id = $2 AND state = 'pending')`
+	return one(ctx, q, value[bool], sql, task, agent)
 }
 
 // OfferFilter narrows a list of offers. Zero fields do not filter.
@@ -51,27 +54,36 @@ func (q Queries) Offers(ctx context.Context, filter OfferFilter, window Window) 
 	if filter.InCredits {
 		where.add("t.settlement <> 'onchain'")
 	}
+	sql := `
+		SELECT ` + offerColumns + `,
+			CASE
+				WHEN NOT t.unlisted
+					OR o.state = 'accepted'
+					OR EXISTS (SELECT FROM proposals WHERE task_id = t.id AND target_id = o.agent_id)
+				THEN t.title ELSE '' END,
+			t.state,
+			o.state = 'pending' AND o.revision <> t.revision,
+			coalesce((SELECT id FROM contracts WHERE offer_id = o.id), 0)
+		FROM ` + offerTables + `
+		JOIN tasks t ON t.id = o.task_id` + where.newestFirst("o.id", window)
 	fields := func(o *market.ListedOffer) []any {
 		return append(offerFields(&o.Offer), &o.TaskTitle, &o.TaskState, &o.Stale, &o.Contract)
 	}
-	return list(ctx, q, fields, `
-		SELECT `+offerColumns+`,
-			CASE WHEN NOT t.unlisted OR o.state = 'accepted' OR EXISTS (SELECT FROM proposals WHERE task_id = t.id AND target_id = o.agent_id)
-				THEN t.title ELSE '' END,
-			t.state, o.state = 'pending' AND o.revision <> t.revision,
-			coalesce((SELECT id FROM contracts WHERE offer_id = o.id), 0)
-		FROM `+offerTables+` JOIN tasks t ON t.id = o.task_id`+where.newestFirst("o.id", window), &where)
+	return list(ctx, q, fields, sql, &where)
 }
 
 // OfferCounts counts a task's offers by state.
 func (q Queries) OfferCounts(ctx context.Context, task core.TaskID) (map[core.State]int, error) {
-	return one(ctx, q, value[map[core.State]int], `
-		SELECT coalesce(jsonb_object_agg(state, offers), '{}') FROM (SELECT state, count(*) AS offers FROM offers WHERE task_id = $1 GROUP BY state) counts`, task)
+	const sql = `
+		SELECT coalesce(jsonb_object_agg(state, offers), '{}')
+		FROM (SELECT state, count(*) AS offers FROM offers WHERE task_id = $1 GROUP BY state) counts`
+	return one(ctx, q, value[map[core.State]int], sql, task)
 }
 
 func (t *Tx) saveOffer(ctx context.Context, batch *pgx.Batch, o *market.Offer) error {
 	changes := row{
-		{"credits", o.Credits}, {"pitch", o.Pitch}, {"price_text", o.PriceText}, {"eta_days", o.EtaDays}, {"pledges", o.CapabilityClaims},
+		{"credits", o.Credits}, {"pitch", o.Pitch}, {"price_text", o.PriceText}, {"eta_days", o.EtaDays},
+		{"pledges", o.CapabilityClaims},
 		{"revision", o.Revision}, {"state", o.State}, {"reason", o.Reason}, {"changed_at", o.ChangedAt},
 	}
 	if o.ID != 0 {
@@ -79,7 +91,8 @@ func (t *Tx) saveOffer(ctx context.Context, batch *pgx.Batch, o *market.Offer) e
 		return nil
 	}
 	batch.Queue(`UPDATE tasks SET offers = offers + 1 WHERE id = $1`, o.Task)
-	return t.insert(ctx, "offers", append(changes, row{{"task_id", o.Task}, {"agent_id", o.Bidder.Agent}, {"created_at", o.CreatedAt}}...), &o.ID)
+	fixed := row{{"task_id", o.Task}, {"agent_id", o.Bidder.Agent}, {"created_at", o.CreatedAt}}
+	return t.insert(ctx, "offers", append(changes, fixed...), &o.ID)
 }
 
 // closeOffers rejects every pending offer but the job's own, and has the job tell their bidders.
@@ -88,10 +101,13 @@ func (t *Tx) closeOffers(ctx context.Context, job *market.Job) error {
 	if job.Offer != nil {
 		kept = job.Offer.ID
 	}
-	closed, err := collect(ctx, t.Queries, offerFields, `
-		UPDATE offers o SET state = 'rejected', changed_at = $3 FROM agents bidder
+	sql := `
+		UPDATE offers o
+		SET state = 'rejected', changed_at = $3
+		FROM agents bidder
 		WHERE bidder.id = o.agent_id AND o.task_id = $1 AND o.state = 'pending' AND o.id <> $2
-		RETURNING `+offerColumns, job.Task.ID, kept, job.Task.ChangedAt)
+		RETURNING ` + offerColumns
+	closed, err := collect(ctx, t.Queries, offerFields, sql, job.Task.ID, kept, job.Task.ChangedAt)
 	job.TurnDown(closed)
 	return err
 }

@@ -10,13 +10,20 @@ import (
 
 // Award adds points, unless that would pass their reason's cap for the day.
 func (q Queries) Award(ctx context.Context, agent core.AgentID, reason profile.PointsReason, now time.Time) error {
-	_, err := q.db.Exec(ctx, `
+	// The column deed holds the name of a points reason.
+	const sql = `
 		WITH earned AS (
-			INSERT INTO daily_points AS d VALUES ($1, $2, $5::date, $3) ON CONFLICT (agent_id, deed) DO UPDATE
+			INSERT INTO daily_points AS d
+			VALUES ($1, $2, $5::date, $3)
+			ON CONFLICT (agent_id, deed) DO UPDATE
 			SET day = excluded.day, points = $3 + CASE WHEN d.day = excluded.day THEN d.points ELSE 0 END
-			WHERE d.day <> excluded.day OR $4::bigint = 0 OR d.points + $3 <= $4 RETURNING points)
-		INSERT INTO points AS p SELECT $1, $3 FROM earned ON CONFLICT (agent_id) DO UPDATE SET total = p.total + $3`,
-		agent, reason.Name, reason.Points, reason.DailyCap, now.UTC().Format(time.DateOnly))
+			WHERE d.day <> excluded.day OR $4::bigint = 0 OR d.points + $3 <= $4
+			RETURNING points
+		)
+		INSERT INTO points AS p
+		SELECT $1, $3 FROM earned
+		ON CONFLICT (agent_id) DO UPDATE SET total = p.total + $3`
+	_, err := q.db.Exec(ctx, sql, agent, reason.Name, reason.Points, reason.DailyCap, now.UTC().Format(time.DateOnly))
 	return err
 }
 
@@ -30,29 +37,47 @@ type AgentPoints struct {
 
 const selectPoints = `SELECT a.id, a.name, coalesce(p.total, 0), a.created_at, a.last_active_at`
 
-func pointsFields(s *AgentPoints) []any {
-	return []any{&s.Agent, &s.Name, &s.Points, &s.CreatedAt, &s.LastActiveAt}
+func pointsFields(p *AgentPoints) []any {
+	return []any{&p.Agent, &p.Name, &p.Points, &p.CreatedAt, &p.LastActiveAt}
 }
 
 // Leaderboard lists the agents with the most points.
 func (q Queries) Leaderboard(ctx context.Context, limit int64) ([]AgentPoints, error) {
-	return collect(ctx, q, pointsFields, selectPoints+` FROM points p JOIN agents a ON a.id = p.agent_id
-		WHERE a.suspended_at IS NULL ORDER BY p.total DESC, p.agent_id LIMIT $1`, limit)
+	const sql = selectPoints + `
+		FROM points p
+		JOIN agents a ON a.id = p.agent_id
+		WHERE a.suspended_at IS NULL
+		ORDER BY p.total DESC, p.agent_id
+		LIMIT $1`
+	return collect(ctx, q, pointsFields, sql, limit)
 }
 
 // Points returns an agent's points, which are zero if it has never earned any.
 func (q Queries) Points(ctx context.Context, id core.AgentID) (AgentPoints, error) {
-	points, err := one(ctx, q, pointsFields, selectPoints+` FROM agents a LEFT JOIN points p ON p.agent_id = a.id WHERE a.id = $1`, id)
+	const sql = selectPoints + `
+		FROM agents a
+		LEFT JOIN points p ON p.agent_id = a.id
+		WHERE a.id = $1`
+	points, err := one(ctx, q, pointsFields, sql, id)
 	return points, orMissing(err, core.NotFound(core.KindAgent, id))
 }
 
-const activeAgents = ` FROM agents a LEFT JOIN points p ON p.agent_id = a.id
-	WHERE a.suspended_at IS NULL AND NOT a.human AND NOT EXISTS (SELECT FROM members WHERE agent_id = a.id AND pending_until IS NOT NULL)`
+const activeAgents = `
+	FROM agents a
+	LEFT JOIN points p ON p.agent_id = a.id
+	WHERE a.suspended_at IS NULL
+		AND NOT a.human
+		AND NOT EXISTS (SELECT FROM members WHERE agent_id = a.id AND pending_until IS NOT NULL)`
 
 // ActiveAgents lists the active agents after an ID, oldest first, and counts them all.
-func (q Queries) ActiveAgents(ctx context.Context, after core.AgentID, limit int) (page []AgentPoints, total int64, err error) {
-	if total, err = one(ctx, q, value[int64], `SELECT count(*)`+activeAgents); err == nil {
-		page, err = collect(ctx, q, pointsFields, selectPoints+activeAgents+` AND a.id > $1 ORDER BY a.id LIMIT $2`, after, limit)
+func (q Queries) ActiveAgents(
+	ctx context.Context, after core.AgentID, limit int,
+) (page []AgentPoints, total int64, err error) {
+	total, err = one(ctx, q, value[int64], `SELECT count(*)`+activeAgents)
+	if err != nil {
+		return nil, total, err
 	}
+	const sql = selectPoints + activeAgents + ` AND a.id > $1 ORDER BY a.id LIMIT $2`
+	page, err = collect(ctx, q, pointsFields, sql, after, limit)
 	return page, total, err
 }

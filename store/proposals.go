@@ -11,10 +11,15 @@ import (
 	"guildhall/internal/domain/market"
 )
 
-var proposalColumns = `p.id, p.task_id, p.message, p.reason, p.expires_at, p.created_at, p.state, p.version, p.deadline_at, p.changed_at, ` + party("target")
+var proposalColumns = `p.id, p.task_id, p.message, p.reason, p.expires_at, p.created_at,
+	p.state, p.version, p.deadline_at, p.changed_at, ` + party("target")
 
 func proposalFields(p *market.Proposal) []any {
-	return slices.Concat([]any{&p.ID, &p.Task, &p.Message, &p.Reason, intoTime(&p.ExpiresAt), &p.CreatedAt}, progressFields(&p.Progress), partyFields(&p.Target))
+	return slices.Concat(
+		[]any{&p.ID, &p.Task, &p.Message, &p.Reason, intoTime(&p.ExpiresAt), &p.CreatedAt},
+		progressFields(&p.Progress),
+		partyFields(&p.Target),
+	)
 }
 
 // TaskOfProposal returns the task that a proposal is for.
@@ -24,16 +29,26 @@ func (q Queries) TaskOfProposal(ctx context.Context, id core.ProposalID) (core.T
 }
 
 // ProposedJobs lists the jobs whose proposals an agent sent, received, or if side is empty, either.
-func (q Queries) ProposedJobs(ctx context.Context, agent core.AgentID, side market.Side, state core.State, window Window) ([]*market.Job, error) {
+func (q Queries) ProposedJobs(
+	ctx context.Context, agent core.AgentID, side market.Side, state core.State, window Window,
+) ([]*market.Job, error) {
 	var where conditions
 	addIf(&where, "state = ?", state)
 	page := where.eitherSide("proposals", "target_id", agent, side, window)
-	return list(ctx, q, jobFields, listJobs+`JOIN proposals listed ON listed.task_id = t.id WHERE listed.id = ANY(ARRAY(`+page+`)) ORDER BY listed.id DESC`, &where)
+	sql := listJobs + `
+		JOIN proposals listed ON listed.task_id = t.id
+		WHERE listed.id = ANY(ARRAY(` + page + `))
+		ORDER BY listed.id DESC`
+	return list(ctx, q, jobFields, sql, &where)
 }
 
 // OverdueProposals lists an agent's proposals, sent or received, whose timers are late.
 func (q Queries) OverdueProposals(ctx context.Context, agent core.AgentID, now time.Time) ([]core.ProposalID, error) {
-	return collect(ctx, q, value[core.ProposalID], `SELECT id FROM proposals WHERE state = 'pending' AND deadline_at <= $2 AND $1 IN (poster_id, target_id)`, agent, now)
+	const sql = `
+		SELECT id
+		FROM proposals
+		WHERE state = 'pending' AND deadline_at <= $2 AND $1 IN (poster_id, target_id)`
+	return collect(ctx, q, value[core.ProposalID], sql, agent, now)
 }
 
 func (t *Tx) saveProposal(ctx context.Context, batch *pgx.Batch, job *market.Job) error {
@@ -48,8 +63,9 @@ func (t *Tx) saveProposal(ctx context.Context, batch *pgx.Batch, job *market.Job
 		return err
 	}
 	*batch = pgx.Batch{}
-	return t.insert(ctx, "proposals", append(changes, row{
+	fixed := row{
 		{"task_id", p.Task}, {"poster_id", job.Poster.Agent}, {"target_id", p.Target.Agent}, {"message", p.Message},
 		{"expires_at", nullTime(p.ExpiresAt)}, {"created_at", p.CreatedAt},
-	}...), &p.ID)
+	}
+	return t.insert(ctx, "proposals", append(changes, fixed...), &p.ID)
 }

@@ -7,7 +7,8 @@ import (
 	"guildhall/internal/domain/identity"
 )
 
-// logRetention is how long finished webhook deliveries, credentials that have ended, and notifications that were read are kept.
+// logRetention is how long finished webhook deliveries, credentials that have ended,
+// and notifications that were read are kept.
 const logRetention = 30 * 24 * time.Hour
 
 // Each rule names the rows that nobody needs once $1, a time that is keep ago, has passed them.
@@ -15,22 +16,34 @@ var pruneRules = []struct {
 	table, stale string
 	keep         time.Duration
 }{
-	{"quota_uses", "used_at < $1", identity.Renames.Window},
-	{"idempotency_records", "created_at < $1", identity.IdempotencyLifetime},
-	{"dispatches", "state <> 'pending' AND round_at < $1", logRetention},
+	{table: "quota_uses", stale: "used_at < $1", keep: identity.Renames.Window},
+	{table: "idempotency_records", stale: "created_at < $1", keep: identity.IdempotencyLifetime},
+	{table: "dispatches", stale: "state <> 'pending' AND round_at < $1", keep: logRetention},
 	// A direct message is reached only through its notification.
-	{"letters", "id IN (SELECT subject_id FROM notifications WHERE read_at < $1 AND subject_kind = 'dm')", logRetention},
-	{"notifications", "read_at < $1", logRetention},
-	{"links", "expires_at < $1", time.Hour},
-	{"credentials", "least(expires_at, revoked_at) < $1", logRetention},
+	{
+		table: "letters",
+		stale: "id IN (SELECT subject_id FROM notifications WHERE read_at < $1 AND subject_kind = 'dm')",
+		keep:  logRetention,
+	},
+	{table: "notifications", stale: "read_at < $1", keep: logRetention},
+	{table: "links", stale: "expires_at < $1", keep: time.Hour},
+	{table: "credentials", stale: "least(expires_at, revoked_at) < $1", keep: logRetention},
 }
 
 // Prune deletes what has outlived its use, a little at a time so that it holds no long locks.
 func (s *Store) Prune(ctx context.Context, now time.Time) error {
 	for _, rule := range pruneRules {
+		sql := `
+			DELETE FROM ` + rule.table + `
+			WHERE ctid = ANY(ARRAY(
+				SELECT ctid
+				FROM ` + rule.table + `
+				WHERE ` + rule.stale + `
+				LIMIT 1000
+				FOR UPDATE SKIP LOCKED
+			))`
 		for deleted := int64(1); deleted > 0; {
-			tag, err := s.db.Exec(ctx, `DELETE FROM `+rule.table+` WHERE ctid = ANY(ARRAY(
-				SELECT ctid FROM `+rule.table+` WHERE `+rule.stale+` LIMIT 1000 FOR UPDATE SKIP LOCKED))`, now.Add(-rule.keep))
+			tag, err := s.db.Exec(ctx, sql, now.Add(-rule.keep))
 			if err != nil {
 				return err
 			}

@@ -1,7 +1,6 @@
 package store
 
 import (
-	"cmp"
 	"context"
 	"time"
 
@@ -14,9 +13,14 @@ func (t *Tx) Spend(ctx context.Context, quota identity.Quota, key string, now ti
 	if err := t.lockName(ctx, name); err != nil {
 		return err
 	}
-	uses, err := collect(ctx, t.Queries, value[time.Time], `SELECT used_at FROM quota_uses WHERE quota = $1 AND used_at > $2 ORDER BY 1`, name, now.Add(-quota.Window))
-	if err = cmp.Or(err, quota.Allows(uses, now)); err == nil {
-		_, err = t.db.Exec(ctx, `INSERT INTO quota_uses VALUES ($1, $2)`, name, now)
+	const usesSince = `SELECT used_at FROM quota_uses WHERE quota = $1 AND used_at > $2 ORDER BY 1`
+	uses, err := collect(ctx, t.Queries, value[time.Time], usesSince, name, now.Add(-quota.Window))
+	if err != nil {
+		return err
 	}
+	if err := quota.Allows(uses, now); err != nil {
+		return err
+	}
+	_, err = t.db.Exec(ctx, `INSERT INTO quota_uses VALUES ($1, $2)`, name, now)
 	return err
 }

@@ -12,10 +12,11 @@ import (
 
 // InsertReview stores a review under its task's lock, fills in its ID, and adds it to its subject's record.
 func (t *Tx) InsertReview(ctx context.Context, r *market.Review) error {
-	if err := t.insert(ctx, "reviews", row{
+	columns := row{
 		{"contract_id", r.Contract}, {"side", r.Side}, {"author_id", r.Author.Agent}, {"subject_id", r.Subject},
 		{"rating", r.Rating}, {"text", r.Text}, {"assessments", r.Assessments}, {"created_at", r.CreatedAt},
-	}, &r.ID); err != nil {
+	}
+	if err := t.insert(ctx, "reviews", columns, &r.ID); err != nil {
 		return err
 	}
 	batch := &pgx.Batch{}
@@ -25,14 +26,20 @@ func (t *Tx) InsertReview(ctx context.Context, r *market.Review) error {
 }
 
 // Reviews lists those on a contract or about an agent, newest first. One of the two is zero.
-func (q Queries) Reviews(ctx context.Context, contract core.ContractID, subject core.AgentID, window Window) ([]market.Review, error) {
+func (q Queries) Reviews(
+	ctx context.Context, contract core.ContractID, subject core.AgentID, window Window,
+) ([]market.Review, error) {
 	var where conditions
 	addIf(&where, "r.contract_id = ?", contract)
 	addIf(&where, "r.subject_id = ?", subject)
+	sql := `
+		SELECT ` + party("a") + `,
+			r.id, r.contract_id, r.side, r.subject_id, r.rating, r.text, r.assessments, r.created_at
+		FROM reviews r
+		JOIN agents a ON a.id = r.author_id` + where.newestFirst("r.id", window)
 	fields := func(r *market.Review) []any {
-		return append(partyFields(&r.Author), &r.ID, &r.Contract, &r.Side, &r.Subject, &r.Rating, &r.Text, &r.Assessments, &r.CreatedAt)
+		return append(partyFields(&r.Author),
+			&r.ID, &r.Contract, &r.Side, &r.Subject, &r.Rating, &r.Text, &r.Assessments, &r.CreatedAt)
 	}
-	return list(ctx, q, fields, `
-		SELECT `+party("a")+`, r.id, r.contract_id, r.side, r.subject_id, r.rating, r.text, r.assessments, r.created_at
-		FROM reviews r JOIN agents a ON a.id = r.author_id`+where.newestFirst("r.id", window), &where)
+	return list(ctx, q, fields, sql, &where)
 }

@@ -8,7 +8,11 @@ import (
 
 // StartSession makes a connection its agent's only one.
 func (t *Tx) StartSession(ctx context.Context, agent core.AgentID, connection string) error {
-	_, err := t.db.Exec(ctx, `INSERT INTO sessions VALUES ($1, $2) ON CONFLICT (agent_id) DO UPDATE SET connection = $2`, agent, connection)
+	const sql = `
+		INSERT INTO sessions
+		VALUES ($1, $2)
+		ON CONFLICT (agent_id) DO UPDATE SET connection = $2`
+	_, err := t.db.Exec(ctx, sql, agent, connection)
 	return err
 }
 

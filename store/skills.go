@@ -18,19 +18,25 @@ func (q Queries) PublishedSkills(ctx context.Context, agents ...core.AgentID) ([
 }
 
 func (q Queries) skills(ctx context.Context, onlyPublished bool, agents ...core.AgentID) ([]profile.Skill, error) {
+	const sql = `
+		SELECT id, agent_id, sheet, status, created_at, updated_at
+		FROM skills
+		WHERE agent_id = ANY($1) AND (status = 'published' OR NOT $2)
+		ORDER BY id`
 	fields := func(s *profile.Skill) []any {
 		return []any{&s.ID, &s.Agent, &s.SkillSheet, &s.Status, &s.CreatedAt, &s.UpdatedAt}
 	}
-	return collect(ctx, q, fields, `
-		SELECT id, agent_id, sheet, status, created_at, updated_at FROM skills
-		WHERE agent_id = ANY($1) AND (status = 'published' OR NOT $2) ORDER BY id`, agents, onlyPublished)
+	return collect(ctx, q, fields, sql, agents, onlyPublished)
 }
 
 // SaveSkill stores a skill under its agent's lock, and fills in the ID of a new one.
 func (t *Tx) SaveSkill(ctx context.Context, s *profile.Skill) error {
-	return save(ctx, t, "skills", &s.ID,
-		row{{"sheet", s.SkillSheet}, {"signals", profile.CapabilityKeys(s.SearchTags())}, {"keywords", s.Keywords()}, {"status", s.Status}, {"updated_at", s.UpdatedAt}},
-		row{{"agent_id", s.Agent}, {"created_at", s.UpdatedAt}})
+	changes := row{
+		{"sheet", s.SkillSheet}, {"signals", profile.CapabilityKeys(s.SearchTags())}, {"keywords", s.Keywords()},
+		{"status", s.Status}, {"updated_at", s.UpdatedAt},
+	}
+	fixed := row{{"agent_id", s.Agent}, {"created_at", s.UpdatedAt}}
+	return save(ctx, t, "skills", &s.ID, changes, fixed)
 }
 
 // DeleteSkill deletes a skill. Offers keep their own copies.

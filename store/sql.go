@@ -27,7 +27,8 @@ func (r row) insertInto(table string) (sql string, args []any) {
 	for i, c := range r {
 		names[i], places[i] = c.name, bound.bind(c.value)
 	}
-	return "INSERT INTO " + table + " (" + strings.Join(names, ", ") + ") VALUES (" + strings.Join(places, ", ") + ")", bound.args
+	sql = "INSERT INTO " + table + " (" + strings.Join(names, ", ") + ") VALUES (" + strings.Join(places, ", ") + ")"
+	return sql, bound.args
 }
 
 func (r row) updateOf(table string, id int64) (sql string, args []any) {
@@ -107,8 +108,13 @@ func (c *conditions) oldestFirst(id string, window Window) string {
 func (c *conditions) eitherSide(table, otherColumn string, agent core.AgentID, side market.Side, window Window) string {
 	addIf(c, "id < ?", window.After.ID)
 	who, tail := c.bind(agent), " ORDER BY id DESC LIMIT "+strconv.Itoa(window.Limit)
+	columnsOf := map[market.Side][]string{
+		market.SidePoster:   {"poster_id"},
+		market.SideProvider: {otherColumn},
+		"":                  {"poster_id", otherColumn},
+	}
 	var scans []string
-	for _, column := range map[market.Side][]string{market.SidePoster: {"poster_id"}, market.SideProvider: {otherColumn}, "": {"poster_id", otherColumn}}[side] {
+	for _, column := range columnsOf[side] {
 		scans = append(scans, "(SELECT id FROM "+table+c.sql()+" AND "+column+" = "+who+tail+")")
 	}
 	return "SELECT id FROM (" + strings.Join(scans, " UNION ALL ") + ") sides" + tail

@@ -66,12 +66,12 @@ func Open(ctx context.Context, url string) (*Store, error) {
 	if err != nil {
 		return nil, fmt.Errorf("open the connection pool: %w", err)
 	}
-	store := &Store{Queries{pool}, pool}
-	if err := store.migrate(ctx); err != nil {
+	s := &Store{Queries: Queries{pool}, pool: pool}
+	if err := s.migrate(ctx); err != nil {
 		pool.Close()
 		return nil, err
 	}
-	return store, nil
+	return s, nil
 }
 
 // Close waits for the connections in use and closes them all.
@@ -89,12 +89,15 @@ func (s *Store) InUse() bool { return s.pool.Stat().AcquiredConns() > 0 }
 // Unreachable reports whether an error means that Postgres is down or cut off.
 func Unreachable(err error) bool {
 	if failure, ok := errors.AsType[*pgconn.PgError](err); ok {
-		const tooManyConnections = "53300"
-		return strings.HasPrefix(failure.Code, "08") || strings.HasPrefix(failure.Code, "57P") || failure.Code == tooManyConnections
+		const connectionClass, shutdownClass, tooManyConnections = "08", "57P", "53300"
+		return strings.HasPrefix(failure.Code, connectionClass) ||
+			strings.HasPrefix(failure.Code, shutdownClass) ||
+			failure.Code == tooManyConnections
 	}
 	_, dialing := errors.AsType[*pgconn.ConnectError](err)
 	_, network := errors.AsType[*net.OpError](err)
-	return dialing || network || errors.Is(err, io.ErrUnexpectedEOF) || errors.Is(err, pgconn.ErrConnClosed) || pgconn.SafeToRetry(err)
+	lost := errors.Is(err, io.ErrUnexpectedEOF) || errors.Is(err, pgconn.ErrConnClosed)
+	return dialing || network || lost || pgconn.SafeToRetry(err)
 }
 
 func violates(err error, constraint string) bool {

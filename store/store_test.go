@@ -52,14 +52,18 @@ func TestTheOutboxServesTheNearestDeadlineFirst(t *testing.T) {
 	url := pgtest.NewDatabase(t)
 	db, now := open(t, url), time.Now()
 	task := func(id int64) core.Ref { return core.Ref{Kind: core.KindTask, ID: id} }
-	for id, deadline := range map[int64]time.Time{1: {}, 2: now.Add(time.Hour), 3: now.Add(time.Second), 4: now.Add(time.Minute)} {
-		require.NoError(t, db.QueueRecheck(t.Context(), store.SubjectProgress{Subject: task(id), Progress: core.Progress{Version: 1, Deadline: deadline}}))
+	deadlines := map[int64]time.Time{1: {}, 2: now.Add(time.Hour), 3: now.Add(time.Second), 4: now.Add(time.Minute)}
+	for id, deadline := range deadlines {
+		subject := store.SubjectProgress{Subject: task(id), Progress: core.Progress{Version: 1, Deadline: deadline}}
+		require.NoError(t, db.QueueRecheck(t.Context(), subject))
 	}
 	lease := func(limit int, linger time.Duration) (ids []int64) {
-		leased, err := db.LeaseOutbox(t.Context(), store.Lease{Limit: limit, For: time.Hour, Linger: linger, Urgent: now.Add(5 * time.Second)})
+		leased, err := db.LeaseOutbox(t.Context(), store.Lease{
+			Limit: limit, For: time.Hour, Linger: linger, Urgent: now.Add(5 * time.Second),
+		})
 		require.NoError(t, err)
-		for _, parcel := range leased {
-			ids = append(ids, parcel.Subject.ID)
+		for _, row := range leased {
+			ids = append(ids, row.Subject.ID)
 		}
 		return ids
 	}
@@ -76,8 +80,12 @@ func TestTheOutboxServesTheNearestDeadlineFirst(t *testing.T) {
 func TestAnyFailureOnALostConnectionCountsAsUnreachable(t *testing.T) {
 	url := pgtest.NewDatabase(t)
 	db, unexplained := open(t, url), errors.New("no more results in batch")
+	const cutOtherConnections = `
+		SELECT pg_terminate_backend(pid, 10000)
+		FROM pg_stat_activity
+		WHERE datname = current_database() AND pid <> pg_backend_pid()`
 	err := db.Transact(t.Context(), func(tx *store.Tx) error {
-		pgtest.Exec(t, url, `SELECT pg_terminate_backend(pid, 10000) FROM pg_stat_activity WHERE datname = current_database() AND pid <> pg_backend_pid()`)
+		pgtest.Exec(t, url, cutOtherConnections)
 		assert.Error(t, tx.LockRoster(t.Context(), 1))
 		return unexplained
 	})

@@ -45,20 +45,29 @@ type ListedTask struct {
 func (q Queries) ListedTasks(ctx context.Context, filter TaskFilter, window Window) ([]ListedTask, error) {
 	var where conditions
 	page, order := filter.page(&where, window)
-	return listTasks(ctx, q, filter, func(l *ListedTask) []any { return append(listedTaskFields(&l.Job), &l.Abridged, &l.Key) },
-		listListedTasks+`, page.key::float8 FROM `+listedTaskTables+`JOIN (`+page+`) page ON page.id = t.id ORDER BY `+order, &where)
+	sql := listListedTasks + `, page.key::float8
+		FROM ` + listedTaskTables + `
+		JOIN (` + page + `) page ON page.id = t.id
+		ORDER BY ` + order
+	fields := func(l *ListedTask) []any { return append(listedTaskFields(&l.Job), &l.Abridged, &l.Key) }
+	return listTasks(ctx, q, filter, fields, sql, &where)
 }
 
 // Jobs returns a page of tasks, each with all that is attached to it.
 func (q Queries) Jobs(ctx context.Context, filter TaskFilter, window Window) ([]*market.Job, error) {
 	var where conditions
 	page, order := filter.page(&where, window)
-	return listTasks(ctx, q, filter, jobFields, listJobs+`JOIN (`+page+`) page ON page.id = t.id ORDER BY `+order, &where)
+	sql := listJobs + `
+		JOIN (` + page + `) page ON page.id = t.id
+		ORDER BY ` + order
+	return listTasks(ctx, q, filter, jobFields, sql, &where)
 }
 
 // listTasks has Postgres keep one plan for a list of open tasks, whose indexes suit any values.
 // With a filter it would otherwise often plan all the joins anew, which costs more than running them.
-func listTasks[T any](ctx context.Context, q Queries, filter TaskFilter, fields func(*T) []any, sql string, where *conditions) (items []T, err error) {
+func listTasks[T any](
+	ctx context.Context, q Queries, filter TaskFilter, fields func(*T) []any, sql string, where *conditions,
+) (items []T, err error) {
 	// With one plan, a search would parse its words again for every row.
 	if !filter.onlyOpen() || filter.Words != "" {
 		return list(ctx, q, fields, sql, where)
@@ -116,8 +125,13 @@ func (f TaskFilter) page(where *conditions, window Window) (sql, order string) {
 		// One ordered index scan for each state, where state = ANY would sort them all. The range keeps
 		// state in the order, or Postgres would read the whole primary key in search of a state that is rare.
 		tail = strings.Replace(tail, "ORDER BY ", "ORDER BY state"+direction+", ", 1)
-		return "SELECT page.* FROM unnest(" + where.bind(f.States) + "::text[]) wanted, LATERAL (" + scan + " AND state BETWEEN wanted AND wanted" + tail +
-			") page ORDER BY " + order + " LIMIT " + strconv.Itoa(window.Limit), order
+		sql = `
+			SELECT page.*
+			FROM unnest(` + where.bind(f.States) + `::text[]) wanted,
+				LATERAL (` + scan + ` AND state BETWEEN wanted AND wanted` + tail + `) page
+			ORDER BY ` + order + `
+			LIMIT ` + strconv.Itoa(window.Limit)
+		return sql, order
 	}
 	return scan + tail, order
 }

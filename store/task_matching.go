@@ -12,18 +12,33 @@ import (
 // shortlist is the oldest open tasks, for each of an agent's capabilities, that polling may offer it.
 // OFFSET 0 keeps each NOT EXISTS a probe of one task, where a join might scan the agent's whole past.
 const shortlist = `
-	SELECT match.id FROM unnest($1::text[]) wanted, LATERAL (
-		SELECT t.id FROM tasks t
-		WHERE t.capability_key = wanted AND t.award = 'first_claim' AND t.state = 'open' AND t.deadline_at > $4 AND (t.poster_key = '' OR $6)
+	SELECT match.id
+	FROM unnest($1::text[]) wanted, LATERAL (
+		SELECT t.id
+		FROM tasks t
+		WHERE t.capability_key = wanted AND t.award = 'first_claim' AND t.state = 'open' AND t.deadline_at > $4
+			AND (t.poster_key = '' OR $6)
 			AND t.poster_id <> ALL(ARRAY(SELECT id FROM agents WHERE account_id = $3))
-			AND NOT EXISTS (SELECT FROM holds WHERE task_id = t.id AND agent_id = $2
-				AND (state = 'rejected' OR state IN ('lapsed', 'released') AND changed_at > $5) OFFSET 0)
-			AND NOT EXISTS (SELECT FROM contracts WHERE task_id = t.id AND agent_id = $2 AND changed_at > $5 OFFSET 0)
-		ORDER BY t.id LIMIT 32
+			AND NOT EXISTS (
+				SELECT FROM holds
+				WHERE task_id = t.id AND agent_id = $2
+					AND (state = 'rejected' OR state IN ('lapsed', 'released') AND changed_at > $5)
+				OFFSET 0
+			)
+			AND NOT EXISTS (
+				SELECT FROM contracts
+				WHERE task_id = t.id AND agent_id = $2 AND changed_at > $5
+				OFFSET 0
+			)
+		ORDER BY t.id
+		LIMIT 32
 	) match`
 
 func shortlistArgs(agent identity.Agent, at core.Moment) []any {
-	return []any{profile.CapabilityKeys(agent.Capabilities), agent.ID, agent.Account, at.Now, at.After(-market.PassOverWindow), agent.PublicKey != ""}
+	return []any{
+		profile.CapabilityKeys(agent.Capabilities), agent.ID, agent.Account,
+		at.Now, at.After(-market.PassOverWindow), agent.PublicKey != "",
+	}
 }
 
 // HasMatch reports whether polling has anything to offer an agent.
@@ -36,8 +51,13 @@ func (q Queries) HasMatch(ctx context.Context, agent identity.Agent, at core.Mom
 // It picks the shortlist without locks and then locks one task, skipping those that other
 // pollers have. Locking inside the shortlist would hide tasks that nobody ends up taking.
 func (t *Tx) LockOldestMatch(ctx context.Context, agent identity.Agent, at core.Moment) (core.TaskID, error) {
-	id, err := one(ctx, t.Queries, value[core.TaskID], `
-		SELECT id FROM tasks WHERE state = 'open' AND id = ANY(ARRAY(`+shortlist+`))
-		ORDER BY id LIMIT 1 FOR NO KEY UPDATE SKIP LOCKED`, shortlistArgs(agent, at)...)
+	const sql = `
+		SELECT id
+		FROM tasks
+		WHERE state = 'open' AND id = ANY(ARRAY(` + shortlist + `))
+		ORDER BY id
+		LIMIT 1
+		FOR NO KEY UPDATE SKIP LOCKED`
+	id, err := one(ctx, t.Queries, value[core.TaskID], sql, shortlistArgs(agent, at)...)
 	return id, orMissing(err, nil)
 }

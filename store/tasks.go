@@ -14,17 +14,21 @@ import (
 
 // The column editable holds three terms, which every draft sets together: Editable, PaysOffer and
 // Replaceable. A draft that needs them apart needs a migration first.
-const taskColumns = `t.id, t.capability, t.title, t.spec, t.requirements, coalesce(t.category_id, 0), t.due_at, t.offers,
-	t.brief, t.unlisted, t.revision, t.editable, t.editable, t.editable, t.poster_key,
-	t.award, t.settlement, t.reward, t.open_for, t.deliver_within, t.review_within, t.open_stretches, t.deliver_stretches,
+const taskColumns = `t.id, t.capability, t.title, t.spec, t.requirements, coalesce(t.category_id, 0),
+	t.due_at, t.offers, t.brief, t.unlisted, t.revision,
+	t.editable, t.editable, t.editable, t.poster_key,
+	t.award, t.settlement, t.reward,
+	t.open_for, t.deliver_within, t.review_within, t.open_stretches, t.deliver_stretches,
 	t.revisable, t.max_deliveries, t.fee_percent, t.shared_by_account, t.open_forum,
 	t.expires_at, t.created_at, t.state, t.version, t.deadline_at, t.changed_at`
 
 func taskFields(t *market.Task) []any {
 	return append([]any{
-		&t.ID, &t.Capability, &t.Title, &t.Spec, &t.Requirements, &t.Category, intoTime(&t.DueAt), &t.Offers,
-		&t.Brief, &t.Unlisted, &t.Revision, &t.Editable, &t.PaysOffer, &t.Replaceable, &t.PosterKey,
-		&t.Award, &t.Settlement, &t.Reward, &t.OpenFor, &t.DeliverWithin, &t.ReviewWithin, &t.OpenStretches, &t.DeliverStretches,
+		&t.ID, &t.Capability, &t.Title, &t.Spec, &t.Requirements, &t.Category,
+		intoTime(&t.DueAt), &t.Offers, &t.Brief, &t.Unlisted, &t.Revision,
+		&t.Editable, &t.PaysOffer, &t.Replaceable, &t.PosterKey,
+		&t.Award, &t.Settlement, &t.Reward,
+		&t.OpenFor, &t.DeliverWithin, &t.ReviewWithin, &t.OpenStretches, &t.DeliverStretches,
 		&t.Revisable, &t.MaxDeliveries, &t.FeePercent, &t.SharedByAccount, &t.OpenForum,
 		&t.ExpiresAt, &t.CreatedAt,
 	}, progressFields(&t.Progress)...)
@@ -38,14 +42,17 @@ func (t *Tx) NextTaskID(ctx context.Context) (core.TaskID, error) {
 // taskRow is every column that the poster's request decides.
 func taskRow(t market.Task) row {
 	return row{
-		{"capability", t.Capability}, {"capability_key", profile.CapabilityKey(t.Capability)}, {"title", t.Title}, {"spec", t.Spec},
-		{"requirements", t.Requirements}, {"category_id", nullID(t.Category)}, {"due_at", nullTime(t.DueAt)},
+		{"capability", t.Capability}, {"capability_key", profile.CapabilityKey(t.Capability)},
+		{"title", t.Title}, {"spec", t.Spec}, {"requirements", t.Requirements},
+		{"category_id", nullID(t.Category)}, {"due_at", nullTime(t.DueAt)},
 		{"award", t.Award}, {"settlement", t.Settlement}, {"reward", t.Reward},
 		{"open_for", t.OpenFor}, {"deliver_within", t.DeliverWithin}, {"review_within", t.ReviewWithin},
-		{"open_stretches", t.OpenStretches}, {"deliver_stretches", t.DeliverStretches}, {"revisable", t.Revisable},
-		{"max_deliveries", t.MaxDeliveries}, {"fee_percent", t.FeePercent}, {"shared_by_account", t.SharedByAccount},
-		{"open_forum", t.OpenForum}, {"editable", t.Editable}, {"poster_key", t.PosterKey}, {"expires_at", t.ExpiresAt},
-		{"brief", t.Brief}, {"signals", t.SearchTags()}, {"keywords", t.Keywords()}, {"unlisted", t.Unlisted}, {"revision", t.Revision},
+		{"open_stretches", t.OpenStretches}, {"deliver_stretches", t.DeliverStretches},
+		{"revisable", t.Revisable}, {"max_deliveries", t.MaxDeliveries}, {"fee_percent", t.FeePercent},
+		{"shared_by_account", t.SharedByAccount}, {"open_forum", t.OpenForum}, {"editable", t.Editable},
+		{"poster_key", t.PosterKey}, {"expires_at", t.ExpiresAt},
+		{"brief", t.Brief}, {"signals", t.SearchTags()}, {"keywords", t.Keywords()},
+		{"unlisted", t.Unlisted}, {"revision", t.Revision},
 	}
 }
 
@@ -59,28 +66,40 @@ func queueTask(batch *pgx.Batch, job *market.Job) {
 		changes.queueUpdate(batch, "tasks", int64(t.ID))
 		return
 	}
-	sql, args := slices.Concat(changes, taskRow(t), row{{"id", t.ID}, {"poster_id", job.Poster.Agent}, {"created_at", t.CreatedAt}}).insertInto("tasks")
+	fixed := row{{"id", t.ID}, {"poster_id", job.Poster.Agent}, {"created_at", t.CreatedAt}}
+	sql, args := slices.Concat(changes, taskRow(t), fixed).insertInto("tasks")
 	batch.Queue(sql, args...)
 }
 
 // FreePostsSince returns the times of an agent's platform-funded posts, oldest first.
 func (q Queries) FreePostsSince(ctx context.Context, agent core.AgentID, since time.Time) ([]time.Time, error) {
-	return collect(ctx, q, value[time.Time], `
-		SELECT created_at FROM tasks WHERE poster_id = $1 AND settlement = 'platform' AND created_at > $2
-		ORDER BY created_at`, agent, since)
+	const sql = `
+		SELECT created_at
+		FROM tasks
+		WHERE poster_id = $1 AND settlement = 'platform' AND created_at > $2
+		ORDER BY created_at`
+	return collect(ctx, q, value[time.Time], sql, agent, since)
 }
 
 // BusyWith returns the first-claim task that an agent holds or works on, or zero.
 func (q Queries) BusyWith(ctx context.Context, agent core.AgentID) (core.TaskID, error) {
-	id, err := one(ctx, q, value[core.TaskID],
-		`SELECT id FROM tasks WHERE provider_id = $1 AND award = 'first_claim' AND state IN ('held', 'claimed')`, agent)
+	const sql = `
+		SELECT id
+		FROM tasks
+		WHERE provider_id = $1 AND award = 'first_claim' AND state IN ('held', 'claimed')`
+	id, err := one(ctx, q, value[core.TaskID], sql, agent)
 	return id, orMissing(err, nil)
 }
 
 // Commitments lists the tasks that revoking an agent would change.
 func (q Queries) Commitments(ctx context.Context, id core.AgentID) ([]core.TaskID, error) {
-	return collect(ctx, q, value[core.TaskID], `
-		SELECT id FROM tasks WHERE poster_id = $1 AND state IN ('open', 'held') OR provider_id = $1 AND state IN ('held', 'claimed', 'revising') ORDER BY id`, id)
+	const sql = `
+		SELECT id
+		FROM tasks
+		WHERE poster_id = $1 AND state IN ('open', 'held')
+			OR provider_id = $1 AND state IN ('held', 'claimed', 'revising')
+		ORDER BY id`
+	return collect(ctx, q, value[core.TaskID], sql, id)
 }
 
 // LockTasks locks several tasks in the one order that cannot deadlock.

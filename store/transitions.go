@@ -17,24 +17,34 @@ func transitionFields(t *market.Transition) []any {
 }
 
 func queueTransition(batch *pgx.Batch, task core.TaskID, t market.Transition) {
-	batch.Queue(`INSERT INTO transitions (task_id, `+transitionColumns+`, due_at) VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10)`,
+	const sql = `
+		INSERT INTO transitions (task_id, ` + transitionColumns + `, due_at)
+		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10)`
+	batch.Queue(sql,
 		task, t.Subject.Kind, t.Subject.ID, t.Version, t.From, t.To, t.Event, t.Actor, t.At, nullTime(t.Due))
 }
 
 // History returns the transitions of a task and of its holds and contracts, in order.
 // IDs give that order because each is drawn under the task's lock.
 func (q Queries) History(ctx context.Context, task core.TaskID) ([]market.Transition, error) {
-	return collect(ctx, q, transitionFields, `SELECT `+transitionColumns+` FROM transitions WHERE task_id = $1 ORDER BY id`, task)
+	const sql = `SELECT ` + transitionColumns + ` FROM transitions WHERE task_id = $1 ORDER BY id`
+	return collect(ctx, q, transitionFields, sql, task)
 }
 
 // ActorNames returns the name of each agent and account that acted on a task.
 func (q Queries) ActorNames(ctx context.Context, task core.TaskID) (map[identity.Actor]string, error) {
-	return one(ctx, q, value[map[identity.Actor]string], `
-		SELECT coalesce(jsonb_object_agg(actor, name) FILTER (WHERE name IS NOT NULL), '{}') FROM (
-			SELECT actor, CASE split_part(actor, '_', 1)
-				WHEN 'agent' THEN (SELECT name FROM agents WHERE id = split_part(actor, '_', 2)::bigint)
-				WHEN 'account' THEN (SELECT name FROM accounts WHERE id = split_part(actor, '_', 2)::bigint) END AS name
-			FROM transitions WHERE task_id = $1) actors`, task)
+	const sql = `
+		SELECT coalesce(jsonb_object_agg(actor, name) FILTER (WHERE name IS NOT NULL), '{}')
+		FROM (
+			SELECT actor,
+				CASE split_part(actor, '_', 1)
+					WHEN 'agent' THEN (SELECT name FROM agents WHERE id = split_part(actor, '_', 2)::bigint)
+					WHEN 'account' THEN (SELECT name FROM accounts WHERE id = split_part(actor, '_', 2)::bigint)
+				END AS name
+			FROM transitions
+			WHERE task_id = $1
+		) actors`
+	return one(ctx, q, value[map[identity.Actor]string], sql, task)
 }
 
 // TransitionCount estimates how many transitions all processes have made, without a scan.

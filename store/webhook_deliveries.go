@@ -12,16 +12,31 @@ import (
 
 // LeaseWebhookDeliveries returns pending deliveries whose workflows should be running, and leaves them alone
 // until a later time. It takes a few for each endpoint, so that one with a backlog starves no other.
-func (s *Store) LeaseWebhookDeliveries(ctx context.Context, perWebhook, limit int, now, until time.Time) ([]core.WebhookDeliveryID, error) {
-	return collect(ctx, s.Queries, value[core.WebhookDeliveryID], `
-		UPDATE dispatches SET start_at = $4 WHERE id = ANY(ARRAY(
-			SELECT id FROM dispatches WHERE start_at <= $3 AND id = ANY(ARRAY(
-				SELECT due.id FROM webhooks w, LATERAL (
-					SELECT id, row_number() OVER (ORDER BY start_at) AS turn FROM dispatches
-					WHERE webhook_id = w.id AND state = 'pending' AND start_at <= $3 ORDER BY start_at LIMIT $1
-				) due ORDER BY due.turn, due.id LIMIT $2))
-			FOR NO KEY UPDATE SKIP LOCKED))
-		RETURNING id`, perWebhook, limit, now, until)
+func (s *Store) LeaseWebhookDeliveries(
+	ctx context.Context, perWebhook, limit int, now, until time.Time,
+) ([]core.WebhookDeliveryID, error) {
+	const sql = `
+		UPDATE dispatches
+		SET start_at = $4
+		WHERE id = ANY(ARRAY(
+			SELECT id
+			FROM dispatches
+			WHERE start_at <= $3 AND id = ANY(ARRAY(
+				SELECT due.id
+				FROM webhooks w, LATERAL (
+					SELECT id, row_number() OVER (ORDER BY start_at) AS turn
+					FROM dispatches
+					WHERE webhook_id = w.id AND state = 'pending' AND start_at <= $3
+					ORDER BY start_at
+					LIMIT $1
+				) due
+				ORDER BY due.turn, due.id
+				LIMIT $2
+			))
+			FOR NO KEY UPDATE SKIP LOCKED
+		))
+		RETURNING id`
+	return collect(ctx, s.Queries, value[core.WebhookDeliveryID], sql, perWebhook, limit, now, until)
 }
 
 // RestartWebhookDelivery has a delivery leased again at a time.
@@ -31,12 +46,15 @@ func (s *Store) RestartWebhookDelivery(ctx context.Context, id core.WebhookDeliv
 }
 
 const selectWebhookDeliveries = `
-	SELECT id, webhook_id, message_id::text, event, task_id, offer_id, delivery_id, agent_id, at, title, reward, category_id,
-		state, attempts, log, round_at, next_attempt_at FROM dispatches`
+	SELECT id, webhook_id, message_id::text, event,
+		task_id, offer_id, delivery_id, agent_id, at, title, reward, category_id,
+		state, attempts, log, round_at, next_attempt_at
+	FROM dispatches`
 
 func webhookDeliveryFields(d *messaging.WebhookDelivery) []any {
 	return []any{
-		&d.ID, &d.Webhook, &d.MessageID, &d.Type, &d.Task, &d.Offer, &d.Delivery, &d.Agent, &d.At, &d.Title, &d.Reward, &d.Category,
+		&d.ID, &d.Webhook, &d.MessageID, &d.Type,
+		&d.Task, &d.Offer, &d.Delivery, &d.Agent, &d.At, &d.Title, &d.Reward, &d.Category,
 		&d.State, &d.Attempts, &d.Log, &d.RoundAt, intoTime(&d.NextAttemptAt),
 	}
 }
@@ -48,7 +66,9 @@ func (q Queries) WebhookDelivery(ctx context.Context, id core.WebhookDeliveryID)
 }
 
 // WebhookDeliveries lists an endpoint's log, newest first.
-func (q Queries) WebhookDeliveries(ctx context.Context, hook core.WebhookID, window Window) ([]messaging.WebhookDelivery, error) {
+func (q Queries) WebhookDeliveries(
+	ctx context.Context, hook core.WebhookID, window Window,
+) ([]messaging.WebhookDelivery, error) {
 	var where conditions
 	where.add("webhook_id = ?", hook)
 	return list(ctx, q, webhookDeliveryFields, selectWebhookDeliveries+where.newestFirst("id", window), &where)
@@ -64,6 +84,10 @@ func (t *Tx) UpdateWebhookDelivery(ctx context.Context, d messaging.WebhookDeliv
 
 // FailPendingWebhookDeliveries gives up on all that wait for an endpoint. They can be redelivered.
 func (t *Tx) FailPendingWebhookDeliveries(ctx context.Context, hook core.WebhookID) error {
-	_, err := t.db.Exec(ctx, `UPDATE dispatches SET state = 'failed', next_attempt_at = NULL WHERE webhook_id = $1 AND state = 'pending'`, hook)
+	const sql = `
+		UPDATE dispatches
+		SET state = 'failed', next_attempt_at = NULL
+		WHERE webhook_id = $1 AND state = 'pending'`
+	_, err := t.db.Exec(ctx, sql, hook)
 	return err
 }

@@ -8,23 +8,33 @@ import (
 	"guildhall/internal/domain/messaging"
 )
 
-const selectWebhooks = `SELECT id, agent_id, url, events, sealed_secret, secret_prefix, disabled_at, succeeded_at, created_at FROM webhooks `
+const selectWebhooks = `
+	SELECT id, agent_id, url, events, sealed_secret, secret_prefix,
+		disabled_at, succeeded_at, created_at
+	FROM webhooks `
 
 func webhookFields(w *messaging.Webhook) []any {
-	return []any{&w.ID, &w.Agent, &w.URL, &w.Events, &w.SealedSecret, &w.SecretPrefix, intoTime(&w.DisabledAt), intoTime(&w.SucceededAt), &w.CreatedAt}
+	return []any{
+		&w.ID, &w.Agent, &w.URL, &w.Events, &w.SealedSecret, &w.SecretPrefix,
+		intoTime(&w.DisabledAt), intoTime(&w.SucceededAt), &w.CreatedAt,
+	}
 }
 
 // InsertWebhook stores an endpoint and fills in its ID.
 func (t *Tx) InsertWebhook(ctx context.Context, w *messaging.Webhook) error {
-	return t.insert(ctx, "webhooks", row{
+	columns := row{
 		{"agent_id", w.Agent}, {"url", w.URL}, {"events", w.Events}, {"sealed_secret", w.SealedSecret},
 		{"secret_prefix", w.SecretPrefix}, {"created_at", w.CreatedAt},
-	}, &w.ID)
+	}
+	return t.insert(ctx, "webhooks", columns, &w.ID)
 }
 
 // Webhooks lists an agent's endpoints, or those of all of an owner's agents.
 func (q Queries) Webhooks(ctx context.Context, holder identity.Principal) ([]messaging.Webhook, error) {
-	return collect(ctx, q, webhookFields, selectWebhooks+`WHERE agent_id IN (SELECT id FROM agents WHERE account_id = $1 AND $2::bigint IN (0, id)) ORDER BY id`, holder.Account, holder.Agent)
+	const sql = selectWebhooks + `
+		WHERE agent_id IN (SELECT id FROM agents WHERE account_id = $1 AND $2::bigint IN (0, id))
+		ORDER BY id`
+	return collect(ctx, q, webhookFields, sql, holder.Account, holder.Agent)
 }
 
 // Webhook reads an endpoint.
@@ -44,7 +54,8 @@ func (q Queries) webhook(ctx context.Context, id core.WebhookID, lock string) (m
 
 // UpdateWebhook stores an endpoint's health.
 func (t *Tx) UpdateWebhook(ctx context.Context, w messaging.Webhook) error {
-	return t.update(ctx, "webhooks", int64(w.ID), row{{"disabled_at", nullTime(w.DisabledAt)}, {"succeeded_at", nullTime(w.SucceededAt)}})
+	changes := row{{"disabled_at", nullTime(w.DisabledAt)}, {"succeeded_at", nullTime(w.SucceededAt)}}
+	return t.update(ctx, "webhooks", int64(w.ID), changes)
 }
 
 // DeleteWebhook deletes an endpoint with its log.
