@@ -18,30 +18,34 @@ import (
 )
 
 type activities struct {
-	service *service.Services
-	log     *slog.Logger
+	services *service.Services
+	log      *slog.Logger
 }
 
 // Register adds the activities to a worker, under the names that histories record.
-func Register(registry worker.ActivityRegistry, svc *service.Services, log *slog.Logger) {
-	a := activities{svc, log}
-	registry.RegisterActivityWithOptions(a.applyDeadline, activity.RegisterOptions{Name: workflows.ApplyDeadlineActivity})
-	registry.RegisterActivityWithOptions(a.sendWebhook, activity.RegisterOptions{Name: workflows.SendWebhookActivity})
-	registry.RegisterActivityWithOptions(a.scanChain, activity.RegisterOptions{Name: workflows.ScanChainActivity})
+func Register(registry worker.ActivityRegistry, services *service.Services, log *slog.Logger) {
+	a := activities{services: services, log: log}
+	named := func(name string) activity.RegisterOptions { return activity.RegisterOptions{Name: name} }
+	registry.RegisterActivityWithOptions(a.applyDeadline, named(workflows.ApplyDeadlineActivity))
+	registry.RegisterActivityWithOptions(a.sendWebhook, named(workflows.SendWebhookActivity))
+	registry.RegisterActivityWithOptions(a.scanChain, named(workflows.ScanChainActivity))
 }
 
 func (a activities) applyDeadline(ctx context.Context, input workflows.DeadlineInput) (market.Report, error) {
-	report, err := a.service.Jobs.ApplyDeadline(ctx, input.Subject, input.KnownVersion)
+	report, err := a.services.Jobs.ApplyDeadline(ctx, input.Subject, input.KnownVersion)
 	return report, a.conceal(ctx, input.Subject.String(), err)
 }
 
 func (a activities) sendWebhook(ctx context.Context, subject core.Ref) (workflows.WebhookOutcome, error) {
-	delivery, err := a.service.Webhooks.Attempt(ctx, core.WebhookDeliveryID(subject.ID))
-	return workflows.WebhookOutcome{State: delivery.State, Attempts: delivery.Attempts, RetryAt: delivery.NextAttemptAt}, a.conceal(ctx, subject.String(), err)
+	delivery, err := a.services.Webhooks.Attempt(ctx, core.WebhookDeliveryID(subject.ID))
+	outcome := workflows.WebhookOutcome{
+		State: delivery.State, Attempts: delivery.Attempts, RetryAt: delivery.NextAttemptAt,
+	}
+	return outcome, a.conceal(ctx, subject.String(), err)
 }
 
 func (a activities) scanChain(ctx context.Context) (time.Duration, error) {
-	pause, err := a.service.Payments.Scan(ctx)
+	pause, err := a.services.Payments.Scan(ctx)
 	return pause, a.conceal(ctx, workflows.ScanID, err)
 }
 
@@ -51,7 +55,8 @@ func (a activities) conceal(ctx context.Context, subject string, err error) erro
 		return nil
 	}
 	if errors.Is(ctx.Err(), context.Canceled) {
-		return temporal.NewApplicationErrorWithOptions("the worker stopped", "Interrupted", temporal.ApplicationErrorOptions{Category: temporal.ApplicationErrorCategoryBenign})
+		benign := temporal.ApplicationErrorOptions{Category: temporal.ApplicationErrorCategoryBenign}
+		return temporal.NewApplicationErrorWithOptions("the worker stopped", "Interrupted", benign)
 	}
 	a.log.WarnContext(ctx, "an activity failed and will be retried", "subject", subject, "error", err)
 	return temporal.NewApplicationError("the database call failed; the worker's log has the cause", "DatabaseError")

@@ -22,7 +22,8 @@ func ChainScan(ctx workflow.Context) error {
 		if err := workflow.ExecuteActivity(ctx, ScanChainActivity).Get(ctx, &pause); err != nil {
 			return err
 		}
-		if err := workflow.NewTimerWithOptions(ctx, pause, workflow.TimerOptions{Summary: "look again"}).Get(ctx, nil); err != nil {
+		timer := workflow.NewTimerWithOptions(ctx, pause, workflow.TimerOptions{Summary: "look again"})
+		if err := timer.Get(ctx, nil); err != nil {
 			return err
 		}
 	}

@@ -20,8 +20,8 @@ const (
 	// restore has left it waiting for a signal that will never come.
 	checkInterval = 24 * time.Hour
 	checkSummary  = "check with the database"
-	// storyLength caps the transitions that a workflow remembers.
-	storyLength = 50
+	// keptTransitions caps the transitions that a workflow remembers.
+	keptTransitions = 50
 )
 
 // follower is one run of a workflow.
@@ -42,11 +42,16 @@ type follower struct {
 // follow runs until the subject is final: it waits for a change or for the deadline, and
 // when the deadline comes first, has the database apply it.
 func follow(ctx workflow.Context, input Input, waitIn func(market.Report) wait) (market.Report, error) {
-	f := &follower{ctx: ctx, signals: workflow.GetSignalChannel(ctx, ChangedSignal), known: market.Report{Subject: input.Subject}}
+	f := &follower{
+		ctx:     ctx,
+		signals: workflow.GetSignalChannel(ctx, ChangedSignal),
+		known:   market.Report{Subject: input.Subject},
+	}
 	if input.Known != nil {
 		f.known = *input.Known
 	}
-	if err := workflow.SetQueryHandler(ctx, StateQuery, func() (market.Report, error) { return f.known, nil }); err != nil {
+	answerQuery := func() (market.Report, error) { return f.known, nil }
+	if err := workflow.SetQueryHandler(ctx, StateQuery, answerQuery); err != nil {
 		return f.known, err
 	}
 	for {
@@ -64,7 +69,8 @@ func follow(ctx workflow.Context, input Input, waitIn func(market.Report) wait) 
 			return f.known, err
 		}
 		if workflow.GetInfo(ctx).GetContinueAsNewSuggested() {
-			return f.known, workflow.NewContinueAsNewError(ctx, workflow.GetInfo(ctx).WorkflowType.Name, Input{input.Subject, &f.known})
+			next := Input{Subject: input.Subject, Known: &f.known}
+			return f.known, workflow.NewContinueAsNewError(ctx, workflow.GetInfo(ctx).WorkflowType.Name, next)
 		}
 		wakeAt := f.known.Deadline
 		if wakeAt.IsZero() {
@@ -129,8 +135,9 @@ func (f *follower) askDatabase(summary string, afterVersion int) error {
 		ScheduleToCloseTimeout: 365 * 24 * time.Hour,
 		RetryPolicy:            &temporal.RetryPolicy{InitialInterval: time.Second, MaximumInterval: 30 * time.Second},
 	})
+	input := DeadlineInput{Subject: f.known.Subject, KnownVersion: afterVersion}
 	var report market.Report
-	if err := workflow.ExecuteLocalActivity(ctx, ApplyDeadlineActivity, DeadlineInput{f.known.Subject, afterVersion}).Get(ctx, &report); err != nil {
+	if err := workflow.ExecuteLocalActivity(ctx, ApplyDeadlineActivity, input).Get(ctx, &report); err != nil {
 		return err
 	}
 	f.adopt(report)
@@ -143,10 +150,12 @@ func (f *follower) adopt(report market.Report) {
 	if len(report.Transitions) > 0 {
 		firstNew = report.Transitions[0].Version
 	}
-	earlier := slices.DeleteFunc(slices.Clone(f.known.Transitions), func(t market.Transition) bool { return t.Version >= firstNew })
-	story := slices.Concat(earlier, report.Transitions)
+	earlier := slices.DeleteFunc(slices.Clone(f.known.Transitions), func(t market.Transition) bool {
+		return t.Version >= firstNew
+	})
+	joined := slices.Concat(earlier, report.Transitions)
 	f.known = report
-	f.known.Transitions = story[max(0, len(story)-storyLength):]
+	f.known.Transitions = joined[max(0, len(joined)-keptTransitions):]
 }
 
 // setTimer keeps one timer running for the deadline, or none if it is zero.
@@ -163,5 +172,6 @@ func (f *follower) setTimer(deadline time.Time, summary string) {
 	}
 	var ctx workflow.Context
 	ctx, f.cancelTimer = workflow.WithCancel(f.ctx)
-	f.timer = workflow.NewTimerWithOptions(ctx, max(deadline.Sub(workflow.Now(ctx)), shortestSleep), workflow.TimerOptions{Summary: summary})
+	delay := max(deadline.Sub(workflow.Now(ctx)), shortestSleep)
+	f.timer = workflow.NewTimerWithOptions(ctx, delay, workflow.TimerOptions{Summary: summary})
 }

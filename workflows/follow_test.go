@@ -30,12 +30,16 @@ func newEnvironment() *testsuite.TestWorkflowEnvironment {
 func TestContinuingAsNewKeepsTheDeadlineAndTheLastSignal(t *testing.T) {
 	first := newEnvironment()
 	deadline := first.Now().Add(time.Hour).UTC()
-	first.RegisterDelayedCallback(func() {
+	posted := market.Report{Subject: task42, State: market.Open, Version: 1, Deadline: deadline}
+	claimed := market.Report{Subject: task42, State: market.Claimed, Version: 2}
+	reopened := market.Report{Subject: task42, State: market.Open, Version: 3, Deadline: deadline}
+	signalTwice := func() {
 		first.SetContinueAsNewSuggested(true)
-		first.SignalWorkflowSkippingWorkflowTask(workflows.ChangedSignal, workflows.Change{Report: market.Report{Subject: task42, State: market.Claimed, Version: 2}})
-		first.SignalWorkflow(workflows.ChangedSignal, workflows.Change{Report: market.Report{Subject: task42, State: market.Open, Version: 3, Deadline: deadline}})
-	}, time.Minute)
-	first.ExecuteWorkflow(workflows.Task, workflows.Input{Subject: task42, Known: &market.Report{Subject: task42, State: market.Open, Version: 1, Deadline: deadline}})
+		first.SignalWorkflowSkippingWorkflowTask(workflows.ChangedSignal, workflows.Change{Report: claimed})
+		first.SignalWorkflow(workflows.ChangedSignal, workflows.Change{Report: reopened})
+	}
+	first.RegisterDelayedCallback(signalTwice, time.Minute)
+	first.ExecuteWorkflow(workflows.Task, workflows.Input{Subject: task42, Known: &posted})
 
 	continued, ok := errors.AsType[*workflow.ContinueAsNewError](first.GetWorkflowError())
 	require.True(t, ok, first.GetWorkflowError())
@@ -43,13 +47,14 @@ func TestContinuingAsNewKeepsTheDeadlineAndTheLastSignal(t *testing.T) {
 	require.NoError(t, converter.GetDefaultDataConverter().FromPayloads(continued.Input, &input))
 
 	second, attempts := newEnvironment(), 0
-	second.RegisterActivityWithOptions(func(asked workflows.DeadlineInput) (market.Report, error) {
+	applyDeadline := func(asked workflows.DeadlineInput) (market.Report, error) {
 		assert.Equal(t, workflows.DeadlineInput{Subject: task42, KnownVersion: 3}, asked)
 		if attempts++; attempts == 1 {
 			return market.Report{}, errors.New("the database is down")
 		}
 		return market.Report{Subject: task42, State: market.Expired, Version: 4, Final: true}, nil
-	}, activity.RegisterOptions{Name: workflows.ApplyDeadlineActivity})
+	}
+	second.RegisterActivityWithOptions(applyDeadline, activity.RegisterOptions{Name: workflows.ApplyDeadlineActivity})
 	second.ExecuteWorkflow(workflows.Task, input)
 
 	var outcome market.Report

@@ -71,11 +71,13 @@ type DeadlineInput struct {
 	KnownVersion int      `json:"knownVersion"`
 }
 
+// workflowRegistry is what a worker and a replayer have in common.
+type workflowRegistry = interface {
+	RegisterWorkflowWithOptions(definition any, options workflow.RegisterOptions)
+}
+
 // Register adds the workflows to a worker or a replayer.
-func Register(registry interface {
-	RegisterWorkflowWithOptions(workflow any, options workflow.RegisterOptions)
-},
-) {
+func Register(registry workflowRegistry) {
 	registry.RegisterWorkflowWithOptions(Task, workflow.RegisterOptions{Name: TypeNames[core.KindTask]})
 	registry.RegisterWorkflowWithOptions(Hold, workflow.RegisterOptions{Name: TypeNames[core.KindHold]})
 	registry.RegisterWorkflowWithOptions(Contract, workflow.RegisterOptions{Name: TypeNames[core.KindContract]})

@@ -36,7 +36,9 @@ func (f *follower) publish(waiting wait) error {
 	}
 	f.published = now
 	updates := []temporal.SearchAttributeUpdate{
-		StateAttribute.ValueSet(string(now.State)), VersionAttribute.ValueSet(int64(now.Version)), DeadlineAttribute.ValueUnset(),
+		StateAttribute.ValueSet(string(now.State)),
+		VersionAttribute.ValueSet(int64(now.Version)),
+		DeadlineAttribute.ValueUnset(),
 	}
 	if !now.Deadline.IsZero() {
 		updates = append(updates, DeadlineAttribute.ValueSet(now.Deadline))

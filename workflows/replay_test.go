@@ -35,9 +35,10 @@ func TestCommittedHistoriesReplay(t *testing.T) {
 
 func TestReplayCatchesAnUnguardedChange(t *testing.T) {
 	replayer := worker.NewWorkflowReplayer()
-	replayer.RegisterWorkflowWithOptions(func(ctx workflow.Context, input workflows.Input) (market.Report, error) {
+	withExtraTimer := func(ctx workflow.Context, input workflows.Input) (market.Report, error) {
 		workflow.NewTimer(ctx, time.Minute)
 		return workflows.Task(ctx, input)
-	}, workflow.RegisterOptions{Name: "Task"})
+	}
+	replayer.RegisterWorkflowWithOptions(withExtraTimer, workflow.RegisterOptions{Name: "Task"})
 	assert.Error(t, replayer.ReplayWorkflowHistoryFromJSONFile(silent, "testdata/1/task-expired.json"))
 }

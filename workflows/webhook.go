@@ -26,21 +26,25 @@ func WebhookDelivery(ctx workflow.Context, delivery core.Ref) (WebhookOutcome, e
 		RetryPolicy: &temporal.RetryPolicy{InitialInterval: time.Second, MaximumInterval: time.Minute},
 	})
 	// A signal says that an attempt is due now, as after a redelivery.
-	nudges := workflow.GetSignalChannel(ctx, ChangedSignal)
+	signals := workflow.GetSignalChannel(ctx, ChangedSignal)
 	for {
-		for nudges.Len() > 0 {
-			nudges.ReceiveAsync(nil)
+		for signals.Len() > 0 {
+			signals.ReceiveAsync(nil)
 		}
 		var outcome WebhookOutcome
 		if err := workflow.ExecuteActivity(ctx, SendWebhookActivity, delivery).Get(ctx, &outcome); err != nil {
 			return outcome, err
 		}
-		if outcome.RetryAt.IsZero() && nudges.Len() == 0 {
+		if outcome.RetryAt.IsZero() && signals.Len() == 0 {
 			return outcome, nil
 		}
-		workflow.SetCurrentDetails(ctx, fmt.Sprintf("Attempt %d failed. The next is at %s.", outcome.Attempts, outcome.RetryAt.UTC().Format(timeLayout)))
-		backoff := workflow.AwaitOptions{Timeout: max(outcome.RetryAt.Sub(workflow.Now(ctx)), shortestSleep), TimerOptions: workflow.TimerOptions{Summary: "try again"}}
-		if _, err := workflow.AwaitWithOptions(ctx, backoff, func() bool { return nudges.Len() > 0 }); err != nil {
+		next := outcome.RetryAt.UTC().Format(timeLayout)
+		workflow.SetCurrentDetails(ctx, fmt.Sprintf("Attempt %d failed. The next is at %s.", outcome.Attempts, next))
+		backoff := workflow.AwaitOptions{
+			Timeout:      max(outcome.RetryAt.Sub(workflow.Now(ctx)), shortestSleep),
+			TimerOptions: workflow.TimerOptions{Summary: "try again"},
+		}
+		if _, err := workflow.AwaitWithOptions(ctx, backoff, func() bool { return signals.Len() > 0 }); err != nil {
 			return outcome, err
 		}
 	}

@@ -119,5 +119,6 @@ func decode[T any](payload *commonpb.Payload) (value T) {
 
 func inStep(row, workflow core.Progress) bool {
 	// Some visibility stores keep only milliseconds.
-	return row.State == workflow.State && row.Version == workflow.Version && row.Deadline.Sub(workflow.Deadline).Abs() <= time.Millisecond
+	return row.State == workflow.State && row.Version == workflow.Version &&
+		row.Deadline.Sub(workflow.Deadline).Abs() <= time.Millisecond
 }

@@ -137,8 +137,11 @@ func (r *Relay) send(ctx context.Context, row store.OutboxRow) (int, error) {
 // start gives a new workflow its first report as input. Unlike a signal, a start can hand the first
 // workflow task straight back to this process's worker, which spares Temporal a queue and a write.
 func (r *Relay) start(ctx context.Context, options client.StartWorkflowOptions, report market.Report) error {
-	options.ID, options.EnableEagerStart, options.WorkflowExecutionErrorWhenAlreadyStarted = report.Subject.String(), true, true
-	_, err := r.Temporal.ExecuteWorkflow(ctx, options, workflows.TypeNames[report.Subject.Kind], workflows.Input{Subject: report.Subject, Known: &report})
+	options.ID = report.Subject.String()
+	options.EnableEagerStart = true
+	options.WorkflowExecutionErrorWhenAlreadyStarted = true
+	input := workflows.Input{Subject: report.Subject, Known: &report}
+	_, err := r.Temporal.ExecuteWorkflow(ctx, options, workflows.TypeNames[report.Subject.Kind], input)
 	return err
 }
 

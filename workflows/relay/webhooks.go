@@ -61,14 +61,24 @@ func (r *Relay) webhookBatch(ctx context.Context) (busy bool, err error) {
 	defer cancel()
 	for _, id := range due {
 		starters.Go(func() error {
-			_, err := r.Temporal.SignalWithStartWorkflow(sendCtx, id.String(), workflows.ChangedSignal, nil, client.StartWorkflowOptions{
-				TaskQueue: workflows.WebhookQueue, StaticSummary: "One event on its way to a webhook",
-			}, workflows.WebhookType, core.Ref{Kind: core.KindWebhookDelivery, ID: int64(id)})
-			if err != nil {
+			if err := r.signalDelivery(sendCtx, id); err != nil {
 				return errors.Join(err, r.Store.RestartWebhookDelivery(ctx, id, r.Clock().Add(retryDelay)))
 			}
 			return nil
 		})
 	}
 	return taken+len(due) > 0, starters.Wait()
+}
+
+// signalDelivery tells a delivery's workflow that an attempt is due, and starts it if it is not running.
+func (r *Relay) signalDelivery(ctx context.Context, id core.WebhookDeliveryID) error {
+	options := client.StartWorkflowOptions{
+		TaskQueue:     workflows.WebhookQueue,
+		StaticSummary: "One event on its way to a webhook",
+	}
+	delivery := core.Ref{Kind: core.KindWebhookDelivery, ID: int64(id)}
+	_, err := r.Temporal.SignalWithStartWorkflow(ctx, id.String(),
+		workflows.ChangedSignal, nil,
+		options, workflows.WebhookType, delivery)
+	return err
 }
