@@ -95,7 +95,7 @@ func (t *Tx) saveSubject(
 	case core.KindContract:
 		err = t.saveContract(ctx, batch, job)
 	default:
-		queueTask(batch, job)
+		err = queueTask(batch, job)
 	}
 	*subject = job.Ref(subject.Kind)
 	return job.Progress(subject.Kind), err

@@ -2,6 +2,7 @@ package store
 
 import (
 	"context"
+	"fmt"
 	"slices"
 	"time"
 
@@ -56,7 +57,8 @@ func taskRow(t market.Task) row {
 	}
 }
 
-func queueTask(batch *pgx.Batch, job *market.Job) {
+// queueTask fails for a new task whose terms would not read back as they are.
+func queueTask(batch *pgx.Batch, job *market.Job) error {
 	t := job.Task
 	changes := append(progressRow(t.Progress), column{"provider_id", nullID(job.Provider.Agent)})
 	if job.Effects.TaskEdited {
@@ -64,11 +66,15 @@ func queueTask(batch *pgx.Batch, job *market.Job) {
 	}
 	if t.Version > 1 {
 		changes.queueUpdate(batch, "tasks", int64(t.ID))
-		return
+		return nil
+	}
+	if t.PaysOffer != t.Editable || t.Replaceable != t.Editable {
+		return fmt.Errorf("store %s: Editable, PaysOffer and Replaceable share one column and must be equal", t.ID)
 	}
 	fixed := row{{"id", t.ID}, {"poster_id", job.Poster.Agent}, {"created_at", t.CreatedAt}}
 	sql, args := slices.Concat(changes, taskRow(t), fixed).insertInto("tasks")
 	batch.Queue(sql, args...)
+	return nil
 }
 
 // FreePostsSince returns the times of an agent's platform-funded posts, oldest first.
