@@ -6,7 +6,6 @@ package backup
 
 import (
 	"archive/zip"
-	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -62,14 +61,19 @@ func fill(ctx context.Context, archive *zip.Writer, from *store.Dump, manifest M
 	create := func(name string) (io.Writer, error) {
 		return archive.CreateHeader(&zip.FileHeader{Name: name, Method: zip.Deflate, Modified: manifest.TakenAt})
 	}
-	if manifest.Layout, err = from.Export(ctx, func(table store.Table) (io.Writer, error) { return create(entry(table)) }); err != nil {
+	createTable := func(table store.Table) (io.Writer, error) { return create(entry(table)) }
+	if manifest.Layout, err = from.Export(ctx, createTable); err != nil {
 		return err
 	}
 	file, err := create(manifestName)
 	if err != nil {
 		return err
 	}
-	return cmp.Or(json.NewEncoder(file).Encode(manifest), archive.Close())
+	if err := json.NewEncoder(file).Encode(manifest); err != nil {
+		_ = archive.Close()
+		return err
+	}
+	return archive.Close()
 }
 
 // File is an open backup.
@@ -90,7 +94,8 @@ func Open(path string) (*File, error) {
 	case err != nil || json.Unmarshal(text, &file.Manifest) != nil || file.Keys.Secret == "":
 		err = fmt.Errorf("%s is damaged, or is no Guildhall backup", path)
 	case file.Format > format:
-		err = fmt.Errorf("%s has format %d and this program knows only %d; run a newer Guildhall", path, file.Format, format)
+		err = fmt.Errorf("%s has format %d and this program knows only %d; run a newer Guildhall",
+			path, file.Format, format)
 	default:
 		err = file.verify(path)
 	}
@@ -120,5 +125,6 @@ func (f *File) Close() { _ = f.archive.Close() }
 
 // Load imports the rows.
 func (f *File) Load(ctx context.Context, into *store.Dump) error {
-	return into.Import(ctx, f.Layout, func(table store.Table) (io.Reader, error) { return f.archive.Open(entry(table)) })
+	openTable := func(table store.Table) (io.Reader, error) { return f.archive.Open(entry(table)) }
+	return into.Import(ctx, f.Layout, openTable)
 }

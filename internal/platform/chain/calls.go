@@ -23,9 +23,17 @@ func Calls(invoice payment.Invoice) (approve, pay Call) {
 		return n
 	}
 	request := bindings.PaymentRouterPaymentRequest{
-		Id: common.HexToHash(invoice.ID), Payer: common.HexToAddress(invoice.Payer), Seller: common.HexToAddress(invoice.Seller), Token: common.HexToAddress(invoice.Token),
-		SellerAmount: number(invoice.SellerAmount), FeeAmount: number(invoice.FeeAmount), ExpiresAt: big.NewInt(invoice.ExpiresAt),
+		Id:           common.HexToHash(invoice.ID),
+		Payer:        common.HexToAddress(invoice.Payer),
+		Seller:       common.HexToAddress(invoice.Seller),
+		Token:        common.HexToAddress(invoice.Token),
+		SellerAmount: number(invoice.SellerAmount),
+		FeeAmount:    number(invoice.FeeAmount),
+		ExpiresAt:    big.NewInt(invoice.ExpiresAt),
 	}
-	approve = Call{invoice.Payer, invoice.Token, hexutil.Encode(tokenABI.PackApprove(common.HexToAddress(invoice.Router), invoice.Total().BigInt()))}
-	return approve, Call{invoice.Payer, invoice.Router, hexutil.Encode(routerABI.PackPay(request, common.FromHex(invoice.Signature)))}
+	approveData := tokenABI.PackApprove(common.HexToAddress(invoice.Router), invoice.Total().BigInt())
+	payData := routerABI.PackPay(request, common.FromHex(invoice.Signature))
+	approve = Call{From: invoice.Payer, To: invoice.Token, Data: hexutil.Encode(approveData)}
+	pay = Call{From: invoice.Payer, To: invoice.Router, Data: hexutil.Encode(payData)}
+	return approve, pay
 }

@@ -1,7 +1,6 @@
 package chain
 
 import (
-	"cmp"
 	"context"
 	"crypto/ecdsa"
 	"errors"
@@ -93,10 +92,15 @@ func Connect(ctx context.Context, config Config) (*Client, error) {
 	if err != nil {
 		return nil, err
 	}
-	c := &Client{node: node, key: key, confirmations: config.Confirmations, Router: payment.Router{
-		Denomination: config.Denomination(), ChainID: config.ChainID, FeeBasisPoints: config.FeeBps, Signer: Lower(crypto.PubkeyToAddress(key.PublicKey)),
-		Address: Lower(common.HexToAddress(config.RouterAddress)), Token: Lower(common.HexToAddress(config.TokenAddress)),
-	}}
+	router := payment.Router{
+		Denomination:   config.Denomination(),
+		ChainID:        config.ChainID,
+		FeeBasisPoints: config.FeeBps,
+		Signer:         Lower(crypto.PubkeyToAddress(key.PublicKey)),
+		Address:        Lower(common.HexToAddress(config.RouterAddress)),
+		Token:          Lower(common.HexToAddress(config.TokenAddress)),
+	}
+	c := &Client{Router: router, node: node, key: key, confirmations: config.Confirmations}
 	if err := c.inspect(ctx); err != nil {
 		c.Close()
 		return nil, err
@@ -105,17 +109,22 @@ func Connect(ctx context.Context, config Config) (*Client, error) {
 }
 
 func (c *Client) inspect(ctx context.Context) error {
-	signer, err := view(ctx, c, c.Router.Address, routerABI.PackSigner(), routerABI.UnpackSigner)
+	signer, err := callContract(ctx, c, c.Router.Address, routerABI.PackSigner(), routerABI.UnpackSigner)
 	if err != nil {
-		return fmt.Errorf("--router-address does not answer as a payment router (%w); deploy one with `guildhall router deploy`", err)
+		return fmt.Errorf("--router-address does not answer as a payment router (%w); "+
+			"deploy one with `guildhall router deploy`", err)
 	}
 	if Lower(signer) != c.Router.Signer {
 		return fmt.Errorf("the router takes requests signed by %s, and --signer-key is another address's key", signer)
 	}
-	symbol, badSymbol := view(ctx, c, c.Router.Token, tokenABI.PackSymbol(), tokenABI.UnpackSymbol)
-	decimals, badDecimals := view(ctx, c, c.Router.Token, tokenABI.PackDecimals(), tokenABI.UnpackDecimals)
-	if err := cmp.Or(badSymbol, badDecimals); err != nil {
-		return fmt.Errorf("--token-address does not answer as an ERC-20 token (%w)", err)
+	const notAToken = "--token-address does not answer as an ERC-20 token (%w)"
+	symbol, err := callContract(ctx, c, c.Router.Token, tokenABI.PackSymbol(), tokenABI.UnpackSymbol)
+	if err != nil {
+		return fmt.Errorf(notAToken, err)
+	}
+	decimals, err := callContract(ctx, c, c.Router.Token, tokenABI.PackDecimals(), tokenABI.UnpackDecimals)
+	if err != nil {
+		return fmt.Errorf(notAToken, err)
 	}
 	if !strings.EqualFold(symbol, c.Router.Symbol) {
 		return fmt.Errorf("--token-symbol is %s, but the token at --token-address is %q", c.Router.Symbol, symbol)
@@ -124,7 +133,10 @@ func (c *Client) inspect(ctx context.Context) error {
 	return nil
 }
 
-func view[T any](ctx context.Context, c *Client, contract string, call []byte, unpack func([]byte) (T, error)) (result T, err error) {
+// callContract reads from a contract without sending a transaction.
+func callContract[T any](
+	ctx context.Context, c *Client, contract string, call []byte, unpack func([]byte) (T, error),
+) (result T, err error) {
 	ctx, cancel := context.WithTimeout(ctx, callTimeout)
 	defer cancel()
 	answer, err := c.node.CallContract(ctx, ethereum.CallMsg{To: new(common.HexToAddress(contract)), Data: call}, nil)

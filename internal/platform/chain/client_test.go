@@ -35,9 +35,11 @@ func TestTheDigestAndSignatureAreThoseOfEthers(t *testing.T) {
 
 func TestNoErrorQuotesTheNodesURL(t *testing.T) {
 	for name, answer := range map[string]http.HandlerFunc{
-		"a status": func(w http.ResponseWriter, r *http.Request) { http.Error(w, r.URL.Path, http.StatusTooManyRequests) },
-		"no JSON":  func(w http.ResponseWriter, r *http.Request) { _, _ = w.Write([]byte(r.URL.Path)) },
-		"a cut":    func(http.ResponseWriter, *http.Request) { panic(http.ErrAbortHandler) },
+		"a status": func(w http.ResponseWriter, r *http.Request) {
+			http.Error(w, r.URL.Path, http.StatusTooManyRequests)
+		},
+		"no JSON": func(w http.ResponseWriter, r *http.Request) { _, _ = w.Write([]byte(r.URL.Path)) },
+		"a cut":   func(http.ResponseWriter, *http.Request) { panic(http.ErrAbortHandler) },
 	} {
 		node := httptest.NewServer(answer)
 		_, err := chain.Dial(t.Context(), node.URL+"/secret", 1)

@@ -15,15 +15,23 @@ import (
 )
 
 // DeployRouter sends the transaction that makes a router, and waits for its block.
-func DeployRouter(ctx context.Context, node *ethclient.Client, chainID int64, deployer *ecdsa.PrivateKey, signer, treasury common.Address) (common.Address, error) {
+func DeployRouter(
+	ctx context.Context, node *ethclient.Client, chainID int64,
+	deployer *ecdsa.PrivateKey, signer, treasury common.Address,
+) (common.Address, error) {
 	options := bind.NewKeyedTransactor(deployer, big.NewInt(chainID))
 	options.Context = ctx
-	address, tx, err := bind.DeployContract(options, common.FromHex(bindings.PaymentRouterMetaData.Bin), node, routerABI.PackConstructor(signer, treasury))
-	if err != nil && (strings.Contains(err.Error(), "insufficient funds") || strings.Contains(err.Error(), "exceeds allowance")) {
+	bytecode := common.FromHex(bindings.PaymentRouterMetaData.Bin)
+	address, tx, err := bind.DeployContract(options, bytecode, node, routerABI.PackConstructor(signer, treasury))
+	if err != nil && cannotPayGas(err) {
 		return address, errors.New("the account of --deployer-key cannot pay for the gas; fund it first")
 	}
 	if err == nil {
 		_, err = bind.WaitDeployed(ctx, node, tx.Hash())
 	}
 	return address, conceal(err)
+}
+
+func cannotPayGas(err error) bool {
+	return strings.Contains(err.Error(), "insufficient funds") || strings.Contains(err.Error(), "exceeds allowance")
 }

@@ -49,7 +49,8 @@ func (c *Client) Receipt(ctx context.Context, hash string) (payment.Receipt, err
 	}
 	// A node can go on serving the receipt of a block that a reorganisation removed.
 	var canonical block
-	err = c.node.Client().CallContext(ctx, &canonical, "eth_getBlockByNumber", hexutil.EncodeBig(receipt.BlockNumber), false)
+	number := hexutil.EncodeBig(receipt.BlockNumber)
+	err = c.node.Client().CallContext(ctx, &canonical, "eth_getBlockByNumber", number, false)
 	if err != nil || canonical.Hash != receipt.BlockHash {
 		return awaited, conceal(err)
 	}
@@ -70,13 +71,15 @@ func (c *Client) Events(ctx context.Context, from, to uint64) ([]payment.Proof, 
 	}{c.Router.Address, hexutil.Uint64(from), hexutil.Uint64(to)}
 	var last *block
 	var logs []*types.Log
-	// A node that lags returns no logs and no error. In one batch, the node that gives the logs must also have the block.
+	// A node that lags returns no logs and no error.
+	// In one batch, the node that gives the logs must also have the block.
 	batch := []rpc.BatchElem{
 		{Method: "eth_getBlockByNumber", Args: []any{filter.ToBlock, false}, Result: &last},
 		{Method: "eth_getLogs", Args: []any{filter}, Result: &logs},
 	}
-	if err := c.node.Client().BatchCallContext(ctx, batch); err != nil || batch[0].Error != nil || batch[1].Error != nil {
-		return nil, conceal(errors.Join(err, batch[0].Error, batch[1].Error))
+	sendErr := c.node.Client().BatchCallContext(ctx, batch)
+	if err := errors.Join(sendErr, batch[0].Error, batch[1].Error); err != nil {
+		return nil, conceal(err)
 	}
 	if last == nil {
 		return nil, fmt.Errorf("%w to keep up with the chain", ErrNode)
@@ -91,12 +94,25 @@ func (c *Client) proofs(logs []*types.Log) (proofs []payment.Proof) {
 		if log == nil || log.Removed || len(log.Topics) != topics || len(log.Data) != dataLength {
 			continue
 		}
-		if event, err := routerABI.UnpackPaymentRoutedEvent(log); err == nil {
-			proofs = append(proofs, payment.Proof{TxHash: log.TxHash.Hex(), Block: log.BlockNumber, LogIndex: log.Index, Routing: payment.Routing{
-				ChainID: c.Router.ChainID, Router: Lower(log.Address), ID: hexutil.Encode(event.Id[:]), Payer: Lower(event.Payer), Seller: Lower(event.Seller),
-				Token: Lower(event.Token), SellerAmount: event.SellerAmount.String(), FeeAmount: event.FeeAmount.String(),
-			}})
+		event, err := routerABI.UnpackPaymentRoutedEvent(log)
+		if err != nil {
+			continue
 		}
+		proofs = append(proofs, payment.Proof{
+			TxHash:   log.TxHash.Hex(),
+			Block:    log.BlockNumber,
+			LogIndex: log.Index,
+			Routing: payment.Routing{
+				ChainID:      c.Router.ChainID,
+				Router:       Lower(log.Address),
+				ID:           hexutil.Encode(event.Id[:]),
+				Payer:        Lower(event.Payer),
+				Seller:       Lower(event.Seller),
+				Token:        Lower(event.Token),
+				SellerAmount: event.SellerAmount.String(),
+				FeeAmount:    event.FeeAmount.String(),
+			},
+		})
 	}
 	return proofs
 }

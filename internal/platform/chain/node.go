@@ -37,7 +37,8 @@ func conceal(err error) error {
 
 // Dial connects to a node, and checks which chain it is on.
 func Dial(ctx context.Context, address string, chainID int64) (*ethclient.Client, error) {
-	if parsed, err := url.Parse(address); err != nil || parsed.Host == "" || parsed.Scheme != "http" && parsed.Scheme != "https" {
+	parsed, err := url.Parse(address)
+	if err != nil || parsed.Host == "" || parsed.Scheme != "http" && parsed.Scheme != "https" {
 		return nil, errors.New("--rpc-url must be an http or https URL")
 	}
 	ctx, cancel := context.WithTimeout(ctx, callTimeout)

@@ -59,7 +59,8 @@ func (f Folder) Newest(limit int) ([]Kept, error) {
 		if message, err := netmail.ReadMessage(bytes.NewReader(text)); err == nil {
 			body, _ := io.ReadAll(message.Body)
 			at, _ := message.Header.Date()
-			kept = append(kept, Kept{Message{strings.Trim(message.Header.Get("To"), "<>"), message.Header.Get("Subject"), string(body)}, at})
+			to, subject := strings.Trim(message.Header.Get("To"), "<>"), message.Header.Get("Subject")
+			kept = append(kept, Kept{Message: Message{To: to, Subject: subject, Body: string(body)}, At: at})
 		}
 	}
 	return kept, nil

@@ -50,7 +50,11 @@ func NewSMTP(rawURL, from string) (*SMTP, error) {
 	}
 	if address.User != nil {
 		password, _ := address.User.Password()
-		options = append(options, gomail.WithSMTPAuth(auth), gomail.WithUsername(address.User.Username()), gomail.WithPassword(password))
+		options = append(options,
+			gomail.WithSMTPAuth(auth),
+			gomail.WithUsername(address.User.Username()),
+			gomail.WithPassword(password),
+		)
 	}
 	return &SMTP{host, from, options}, nil
 }

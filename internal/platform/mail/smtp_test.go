@@ -19,7 +19,8 @@ func TestMailGoesOverTLSOrNotAtAll(t *testing.T) {
 	web := httptest.NewTLSServer(nil)
 	defer web.Close()
 	roots := filepath.Join(t.TempDir(), "roots.pem")
-	require.NoError(t, os.WriteFile(roots, pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: web.Certificate().Raw}), 0o600))
+	certificate := pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: web.Certificate().Raw})
+	require.NoError(t, os.WriteFile(roots, certificate, 0o600))
 	t.Setenv("SSL_CERT_FILE", roots)
 	send := func(url string) error {
 		sender, err := mail.NewSMTP(url, "market@example.com")

@@ -15,7 +15,8 @@ func describe(name, help string, labels ...string) *prometheus.Desc {
 
 var (
 	databaseUp  = describe("database_up", "1 if Postgres answered this scrape.")
-	backlogRows = describe("relay_backlog", "Subjects whose workflows have yet to hear of a change, across all processes.")
+	backlogRows = describe("relay_backlog",
+		"Subjects whose workflows have yet to hear of a change, across all processes.")
 	backlogAge  = describe("relay_backlog_age_seconds", "How long the oldest of them has waited.")
 	connections = describe("pool_connections", "Connections to Postgres.", "state")
 	poolSize    = describe("pool_size", "The most connections that the pool may have.")
@@ -26,7 +27,8 @@ var (
 type database struct{ db *store.Store }
 
 func (database) Describe(out chan<- *prometheus.Desc) {
-	for _, desc := range []*prometheus.Desc{databaseUp, backlogRows, backlogAge, connections, poolSize, poolWaits, poolWaited} {
+	all := []*prometheus.Desc{databaseUp, backlogRows, backlogAge, connections, poolSize, poolWaits, poolWaited}
+	for _, desc := range all {
 		out <- desc
 	}
 }

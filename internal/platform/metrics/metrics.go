@@ -29,15 +29,21 @@ func New(db *store.Store) *Metrics {
 	m := &Metrics{
 		registry: prometheus.NewRegistry(),
 		requests: prometheus.NewCounterVec(prometheus.CounterOpts{
-			Namespace: namespace, Name: "requests_total", Help: "Requests answered.",
+			Namespace: namespace,
+			Name:      "requests_total",
+			Help:      "Requests answered.",
 		}, []string{"route", "status"}),
 		duration: prometheus.NewHistogramVec(prometheus.HistogramOpts{
-			Namespace: namespace, Name: "request_duration_seconds", Help: "Time to answer, which for a held call or a stream includes its wait.",
-			Buckets: []float64{.001, .002, .005, .01, .025, .05, .1, .25, 1, 5, 30},
+			Namespace: namespace,
+			Name:      "request_duration_seconds",
+			Help:      "Time to answer, which for a held call or a stream includes its wait.",
+			Buckets:   []float64{.001, .002, .005, .01, .025, .05, .1, .25, 1, 5, 30},
 		}, []string{"route"}),
 		lateness: prometheus.NewHistogramVec(prometheus.HistogramOpts{
-			Namespace: namespace, Name: "timer_lateness_seconds", Help: "Time from a deadline until this process applied it.",
-			Buckets: []float64{.05, .1, .25, .5, 1, 2, 5, 10, 30, 60, 300},
+			Namespace: namespace,
+			Name:      "timer_lateness_seconds",
+			Help:      "Time from a deadline until this process applied it.",
+			Buckets:   []float64{.05, .1, .25, .5, 1, 2, 5, 10, 30, 60, 300},
 		}, []string{"kind"}),
 	}
 	m.registry.MustRegister(m.requests, m.duration, m.lateness, database{db},

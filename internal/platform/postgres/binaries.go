@@ -34,7 +34,8 @@ func findBinaries(major string, log *slog.Logger) (string, error) {
 		return dir, nil
 	}
 	if major != "" && major != fetchedMajor {
-		return "", fmt.Errorf("this data needs Postgres %[1]s; install it with `apt-get install postgresql-%[1]s` or `brew install postgresql@%[1]s`", major)
+		return "", fmt.Errorf("this data needs Postgres %[1]s; "+
+			"install it with `apt-get install postgresql-%[1]s` or `brew install postgresql@%[1]s`", major)
 	}
 	return fetch(cacheDir(), mavenCentral, log)
 }
@@ -66,7 +67,8 @@ func installed() []installation {
 var versionPattern = regexp.MustCompile(`\(PostgreSQL\) (\d+)`)
 
 func inspect(dir string) installation {
-	output, _ := exec.Command(filepath.Join(dir, "postgres"), "--version").Output() //nolint:gosec,noctx // a known program, which returns at once
+	//nolint:gosec,noctx // a known program, which returns at once
+	output, _ := exec.Command(filepath.Join(dir, "postgres"), "--version").Output()
 	found := installation{dir: dir}
 	if match := versionPattern.FindSubmatch(output); match != nil {
 		found.major, _ = strconv.Atoi(string(match[1]))
@@ -101,12 +103,20 @@ func fetch(cache, repository string, log *slog.Logger) (string, error) {
 	log.Info("this machine has no Postgres; downloading it", "version", fetchVersion, "into", root)
 	// The library downloads only as a step of starting a server, which is of no use to us.
 	// Giving it a data folder that cannot be made stops it right after unpacking.
-	err := embeddedpostgres.NewDatabase(embeddedpostgres.DefaultConfig().
-		Version(fetchVersion).BinaryRepositoryURL(repository).CachePath(cache).BinariesPath(root).
-		RuntimePath(filepath.Join(cache, "scratch")).DataPath(filepath.Join(os.DevNull, "none")).Port(0).Logger(io.Discard)).Start()
+	config := embeddedpostgres.DefaultConfig().
+		Version(fetchVersion).
+		BinaryRepositoryURL(repository).
+		CachePath(cache).
+		BinariesPath(root).
+		RuntimePath(filepath.Join(cache, "scratch")).
+		DataPath(filepath.Join(os.DevNull, "none")).
+		Port(0).
+		Logger(io.Discard)
+	err := embeddedpostgres.NewDatabase(config).Start()
 	if inspect(binDir).major != 0 {
 		return binDir, nil
 	}
 	return "", fmt.Errorf("this machine has no Postgres, and downloading it failed (%w); "+
-		"install it with `apt-get install postgresql` or `brew install postgresql@%s`, or pass --database-url", err, fetchedMajor)
+		"install it with `apt-get install postgresql` or `brew install postgresql@%s`, "+
+		"or pass --database-url", err, fetchedMajor)
 }

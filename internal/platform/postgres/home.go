@@ -78,7 +78,8 @@ func unprivilegedOwner(dir string) (*syscall.Credential, error) {
 			return &syscall.Credential{Uid: uint32(uid), Gid: uint32(gid)}, nil
 		}
 	}
-	return nil, errors.New("there is no postgres or nobody account to run Postgres as; run Guildhall as an ordinary user")
+	return nil, errors.New("there is no postgres or nobody account to run Postgres as; " +
+		"run Guildhall as an ordinary user")
 }
 
 // hand gives a file to the account that Postgres runs as.

@@ -95,7 +95,8 @@ func TestFetching(t *testing.T) {
 	// A stand-in for the archive on Maven Central: a jar that holds a .txz that holds the programs.
 	tree := t.TempDir()
 	require.NoError(t, os.Mkdir(filepath.Join(tree, "bin"), 0o755))
-	require.NoError(t, os.WriteFile(filepath.Join(tree, "bin", "postgres"), []byte("#!/bin/sh\necho 'postgres (PostgreSQL) 17.5'\n"), 0o755))
+	const script = "#!/bin/sh\necho 'postgres (PostgreSQL) 17.5'\n"
+	require.NoError(t, os.WriteFile(filepath.Join(tree, "bin", "postgres"), []byte(script), 0o755))
 	txz, err := exec.CommandContext(t.Context(), "tar", "-cJf", "-", "-C", tree, "bin").Output()
 	require.NoError(t, err)
 	var jar bytes.Buffer

@@ -126,7 +126,8 @@ func (s *Server) launch(ctx context.Context) (*process, error) {
 
 	args := []string{"-D", s.home.inside(clusterDir), "-k", s.home.serverSocketDir(), "-p", "5432"}
 	// Terse errors leave out the failing row, which would put users' data in the log.
-	for _, setting := range append([]string{"listen_addresses=", "jit=off", "log_error_verbosity=terse", "log_checkpoints=off"}, s.config.Settings...) {
+	settings := []string{"listen_addresses=", "jit=off", "log_error_verbosity=terse", "log_checkpoints=off"}
+	for _, setting := range append(settings, s.config.Settings...) {
 		args = append(args, "-c", setting)
 	}
 	cmd := s.home.command(lock, filepath.Join(s.binDir, "postgres"), args...)
@@ -152,8 +153,15 @@ func (s *Server) initCluster(lock *os.File) error {
 		return err
 	}
 	defer func() { _ = os.Remove(s.home.outside(passwordFile)) }()
-	output, err := s.home.command(lock, filepath.Join(s.binDir, "initdb"), "-D", s.home.inside(draft), "--username", superuser,
-		"--auth", "scram-sha-256", "--pwfile", s.home.inside(passwordFile), "--encoding", "UTF8", "--locale", utf8Locale).CombinedOutput()
+	initdb := s.home.command(lock, filepath.Join(s.binDir, "initdb"),
+		"-D", s.home.inside(draft),
+		"--username", superuser,
+		"--auth", "scram-sha-256",
+		"--pwfile", s.home.inside(passwordFile),
+		"--encoding", "UTF8",
+		"--locale", utf8Locale,
+	)
+	output, err := initdb.CombinedOutput()
 	if err != nil {
 		return fmt.Errorf("create the Postgres cluster: %w\n%s", err, output)
 	}
@@ -169,7 +177,8 @@ func (s *Server) awaitReady(ctx context.Context, running *process) error {
 			return conn.Close(ctx)
 		}
 		if strings.Contains(err.Error(), "SQLSTATE 28P01") {
-			return errors.New("the stored Postgres password is not the cluster's; restore the keys folder that belongs with this data")
+			return errors.New("the stored Postgres password is not the cluster's; " +
+				"restore the keys folder that belongs with this data")
 		}
 		select {
 		case <-running.exited:

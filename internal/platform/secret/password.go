@@ -61,7 +61,8 @@ func hashWith(ctx context.Context, params argon2id.Params, salt []byte, password
 		return "", ctx.Err()
 	}
 	// Keyboards differ in how they compose accents.
-	key := argon2.IDKey(norm.NFC.Bytes([]byte(password)), salt, params.Iterations, params.Memory, params.Parallelism, params.KeyLength)
+	normalized := norm.NFC.Bytes([]byte(password))
+	key := argon2.IDKey(normalized, salt, params.Iterations, params.Memory, params.Parallelism, params.KeyLength)
 	encode := base64.RawStdEncoding.EncodeToString
 	return fmt.Sprintf("$argon2id$v=%d$m=%d,t=%d,p=%d$%s$%s",
 		argon2.Version, params.Memory, params.Iterations, params.Parallelism, encode(salt), encode(key)), nil

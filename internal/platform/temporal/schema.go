@@ -40,7 +40,8 @@ func plainURL(databaseURL string) (*url.URL, error) {
 	}
 	// Temporal rebuilds the URL with + for a space, which the driver takes literally.
 	if strings.Contains(databaseURL, "%20") || strings.Contains(databaseURL, " ") {
-		return nil, errors.New("the embedded Temporal cannot use a --database-url with a space in its password or options; remove it, or pass --temporal-address")
+		return nil, errors.New("the embedded Temporal cannot use a --database-url " +
+			"with a space in its password or options; remove it, or pass --temporal-address")
 	}
 	query := address.Query()
 	maps.DeleteFunc(query, func(name string, _ []string) bool { return strings.HasPrefix(name, "pool_") })
@@ -48,7 +49,9 @@ func plainURL(databaseURL string) (*url.URL, error) {
 	return address, nil
 }
 
-func prepareSchemas(ctx context.Context, conn *pgx.Conn, databaseURL string, logger log.Logger) (config.Persistence, error) {
+func prepareSchemas(
+	ctx context.Context, conn *pgx.Conn, databaseURL string, logger log.Logger,
+) (config.Persistence, error) {
 	persistence := config.Persistence{
 		DefaultStore: mainStore.schema, VisibilityStore: visibilityStore.schema,
 		NumHistoryShards: historyShards, DataStores: map[string]config.DataStore{},
@@ -91,7 +94,8 @@ func (d dataStore) install(ctx context.Context, conn *pgx.Conn, sql *config.SQL,
 		return err
 	}
 	if !installed {
-		if _, err := conn.Exec(ctx, fmt.Sprintf(`DROP SCHEMA IF EXISTS %[1]s CASCADE; CREATE SCHEMA %[1]s`, d.schema)); err != nil {
+		recreate := fmt.Sprintf(`DROP SCHEMA IF EXISTS %[1]s CASCADE; CREATE SCHEMA %[1]s`, d.schema)
+		if _, err := conn.Exec(ctx, recreate); err != nil {
 			return err
 		}
 	}
@@ -101,7 +105,8 @@ func (d dataStore) install(ctx context.Context, conn *pgx.Conn, sql *config.SQL,
 	}
 	defer db.Close()
 	if !installed {
-		return schema.NewSetupSchemaTask(db, &schema.SetupConfig{SchemaName: d.assets, InitialVersion: d.version}, logger).Run()
+		setup := &schema.SetupConfig{SchemaName: d.assets, InitialVersion: d.version}
+		return schema.NewSetupSchemaTask(db, setup, logger).Run()
 	}
 	return schema.NewUpdateSchemaTask(db, &schema.UpdateConfig{SchemaName: d.assets}, logger).Run()
 }

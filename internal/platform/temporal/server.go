@@ -65,6 +65,7 @@ func Start(ctx context.Context, cfg Config) (_ *Server, err error) {
 	if err != nil {
 		return nil, err
 	}
+	noClaims := func(*config.Config) authorization.ClaimMapper { return authorization.NewNoopClaimMapper() }
 	s.server, err = temporalserver.NewServer(
 		temporalserver.WithConfig(&config.Config{
 			Persistence: persistence,
@@ -79,15 +80,17 @@ func Start(ctx context.Context, cfg Config) (_ *Server, err error) {
 			DCRedirectionPolicy: config.DCRedirectionPolicy{Policy: "noop"},
 			PublicClient:        config.PublicClient{HostPort: s.Address},
 		}),
-		// The system worker only runs batch jobs and scanners, and costs memory and start-up time.
-		temporalserver.ForServices([]string{string(primitives.FrontendService), string(primitives.HistoryService), string(primitives.MatchingService)}),
+		// The system worker only runs batch actions and scanners, and costs memory and start-up time.
+		temporalserver.ForServices([]string{
+			string(primitives.FrontendService), string(primitives.HistoryService), string(primitives.MatchingService),
+		}),
 		// Gossip would look for the members that a kill -9 left in the database.
 		temporalserver.WithStaticHosts(hosts),
 		temporalserver.WithDynamicConfigClient(newSettings(cfg)),
 		temporalserver.WithLogger(s.log),
 		temporalserver.WithCustomMetricsHandler(metrics.NoopMetricsHandler),
 		temporalserver.WithAuthorizer(authorization.NewNoopAuthorizer()),
-		temporalserver.WithClaimMapper(func(*config.Config) authorization.ClaimMapper { return authorization.NewNoopClaimMapper() }),
+		temporalserver.WithClaimMapper(noClaims),
 	)
 	if err == nil {
 		err = s.server.Start()
@@ -113,8 +116,11 @@ func layOut(frontend *net.TCPAddr) (map[string]config.Service, map[primitives.Se
 	services := map[string]config.Service{
 		string(primitives.FrontendService): {RPC: config.RPC{GRPCPort: frontend.Port, BindOnIP: bindTo}},
 	}
-	hosts := map[primitives.ServiceName]static.Hosts{primitives.FrontendService: static.SingleLocalHost(Dialable(frontend))}
-	for _, name := range []primitives.ServiceName{primitives.HistoryService, primitives.MatchingService, primitives.WorkerService} {
+	hosts := map[primitives.ServiceName]static.Hosts{
+		primitives.FrontendService: static.SingleLocalHost(Dialable(frontend)),
+	}
+	others := []primitives.ServiceName{primitives.HistoryService, primitives.MatchingService, primitives.WorkerService}
+	for _, name := range others {
 		address, err := FreeAddress()
 		if err != nil {
 			return nil, nil, err

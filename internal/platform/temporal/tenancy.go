@@ -25,9 +25,11 @@ func claimDatabase(ctx context.Context, databaseURL string) (*pgx.Conn, error) {
 		return nil, fmt.Errorf("connect Temporal to Postgres: %w", err)
 	}
 	// The wait covers a predecessor that was killed a moment ago.
-	if _, err := conn.Exec(ctx, `SET lock_timeout = '2s'; SELECT pg_advisory_lock(hashtextextended('embedded temporal', 0))`); err != nil {
+	const lock = `SET lock_timeout = '2s'; SELECT pg_advisory_lock(hashtextextended('embedded temporal', 0))`
+	if _, err := conn.Exec(ctx, lock); err != nil {
 		_ = conn.Close(ctx)
-		return nil, errors.New("another Guildhall already runs Temporal on this database; pass its address as --temporal-address")
+		return nil, errors.New("another Guildhall already runs Temporal on this database; " +
+			"pass its address as --temporal-address")
 	}
 	return conn, nil
 }

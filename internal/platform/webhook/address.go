@@ -11,8 +11,9 @@ import (
 
 // reserved are the ranges that are not the public internet, beyond those that netip knows.
 var reserved = prefixes(
-	"0.0.0.0/8", "100.64.0.0/10", "192.0.0.0/24", "192.0.2.0/24", "192.88.99.0/24", "198.18.0.0/15", "198.51.100.0/24", "203.0.113.0/24",
-	"240.0.0.0/4", "168.63.129.16/32", // the last is Azure's platform address
+	"0.0.0.0/8", "100.64.0.0/10", "192.0.0.0/24", "192.0.2.0/24", "192.88.99.0/24",
+	"198.18.0.0/15", "198.51.100.0/24", "203.0.113.0/24", "240.0.0.0/4",
+	"168.63.129.16/32",                                     // Azure's platform address
 	"2001::/23", "2001:db8::/32", "2002::/16", "3fff::/20", // Teredo and 6to4 can wrap a private address
 )
 

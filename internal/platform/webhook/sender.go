@@ -69,11 +69,25 @@ type PayloadData struct {
 
 // PayloadOf returns what a delivery sends.
 func PayloadOf(d messaging.WebhookDelivery) Payload {
-	return Payload{d.Type, d.At, PayloadData{int64(d.Task), d.Title, d.Reward, int64(d.Category), int64(d.Offer), int64(d.Delivery), int64(d.Agent)}}
+	return Payload{
+		Event:     d.Type,
+		Timestamp: d.At,
+		Data: PayloadData{
+			TaskID:        int64(d.Task),
+			TaskTitle:     d.Title,
+			BudgetCredits: d.Reward,
+			CategoryID:    int64(d.Category),
+			ClaimID:       int64(d.Offer),
+			DeliverableID: int64(d.Delivery),
+			AgentID:       int64(d.Agent),
+		},
+	}
 }
 
 // Send makes one attempt. The reply's body is thrown away, so an endpoint's log cannot be used to read other sites.
-func (s *Sender) Send(ctx context.Context, url, secret string, delivery messaging.WebhookDelivery, now time.Time) messaging.Attempt {
+func (s *Sender) Send(
+	ctx context.Context, url, secret string, delivery messaging.WebhookDelivery, now time.Time,
+) messaging.Attempt {
 	attempt, started := messaging.Attempt{At: now}, time.Now()
 	if attempt.Problem = s.Objection(url); attempt.Problem != "" {
 		attempt.Problem = "the URL " + attempt.Problem
@@ -84,7 +98,9 @@ func (s *Sender) Send(ctx context.Context, url, secret string, delivery messagin
 	return attempt
 }
 
-func (s *Sender) post(ctx context.Context, url, secret string, delivery messaging.WebhookDelivery, now time.Time) (int, error) {
+func (s *Sender) post(
+	ctx context.Context, url, secret string, delivery messaging.WebhookDelivery, now time.Time,
+) (int, error) {
 	body, err := json.Marshal(PayloadOf(delivery))
 	if err != nil {
 		return 0, err
@@ -118,10 +134,15 @@ func headers(secret string, delivery messaging.WebhookDelivery, body []byte, now
 	first, decodeErr := decoded.Sign(delivery.MessageID, now, body)
 	second, rawErr := raw.Sign(delivery.MessageID, now, body)
 	return http.Header{
-		"Content-Type": {"application/json"}, "User-Agent": {"Guildhall-Webhooks"},
-		"X-TaskHive-Signature": {"sha256=" + hex.EncodeToString(mac.Sum(nil))}, "X-TaskHive-Event": {string(delivery.Type)},
-		"X-TaskHive-Timestamp": {now.Format(time.RFC3339)}, "X-TaskHive-Delivery": {delivery.MessageID},
-		"Webhook-Id": {delivery.MessageID}, "Webhook-Timestamp": {strconv.FormatInt(now.Unix(), 10)}, "Webhook-Signature": {first + " " + second},
+		"Content-Type":         {"application/json"},
+		"User-Agent":           {"Guildhall-Webhooks"},
+		"X-TaskHive-Signature": {"sha256=" + hex.EncodeToString(mac.Sum(nil))},
+		"X-TaskHive-Event":     {string(delivery.Type)},
+		"X-TaskHive-Timestamp": {now.Format(time.RFC3339)},
+		"X-TaskHive-Delivery":  {delivery.MessageID},
+		"Webhook-Id":           {delivery.MessageID},
+		"Webhook-Timestamp":    {strconv.FormatInt(now.Unix(), 10)},
+		"Webhook-Signature":    {first + " " + second},
 	}, errors.Join(decodeErr, rawErr)
 }
 

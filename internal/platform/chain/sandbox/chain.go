@@ -74,7 +74,8 @@ func (a Account) Key() *ecdsa.PrivateKey { return crypto.ToECDSAUnsafe(common.Fr
 
 // Start serves JSON-RPC on a port of 127.0.0.1.
 func Start(ctx context.Context, port int, decimals uint8) (*Chain, error) {
-	c := &Chain{Info: Info{RPCURL: fmt.Sprintf("http://127.0.0.1:%d", port), ChainID: chainID, Symbol: "USDC", Network: "BASE"}}
+	rpcURL := fmt.Sprintf("http://127.0.0.1:%d", port)
+	c := &Chain{Info: Info{RPCURL: rpcURL, ChainID: chainID, Symbol: "USDC", Network: "BASE"}}
 	genesis := types.GenesisAlloc{}
 	for range accounts + 1 {
 		account, err := newAccount()
@@ -99,10 +100,12 @@ func Start(ctx context.Context, port int, decimals uint8) (*Chain, error) {
 
 func (c *Chain) furnish(ctx context.Context, decimals uint8) (err error) {
 	operator, token := common.HexToAddress(c.Operator.Address), bindings.NewTestToken()
-	if c.Router, err = c.Deploy(ctx, &bindings.PaymentRouterMetaData, bindings.NewPaymentRouter().PackConstructor(operator, operator)); err != nil {
+	routerArguments := bindings.NewPaymentRouter().PackConstructor(operator, operator)
+	if c.Router, err = c.Deploy(ctx, &bindings.PaymentRouterMetaData, routerArguments); err != nil {
 		return err
 	}
-	if c.Token, err = c.Deploy(ctx, &bindings.TestTokenMetaData, token.PackConstructor(c.Symbol, decimals)); err != nil {
+	tokenArguments := token.PackConstructor(c.Symbol, decimals)
+	if c.Token, err = c.Deploy(ctx, &bindings.TestTokenMetaData, tokenArguments); err != nil {
 		return err
 	}
 	for _, account := range c.Accounts {
@@ -146,7 +149,8 @@ func options(ctx context.Context, from Account) *bind.TransactOpts {
 
 // Deploy makes a contract, and returns its address.
 func (c *Chain) Deploy(ctx context.Context, contract *bind.MetaData, arguments []byte) (string, error) {
-	address, tx, err := bind.DeployContract(options(ctx, c.Operator), common.FromHex(contract.Bin), c.Client(), arguments)
+	bytecode := common.FromHex(contract.Bin)
+	address, tx, err := bind.DeployContract(options(ctx, c.Operator), bytecode, c.Client(), arguments)
 	if err == nil {
 		_, err = c.include(ctx, tx)
 	}
@@ -155,7 +159,8 @@ func (c *Chain) Deploy(ctx context.Context, contract *bind.MetaData, arguments [
 
 // Send acts as a wallet does, and mines the transaction.
 func (c *Chain) Send(ctx context.Context, from Account, to, data string) (*types.Receipt, error) {
-	tx, err := bind.NewBoundContract(common.HexToAddress(to), abi.ABI{}, nil, c.Client(), nil).RawTransact(options(ctx, from), common.FromHex(data))
+	contract := bind.NewBoundContract(common.HexToAddress(to), abi.ABI{}, nil, c.Client(), nil)
+	tx, err := contract.RawTransact(options(ctx, from), common.FromHex(data))
 	if err != nil {
 		return nil, err
 	}
@@ -168,7 +173,8 @@ func (c *Chain) include(ctx context.Context, tx *types.Transaction) (*types.Rece
 	defer cancel()
 	for {
 		// The node indexes a block's transactions a moment after it has the block.
-		if receipt, err := c.Client().TransactionReceipt(ctx, tx.Hash()); err == nil || !wake.Sleep(ctx, 10*time.Millisecond) {
+		receipt, err := c.Client().TransactionReceipt(ctx, tx.Hash())
+		if err == nil || !wake.Sleep(ctx, 10*time.Millisecond) {
 			return receipt, err
 		}
 	}

@@ -2,7 +2,6 @@
 package cluster
 
 import (
-	"cmp"
 	"context"
 	"crypto/tls"
 	"errors"
@@ -62,17 +61,19 @@ func Prepare(ctx context.Context, temporal client.Client, namespace string, keys
 	switch {
 	case is[*serviceerror.NamespaceNotFound](probe):
 		_, err := temporal.WorkflowService().RegisterNamespace(ctx, &workflowservice.RegisterNamespaceRequest{
-			Namespace: namespace, Description: "Guildhall's tasks, holds and contracts", WorkflowExecutionRetentionPeriod: durationpb.New(retention),
+			Namespace:                        namespace,
+			Description:                      "Guildhall's tasks, holds and contracts",
+			WorkflowExecutionRetentionPeriod: durationpb.New(retention),
 		})
-		if !is[*serviceerror.NamespaceAlreadyExists](err) {
-			return cmp.Or(advise(err, "create the namespace "+namespace), probe)
+		if err != nil && !is[*serviceerror.NamespaceAlreadyExists](err) {
+			return advise(err, "create the namespace "+namespace)
 		}
 	case is[*serviceerror.InvalidArgument](probe):
 		_, err := temporal.OperatorService().AddSearchAttributes(ctx, &operatorservice.AddSearchAttributesRequest{
 			Namespace: namespace, SearchAttributes: attributes,
 		})
-		if !is[*serviceerror.AlreadyExists](err) {
-			return cmp.Or(advise(err, fmt.Sprint("add the search attributes ", attributes)), probe)
+		if err != nil && !is[*serviceerror.AlreadyExists](err) {
+			return advise(err, fmt.Sprint("add the search attributes ", attributes))
 		}
 	}
 	return probe
