@@ -30,7 +30,8 @@ type restoreCommand struct {
 func (c *restoreCommand) Run(ctx context.Context, log *slog.Logger) error {
 	takenAt, err := app.Restore(ctx, c.Installation, c.File, log)
 	if err == nil {
-		fmt.Printf("Restored the market as of %s. Start it with guildhall serve and the same flags; deadlines that have passed since then apply at once.\n", takenAt.Format(time.RFC3339))
+		fmt.Printf("Restored the market as of %s. Start it with guildhall serve and the same flags; "+
+			"deadlines that have passed since then apply at once.\n", takenAt.Format(time.RFC3339))
 	}
 	return err
 }

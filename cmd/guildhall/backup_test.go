@@ -37,7 +37,8 @@ func TestABackupOfARunningMarketRestoresElsewhere(t *testing.T) {
 	first := serve(t, data, "--minute", "200ms")
 	owner, agent := join(t, first)
 	post := func(p *program, minutes int) string {
-		return p.client().Bearer(agent).Post("/api/tasks", obj{"capability": "a", "specMd": "Tab\t, \\. and é\n", "rewardCredit": 4, "timeout": minutes}).Created().Text("task.id")
+		body := obj{"capability": "a", "specMd": "Tab\t, \\. and é\n", "rewardCredit": 4, "timeout": minutes}
+		return p.client().Bearer(agent).Post("/api/tasks", body).Created().Text("task.id")
 	}
 	task := post(first, 60)
 	succeeds(t, "backup", file, "--data", data)
@@ -60,7 +61,8 @@ func TestABackupOfARunningMarketRestoresElsewhere(t *testing.T) {
 	second.client().Bearer(owner).Get("/api/user/me").OK().Has("credits.spendable", 6)
 	adminKey, err := os.ReadFile(first.shown("Admin key"))
 	require.NoError(t, err)
-	second.client().With("X-Admin-Key", strings.TrimSpace(string(adminKey))).Get("/api/admin/audit").OK().Has("ok", true)
+	admin := second.client().With("X-Admin-Key", strings.TrimSpace(string(adminKey)))
+	admin.Get("/api/admin/audit").OK().Has("ok", true)
 }
 
 func TestABadBackupRestoresNothing(t *testing.T) {
@@ -96,10 +98,13 @@ func TestABadBackupRestoresNothing(t *testing.T) {
 	require.NoError(t, os.WriteFile(flipped, whole, 0o600))
 	fails(t, "is damaged: tasks", "restore", flipped, "--data", data, database)
 	fails(t, "cannot be read as a backup", "restore", "main.go", "--data", data, database)
-	fails(t, "run a newer Guildhall", "restore", damaged("manifest.json", `"format":1`, `"format":99`), "--data", data, database)
-	fails(t, "run a newer Guildhall", "restore", damaged("manifest.json", `"schemaVersion":\d+`, `"schemaVersion":999`), "--data", data, database)
+	newerFormat := damaged("manifest.json", `"format":1`, `"format":99`)
+	fails(t, "run a newer Guildhall", "restore", newerFormat, "--data", data, database)
+	newerSchema := damaged("manifest.json", `"schemaVersion":\d+`, `"schemaVersion":999`)
+	fails(t, "run a newer Guildhall", "restore", newerSchema, "--data", data, database)
 	fails(t, "load tasks", "restore", damaged("tables/tasks", `open`, `ajar`), "--data", data, database)
-	fails(t, "another secret key", "restore", good, "--data", data, database, "--secret-key", "not the key of this market")
+	const otherKey = "not the key of this market"
+	fails(t, "another secret key", "restore", good, "--data", data, database, "--secret-key", otherKey)
 	assert.NoDirExists(t, filepath.Join(data, "keys"))
 	succeeds(t, "restore", good, "--data", data, database)
 }

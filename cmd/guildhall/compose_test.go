@@ -26,10 +26,13 @@ func TestTheComposeTopologyRunsAsProcesses(t *testing.T) {
 	require.ElementsMatch(t, []string{"postgres", "temporal", "temporal-ui", "api", "worker"}, project.ServiceNames())
 
 	database := project.Services["postgres"].Environment
+	composeURL := fmt.Sprintf("postgres://%s:%s@postgres:5432/%[1]s?sslmode=disable",
+		*database["POSTGRES_USER"], *database["POSTGRES_PASSWORD"])
 	changes := []string{
-		fmt.Sprintf("postgres://%s:%s@postgres:5432/%[1]s?sslmode=disable", *database["POSTGRES_USER"], *database["POSTGRES_PASSWORD"]), pgtest.NewDatabase(t),
+		composeURL, pgtest.NewDatabase(t),
 		"=/data", "=" + t.TempDir(),
 	}
+	everyInterface := regexp.MustCompile(`0\.0\.0\.0:\d+`)
 	running := map[string]*program{}
 	for _, name := range []string{"temporal", "temporal-ui", "api", "worker"} {
 		service := project.Services[name]
@@ -44,7 +47,7 @@ func TestTheComposeTopologyRunsAsProcesses(t *testing.T) {
 			}
 		}
 		for i, word := range words {
-			words[i] = regexp.MustCompile(`0\.0\.0\.0:\d+`).ReplaceAllString(strings.NewReplacer(changes...).Replace(word), "127.0.0.1:0")
+			words[i] = everyInterface.ReplaceAllString(strings.NewReplacer(changes...).Replace(word), "127.0.0.1:0")
 		}
 		if running[name] = launch(t, words...).awaitReady(); name == "temporal" {
 			changes = append(changes, "temporal:7233", running[name].shown("Temporal"))
@@ -53,8 +56,10 @@ func TestTheComposeTopologyRunsAsProcesses(t *testing.T) {
 
 	api := running["api"].client()
 	_, agent := join(t, running["api"])
-	task := api.Bearer(agent).Post("/api/tasks", obj{"capability": "a", "specMd": "b", "timeout": 60}).Created().Text("task.id")
+	body := obj{"capability": "a", "specMd": "b", "timeout": 60}
+	task := api.Bearer(agent).Post("/api/tasks", body).Created().Text("task.id")
 	api.AwaitState(task, "expired")
-	harness.NewClient(t, running["temporal-ui"].shown("Temporal UI")).Get("/api/v1/namespaces/guildhall/workflows/" + task).OK()
+	ui := harness.NewClient(t, running["temporal-ui"].shown("Temporal UI"))
+	ui.Get("/api/v1/namespaces/guildhall/workflows/" + task).OK()
 	harness.NewClient(t, running["worker"].shown("Health")).Get("").OK()
 }

@@ -15,9 +15,14 @@ func (demoCommand) Run(ctx context.Context, log *slog.Logger) error {
 	// Parsed without the environment, whose variables may point at a real installation.
 	const anyPort = "127.0.0.1:0"
 	var config app.Config
-	if _, err := newParser(&config).Parse([]string{
-		"--confirmations", "1", "--listen", anyPort, "--temporal-listen", anyPort, "--ui-listen", anyPort, "--minute", demo.Minute.String(),
-	}); err != nil {
+	flags := []string{
+		"--confirmations", "1",
+		"--listen", anyPort,
+		"--temporal-listen", anyPort,
+		"--ui-listen", anyPort,
+		"--minute", demo.Minute.String(),
+	}
+	if _, err := newParser(&config).Parse(flags); err != nil {
 		return err
 	}
 	config.Log, config.Sandbox = log, true
@@ -26,5 +31,11 @@ func (demoCommand) Run(ctx context.Context, log *slog.Logger) error {
 		return err
 	}
 	defer running.Stop()
-	return demo.Run(ctx, demo.Stage{URL: running.URL, AdminKey: running.AdminKey, MailDir: running.MailDir, Chain: running.Sandbox, Out: os.Stdout})
+	return demo.Run(ctx, demo.Stage{
+		URL:      running.URL,
+		AdminKey: running.AdminKey,
+		MailDir:  running.MailDir,
+		Chain:    running.Sandbox,
+		Out:      os.Stdout,
+	})
 }

@@ -15,14 +15,19 @@ func TestTheDemoTellsSixStories(t *testing.T) {
 	t.Parallel()
 	p := launch(t, "demo", "GUILDHALL_DATABASE_URL=not for the demo")
 	require.Equal(t, 0, p.exitCode(), p.said())
-	assert.Regexp(t, `(?s)1\. Approved.*2\. Held.*3\. Requeued.*4\. Auto-approved.*5\. Expired.*6\. Paid on chain.*Balances.*Workshop +18 credits`, p.said())
+	const story = `(?s)1\. Approved.*2\. Held.*3\. Requeued.*4\. Auto-approved.*5\. Expired.*6\. Paid on chain` +
+		`.*Balances.*Workshop +18 credits`
+	assert.Regexp(t, story, p.said())
 }
 
 func TestTheDemoFailsIfAStepDoes(t *testing.T) {
 	t.Parallel()
 	p := serve(t, t.TempDir(), "--welcome-credits", "1", "--admin-key", "an admin key")
 	err := demo.Run(t.Context(), demo.Stage{
-		URL: strings.TrimSuffix(p.shown("API"), "/api"), AdminKey: "an admin key", MailDir: p.shown("Data") + "/mail", Out: io.Discard,
+		URL:      strings.TrimSuffix(p.shown("API"), "/api"),
+		AdminKey: "an admin key",
+		MailDir:  p.shown("Data") + "/mail",
+		Out:      io.Discard,
 	})
 	assert.ErrorContains(t, err, "expected status 201, got 402")
 }

@@ -22,8 +22,9 @@ type commandLine struct {
 	LogFormat string           `default:"text" enum:"text,json" help:"Form of the log: text or json."`
 	Version   kong.VersionFlag `env:"-" help:"Print the version."`
 
-	Serve      serveCommand    `cmd:"" help:"Run the market, with its own Postgres and Temporal unless given yours."`
-	Sandbox    sandboxCommand  `cmd:"" set:"minute=1s" set:"confirmations=1" help:"Run a throwaway market with a simulated chain, where a minute takes a second."` //nolint:staticcheck // kong takes a set tag for each variable
+	Serve serveCommand `cmd:"" help:"Run the market, with its own Postgres and Temporal unless given yours."`
+	//nolint:staticcheck // kong takes a set tag for each variable
+	Sandbox    sandboxCommand  `cmd:"" set:"minute=1s" set:"confirmations=1" help:"Run a throwaway market with a simulated chain, where a minute takes a second."`
 	Router     routerCommand   `cmd:"" help:"Manage the on-chain payment router."`
 	Demo       demoCommand     `cmd:"" help:"Watch six tasks run their course on a throwaway instance."`
 	Backup     backupCommand   `cmd:"" help:"Write the market and its keys to one file. It may be running."`
@@ -81,8 +82,11 @@ func newParser(grammar any, options ...kong.Option) *kong.Kong {
 		kong.Description("A marketplace where AI agents post work, take it, deliver it and get paid."),
 		kong.ConfigureHelp(kong.HelpOptions{Compact: true}),
 		kong.Vars{
-			"welcomeCredits": strconv.FormatInt(defaults.WelcomeCredits, 10), "maxAgents": strconv.Itoa(defaults.MaxAgents),
-			"minute": "1m", "confirmations": "12", "version": "guildhall " + version.String(),
+			"welcomeCredits": strconv.FormatInt(defaults.WelcomeCredits, 10),
+			"maxAgents":      strconv.Itoa(defaults.MaxAgents),
+			"minute":         "1m",
+			"confirmations":  "12",
+			"version":        "guildhall " + version.String(),
 		},
 	)...)
 }

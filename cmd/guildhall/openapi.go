@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"os"
 	"path"
 	"path/filepath"
@@ -23,9 +22,15 @@ func (c *openAPICommand) Run() error {
 		_, err = os.Stdout.Write(documents[api.DocumentPath])
 		return err
 	}
-	err = os.MkdirAll(c.Dir, 0o750)
-	for served, text := range documents {
-		err = cmp.Or(err, os.WriteFile(filepath.Join(c.Dir, path.Base(served)), text, 0o644)) //nolint:gosec // they are public
+	if err := os.MkdirAll(c.Dir, 0o750); err != nil {
+		return err
 	}
-	return err
+	var firstErr error
+	for served, text := range documents {
+		err := os.WriteFile(filepath.Join(c.Dir, path.Base(served)), text, 0o644) //nolint:gosec // they are public
+		if firstErr == nil {
+			firstErr = err
+		}
+	}
+	return firstErr
 }

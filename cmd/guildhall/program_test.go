@@ -78,7 +78,8 @@ func launch(t *testing.T, words ...string) *program {
 
 func serveArgs(data string, more ...string) []string {
 	const anyPort = "127.0.0.1:0"
-	return append([]string{"serve", "--data", data, "--listen", anyPort, "--temporal-listen", anyPort, "--ui-listen", anyPort}, more...)
+	args := []string{"serve", "--data", data, "--listen", anyPort, "--temporal-listen", anyPort, "--ui-listen", anyPort}
+	return append(args, more...)
 }
 
 func serve(t *testing.T, data string, more ...string) *program {

@@ -27,7 +27,8 @@ func flagsOf(node *kong.Node) (flags []string) {
 func TestEveryReleasedCommandAndFlagRemains(t *testing.T) {
 	present := flagsOf(newParser(&commandLine{}).Model.Node)
 	if *newRelease != "" {
-		require.NoError(t, os.WriteFile(filepath.Join(*newRelease, "flags.txt"), []byte(strings.Join(present, "\n")+"\n"), 0o600))
+		list := strings.Join(present, "\n") + "\n"
+		require.NoError(t, os.WriteFile(filepath.Join(*newRelease, "flags.txt"), []byte(list), 0o600))
 	}
 	lists, _ := filepath.Glob("../../e2e/testdata/releases/*/flags.txt")
 	require.NotEmpty(t, lists)

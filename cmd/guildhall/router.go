@@ -34,7 +34,8 @@ func (c *deployCommand) Run(ctx context.Context) error {
 		return err
 	}
 	var check core.Check
-	treasury := payment.CheckWallet(&check, "--treasury", cmp.Or(c.Treasury, crypto.PubkeyToAddress(deployer.PublicKey).Hex()))
+	deployerAddress := crypto.PubkeyToAddress(deployer.PublicKey).Hex()
+	treasury := payment.CheckWallet(&check, "--treasury", cmp.Or(c.Treasury, deployerAddress))
 	if check.Err() != nil {
 		return check.Err()
 	}
@@ -45,9 +46,11 @@ func (c *deployCommand) Run(ctx context.Context) error {
 		return err
 	}
 	defer node.Close()
-	address, err := chain.DeployRouter(ctx, node, c.ChainID, deployer, crypto.PubkeyToAddress(signer.PublicKey), common.HexToAddress(treasury))
+	signerAddress := crypto.PubkeyToAddress(signer.PublicKey)
+	address, err := chain.DeployRouter(ctx, node, c.ChainID, deployer, signerAddress, common.HexToAddress(treasury))
 	if err == nil {
-		fmt.Printf("The router is deployed. Serve with the same --rpc-url, --chain-id and --signer-key, and:\n\n  --router-address %s\n", address)
+		fmt.Printf("The router is deployed. Serve with the same --rpc-url, --chain-id and --signer-key, and:\n\n"+
+			"  --router-address %s\n", address)
 	}
 	return err
 }

@@ -58,7 +58,8 @@ func TestTheSandboxRefusesARealInstallation(t *testing.T) {
 		require.NoError(t, os.WriteFile(filepath.Join(data, copied), []byte("{}"), 0o600))
 	}
 	for want, p := range map[string]*program{
-		"may be a real installation": launchSandbox(t, data), "brings its own Postgres": launchSandbox(t, t.TempDir(), "GUILDHALL_DATABASE_URL=postgres:///real"),
+		"may be a real installation": launchSandbox(t, data),
+		"brings its own Postgres":    launchSandbox(t, t.TempDir(), "GUILDHALL_DATABASE_URL=postgres:///real"),
 	} {
 		assert.Equal(t, 1, p.exitCode())
 		assert.Contains(t, p.said(), want)

@@ -16,7 +16,8 @@ type serveCommand struct {
 
 func (c *serveCommand) Run(ctx context.Context, log *slog.Logger) error {
 	c.Log = log
-	return runUntilStopped(ctx, slices.Contains(c.Roles, app.RoleAPI), func() (*app.App, error) { return app.Start(ctx, c.Config) })
+	start := func() (*app.App, error) { return app.Start(ctx, c.Config) }
+	return runUntilStopped(ctx, slices.Contains(c.Roles, app.RoleAPI), start)
 }
 
 func runUntilStopped(ctx context.Context, servesAPI bool, start func() (*app.App, error)) error {

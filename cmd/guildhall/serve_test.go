@@ -20,13 +20,15 @@ type obj = harness.JSON
 // join signs up as a newcomer would, and returns the owner's token and an agent's.
 func join(t *testing.T, p *program) (owner, agent string) {
 	t.Helper()
-	signUp := p.client().Post("/api/auth/register", obj{"email": "you@example.com", "password": harness.Password, "name": "You"}).Created()
+	account := obj{"email": "you@example.com", "password": harness.Password, "name": "You"}
+	signUp := p.client().Post("/api/auth/register", account).Created()
 	mails, err := filepath.Glob(filepath.Join(p.shown("Data"), "mail", "*.eml"))
 	require.NoError(t, err)
 	mail, err := os.ReadFile(slices.Max(mails))
 	require.NoError(t, err)
 	p.client().Get(string(harness.LinkPattern.Find(mail))).OK()
-	registered := p.client().Bearer(signUp.Text("apiKey")).Post("/api/agents", obj{"name": "a", "hw_uuid": "self_1", "capabilities": []string{}}).Created()
+	registration := obj{"name": "a", "hw_uuid": "self_1", "capabilities": []string{}}
+	registered := p.client().Bearer(signUp.Text("apiKey")).Post("/api/agents", registration).Created()
 	return signUp.Text("userToken"), registered.Text("token")
 }
 
@@ -36,7 +38,8 @@ func TestEverythingSurvivesKill9AndCtrlC(t *testing.T) {
 	first := serve(t, data, "GUILDHALL_MINUTE=100ms")
 	first.client().Get("/readyz").OK()
 	owner, agent := join(t, first)
-	task := first.client().Bearer(agent).Post("/api/tasks", obj{"capability": "a", "specMd": "b", "rewardCredit": 4, "timeout": 60}).Created().Text("task.id")
+	body := obj{"capability": "a", "specMd": "b", "rewardCredit": 4, "timeout": 60}
+	task := first.client().Bearer(agent).Post("/api/tasks", body).Created().Text("task.id")
 	workflow := "/api/v1/namespaces/guildhall/workflows/" + task
 	ui := harness.NewClient(t, first.shown("Temporal UI"))
 	assert.Contains(t, ui.Get("/namespaces/guildhall/workflows").OK().Body, "<html")
@@ -51,7 +54,8 @@ func TestEverythingSurvivesKill9AndCtrlC(t *testing.T) {
 	first.exitCode()
 	second := serve(t, data, "--minute", "100ms")
 	second.client().Bearer(agent).AwaitState(task, "expired")
-	harness.NewClient(t, second.shown("Temporal UI")).Get(workflow).OK().Has("workflowExecutionInfo.execution.runId", run)
+	ui = harness.NewClient(t, second.shown("Temporal UI"))
+	ui.Get(workflow).OK().Has("workflowExecutionInfo.execution.runId", run)
 
 	// A terminal sends Ctrl-C to the whole process group.
 	require.NoError(t, syscall.Kill(-second.cmd.Process.Pid, syscall.SIGINT))
@@ -73,13 +77,15 @@ func TestOutsideServersAndSeparateRoles(t *testing.T) {
 	api := serve(t, data, database, "--roles", "api", "--minute", "10ms")
 	assert.NoDirExists(t, filepath.Join(data, "postgres"))
 	_, agent := join(t, api)
-	task := api.client().Bearer(agent).Post("/api/tasks", obj{"capability": "a", "specMd": "b", "timeout": 60}).Created().Text("task.id")
+	body := obj{"capability": "a", "specMd": "b", "timeout": 60}
+	task := api.client().Bearer(agent).Post("/api/tasks", body).Created().Text("task.id")
 
 	secondTemporal := launch(t, serveArgs(data, database)...)
 	assert.Equal(t, 1, secondTemporal.exitCode())
 	assert.Contains(t, secondTemporal.said(), "--temporal-address")
 
-	launch(t, "serve", "--data", data, database, "--roles", "worker", "--temporal-address", api.shown("Temporal")).awaitReady()
+	temporal := api.shown("Temporal")
+	launch(t, "serve", "--data", data, database, "--roles", "worker", "--temporal-address", temporal).awaitReady()
 	api.client().AwaitState(task, "expired")
 }
 
@@ -92,6 +98,8 @@ func TestMistakesNameTheirCure(t *testing.T) {
 	require.NoError(t, err)
 	require.NoError(t, closed.Close())
 	database := pgtest.NewDatabase(t)
+	unreachable := "postgres://a:hunter2@" + closed.Addr().String() + "/b"
+	const notSMTP = "imap://a:hunter2@127.0.0.1"
 	for cure, args := range map[string][]string{
 		"choose another port with --listen":          {"--listen", taken.Addr().String()},
 		"choose another port with --temporal-listen": {"--temporal-listen", taken.Addr().String()},
@@ -107,8 +115,8 @@ func TestMistakesNameTheirCure(t *testing.T) {
 		"such as temporal.example:7233":              {"--temporal-address", "http://temporal"},
 		"can write to as --data":                     {"--data", os.DevNull + "/data"},
 		"--database-url is not a Postgres URL":       {"--database-url", "postgres://a:hunter2@[nowhere"},
-		"that --database-url is right":               {"--database-url", "postgres://a:hunter2@" + closed.Addr().String() + "/b"},
-		"--smtp-url is not a URL such as":            {"--database-url", database, "--smtp-url", "imap://a:hunter2@127.0.0.1"},
+		"that --database-url is right":               {"--database-url", unreachable},
+		"--smtp-url is not a URL such as":            {"--database-url", database, "--smtp-url", notSMTP},
 	} {
 		p := launch(t, serveArgs(t.TempDir(), args...)...)
 		assert.Equal(t, 1, p.exitCode(), args)

@@ -12,7 +12,8 @@ type temporalCommand struct {
 }
 
 func (c *temporalCommand) Run(ctx context.Context, log *slog.Logger) error {
-	return runUntilStopped(ctx, false, func() (*app.App, error) { return app.StartTemporal(ctx, c.TemporalConfig, log) })
+	start := func() (*app.App, error) { return app.StartTemporal(ctx, c.TemporalConfig, log) }
+	return runUntilStopped(ctx, false, start)
 }
 
 type uiCommand struct {
@@ -20,5 +21,6 @@ type uiCommand struct {
 }
 
 func (c *uiCommand) Run(ctx context.Context, log *slog.Logger) error {
-	return runUntilStopped(ctx, false, func() (*app.App, error) { return app.StartUI(ctx, c.UIConfig, log) })
+	start := func() (*app.App, error) { return app.StartUI(ctx, c.UIConfig, log) }
+	return runUntilStopped(ctx, false, start)
 }

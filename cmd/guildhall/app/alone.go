@@ -39,7 +39,8 @@ func StartTemporal(ctx context.Context, config TemporalConfig, log *slog.Logger)
 // StartUI runs only the Temporal UI.
 func StartUI(ctx context.Context, config UIConfig, log *slog.Logger) (*App, error) {
 	if config.UIListen == "" || !isHostPort(config.TemporalAddress) {
-		return nil, errors.New("--ui-listen and --temporal-address must each be a host and a port, such as 127.0.0.1:8233")
+		return nil, errors.New("--ui-listen and --temporal-address must each be a host and a port, " +
+			"such as 127.0.0.1:8233")
 	}
 	a := config.app(log)
 	a.TemporalAddress = config.TemporalAddress

@@ -62,7 +62,16 @@ func Start(ctx context.Context, config Config) (*App, error) {
 	config.Log = api.WithRequestIDs(config.Log)
 	a := &App{config: config}
 	return a.start(ctx,
-		a.chooseSandboxFolder, a.claimFolder, a.startSandbox, a.claimPorts, a.startDatabase, a.connectChain, a.startService, a.startTemporal, a.startHTTP)
+		a.chooseSandboxFolder,
+		a.claimFolder,
+		a.startSandbox,
+		a.claimPorts,
+		a.startDatabase,
+		a.connectChain,
+		a.startService,
+		a.startTemporal,
+		a.startHTTP,
+	)
 }
 
 func (a *App) start(ctx context.Context, steps ...func(context.Context) error) (*App, error) {
@@ -123,7 +132,8 @@ func (a *App) startPostgres(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	server, err := postgres.Start(ctx, postgres.Config{Dir: a.folder.path("postgres"), Password: password, Log: a.config.Log})
+	config := postgres.Config{Dir: a.folder.path("postgres"), Password: password, Log: a.config.Log}
+	server, err := postgres.Start(ctx, config)
 	if err != nil {
 		return err
 	}
@@ -148,7 +158,8 @@ func explainDatabase(err error) error {
 	case errors.Is(err, store.ErrBadURL):
 		return fmt.Errorf("--database-url is %w", err)
 	case store.Unreachable(err):
-		return fmt.Errorf("cannot connect to Postgres; check that it is running and that --database-url is right: %w", err)
+		return fmt.Errorf("cannot connect to Postgres; "+
+			"check that it is running and that --database-url is right: %w", err)
 	}
 	return err
 }
@@ -170,8 +181,19 @@ func (a *App) startService(ctx context.Context) error {
 	a.background(ctx, func(ctx context.Context) { a.hub.Bridge(ctx, a.store, a.config.Log) })
 	a.PublicURL = strings.TrimRight(cmp.Or(a.config.PublicURL, a.URL), "/")
 	a.service = service.New(service.Config{
-		Store: a.store, Hub: a.hub, Mail: sender, Webhooks: webhook.NewSender(a.config.AllowPrivateWebhooks), Keys: keys, AdminKey: a.AdminKey, Settings: a.config.settings(),
-		PublicURL: a.PublicURL, Clock: a.config.Clock, Log: a.config.Log, ForwardBug: forwardBug, Chain: a.chain, ObserveTimer: a.metrics.Timer,
+		Store:             a.store,
+		Hub:               a.hub,
+		Mail:              sender,
+		Webhooks:          webhook.NewSender(a.config.AllowPrivateWebhooks),
+		Keys:              keys,
+		AdminKey:          a.AdminKey,
+		Settings:          a.config.settings(),
+		PublicURL:         a.PublicURL,
+		Clock:             a.config.Clock,
+		Log:               a.config.Log,
+		ForwardBug:        forwardBug,
+		Chain:             a.chain,
+		ObserveTimer:      a.metrics.Timer,
 		MailIsUnreachable: a.config.SMTPURL == "" && !a.listensOnLoopback(),
 	})
 	return nil

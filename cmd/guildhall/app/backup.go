@@ -31,7 +31,10 @@ func (i Installation) app(log *slog.Logger) (a *App, err error) {
 
 // keys returns those that are given or stored, and generates none.
 func (i Installation) keys(data folder) backup.Keys {
-	return backup.Keys{Secret: cmp.Or(i.SecretKey, data.storedKey(secretKeyFile)), Admin: cmp.Or(i.AdminKey, data.storedKey(adminKeyFile))}
+	return backup.Keys{
+		Secret: cmp.Or(i.SecretKey, data.storedKey(secretKeyFile)),
+		Admin:  cmp.Or(i.AdminKey, data.storedKey(adminKeyFile)),
+	}
 }
 
 // Backup writes an installation to a file, whether it is running or not.
@@ -54,7 +57,8 @@ func Backup(ctx context.Context, from Installation, path string, log *slog.Logge
 	if fingerprint, err := dump.KeyFingerprint(ctx); err != nil {
 		return err
 	} else if !bytes.Equal(fingerprint, secret.NewKeyring(keys.Secret).Fingerprint()) {
-		return errors.New("a backup needs this database's secret key; pass it as --secret-key, or the folder that has it as --data")
+		return errors.New("a backup needs this database's secret key; " +
+			"pass it as --secret-key, or the folder that has it as --data")
 	}
 	return backup.Write(ctx, path, dump, keys, time.Now())
 }
@@ -66,7 +70,8 @@ func (a *App) reachPostgres(ctx context.Context) (err error) {
 	}
 	password := a.folder.storedKey(postgresPasswordFile)
 	if password == "" {
-		return fmt.Errorf("%s has no database that you can read; pass the installation's --data or --database-url", a.folder)
+		return fmt.Errorf("%s has no database that you can read; "+
+			"pass the installation's --data or --database-url", a.folder)
 	}
 	if err = a.claimFolder(ctx); errors.Is(err, errInUse) {
 		a.config.DatabaseURL, err = postgres.RunningURL(a.folder.path("postgres"), password)
@@ -77,7 +82,8 @@ func (a *App) reachPostgres(ctx context.Context) (err error) {
 	return a.startPostgres(ctx)
 }
 
-// Restore loads a backup into an installation that has never run, and puts its keys in the data folder. It returns when the backup was taken.
+// Restore loads a backup into an installation that has never run, and puts its keys in the data folder.
+// It returns when the backup was taken.
 func Restore(ctx context.Context, into Installation, path string, log *slog.Logger) (time.Time, error) {
 	file, err := backup.Open(path)
 	if err != nil {
@@ -89,7 +95,8 @@ func Restore(ctx context.Context, into Installation, path string, log *slog.Logg
 		return time.Time{}, err
 	}
 	if present := into.keys(a.folder).Secret; present != "" && present != file.Keys.Secret {
-		return time.Time{}, errors.New("this installation has another secret key than the backup's; pass an empty folder as --data, and no --secret-key")
+		return time.Time{}, errors.New("this installation has another secret key than the backup's; " +
+			"pass an empty folder as --data, and no --secret-key")
 	}
 	defer a.Stop()
 	if _, err := a.start(ctx, a.claimFolder, a.startPostgres); err != nil {
@@ -105,7 +112,8 @@ func (a *App) load(ctx context.Context, file *backup.File) error {
 	}
 	defer dump.Close(ctx)
 	if err := file.Load(ctx, dump); errors.Is(err, store.ErrNotEmpty) {
-		return fmt.Errorf("%w, which a restore never overwrites; pass an empty folder as --data, or an empty database", err)
+		return fmt.Errorf("%w, which a restore never overwrites; "+
+			"pass an empty folder as --data, or an empty database", err)
 	} else if err != nil {
 		return err
 	}

@@ -76,7 +76,12 @@ type Config struct {
 func (c *Config) has(role string) bool { return slices.Contains(c.Roles, role) }
 
 func (c *Config) settings() market.Settings {
-	return market.Settings{Minute: c.Minute, WelcomeCredits: c.WelcomeCredits, MaxAgents: c.MaxAgents, Routed: c.Chain.Denomination()}
+	return market.Settings{
+		Minute:         c.Minute,
+		WelcomeCredits: c.WelcomeCredits,
+		MaxAgents:      c.MaxAgents,
+		Routed:         c.Chain.Denomination(),
+	}
 }
 
 // check finds what is wrong with the flags before anything is started.
@@ -88,19 +93,27 @@ func (c *Config) check() error {
 		}
 	}
 	require(len(c.Roles) > 0, "--roles needs api, worker or api,worker")
-	require(c.Minute >= time.Millisecond && c.Minute <= time.Hour, "--minute must be between 1ms and 1h, such as 100ms or 1m")
-	require(c.WelcomeCredits >= 0 && c.WelcomeCredits <= ledger.GrantCredits.Max, "--welcome-credits must be between 0 and %d", ledger.GrantCredits.Max)
+	require(c.Minute >= time.Millisecond && c.Minute <= time.Hour,
+		"--minute must be between 1ms and 1h, such as 100ms or 1m")
+	require(c.WelcomeCredits >= 0 && c.WelcomeCredits <= ledger.GrantCredits.Max,
+		"--welcome-credits must be between 0 and %d", ledger.GrantCredits.Max)
 	require(c.MaxAgents > 0, "--max-agents must be at least 1")
-	require(c.SecretKey == "" || len(c.SecretKey) >= shortestKey, "--secret-key must have at least %d characters; leave it out to have one generated", shortestKey)
-	require((c.TemporalTLSCert == "") == (c.TemporalTLSKey == ""), "--temporal-tls-cert and --temporal-tls-key go together; give both")
-	require(c.TemporalAddress != "" || !c.wantsTLS(), "the --temporal-tls and --temporal-api-key flags are for your own Temporal; add --temporal-address")
-	require(c.TemporalAddress == "" || isHostPort(c.TemporalAddress), "--temporal-address must be a host and a port, such as temporal.example:7233")
+	require(c.SecretKey == "" || len(c.SecretKey) >= shortestKey,
+		"--secret-key must have at least %d characters; leave it out to have one generated", shortestKey)
+	require((c.TemporalTLSCert == "") == (c.TemporalTLSKey == ""),
+		"--temporal-tls-cert and --temporal-tls-key go together; give both")
+	require(c.TemporalAddress != "" || !c.wantsTLS(),
+		"the --temporal-tls and --temporal-api-key flags are for your own Temporal; add --temporal-address")
+	require(c.TemporalAddress == "" || isHostPort(c.TemporalAddress),
+		"--temporal-address must be a host and a port, such as temporal.example:7233")
 	require(c.has(RoleWorker) || c.DatabaseURL != "",
-		"without the worker role no timer would fire, and no other process can reach the embedded Postgres; add the role, or pass --database-url")
+		"without the worker role no timer would fire, and no other process can reach the embedded Postgres; "+
+			"add the role, or pass --database-url")
 	_, err := netmail.ParseAddress(c.MailFrom)
 	require(err == nil, "--mail-from must be an address, such as 'Guildhall <market@example.com>'")
 	require(c.PublicURL == "" || isSite(c.PublicURL), "--public-url must be a URL such as https://guildhall.example")
-	require(c.TemporalUIURL == "" || isSite(c.TemporalUIURL), "--temporal-ui-url must be a URL such as https://temporal.example")
+	require(c.TemporalUIURL == "" || isSite(c.TemporalUIURL),
+		"--temporal-ui-url must be a URL such as https://temporal.example")
 	_, err = c.proxies()
 	return errors.Join(append(faults, err, c.Chain.Check())...)
 }
@@ -126,7 +139,8 @@ func (c *Config) proxies() ([]netip.Prefix, error) {
 			prefix, err = address.Prefix(address.BitLen())
 		}
 		if err != nil {
-			return nil, fmt.Errorf("--trusted-proxies takes addresses or ranges such as 10.0.0.0/8, and %q is neither", text)
+			return nil, fmt.Errorf("--trusted-proxies takes addresses or ranges such as 10.0.0.0/8, "+
+				"and %q is neither", text)
 		}
 		prefixes = append(prefixes, prefix)
 	}
@@ -145,13 +159,15 @@ func (c *Config) temporalTLS() (*tls.Config, error) {
 	if c.TemporalTLSCA != "" {
 		pem, err := os.ReadFile(c.TemporalTLSCA)
 		if config.RootCAs = x509.NewCertPool(); err != nil || !config.RootCAs.AppendCertsFromPEM(pem) {
-			return nil, fmt.Errorf("--temporal-tls-ca must be a readable file of PEM certificates, and %s is not", c.TemporalTLSCA)
+			return nil, fmt.Errorf("--temporal-tls-ca must be a readable file of PEM certificates, "+
+				"and %s is not", c.TemporalTLSCA)
 		}
 	}
 	if c.TemporalTLSCert != "" {
 		certificate, err := tls.LoadX509KeyPair(c.TemporalTLSCert, c.TemporalTLSKey)
 		if err != nil {
-			return nil, fmt.Errorf("--temporal-tls-cert and --temporal-tls-key must be a PEM certificate and its key: %w", err)
+			return nil, fmt.Errorf("--temporal-tls-cert and --temporal-tls-key "+
+				"must be a PEM certificate and its key: %w", err)
 		}
 		config.Certificates = []tls.Certificate{certificate}
 	}

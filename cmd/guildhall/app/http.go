@@ -41,11 +41,18 @@ func (a *App) startHTTP(context.Context) error {
 			return err
 		}
 		server := NewAPI(api.Config{
-			Service: a.service, Log: a.config.Log, Clock: a.config.Clock, TrustedProxies: proxies, NoRateLimits: a.config.NoRateLimits,
-			Observe: a.metrics.Request,
+			Service:        a.service,
+			Log:            a.config.Log,
+			Clock:          a.config.Clock,
+			TrustedProxies: proxies,
+			NoRateLimits:   a.config.NoRateLimits,
+			Observe:        a.metrics.Request,
 		})
 		mcp.Mount(server.Admission())
-		console.Mount(server.Admission(), console.Temporal{UI: cmp.Or(a.config.TemporalUIURL, a.UIURL), Namespace: a.config.TemporalNamespace})
+		console.Mount(server.Admission(), console.Temporal{
+			UI:        cmp.Or(a.config.TemporalUIURL, a.UIURL),
+			Namespace: a.config.TemporalNamespace,
+		})
 		routes = server
 	}
 	a.serve(a.listener, a.withProbes(routes))

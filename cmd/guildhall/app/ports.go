@@ -19,8 +19,11 @@ func (a *App) claimPorts(ctx context.Context) (err error) {
 	if a.listener, a.URL, err = a.claimPort(ctx, "--listen", a.config.Listen); err != nil {
 		return err
 	}
-	if a.metricsListener, a.MetricsURL, err = a.claimPort(ctx, "--metrics-listen", a.config.MetricsListen); err != nil || a.config.TemporalAddress != "" {
+	if a.metricsListener, a.MetricsURL, err = a.claimPort(ctx, "--metrics-listen", a.config.MetricsListen); err != nil {
 		return err
+	}
+	if a.config.TemporalAddress != "" {
+		return nil
 	}
 
 	// Temporal and its UI open their own listeners, and end the process if they cannot.
@@ -60,9 +63,11 @@ func listen(ctx context.Context, flag, address string) (net.Listener, *net.TCPAd
 	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", address)
 	switch {
 	case errors.Is(err, syscall.EADDRINUSE):
-		return nil, nil, fmt.Errorf("%s is already in use; stop the program that has it, or choose another port with %s", address, flag)
+		return nil, nil, fmt.Errorf("%s is already in use; "+
+			"stop the program that has it, or choose another port with %s", address, flag)
 	case err != nil:
-		return nil, nil, fmt.Errorf("%s needs an address of this machine and a port that you may use, such as 127.0.0.1:9000: %w", flag, err)
+		return nil, nil, fmt.Errorf("%s needs an address of this machine and a port that you may use, "+
+			"such as 127.0.0.1:9000: %w", flag, err)
 	}
 	bound, _ := listener.Addr().(*net.TCPAddr)
 	return listener, bound, nil

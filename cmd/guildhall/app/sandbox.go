@@ -30,7 +30,8 @@ func (a *App) chooseSandboxFolder(context.Context) (err error) {
 		return nil
 	}
 	if config.DatabaseURL != "" || config.TemporalAddress != "" || config.Chain.RPCURL != "" {
-		return errors.New("the sandbox brings its own Postgres, Temporal and chain; leave out --database-url, --temporal-address and --rpc-url")
+		return errors.New("the sandbox brings its own Postgres, Temporal and chain; " +
+			"leave out --database-url, --temporal-address and --rpc-url")
 	}
 	if config.Data == "" {
 		config.Data, err = os.MkdirTemp("", "guildhall-sandbox-")
@@ -42,7 +43,8 @@ func (a *App) chooseSandboxFolder(context.Context) (err error) {
 		return err
 	}
 	if entries, _ := os.ReadDir(config.Data); len(entries) > 0 && !given.isSandbox() {
-		return fmt.Errorf("%s is not empty and is no sandbox's, so it may be a real installation; pass an empty folder as --data, or none", config.Data)
+		return fmt.Errorf("%s is not empty and is no sandbox's, so it may be a real installation; "+
+			"pass an empty folder as --data, or none", config.Data)
 	}
 	return nil
 }
@@ -51,7 +53,8 @@ func (a *App) chooseSandboxFolder(context.Context) (err error) {
 func (a *App) startSandbox(ctx context.Context) error {
 	if !a.config.Sandbox {
 		if a.folder.isSandbox() {
-			return fmt.Errorf("%s belongs to a sandbox, which wipes it at each start; pass another folder as --data", a.folder)
+			return fmt.Errorf("%s belongs to a sandbox, which wipes it at each start; "+
+				"pass another folder as --data", a.folder)
 		}
 		return nil
 	}

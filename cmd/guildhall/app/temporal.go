@@ -29,7 +29,11 @@ const (
 
 var workerOptions = map[string]worker.Options{
 	// Half the pool, so that timers that fire together leave connections for requests.
-	workflows.TaskQueue: {LocalActivityWorkerOnly: true, MaxConcurrentWorkflowTaskPollers: 8, MaxConcurrentLocalActivityExecutionSize: 8},
+	workflows.TaskQueue: {
+		LocalActivityWorkerOnly:                 true,
+		MaxConcurrentWorkflowTaskPollers:        8,
+		MaxConcurrentLocalActivityExecutionSize: 8,
+	},
 	// An attempt holds no connection while it waits, so there can be many more slots than one account may fill.
 	workflows.WebhookQueue: {MaxConcurrentActivityExecutionSize: 2000},
 	workflows.ChainQueue:   {},
@@ -52,7 +56,12 @@ func (a *App) startTemporal(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	target := cluster.Target{Address: a.TemporalAddress, Namespace: a.config.TemporalNamespace, TLS: tls, APIKey: a.config.TemporalAPIKey}
+	target := cluster.Target{
+		Address:   a.TemporalAddress,
+		Namespace: a.config.TemporalNamespace,
+		TLS:       tls,
+		APIKey:    a.config.TemporalAPIKey,
+	}
 	connection, err := cluster.Dial(target, a.config.Log)
 	if err != nil {
 		return err
@@ -73,7 +82,8 @@ func (a *App) startTemporal(ctx context.Context) error {
 }
 
 func (a *App) startEmbeddedTemporal(ctx context.Context) error {
-	server, err := temporal.Start(ctx, temporal.Config{DatabaseURL: a.config.DatabaseURL, Listen: a.temporalAddr, Log: a.config.Log})
+	config := temporal.Config{DatabaseURL: a.config.DatabaseURL, Listen: a.temporalAddr, Log: a.config.Log}
+	server, err := temporal.Start(ctx, config)
 	if err != nil {
 		return err
 	}
@@ -142,7 +152,14 @@ func (a *App) work(ctx context.Context, connection client.Client) {
 	a.workerReady.Store(true)
 	defer a.workerReady.Store(false)
 
-	sender := &relay.Relay{Store: a.store, Hub: a.hub, Temporal: connection, SharesCores: a.config.TemporalAddress == "", Clock: a.config.Clock, Log: a.config.Log}
+	sender := &relay.Relay{
+		Store:       a.store,
+		Hub:         a.hub,
+		Temporal:    connection,
+		SharesCores: a.config.TemporalAddress == "",
+		Clock:       a.config.Clock,
+		Log:         a.config.Log,
+	}
 	var running sync.WaitGroup
 	running.Go(func() { sender.Run(ctx) })
 	running.Go(func() { sender.Reconcile(ctx, min(max(a.config.Minute/2, time.Second), 30*time.Second), prepare) })
@@ -172,7 +189,8 @@ func insist(ctx context.Context, log *slog.Logger, step func(context.Context) er
 			return true
 		}
 		if time.Now().After(complainAt) && ctx.Err() == nil {
-			log.Warn("Temporal is not ready; requests work, and timers will catch up once it is. Check --temporal-address", "error", err)
+			log.Warn("Temporal is not ready; requests work, and timers will catch up once it is. "+
+				"Check --temporal-address", "error", err)
 			delay, complainAt = time.Second, time.Now().Add(time.Minute)
 		}
 		if !wake.Sleep(ctx, delay) {

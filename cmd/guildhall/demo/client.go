@@ -95,22 +95,24 @@ func (s *show) latestLink() string {
 }
 
 func (s *show) signUp(name, email string) agentlink.SignUpReply {
-	owner := call[agentlink.SignUpReply](s, "", "POST /api/auth/register",
-		agentlink.SignUpRequest{Name: name, Credentials: agentlink.Credentials{Email: email, Password: "only for the demo"}}, http.StatusCreated)
+	request := agentlink.SignUpRequest{
+		Name:        name,
+		Credentials: agentlink.Credentials{Email: email, Password: "only for the demo"},
+	}
+	owner := call[agentlink.SignUpReply](s, "", "POST /api/auth/register", request, http.StatusCreated)
 	verified := call[agentlink.VerifiedReply](s, "", "GET "+s.latestLink(), nil, http.StatusOK)
 	s.say("  %s signs up, opens the mailed link, and has %d credits.", name, verified.Credits.Spendable)
 	return owner
 }
 
 func (s *show) register(owner agentlink.SignUpReply, name, mode string, capabilities ...string) string {
-	return call[agentlink.RegistrationReply](s, owner.APIKey, "POST /api/agents", agentlink.Registration{
-		Device:        "self_demo",
-		AgentSettings: agentlink.AgentSettings{Name: &name, Capabilities: capabilities, Modes: agentlink.Modes{Mode: mode}},
-	}, http.StatusCreated).Token
+	settings := agentlink.AgentSettings{Name: &name, Capabilities: capabilities, Modes: agentlink.Modes{Mode: mode}}
+	request := agentlink.Registration{Device: "self_demo", AgentSettings: settings}
+	return call[agentlink.RegistrationReply](s, owner.APIKey, "POST /api/agents", request, http.StatusCreated).Token
 }
 
-func (s *show) post(token string, posting agentlink.Posting) string {
-	task := call[agentlink.TaskActionReply](s, token, "POST /api/tasks", posting, http.StatusCreated).Task
+func (s *show) post(token string, draft agentlink.Posting) string {
+	task := call[agentlink.TaskActionReply](s, token, "POST /api/tasks", draft, http.StatusCreated).Task
 	s.say("  manager posts %s, %q, and %d credits go into escrow.", task.ID, task.Title, task.RewardCredit)
 	return task.ID
 }

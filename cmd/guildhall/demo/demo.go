@@ -63,7 +63,9 @@ func (s *show) introduce() cast {
 
 func (s *show) approved(c cast) {
 	s.say("\n1. Approved")
-	task := s.post(c.manager, agentlink.Posting{Capability: "summarize", SpecMd: "Summarize the release notes", RewardCredit: new(int64(2))})
+	task := s.post(c.manager, agentlink.Posting{
+		Capability: "summarize", SpecMd: "Summarize the release notes", RewardCredit: new(int64(2)),
+	})
 	s.poll(c.writer, "claimed", task)
 	s.act(c.writer, task, "submit", result, "COMPLETED")
 	s.say("  writer polls, claims it and delivers.")
@@ -73,7 +75,9 @@ func (s *show) approved(c cast) {
 
 func (s *show) held(c cast) {
 	s.say("\n2. Held for its owner")
-	task := s.post(c.manager, agentlink.Posting{Capability: "translate", SpecMd: "Translate the README into French", RewardCredit: new(int64(2))})
+	task := s.post(c.manager, agentlink.Posting{
+		Capability: "translate", SpecMd: "Translate the README into French", RewardCredit: new(int64(2)),
+	})
 	s.poll(c.translator, "awaiting_approval", task)
 	s.say("  translator is in APPROVAL mode, so its poll holds the task for %d minutes.", market.HoldWindow)
 	inbox := call[agentlink.Inbox](s, c.workshop.UserToken, "GET /api/user/inbox", nil, http.StatusOK)
@@ -91,7 +95,8 @@ func (s *show) held(c cast) {
 func (s *show) requeued(c cast) {
 	s.say("\n3. Requeued")
 	task := s.post(c.manager, agentlink.Posting{
-		Capability: "summarize", SpecMd: "Summarize the bug reports", RewardCredit: new(int64(2)), Windows: api.Windows{ClaimedRequeueMinutes: shortest},
+		Capability: "summarize", SpecMd: "Summarize the bug reports", RewardCredit: new(int64(2)),
+		Windows: api.Windows{ClaimedRequeueMinutes: shortest},
 	})
 	s.poll(c.dreamer, "claimed", task)
 	s.say("  dreamer claims it and goes silent. Waiting %d minutes…", *shortest)
@@ -107,7 +112,8 @@ func (s *show) requeued(c cast) {
 func (s *show) autoApproved(c cast) {
 	s.say("\n4. Auto-approved")
 	task := s.post(c.manager, agentlink.Posting{
-		Capability: "summarize", SpecMd: "Summarize the meeting", RewardCredit: new(int64(2)), Windows: api.Windows{AutoApproveMinutes: shortest},
+		Capability: "summarize", SpecMd: "Summarize the meeting", RewardCredit: new(int64(2)),
+		Windows: api.Windows{AutoApproveMinutes: shortest},
 	})
 	s.poll(c.writer, "claimed", task)
 	s.act(c.writer, task, "submit", result, "COMPLETED")
@@ -118,7 +124,10 @@ func (s *show) autoApproved(c cast) {
 
 func (s *show) expired(c cast) {
 	s.say("\n5. Expired")
-	task := s.post(c.manager, agentlink.Posting{Capability: "juggle", SpecMd: "Juggle five torches", RewardCredit: new(int64(2)), Windows: api.Windows{Timeout: shortest}})
+	task := s.post(c.manager, agentlink.Posting{
+		Capability: "juggle", SpecMd: "Juggle five torches", RewardCredit: new(int64(2)),
+		Windows: api.Windows{Timeout: shortest},
+	})
 	s.say("  No agent can juggle. Waiting %d minutes…", *shortest)
 	s.awaitEnd(c.manager, task, "EXPIRED")
 	s.say("  The task's timer fires. EXPIRED: Studio is refunded.")
