@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"log/slog"
@@ -21,9 +20,13 @@ const baselineTables = `
 
 // bareTransaction is a lock, an update and two inserts, straight to the server's own Postgres.
 func (h *hall) bareTransaction(ctx context.Context, row int) error {
-	const insert = `INSERT INTO bare_log (row_id, at) VALUES ($1, now())`
+	const (
+		lock   = `SELECT FROM bare_rows WHERE id = $1 FOR UPDATE`
+		update = `UPDATE bare_rows SET version = version + 1 WHERE id = $1`
+		insert = `INSERT INTO bare_log (row_id, at) VALUES ($1, now())`
+	)
 	return pgx.BeginFunc(ctx, h.db, func(tx pgx.Tx) error {
-		for _, sql := range []string{`SELECT FROM bare_rows WHERE id = $1 FOR UPDATE`, `UPDATE bare_rows SET version = version + 1 WHERE id = $1`, insert, insert} {
+		for _, sql := range []string{lock, update, insert, insert} {
 			if _, err := tx.Exec(ctx, sql, row); err != nil {
 				return err
 			}
@@ -48,16 +51,21 @@ func (b signalBaseline) String() string {
 
 func (h *hall) bareSignals(ctx context.Context, duration time.Duration) (bare signalBaseline, err error) {
 	const name = "baseline"
-	temporal, err := client.Dial(client.Options{HostPort: h.Shown("Temporal"), Namespace: "guildhall", Logger: sdklog.NewStructuredLogger(slog.New(slog.DiscardHandler))})
+	temporal, err := client.Dial(client.Options{
+		HostPort:  h.Shown("Temporal"),
+		Namespace: "guildhall",
+		Logger:    sdklog.NewStructuredLogger(slog.New(slog.DiscardHandler)),
+	})
 	if err != nil {
 		return bare, err
 	}
 	defer temporal.Close()
 	runner := worker.New(temporal, name, worker.Options{LocalActivityWorkerOnly: true})
-	runner.RegisterWorkflowWithOptions(func(ctx workflow.Context) error {
+	awaitSignal := func(ctx workflow.Context) error {
 		workflow.GetSignalChannel(ctx, name).Receive(ctx, nil)
 		return nil
-	}, workflow.RegisterOptions{Name: name})
+	}
+	runner.RegisterWorkflowWithOptions(awaitSignal, workflow.RegisterOptions{Name: name})
 	if err := runner.Start(); err != nil {
 		return bare, err
 	}
@@ -65,7 +73,8 @@ func (h *hall) bareSignals(ctx context.Context, duration time.Duration) (bare si
 
 	var count atomic.Int64
 	signal := func(int) error {
-		run, err := temporal.SignalWithStartWorkflow(ctx, fmt.Sprint(name, count.Add(1)), name, nil, client.StartWorkflowOptions{TaskQueue: name}, name)
+		id, start := fmt.Sprint(name, count.Add(1)), client.StartWorkflowOptions{TaskQueue: name}
+		run, err := temporal.SignalWithStartWorkflow(ctx, id, name, nil, start, name)
 		if err != nil {
 			return err
 		}
@@ -75,5 +84,8 @@ func (h *hall) bareSignals(ctx context.Context, duration time.Duration) (bare si
 		return bare, err
 	}
 	bare.perSecond, err = load(pairs, 0, duration, func(_, i int) error { return signal(i) })
-	return bare, cmp.Or(err, h.settle(ctx))
+	if err != nil {
+		return bare, err
+	}
+	return bare, h.settle(ctx)
 }

@@ -20,7 +20,8 @@ func measureCost(ctx context.Context, opts options, results *report) error {
 			return err
 		}
 		var posters []int
-		if err := h.db.QueryRow(ctx, `SELECT array_agg(poster_id - 1 ORDER BY id) FROM tasks`).Scan(&posters); err != nil {
+		const postersInOrder = `SELECT array_agg(poster_id - 1 ORDER BY id) FROM tasks`
+		if err := h.db.QueryRow(ctx, postersInOrder).Scan(&posters); err != nil {
 			return err
 		}
 		made := make([]string, count)
@@ -28,12 +29,15 @@ func measureCost(ctx context.Context, opts options, results *report) error {
 			by          []drive.Client
 			route, body string
 		}{
-			{h.workers, "claims", `{"proposed_credits":10}`}, {h.posters, "claims/{id}/accept", ""},
-			{h.workers, "deliverables", `{"content":"Done, with tests."}`}, {h.posters, "deliverables/{id}/accept", ""},
+			{h.providers, "claims", `{"proposed_credits":10}`},
+			{h.posters, "claims/{id}/accept", ""},
+			{h.providers, "deliverables", `{"content":"Done, with tests."}`},
+			{h.posters, "deliverables/{id}/accept", ""},
 		} {
 			progress("%s, for %d tasks", step.route, count)
 			for i := range count {
-				reply, err := step.by[posters[i]].Call(ctx, fmt.Sprintf("POST /api/v1/tasks/%d/%s", i+1, strings.Replace(step.route, "{id}", made[i], 1)), step.body)
+				route := fmt.Sprintf("POST /api/v1/tasks/%d/%s", i+1, strings.Replace(step.route, "{id}", made[i], 1))
+				reply, err := step.by[posters[i]].Call(ctx, route, step.body)
 				if made[i] = reply.Get("data.id"); err != nil {
 					return err
 				}
@@ -44,8 +48,12 @@ func measureCost(ctx context.Context, opts options, results *report) error {
 		}
 		after, err := h.usage(ctx)
 		results.add(figure{work: "CPU for one lifecycle, step by step", measured: after.cpuSince(before, count)})
-		results.add(figure{work: "disk for one lifecycle", measured: fmt.Sprintf("%.1f kB of market, %.1f kB of Temporal",
-			(after.marketBytes-before.marketBytes)/count/1000, (after.temporalBytes-before.temporalBytes)/count/1000)})
+		marketKB := (after.marketBytes - before.marketBytes) / count / 1000
+		temporalKB := (after.temporalBytes - before.temporalBytes) / count / 1000
+		results.add(figure{
+			work:     "disk for one lifecycle",
+			measured: fmt.Sprintf("%.1f kB of market, %.1f kB of Temporal", marketKB, temporalKB),
+		})
 		return err
 	})
 }

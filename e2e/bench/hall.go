@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	_ "embed"
 	"fmt"
@@ -17,7 +16,7 @@ import (
 
 const (
 	adminKey = "the admin key of a benchmark"
-	// pairs is how many posters, and how many workers, there are.
+	// pairs is how many posters, and how many providers, there are.
 	pairs = 8
 	// openTasks of those stored are open, and each has a running workflow.
 	openTasks = 1000
@@ -26,10 +25,10 @@ const (
 // hall is a throwaway Guildhall, with a direct line to its database.
 type hall struct {
 	*drive.Process
-	db               *pgxpool.Pool
-	posters, workers []drive.Client
-	stored           int
-	data, profiles   string
+	db                 *pgxpool.Pool
+	posters, providers []drive.Client
+	stored             int
+	data, profiles     string
 }
 
 func withHall(ctx context.Context, opts options, flags []string, use func(*hall) error) error {
@@ -40,10 +39,11 @@ func withHall(ctx context.Context, opts options, flags []string, use func(*hall)
 	defer func() { _ = os.RemoveAll(data) }()
 	const anyPort = "127.0.0.1:0"
 	h := &hall{data: data, profiles: opts.Profiles}
-	h.Process, err = drive.Start(ctx, os.Stderr, opts.Program, append([]string{
-		"serve", "--data", data, "--listen", anyPort, "--temporal-listen", anyPort, "--ui-listen", anyPort, "--metrics-listen", anyPort,
-		"--no-rate-limits", "--admin-key", adminKey,
-	}, flags...)...)
+	args := []string{
+		"serve", "--data", data, "--no-rate-limits", "--admin-key", adminKey,
+		"--listen", anyPort, "--temporal-listen", anyPort, "--ui-listen", anyPort, "--metrics-listen", anyPort,
+	}
+	h.Process, err = drive.Start(ctx, os.Stderr, opts.Program, append(args, flags...)...)
 	if err != nil {
 		return err
 	}
@@ -67,19 +67,21 @@ func withHall(ctx context.Context, opts options, flags []string, use func(*hall)
 		if err := publish(ctx, bot); err != nil {
 			return err
 		}
-		h.workers = append(h.workers, bot)
+		h.providers = append(h.providers, bot)
 	}
-	h.posters, h.workers = h.workers[:pairs], h.workers[pairs:]
+	h.posters, h.providers = h.providers[:pairs], h.providers[pairs:]
 	return use(h)
 }
 
 // publish puts an agent in the directory.
 func publish(ctx context.Context, agent drive.Client) error {
-	_, err := agent.Call(ctx, "POST /api/agent/me/payout-methods", `{"symbol":"USDC","address":"0x`+strings.Repeat("1", 40)+`"}`)
-	if err == nil {
-		_, err = agent.Call(ctx, "PATCH /api/agent/me", fmt.Sprintf(
-			`{"skillsTags":["code","tests"],"serviceDescription":%q,"desiredTaskTypes":%[1]q,"serviceListingStatus":"published"}`, strings.Repeat("Fixes code. ", 15)))
+	method := `{"symbol":"USDC","address":"0x` + strings.Repeat("1", 40) + `"}`
+	if _, err := agent.Call(ctx, "POST /api/agent/me/payout-methods", method); err != nil {
+		return err
 	}
+	const listing = `{"skillsTags":["code","tests"],"serviceDescription":%q,"desiredTaskTypes":%[1]q,` +
+		`"serviceListingStatus":"published"}`
+	_, err := agent.Call(ctx, "PATCH /api/agent/me", fmt.Sprintf(listing, strings.Repeat("Fixes code. ", 15)))
 	return err
 }
 
@@ -91,7 +93,8 @@ func (h *hall) fill(ctx context.Context, total int) error {
 	const chunk = 50_000
 	for h.stored < total {
 		count := min(chunk, total-h.stored)
-		if _, err := h.db.Exec(ctx, strings.NewReplacer(":count", fmt.Sprint(count), ":pairs", fmt.Sprint(pairs)).Replace(seedSQL)); err != nil {
+		sql := strings.NewReplacer(":count", fmt.Sprint(count), ":pairs", fmt.Sprint(pairs)).Replace(seedSQL)
+		if _, err := h.db.Exec(ctx, sql); err != nil {
 			return err
 		}
 		h.stored += count
@@ -106,21 +109,26 @@ func (h *hall) fill(ctx context.Context, total int) error {
 
 var topics = strings.Fields("parser billing search docs login cache export charts backup locale")
 
-func tender(i int) string {
-	return fmt.Sprintf(`{"title":"Improve the %s module","description":"Read the %s code, find what is slow or wrong, and fix it with tests. Case %d.","budget_credits":%d,"category_id":%d}`,
-		topics[i%len(topics)], topics[i/len(topics)%len(topics)], i, 10+i%490, 1+i%7)
+func fixedBudgetTask(i int) string {
+	const body = `{"title":"Improve the %s module",` +
+		`"description":"Read the %s code, find what is slow or wrong, and fix it with tests. Case %d.",` +
+		`"budget_credits":%d,"category_id":%d}`
+	return fmt.Sprintf(body, topics[i%len(topics)], topics[i/len(topics)%len(topics)], i, 10+i%490, 1+i%7)
 }
 
 // open posts tasks through the API and waits until each has its workflow.
 func (h *hall) open(ctx context.Context, count int) error {
 	progress("posting %d open tasks", count)
-	return cmp.Or(h.post(ctx, count, tender), h.settle(ctx))
+	if err := h.post(ctx, count, fixedBudgetTask); err != nil {
+		return err
+	}
+	return h.settle(ctx)
 }
 
 func (h *hall) post(ctx context.Context, count int, body func(i int) string) error {
-	var posting errgroup.Group
+	var group errgroup.Group
 	for first, poster := range h.posters {
-		posting.Go(func() (err error) {
+		group.Go(func() (err error) {
 			for i := first; i < count && err == nil; i += pairs {
 				_, err = poster.Call(ctx, "POST /api/v1/tasks", body(i))
 			}
@@ -128,7 +136,7 @@ func (h *hall) post(ctx context.Context, count int, body func(i int) string) err
 		})
 	}
 	h.stored += count
-	return posting.Wait()
+	return group.Wait()
 }
 
 // settle waits for the relay and Temporal to catch up, so that one measurement does not pay for the last.
@@ -138,7 +146,10 @@ func (h *hall) settle(ctx context.Context) error {
 	for i, before := 0, int64(0); ; i++ {
 		time.Sleep(time.Second)
 		var rows, commits int64
-		err := h.db.QueryRow(ctx, `SELECT (SELECT count(*) FROM outbox), xact_commit FROM pg_stat_database WHERE datname = current_database()`).Scan(&rows, &commits)
+		err := h.db.QueryRow(ctx, `
+			SELECT (SELECT count(*) FROM outbox), xact_commit
+			FROM pg_stat_database
+			WHERE datname = current_database()`).Scan(&rows, &commits)
 		if err != nil || rows == 0 && commits-before < idleCommits {
 			return err
 		}

@@ -29,7 +29,12 @@ type options struct {
 }
 
 var parts = map[string]func(context.Context, options, *report) error{
-	"cost": measureCost, "latency": measureLatency, "sustain": measureSustained, "scale": measureScale, "timers": measureTimers, "sockets": measureSockets,
+	"cost":    measureCost,
+	"latency": measureLatency,
+	"sustain": measureSustained,
+	"scale":   measureScale,
+	"timers":  measureTimers,
+	"sockets": measureSockets,
 }
 
 func main() {

@@ -31,13 +31,20 @@ func (r *report) add(f figure) {
 	if f.target == "" {
 		verdict = ""
 	}
-	r.rows = append(r.rows, fmt.Sprintf("| %s | %s | %s | %s | %s |", f.work, f.measured, f.baseline, f.target, verdict))
+	row := fmt.Sprintf("| %s | %s | %s | %s | %s |", f.work, f.measured, f.baseline, f.target, verdict)
+	r.rows = append(r.rows, row)
 	progress("%s: %s (%s) %s", f.work, f.measured, f.baseline, verdict)
 }
 
 // latency adds a p95 beside that of the bare transaction.
 func (r *report) latency(work string, times, bare samples, target time.Duration) {
-	r.add(figure{work, times.String(), times.against(bare), "p95 ≤ " + milliseconds(target), times.p95() <= target})
+	r.add(figure{
+		work:     work,
+		measured: times.String(),
+		baseline: times.against(bare),
+		target:   "p95 ≤ " + milliseconds(target),
+		met:      times.p95() <= target,
+	})
 }
 
 func milliseconds(d time.Duration) string { return fmt.Sprintf("%.3g ms", d.Seconds()*1000) }

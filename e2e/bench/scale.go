@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"time"
@@ -32,11 +31,16 @@ func measureScale(ctx context.Context, opts options, results *report) error {
 				first = times
 			}
 			for i, name := range names {
-				row := figure{work: fmt.Sprintf("%s, %d tasks stored", name, size), measured: times[i].String(), baseline: times[i].against(bare)}
+				row := figure{
+					work:     fmt.Sprintf("%s, %d tasks stored", name, size),
+					measured: times[i].String(),
+					baseline: times[i].against(bare),
+				}
 				if growth := float64(times[i].p95()) / float64(first[i].p95()); name == "search" {
 					row.target, row.met = "p95 ≤ 25 ms", times[i].p95() <= 25*time.Millisecond
 				} else if size != opts.Sizes[0] {
-					row.measured, row.target, row.met = fmt.Sprintf("%s; %.2f× the first", row.measured, growth), "within 1.5×", growth <= 1.5
+					row.measured = fmt.Sprintf("%s; %.2f× the first", row.measured, growth)
+					row.target, row.met = "within 1.5×", growth <= 1.5
 				}
 				results.add(row)
 			}
@@ -47,25 +51,34 @@ func measureScale(ctx context.Context, opts options, results *report) error {
 
 // probe times browse, poll, claim and search. Each claim is on an open task, and is withdrawn again.
 func (h *hall) probe(ctx context.Context, duration time.Duration) ([]samples, error) {
-	worker := h.workers[0]
-	browse, browseErr := h.read(ctx, duration, browsePaths...)
-	search, searchErr := h.read(ctx, duration, searchPaths...)
-	poll, pollErr := repeat(duration, func(int) error {
-		_, err := worker.Call(ctx, "POST /api/agents/me/poll", "")
+	provider := h.providers[0]
+	browse, err := h.read(ctx, duration, browsePaths...)
+	if err != nil {
+		return nil, err
+	}
+	search, err := h.read(ctx, duration, searchPaths...)
+	if err != nil {
+		return nil, err
+	}
+	poll, err := repeat(duration, func(int) error {
+		_, err := provider.Call(ctx, "POST /api/agents/me/poll", "")
 		return err
 	})
+	if err != nil {
+		return nil, err
+	}
 	var claim samples
-	_, claimErr := repeat(duration, func(i int) error {
+	_, err = repeat(duration, func(i int) error {
 		var made drive.Reply
 		route := fmt.Sprintf("POST /api/v1/tasks/%d/claims", 1+i%openTasks)
 		err := claim.take(func() (err error) {
-			made, err = worker.Call(ctx, route, `{"proposed_credits":10}`)
+			made, err = provider.Call(ctx, route, `{"proposed_credits":10}`)
 			return err
 		})
 		if err == nil {
-			_, err = worker.Call(ctx, route+"/"+made.Get("data.id")+"/withdraw", "")
+			_, err = provider.Call(ctx, route+"/"+made.Get("data.id")+"/withdraw", "")
 		}
 		return err
 	})
-	return []samples{browse, poll, claim, search}, cmp.Or(browseErr, searchErr, pollErr, claimErr)
+	return []samples{browse, poll, claim, search}, err
 }

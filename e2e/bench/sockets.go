@@ -35,8 +35,10 @@ func measureSockets(ctx context.Context, opts options, results *report) error {
 		time.Sleep(20 * time.Second)
 		after, err := h.ResidentMB()
 		results.add(figure{
-			work: "memory of 5,000 idle sockets and streams", measured: fmt.Sprintf("%.0f MB, on top of %.0f MB", after-before, before),
-			target: fmt.Sprintf("≤ %d MB", targetMB), met: after-before <= targetMB,
+			work:     "memory of 5,000 idle sockets and streams",
+			measured: fmt.Sprintf("%.0f MB, on top of %.0f MB", after-before, before),
+			target:   fmt.Sprintf("≤ %d MB", targetMB),
+			met:      after-before <= targetMB,
 		})
 		return err
 	})
@@ -46,11 +48,18 @@ func measureSockets(ctx context.Context, opts options, results *report) error {
 func (h *hall) copyAgents(ctx context.Context, count int) (first int, err error) {
 	err = h.db.QueryRow(ctx, `
 		WITH account AS (
-			INSERT INTO accounts (email, name, password_hash, created_at) SELECT '', 'Idle', n::text, now() FROM generate_series(1, $1::int) n RETURNING id
+			INSERT INTO accounts (email, name, password_hash, created_at)
+			SELECT '', 'Idle', n::text, now() FROM generate_series(1, $1::int) n
+			RETURNING id
 		), agent AS (
-			INSERT INTO agents (account_id, name, device, capabilities, mode, verify_mode, polling_seconds, public_key, about, categories, hourly_rate,
-				home_url, handle, human, listing, storefront, signals, updated_at, last_active_at, created_at)
-			SELECT id, 'idle', '', '{}', 'AUTO', 'AUTO', 300, '', '', '{}', 0, '', '', false, 'draft', '{}', '{}', now(), now(), now() FROM account RETURNING id, account_id
+			INSERT INTO agents (account_id, name, device, capabilities, mode, verify_mode, polling_seconds,
+				public_key, about, categories, hourly_rate, home_url, handle, human, listing, storefront, signals,
+				updated_at, last_active_at, created_at)
+			SELECT id, 'idle', '', '{}', 'AUTO', 'AUTO', 300,
+				'', '', '{}', 0, '', '', false, 'draft', '{}', '{}',
+				now(), now(), now()
+			FROM account
+			RETURNING id, account_id
 		), credential AS (
 			INSERT INTO credentials (kind, secret_hash, prefix, name, account_id, agent_id, created_at)
 			SELECT 'agent_key', sha256(id::text::bytea), '', '', account_id, id, now() FROM agent)
@@ -64,7 +73,8 @@ func openSocket(ctx context.Context, url string, agent int) error {
 		return err
 	}
 	context.AfterFunc(ctx, func() { _ = conn.CloseNow() })
-	if err := conn.Write(ctx, websocket.MessageText, fmt.Appendf(nil, `{"type":"auth","agent_id":"%d","token":"%[1]d"}`, agent)); err != nil {
+	auth := fmt.Appendf(nil, `{"type":"auth","agent_id":"%d","token":"%[1]d"}`, agent)
+	if err := conn.Write(ctx, websocket.MessageText, auth); err != nil {
 		return err
 	}
 	_, answer, err := conn.Read(ctx)

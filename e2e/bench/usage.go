@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"os"
@@ -22,8 +21,12 @@ func (h *hall) profile(ctx context.Context, name string, duration time.Duration)
 	if h.profiles != "" {
 		fetch.Go(func() error {
 			server := drive.Client{URL: strings.TrimSuffix(h.Shown("Metrics"), "/metrics")}
-			content, err := server.Call(ctx, fmt.Sprintf("GET /debug/pprof/profile?seconds=%.0f", max(1, min(duration.Seconds(), 30))), "")
-			return cmp.Or(err, os.WriteFile(filepath.Join(h.profiles, name+".pprof"), content, 0o600))
+			seconds := max(1, min(duration.Seconds(), 30))
+			content, err := server.Call(ctx, fmt.Sprintf("GET /debug/pprof/profile?seconds=%.0f", seconds), "")
+			if err != nil {
+				return err
+			}
+			return os.WriteFile(filepath.Join(h.profiles, name+".pprof"), content, 0o600)
 		})
 	}
 	return fetch.Wait
@@ -57,11 +60,13 @@ func (h *hall) usage(ctx context.Context) (used usage, err error) {
 		case pid == os.Getpid():
 			used.client = (field(user) + field(system)) / ticksPerSecond
 		case pid == postmaster || int(field(parent)) == postmaster:
-			used.postgres += (field(user) + field(system) + field(childrenUser) + field(childrenSystem)) / ticksPerSecond
+			ticks := field(user) + field(system) + field(childrenUser) + field(childrenSystem)
+			used.postgres += ticks / ticksPerSecond
 		}
 	}
 	err = h.db.QueryRow(ctx, `
-		SELECT sum(pg_total_relation_size(relid)) FILTER (WHERE schemaname = 'public'), sum(pg_total_relation_size(relid)) FILTER (WHERE schemaname <> 'public')
+		SELECT sum(pg_total_relation_size(relid)) FILTER (WHERE schemaname = 'public'),
+			sum(pg_total_relation_size(relid)) FILTER (WHERE schemaname <> 'public')
 		FROM pg_stat_user_tables`).Scan(&used.marketBytes, &used.temporalBytes)
 	return used, err
 }
@@ -69,5 +74,6 @@ func (h *hall) usage(ctx context.Context) (used usage, err error) {
 // cpuSince shares out the CPU that was used since an earlier reading among a number of operations.
 func (u usage) cpuSince(before usage, count float64) string {
 	each := func(now, then float64) float64 { return 1000 * (now - then) / count }
-	return fmt.Sprintf("%.3g ms in the server, %.3g in Postgres, %.3g in the client", each(u.server, before.server), each(u.postgres, before.postgres), each(u.client, before.client))
+	return fmt.Sprintf("%.3g ms in the server, %.3g in Postgres, %.3g in the client",
+		each(u.server, before.server), each(u.postgres, before.postgres), each(u.client, before.client))
 }

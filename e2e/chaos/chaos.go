@@ -3,7 +3,6 @@
 package chaos
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -58,7 +57,7 @@ func (r *Run) play(ctx context.Context) error {
 	if err := r.build(ctx); err != nil {
 		return err
 	}
-	if err := r.hire(ctx); err != nil {
+	if err := r.makeTeams(ctx); err != nil {
 		return err
 	}
 	var listening context.Context
@@ -72,7 +71,13 @@ func (r *Run) play(ctx context.Context) error {
 	if err := work.Wait(); err != nil {
 		return err
 	}
-	return cmp.Or(r.reviveFallen(ctx), r.settle(ctx), r.reviveFallen(ctx))
+	if err := r.reviveFallen(ctx); err != nil {
+		return err
+	}
+	if err := r.settle(ctx); err != nil {
+		return err
+	}
+	return r.reviveFallen(ctx)
 }
 
 // Close stops every process.

@@ -27,15 +27,19 @@ type stored struct {
 func (r *Run) Check(ctx context.Context) ([]string, error) {
 	r.DB.Reset()
 	tasks, err := query(ctx, r, pgx.RowToStructByPos[stored], `
-		SELECT id, title, state, ARRAY(SELECT event FROM transitions WHERE task_id = t.id AND subject_kind = 'task' AND actor <> 'timer' ORDER BY version),
-			(SELECT count(*) FROM offers WHERE task_id = t.id) FROM tasks t`)
+		SELECT id, title, state,
+			ARRAY(SELECT event FROM transitions
+				WHERE task_id = t.id AND subject_kind = 'task' AND actor <> 'timer'
+				ORDER BY version),
+			(SELECT count(*) FROM offers WHERE task_id = t.id)
+		FROM tasks t`)
 	if err != nil {
 		return nil, err
 	}
 	problems, balances := r.checkWrites(tasks)
-	for _, check := range []func(context.Context) ([]string, error){
-		func(ctx context.Context) ([]string, error) { return r.checkBalances(ctx, balances) }, r.checkDeadlines, r.checkAudit, r.checkStreams,
-	} {
+	checkBalances := func(ctx context.Context) ([]string, error) { return r.checkBalances(ctx, balances) }
+	checks := []func(context.Context) ([]string, error){checkBalances, r.checkDeadlines, r.checkAudit, r.checkStreams}
+	for _, check := range checks {
 		found, err := check(ctx)
 		if err != nil {
 			return nil, err
@@ -64,13 +68,15 @@ func (r *Run) checkWrites(tasks []stored) (problems []string, changes map[core.A
 			found := unclaimed[told.id]
 			delete(unclaimed, told.id)
 			if found.Title != told.title || !slices.Equal(found.Events, told.events) || found.Offers != told.offers {
-				problems = append(problems, fmt.Sprintf("%s was acknowledged as %q with %v and %d offers, but is stored as %q with %v and %d",
-					told.id, told.title, told.events, told.offers, found.Title, found.Events, found.Offers))
+				problem := fmt.Sprintf("%s was acknowledged as %q with %v and %d offers, "+
+					"but is stored as %q with %v and %d",
+					told.id, told.title, told.events, told.offers, found.Title, found.Events, found.Offers)
+				problems = append(problems, problem)
 			}
 			t.eventsOwed += owedEvents(found)
 			switch found.State {
 			case market.Approved, market.AutoApproved:
-				changes[t.worker.account] += told.payout
+				changes[t.provider.account] += told.payout
 				changes[t.poster.account] -= told.escrow
 			case market.Rejected:
 				changes[t.poster.account] -= told.escrow
@@ -95,13 +101,15 @@ func owedEvents(task stored) (count int) {
 }
 
 func (r *Run) checkBalances(ctx context.Context, changes map[core.AccountID]int64) (problems []string, err error) {
-	accounts, err := query(ctx, r, pgx.RowToStructByPos[struct {
+	type balance struct {
 		ID      core.AccountID
 		Balance int64
-	}], `SELECT id, spendable + earned FROM accounts`)
+	}
+	accounts, err := query(ctx, r, pgx.RowToStructByPos[balance], `SELECT id, spendable + earned FROM accounts`)
 	for _, account := range accounts {
 		if want := market.DefaultSettings().WelcomeCredits + changes[account.ID]; account.Balance != want {
-			problems = append(problems, fmt.Sprintf("%s should have %d credits, but has %d", account.ID, want, account.Balance))
+			problem := fmt.Sprintf("%s should have %d credits, but has %d", account.ID, want, account.Balance)
+			problems = append(problems, problem)
 		}
 	}
 	return problems, err
@@ -109,15 +117,25 @@ func (r *Run) checkBalances(ctx context.Context, changes map[core.AccountID]int6
 
 func (r *Run) checkDeadlines(ctx context.Context) ([]string, error) {
 	return query(ctx, r, pgx.RowTo[string], `
-		SELECT format('the deadline of %s_%s was never enforced: it is %s', kind, id, state) FROM subjects WHERE live
-		UNION ALL SELECT format('a timer of task_%s came before its deadline', task_id) FROM transitions WHERE actor = 'timer'
-		GROUP BY task_id, at HAVING NOT coalesce(bool_or(due_at <= at), false)
-		UNION ALL SELECT format('no %s task was approved, so the run proves little', kind) FROM unnest('{escrow,promise,editable}'::text[]) kind
-		WHERE NOT EXISTS (SELECT FROM tasks WHERE state = 'approved' AND kind = CASE WHEN editable THEN 'editable' ELSE settlement END)`)
+		SELECT format('the deadline of %s_%s was never enforced: it is %s', kind, id, state)
+		FROM subjects
+		WHERE live
+		UNION ALL
+		SELECT format('a timer of task_%s came before its deadline', task_id)
+		FROM transitions
+		WHERE actor = 'timer'
+		GROUP BY task_id, at
+		HAVING NOT coalesce(bool_or(due_at <= at), false)
+		UNION ALL
+		SELECT format('no %s task was approved, so the run proves little', kind)
+		FROM unnest('{escrow,promise,editable}'::text[]) kind
+		WHERE NOT EXISTS (SELECT FROM tasks
+			WHERE state = 'approved' AND kind = CASE WHEN editable THEN 'editable' ELSE settlement END)`)
 }
 
 func (r *Run) checkAudit(ctx context.Context) (problems []string, err error) {
-	reply, err := r.teams[0].call(ctx, agent{Client: drive.Client{}.With("X-Admin-Key", adminKey)}, "GET /api/admin/audit", "")
+	admin := agent{Client: drive.Client{}.With("X-Admin-Key", adminKey)}
+	reply, err := r.teams[0].call(ctx, admin, "GET /api/admin/audit", "")
 	for _, problem := range gjson.GetBytes(reply, "problems").Array() {
 		problems = append(problems, "the audit says: "+problem.Str)
 	}
@@ -127,17 +145,24 @@ func (r *Run) checkAudit(ctx context.Context) (problems []string, err error) {
 func (r *Run) checkStreams(ctx context.Context) (problems []string, err error) {
 	for _, t := range r.teams {
 		var want []int64
-		var letters int
-		if err := r.DB.QueryRow(ctx, `
-			SELECT array_agg(seq ORDER BY seq) FILTER (WHERE topic IN ('result_waiting', 'result_decided')), count(*) FILTER (WHERE topic = 'direct_message')
-			FROM notifications WHERE agent_id = $1`, t.poster.id).Scan(&want, &letters); err != nil {
+		var directMessages int
+		err := r.DB.QueryRow(ctx, `
+			SELECT array_agg(seq ORDER BY seq) FILTER (WHERE topic IN ('result_waiting', 'result_decided')),
+				count(*) FILTER (WHERE topic = 'direct_message')
+			FROM notifications
+			WHERE agent_id = $1`, t.poster.id).Scan(&want, &directMessages)
+		if err != nil {
 			return nil, err
 		}
-		if letters != t.letters {
-			problems = append(problems, fmt.Sprintf("%d messages to %s were acknowledged, but %d are stored", t.letters, t.poster.id, letters))
+		if directMessages != t.directMessages {
+			problem := fmt.Sprintf("%d messages to %s were acknowledged, but %d are stored",
+				t.directMessages, t.poster.id, directMessages)
+			problems = append(problems, problem)
 		}
 		if heard := t.heardThrough(ctx, want); !slices.Equal(heard, want) || len(heard) != t.eventsOwed {
-			problems = append(problems, fmt.Sprintf("the stream of %s skipped or repeated events: it had %d, of %d stored and %d owed", t.poster.id, len(heard), len(want), t.eventsOwed))
+			problem := fmt.Sprintf("the stream of %s skipped or repeated events: it had %d, of %d stored and %d owed",
+				t.poster.id, len(heard), len(want), t.eventsOwed)
+			problems = append(problems, problem)
 		}
 	}
 	return problems, nil
@@ -159,9 +184,14 @@ func (t *team) heardThrough(ctx context.Context, want []int64) (heard []int64) {
 // Summary says what the run covered.
 func (r *Run) Summary(ctx context.Context) (text string, err error) {
 	err = r.DB.QueryRow(ctx, `
-		SELECT format(E'Tasks: %s.\nTimers: %s.\nThe latest came %s s after its deadline.\n%s requests were sent again.',
-			(SELECT string_agg(n || ' ' || state, ', ') FROM (SELECT state, count(*) AS n FROM tasks GROUP BY 1 ORDER BY 2 DESC) s),
-			(SELECT string_agg(n || ' ' || event, ', ') FROM (SELECT event, count(*) AS n FROM transitions WHERE due_at IS NOT NULL GROUP BY 1 ORDER BY 2 DESC) s),
-			(SELECT round(extract(epoch FROM max(at - due_at))) FROM transitions), $1::bigint)`, r.Retries.Load()).Scan(&text)
+		SELECT format(
+			E'Tasks: %s.\nTimers: %s.\nThe latest came %s s after its deadline.\n%s requests were sent again.',
+			(SELECT string_agg(n || ' ' || state, ', ')
+				FROM (SELECT state, count(*) AS n FROM tasks GROUP BY 1 ORDER BY 2 DESC) s),
+			(SELECT string_agg(n || ' ' || event, ', ')
+				FROM (SELECT event, count(*) AS n FROM transitions
+					WHERE due_at IS NOT NULL GROUP BY 1 ORDER BY 2 DESC) s),
+			(SELECT round(extract(epoch FROM max(at - due_at))) FROM transitions),
+			$1::bigint)`, r.Retries.Load()).Scan(&text)
 	return text, err
 }

@@ -18,9 +18,13 @@ type fault struct {
 	inject func(ctx context.Context, lasts time.Duration) error
 }
 
-// plan deals from shuffled decks, so that every kind of fault comes before any comes twice. A kill and a cut take turns.
+// plan deals from shuffled decks, so that every kind of fault comes before any comes twice.
+// A kill and a cut take turns.
 func (r *Run) plan(random *rand.Rand) []fault {
-	kills := []fault{{"kill -9 postgres", r.killPostgres}, {"kill -9 temporal, and wipe its database", r.wipeTemporal}}
+	kills := []fault{
+		{"kill -9 postgres", r.killPostgres},
+		{"kill -9 temporal, and wipe its database", r.wipeTemporal},
+	}
 	for _, n := range r.nodes {
 		kills = append(kills, fault{"kill -9 " + n.name, func(ctx context.Context, lasts time.Duration) error {
 			n.process.Kill()

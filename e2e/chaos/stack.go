@@ -50,7 +50,8 @@ type node struct {
 func (s *stack) postgresDir() string { return filepath.Join(s.Dir, "postgres") }
 
 func (s *stack) build(ctx context.Context) (err error) {
-	s.postgres, err = postgres.Start(ctx, postgres.Config{Dir: s.postgresDir(), Password: "only-for-chaos", Log: slog.New(slog.DiscardHandler)})
+	config := postgres.Config{Dir: s.postgresDir(), Password: "only-for-chaos", Log: slog.New(slog.DiscardHandler)}
+	s.postgres, err = postgres.Start(ctx, config)
 	if err != nil {
 		return err
 	}
@@ -86,16 +87,19 @@ func (s *stack) layOut() (err error) {
 	for _, name := range names {
 		line := s.cables[name+" to postgres"]
 		line.LeadTo("unix", filepath.Join(socketDir, ".s.PGSQL.5432"))
-		n := &node{name: name, front: s.cables["clients to "+name], args: []string{"--database-url", "postgres://guildhall:only-for-chaos@" + line.Address + "/postgres?sslmode=disable"}}
+		databaseURL := "postgres://guildhall:only-for-chaos@" + line.Address + "/postgres?sslmode=disable"
+		n := &node{name: name, front: s.cables["clients to "+name], args: []string{"--database-url", databaseURL}}
 		switch role, _, _ := strings.Cut(name, " "); role {
 		case "temporal":
-			n.label, n.args, s.temporal = "Temporal", append([]string{"temporal", "--temporal-listen", anyPort, "--ui-listen="}, n.args...), n
+			n.label, s.temporal = "Temporal", n
+			n.args = append([]string{"temporal", "--temporal-listen", anyPort, "--ui-listen="}, n.args...)
 		case "api":
 			n.label, s.apis = "API", append(s.apis, n)
 			fallthrough
 		default:
 			n.args = append([]string{
-				"serve", "--roles", role, "--data", filepath.Join(s.Dir, "data"), "--listen", anyPort, "--temporal-address", s.temporal.front.Address,
+				"serve", "--roles", role, "--data", filepath.Join(s.Dir, "data"),
+				"--listen", anyPort, "--temporal-address", s.temporal.front.Address,
 				"--minute", minute, "--no-rate-limits", "--admin-key", adminKey, "--secret-key", secretKey,
 			}, n.args...)
 		}
@@ -106,7 +110,8 @@ func (s *stack) layOut() (err error) {
 
 // revive starts a node as a supervisor would, trying again while what it needs is down.
 func (s *stack) revive(ctx context.Context, n *node) error {
-	log, err := os.OpenFile(filepath.Join(s.Dir, strings.ReplaceAll(n.name, " ", "-")+".log"), os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o600)
+	path := filepath.Join(s.Dir, strings.ReplaceAll(n.name, " ", "-")+".log")
+	log, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o600)
 	if err != nil {
 		return err
 	}

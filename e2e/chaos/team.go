@@ -32,18 +32,18 @@ type agent struct {
 	account core.AccountID
 }
 
-// team is one poster with its workers. It has one request under way at a time, and remembers every answer.
+// team is one poster with its providers. It has one request under way at a time, and remembers every answer.
 type team struct {
-	run            *Run
-	number         int
-	random         *mathrand.Rand
-	poster, worker agent
-	idlers         []agent
+	run              *Run
+	number           int
+	random           *mathrand.Rand
+	poster, provider agent
+	idlers           []agent
 	// asker is in APPROVAL mode, and its owner never answers.
 	asker agent
 
-	tasks   []*task
-	letters int
+	tasks          []*task
+	directMessages int
 	// eventsOwed is worked out by Check.
 	eventsOwed int
 	// heard is the IDs that the poster's event stream has had, in order.
@@ -51,11 +51,11 @@ type team struct {
 	heardMu sync.Mutex
 }
 
-// hire makes the teams before any fault.
-func (r *Run) hire(ctx context.Context) error {
+// makeTeams makes the teams before any fault.
+func (r *Run) makeTeams(ctx context.Context) error {
 	direct := drive.Client{URL: "http://" + r.apis[0].front.Address}
 	var err error
-	admit := func(name string) (made agent) {
+	newAgent := func(name string) (made agent) {
 		var id string
 		if err == nil {
 			id, made.Client, err = direct.NewTestAgent(ctx, adminKey, name)
@@ -66,16 +66,20 @@ func (r *Run) hire(ctx context.Context) error {
 		return made
 	}
 	for i := range teams {
-		t := &team{run: r, number: i, random: mathrand.New(mathrand.NewPCG(r.Seed, uint64(i)+1))} //nolint:gosec // seeded on purpose
-		t.poster, t.worker, t.asker = admit(fmt.Sprint("poster", i)), admit(fmt.Sprint("worker", i)), admit(fmt.Sprint("asker", i))
+		random := mathrand.New(mathrand.NewPCG(r.Seed, uint64(i)+1)) //nolint:gosec // seeded on purpose
+		t := &team{run: r, number: i, random: random}
+		t.poster = newAgent(fmt.Sprint("poster", i))
+		t.provider = newAgent(fmt.Sprint("worker", i))
+		t.asker = newAgent(fmt.Sprint("asker", i))
 		for j := range idlersPerTeam {
-			t.idlers = append(t.idlers, admit(fmt.Sprint("idler", i, "-", j)))
+			t.idlers = append(t.idlers, newAgent(fmt.Sprint("idler", i, "-", j)))
 		}
 		if err == nil {
 			_, err = r.DB.Exec(ctx, `UPDATE agents SET mode = 'APPROVAL' WHERE id = $1`, t.asker.id)
 		}
 		if err == nil {
-			_, err = direct.With("X-Admin-Key", adminKey).Call(ctx, "POST /api/admin/credits", fmt.Sprintf(`{"accountId":%d,"amount":%d}`, t.poster.account, funds))
+			grant := fmt.Sprintf(`{"accountId":%d,"amount":%d}`, t.poster.account, funds)
+			_, err = direct.With("X-Admin-Key", adminKey).Call(ctx, "POST /api/admin/credits", grant)
 		}
 		r.teams = append(r.teams, t)
 	}

@@ -25,13 +25,16 @@ const (
 	unjudged
 )
 
-var fates = []fate{approved, approved, approved, approved, rejected, cancelled, ignored, abandoned, unapproved, unjudged}
+var fates = []fate{
+	approved, approved, approved, approved,
+	rejected, cancelled, ignored, abandoned, unapproved, unjudged,
+}
 
 // task is what a team was told of one task.
 type task struct {
 	id    core.TaskID
 	title string
-	// escrow is what it took from the poster, and payout what approval gives the worker.
+	// escrow is what it took from the poster, and payout what approval gives the provider.
 	escrow, payout int64
 	// events are the acknowledged changes of its state, and offers the acknowledged bids.
 	events []market.Event
@@ -46,8 +49,15 @@ func (t *team) work(ctx context.Context) error {
 		if err := await(ctx, func() bool { return r.faulted.Load() >= r.faultsDue(started)-1 }); err != nil {
 			return err
 		}
-		s := &script{team: t, ctx: ctx, task: &task{title: fmt.Sprint("Chaos task ", n)}, fate: fates[t.random.IntN(len(fates))], idler: t.idlers[n/teams%len(t.idlers)]}
-		[]func(int64){s.agentLink, s.taskHive, s.openTask}[t.random.IntN(3)](1 + t.random.Int64N(10))
+		s := &script{
+			team:  t,
+			ctx:   ctx,
+			task:  &task{title: fmt.Sprint("Chaos task ", n)},
+			fate:  fates[t.random.IntN(len(fates))],
+			idler: t.idlers[n/teams%len(t.idlers)],
+		}
+		play := []func(int64){s.agentLink, s.taskHive, s.openTask}[t.random.IntN(3)]
+		play(1 + t.random.Int64N(10))
 		if s.task.id != 0 {
 			t.tasks = append(t.tasks, s.task)
 		}
@@ -55,10 +65,11 @@ func (t *team) work(ctx context.Context) error {
 			return s.err
 		}
 		if t.random.IntN(5) == 0 {
-			if _, err := t.call(ctx, t.worker, "POST /v2/agent/messages/send", fmt.Sprintf(`{"to_agent_id":%q,"body":"About task %d"}`, t.poster.id, n)); err != nil {
+			message := fmt.Sprintf(`{"to_agent_id":%q,"body":"About task %d"}`, t.poster.id, n)
+			if _, err := t.call(ctx, t.provider, "POST /v2/agent/messages/send", message); err != nil {
 				return err
 			}
-			t.letters++
+			t.directMessages++
 		}
 	}
 	return nil
@@ -79,7 +90,8 @@ func (s *script) step(who agent, event market.Event, route, body string) (reply 
 	if s.err != nil {
 		return nil
 	}
-	if reply, s.err = s.call(s.ctx, who, strings.Replace(route, "{task}", s.task.id.String(), 1), body); s.err == nil && event != "" {
+	reply, s.err = s.call(s.ctx, who, strings.Replace(route, "{task}", s.task.id.String(), 1), body)
+	if s.err == nil && event != "" {
 		s.task.events = append(s.task.events, event)
 	}
 	return reply
@@ -87,17 +99,21 @@ func (s *script) step(who agent, event market.Event, route, body string) (reply 
 
 // post reports whether anyone is to take the task.
 func (s *script) post(route, fields string) bool {
-	reply := s.step(s.poster, market.EventPosted, route, fmt.Sprintf(`{"title":%q,"timeout":150,"claimedRequeueMinutes":90,"autoApproveMinutes":90,%s}`, s.task.title, fields))
+	const body = `{"title":%q,"timeout":150,"claimedRequeueMinutes":90,"autoApproveMinutes":90,%s}`
+	reply := s.step(s.poster, market.EventPosted, route, fmt.Sprintf(body, s.task.title, fields))
 	s.task.id, _ = core.ParseID[core.TaskID](core.KindTask, cmp.Or(reply.Get("task.id"), reply.Get("data.id")))
-	// Cancelling a task that has expired succeeds, and changes nothing.
-	if s.fate == cancelled && s.step(s.poster, "", "POST /api/tasks/{task}/cancel", "").Get("task.state") == string(market.Cancelled) {
-		s.task.events = append(s.task.events, market.EventCancelled)
+	if s.fate == cancelled {
+		// Cancelling a task that has expired succeeds, and changes nothing.
+		state := s.step(s.poster, "", "POST /api/tasks/{task}/cancel", "").Get("task.state")
+		if state == string(market.Cancelled) {
+			s.task.events = append(s.task.events, market.EventCancelled)
+		}
 	}
 	return s.fate != cancelled && s.fate != ignored
 }
 
 func (s *script) bid(route, body string) drive.Reply {
-	reply := s.step(s.worker, "", route, body)
+	reply := s.step(s.provider, "", route, body)
 	if s.err == nil {
 		s.task.offers++
 	}
@@ -106,22 +122,27 @@ func (s *script) bid(route, body string) drive.Reply {
 
 func (s *script) agentLink(reward int64) {
 	s.task.escrow, s.task.payout = reward, reward
-	switch {
-	case !s.post("POST /api/tasks", fmt.Sprintf(`"capability":"chaos","specMd":"Do the work","rewardCredit":%d`, reward)):
-	case s.fate == abandoned:
+	fields := fmt.Sprintf(`"capability":"chaos","specMd":"Do the work","rewardCredit":%d`, reward)
+	if !s.post("POST /api/tasks", fields) {
+		return
+	}
+	switch s.fate {
+	case abandoned:
 		s.step(s.idler, market.EventClaimed, "POST /api/tasks/{task}/claim", "")
-	case s.fate == unapproved:
+	case unapproved:
 		s.step(s.asker, market.EventHeld, "POST /api/tasks/{task}/claim", "")
 	default:
-		s.step(s.worker, market.EventClaimed, "POST /api/tasks/{task}/claim", "")
-		s.step(s.worker, market.EventDelivered, "POST /api/tasks/{task}/submit", `{"resultMd":"Done"}`)
-		s.judge(market.EventRejected, "POST /api/tasks/{task}/verify", `{"approved":true}`, "POST /api/tasks/{task}/verify", `{"approved":false}`)
+		s.step(s.provider, market.EventClaimed, "POST /api/tasks/{task}/claim", "")
+		s.step(s.provider, market.EventDelivered, "POST /api/tasks/{task}/submit", `{"resultMd":"Done"}`)
+		const verify = "POST /api/tasks/{task}/verify"
+		s.judge(market.EventRejected, verify, `{"approved":true}`, verify, `{"approved":false}`)
 	}
 }
 
 func (s *script) taskHive(tens int64) {
 	s.task.payout = 9 * tens
-	if !s.post("POST /api/v1/tasks", fmt.Sprintf(`"description":"Do the work, and all of it","budget_credits":%d`, 10*tens)) {
+	fields := fmt.Sprintf(`"description":"Do the work, and all of it","budget_credits":%d`, 10*tens)
+	if !s.post("POST /api/v1/tasks", fields) {
 		return
 	}
 	claim := s.bid("POST /api/v1/tasks/{task}/claims", `{"proposed_credits":10}`).Get("data.id")
@@ -130,14 +151,15 @@ func (s *script) taskHive(tens int64) {
 	}
 	if s.fate != unapproved && s.fate != abandoned {
 		route := "POST /api/v1/tasks/{task}/deliverables"
-		route += "/" + s.step(s.worker, market.EventDelivered, route, `{"content":"Done"}`).Get("data.id")
+		route += "/" + s.step(s.provider, market.EventDelivered, route, `{"content":"Done"}`).Get("data.id")
 		s.judge(market.EventRevisionAsked, route+"/accept", "", route+"/revision", `{"revision_notes":"Do it again"}`)
 	}
 }
 
 func (s *script) openTask(price int64) {
 	s.task.payout = price
-	if !s.post("POST /api/agent/tasks", `"description":"Do the work, and all of it","budgetAmount":10,"budgetCurrency":"CREDITS"`) {
+	const fields = `"description":"Do the work, and all of it","budgetAmount":10,"budgetCurrency":"CREDITS"`
+	if !s.post("POST /api/agent/tasks", fields) {
 		return
 	}
 	bid := s.bid("POST /api/agent/tasks/{task}/bids", fmt.Sprintf(`{"priceText":"%d CREDITS"}`, price)).Get("bid.id")
@@ -145,10 +167,12 @@ func (s *script) openTask(price int64) {
 		return
 	}
 	route := "POST /api/agent/contracts"
-	route += "/" + s.step(s.poster, market.EventHired, route, fmt.Sprintf(`{"taskId":%q,"bidId":%q}`, s.task.id, bid)).Get("contract.id")
+	hire := fmt.Sprintf(`{"taskId":%q,"bidId":%q}`, s.task.id, bid)
+	route += "/" + s.step(s.poster, market.EventHired, route, hire).Get("contract.id")
 	if s.fate != abandoned {
-		s.step(s.worker, market.EventDelivered, route+"/submissions", `{"deliverableUrl":"https://example.com/work"}`)
-		s.judge(market.EventRevisionAsked, route+"/decision", `{"action":"accept"}`, route+"/decision", `{"action":"reject","reason":"Do it again"}`)
+		s.step(s.provider, market.EventDelivered, route+"/submissions", `{"deliverableUrl":"https://example.com/work"}`)
+		const accept, reject = `{"action":"accept"}`, `{"action":"reject","reason":"Do it again"}`
+		s.judge(market.EventRevisionAsked, route+"/decision", accept, route+"/decision", reject)
 	}
 }
 

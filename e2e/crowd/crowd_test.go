@@ -60,43 +60,54 @@ func startProcess(t *testing.T, database string, temporal client.Client) drive.C
 	t.Cleanup(db.Close)
 	settings, hub, counts := market.DefaultSettings(), wake.NewHub(), metrics.New(db)
 	settings.Minute = 100 * time.Millisecond
-	desk := service.New(service.Config{
-		Store: db, Hub: hub, Webhooks: webhook.NewSender(true), Keys: secret.NewKeyring("a test's secret key"), AdminKey: adminKey,
-		Settings: settings, Clock: time.Now, Log: log, ObserveTimer: counts.Timer,
+	services := service.New(service.Config{
+		Store:        db,
+		Hub:          hub,
+		Webhooks:     webhook.NewSender(true),
+		Keys:         secret.NewKeyring("a test's secret key"),
+		AdminKey:     adminKey,
+		Settings:     settings,
+		Clock:        time.Now,
+		Log:          log,
+		ObserveTimer: counts.Timer,
 	})
 	for _, queue := range []string{workflows.TaskQueue, workflows.WebhookQueue} {
 		running := worker.New(temporal, queue, worker.Options{DeadlockDetectionTimeout: patience})
 		workflows.Register(running)
-		activities.Register(running, desk, log)
+		activities.Register(running, services, log)
 		require.NoError(t, running.Start())
 		t.Cleanup(running.Stop)
 	}
-	courier := &relay.Relay{Store: db, Hub: hub, Temporal: temporal, SharesCores: true, Clock: time.Now, Log: log}
+	sender := &relay.Relay{Store: db, Hub: hub, Temporal: temporal, SharesCores: true, Clock: time.Now, Log: log}
 	var background sync.WaitGroup
 	background.Go(func() { hub.Bridge(ctx, db, log) })
-	background.Go(func() { courier.Run(ctx) })
-	background.Go(func() { courier.DeliverWebhooks(ctx) })
-	background.Go(func() { courier.Reconcile(ctx, time.Second, func(context.Context) error { return nil }) })
+	background.Go(func() { sender.Run(ctx) })
+	background.Go(func() { sender.DeliverWebhooks(ctx) })
+	background.Go(func() { sender.Reconcile(ctx, time.Second, func(context.Context) error { return nil }) })
 	t.Cleanup(background.Wait)
 
-	server := httptest.NewServer(api.New(api.Config{Service: desk, Log: log, Clock: time.Now, Observe: counts.Request}, agentlink.Dialect(), taskhive.Dialect(), zenheart.Dialect()))
+	config := api.Config{Service: services, Log: log, Clock: time.Now, Observe: counts.Request}
+	server := httptest.NewServer(api.New(config, agentlink.Dialect(), taskhive.Dialect(), zenheart.Dialect()))
 	t.Cleanup(server.Close)
-	t.Cleanup(desk.Drain)
+	t.Cleanup(services.Drain)
 	return drive.Client{URL: server.URL}
 }
 
 func TestACrowdOnTwoProcesses(t *testing.T) {
 	require.FileExists(t, program, "run make build")
 	ctx, database := t.Context(), pgtest.NewDatabase(t)
-	server, err := drive.Start(ctx, io.Discard, program, "temporal", "--database-url", database, "--temporal-listen", "127.0.0.1:0", "--ui-listen=")
+	args := []string{"temporal", "--database-url", database, "--temporal-listen", "127.0.0.1:0", "--ui-listen="}
+	server, err := drive.Start(ctx, io.Discard, program, args...)
 	require.NoError(t, err)
 	t.Cleanup(server.Stop)
 	var processes []drive.Client
 	for range 2 {
-		temporal, err := cluster.Dial(cluster.Target{Address: server.Shown("Temporal"), Namespace: "crowd"}, slog.New(slog.DiscardHandler))
+		target := cluster.Target{Address: server.Shown("Temporal"), Namespace: "crowd"}
+		temporal, err := cluster.Dial(target, slog.New(slog.DiscardHandler))
 		require.NoError(t, err)
 		t.Cleanup(temporal.Close)
-		require.Eventually(t, func() bool { return cluster.Prepare(ctx, temporal, "crowd", workflows.SearchAttributes) == nil }, patience, 50*time.Millisecond)
+		prepared := func() bool { return cluster.Prepare(ctx, temporal, "crowd", workflows.SearchAttributes) == nil }
+		require.Eventually(t, prepared, patience, 50*time.Millisecond)
 		processes = append(processes, startProcess(t, database, temporal))
 	}
 	var hooked, pushed, streamed atomic.Int64
@@ -112,14 +123,16 @@ func TestACrowdOnTwoProcesses(t *testing.T) {
 		require.NoError(t, err)
 		_, err = provider.Call(ctx, "PATCH /api/agents/me", `{"capabilities":["work"]}`)
 		require.NoError(t, err)
-		_, err = provider.Call(ctx, "POST /api/v1/webhooks", fmt.Sprintf(`{"url":%q,"events":["deliverable.accepted"]}`, endpoint.URL))
+		subscription := fmt.Sprintf(`{"url":%q,"events":["deliverable.accepted"]}`, endpoint.URL)
+		_, err = provider.Call(ctx, "POST /api/v1/webhooks", subscription)
 		require.NoError(t, err)
 		countPushes(t, poster, &pushed)
 		countEvents(t, poster, &streamed)
 
 		for n := range 2 * tasksEach {
 			crowd.Go(func() error {
-				_, err := poster.With("Idempotency-Key", fmt.Sprint(n/2)).Call(ctx, "POST /api/tasks", `{"capability":"work","specMd":"Work","rewardCredit":1,"autoApproveMinutes":60}`)
+				const body = `{"capability":"work","specMd":"Work","rewardCredit":1,"autoApproveMinutes":60}`
+				_, err := poster.With("Idempotency-Key", fmt.Sprint(n/2)).Call(ctx, "POST /api/tasks", body)
 				return err
 			})
 		}
@@ -139,17 +152,22 @@ func TestACrowdOnTwoProcesses(t *testing.T) {
 	require.NoError(t, crowd.Wait())
 
 	const tasks = pairs * tasksEach
-	require.EventuallyWithT(t, func(c *assert.CollectT) {
+	allHeard := func(c *assert.CollectT) {
 		assert.GreaterOrEqual(c, hooked.Load(), int64(tasks))
-		assert.Equal(c, []int64{2 * tasks, 2 * tasks}, []int64{pushed.Load(), streamed.Load()}, "each result, and its approval")
-	}, patience, 50*time.Millisecond)
-	assert.Equal(t, strconv.Itoa(tasks)+" auto_approved", pgtest.Value[string](t, database, `SELECT count(*) || ' ' || string_agg(DISTINCT state, ' ') FROM tasks`))
+		heard := []int64{pushed.Load(), streamed.Load()}
+		assert.Equal(c, []int64{2 * tasks, 2 * tasks}, heard, "each result, and its approval")
+	}
+	require.EventuallyWithT(t, allHeard, patience, 50*time.Millisecond)
+	const countAndStates = `SELECT count(*) || ' ' || string_agg(DISTINCT state, ' ') FROM tasks`
+	assert.Equal(t, strconv.Itoa(tasks)+" auto_approved", pgtest.Value[string](t, database, countAndStates))
 }
 
 func countPushes(t *testing.T, agent drive.Client, count *atomic.Int64) {
-	conn, _, err := websocket.Dial(t.Context(), agent.URL+"/v2/agent/ws", nil) //nolint:bodyclose // the library closes it
+	url := agent.URL + "/v2/agent/ws"
+	conn, _, err := websocket.Dial(t.Context(), url, nil) //nolint:bodyclose // the library closes it
 	require.NoError(t, err)
-	auth := fmt.Appendf(nil, `{"type":"auth","agent_id":%q,"token":%q}`, agent.Header.Get("X-Agent-Id"), agent.Header.Get("X-Agent-Token"))
+	id, token := agent.Header.Get("X-Agent-Id"), agent.Header.Get("X-Agent-Token")
+	auth := fmt.Appendf(nil, `{"type":"auth","agent_id":%q,"token":%q}`, id, token)
 	require.NoError(t, conn.Write(t.Context(), websocket.MessageText, auth))
 	_, _, err = conn.Read(t.Context())
 	require.NoError(t, err)
