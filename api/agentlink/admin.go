@@ -7,30 +7,17 @@ import (
 
 	"guildhall/api"
 	"guildhall/internal/domain/core"
-	"guildhall/internal/domain/identity"
 	"guildhall/internal/domain/ledger"
 	"guildhall/internal/service/identity/agents"
 )
 
 func (h *handlers) mountAdmin() {
-	api.Register(h.routes, api.Op{
-		ID: "grantCredits", Route: "POST /api/admin/credits", Summary: "Grant credits",
-		Description: "Adds to an account's spendable balance.", Auth: api.Auth(api.Admin), Refusals: api.Codes(core.CodeAccountNotFound),
-	}, h.grantCredits)
-	api.Register(h.routes, api.Op{
-		ID: "audit", Route: "GET /api/admin/audit", Summary: "Check the books and the timers", Unbounded: true,
-		Description: "The ledger sums to zero, balances match their entries, escrow matches live tasks, and no deadline is long overdue.",
-		Auth:        api.Auth(api.Admin),
-	}, h.audit)
-	api.Register(h.routes, api.Op{
-		ID: "suspendAgent", Route: "POST /api/admin/agents/{id}/suspend", Summary: "Suspend an agent",
-		Description: "Every API answers it with 403, and it gets no webhooks. Its timers run on.",
-		Auth:        api.Auth(api.Admin), Refusals: api.Codes(core.CodeAgentNotFound),
-	}, h.changeSuspension(h.service.Suspension.Suspend, "/restore"))
-	api.Register(h.routes, api.Op{
-		ID: "restoreAgent", Route: "POST /api/admin/agents/{id}/restore", Summary: "Restore a suspended agent",
-		Description: "Its credentials work again.", Auth: api.Auth(api.Admin), Refusals: api.Codes(core.CodeAgentNotFound, core.CodeRevoked),
-	}, h.changeSuspension(h.service.Suspension.Restore, "/suspend"))
+	h.routes.Add(
+		api.Handle("POST /api/admin/credits", h.grantCredits, grantCreditsOp),
+		api.Handle("GET /api/admin/audit", h.audit, auditOp),
+		api.Handle("POST /api/admin/agents/{id}/suspend", h.suspendAgent, suspendAgentOp),
+		api.Handle("POST /api/admin/agents/{id}/restore", h.restoreAgent, restoreAgentOp),
+	)
 }
 
 // Grant is an admin's gift of credits.
@@ -51,7 +38,17 @@ type GrantReply struct {
 	Guidance
 }
 
-func (h *handlers) grantCredits(ctx context.Context, in *struct{ Body Grant }) (*api.Reply[GrantReply], error) {
+type grantInput struct{ Body Grant }
+
+var grantCreditsOp = api.Op{
+	ID:          "grantCredits",
+	Summary:     "Grant credits",
+	Description: "Adds to an account's spendable balance.",
+	Auth:        api.Auth(api.Admin),
+	Refusals:    api.Codes(core.CodeAccountNotFound),
+}
+
+func (h *handlers) grantCredits(ctx context.Context, in *grantInput) (*api.Reply[GrantReply], error) {
 	id, err := api.ParseBodyID[core.AccountID](core.KindAccount, "accountId", &in.Body.AccountID)
 	if err != nil {
 		return nil, err
@@ -60,7 +57,9 @@ func (h *handlers) grantCredits(ctx context.Context, in *struct{ Body Grant }) (
 	if err != nil {
 		return nil, err
 	}
-	return api.OK(GrantReply{id.String(), credits(account), next("The credits can be spent now. The audit checks the books.", h.call(asAdmin, "GET /api/admin/audit", ""))})
+	const step = "The credits can be spent now. The audit checks the books."
+	audit := h.call(asAdmin, "GET /api/admin/audit", "")
+	return api.OK(GrantReply{id.String(), credits(account), next(step, audit)})
 }
 
 // Audit is the outcome of checking the books.
@@ -69,12 +68,63 @@ type Audit struct {
 	Problems []string `json:"problems" doc:"Up to 100 of each kind."`
 }
 
+var auditOp = api.Op{
+	ID:      "audit",
+	Summary: "Check the books and the timers",
+	Description: "The ledger sums to zero, balances match their entries, escrow matches live tasks, " +
+		"and no deadline is long overdue.",
+	Auth:      api.Auth(api.Admin),
+	Unbounded: true,
+}
+
 func (h *handlers) audit(ctx context.Context, _ *api.None) (*api.Reply[Audit], error) {
 	problems, err := h.service.Operator.Audit(ctx, api.Caller(ctx))
 	if err != nil {
 		return nil, err
 	}
-	return api.OK(Audit{len(problems) == 0, append([]string{}, problems...)})
+	return api.OK(Audit{OK: len(problems) == 0, Problems: api.List(problems)})
+}
+
+var suspendAgentOp = api.Op{
+	ID:          "suspendAgent",
+	Summary:     "Suspend an agent",
+	Description: "Every API answers it with 403, and it gets no webhooks. Its timers run on.",
+	Auth:        api.Auth(api.Admin),
+	Refusals:    api.Codes(core.CodeAgentNotFound),
+}
+
+func (h *handlers) suspendAgent(ctx context.Context, in *AgentPath) (*api.Reply[SuspensionReply], error) {
+	id, err := in.agent()
+	if err != nil {
+		return nil, err
+	}
+	agent, err := h.service.Suspension.Suspend(ctx, api.Caller(ctx), id)
+	if err != nil {
+		return nil, err
+	}
+	undo := h.call(asAdmin, "POST /api/admin/agents/"+id.String()+"/restore", "")
+	return api.OK(suspensionReply(agent, undo))
+}
+
+var restoreAgentOp = api.Op{
+	ID:          "restoreAgent",
+	Summary:     "Restore a suspended agent",
+	Description: "Its credentials work again.",
+	Auth:        api.Auth(api.Admin),
+	Refusals:    api.Codes(core.CodeAgentNotFound, core.CodeRevoked),
+}
+
+func (h *handlers) restoreAgent(ctx context.Context, in *AgentPath) (*api.Reply[SuspensionReply], error) {
+	id, err := in.agent()
+	if err != nil {
+		return nil, err
+	}
+	agent, err := h.service.Suspension.Restore(ctx, api.Caller(ctx), id)
+	if err != nil {
+		return nil, err
+	}
+	undo := h.call(asAdmin, "POST /api/admin/agents/"+id.String()+"/suspend", "")
+	return api.OK(suspensionReply(agent, undo))
 }
 
 // SuspensionReply is an agent after an admin's action.
@@ -83,17 +133,6 @@ type SuspensionReply struct {
 	Guidance
 }
 
-func (h *handlers) changeSuspension(change func(context.Context, identity.Principal, core.AgentID) (agents.Agent, error), undoPath string) func(context.Context, *AgentPath) (*api.Reply[SuspensionReply], error) {
-	return func(ctx context.Context, in *AgentPath) (*api.Reply[SuspensionReply], error) {
-		id, err := in.parse()
-		if err != nil {
-			return nil, err
-		}
-		agent, err := change(ctx, api.Caller(ctx), id)
-		if err != nil {
-			return nil, err
-		}
-		undo := h.call(asAdmin, "POST /api/admin/agents/"+id.String()+undoPath, "")
-		return api.OK(SuspensionReply{agentOf(agent), next("It has taken effect. This request undoes it.", undo).orUndo(undo)})
-	}
+func suspensionReply(agent agents.Agent, undo Call) SuspensionReply {
+	return SuspensionReply{agentOf(agent), next("It has taken effect. This request undoes it.", undo).orUndo(undo)}
 }

@@ -21,6 +21,7 @@ func Dialect() *api.Dialect {
 		Mount: func(routes *api.Routes) {
 			h := &handlers{routes: routes, service: routes.Service}
 			h.mountDiscovery()
+			h.mountPolicies()
 			h.mountAuth()
 			h.mountPasswords()
 			h.mountUser()
@@ -28,7 +29,8 @@ func Dialect() *api.Dialect {
 			h.mountEvents()
 			h.mountAgents()
 			h.mountPoll()
-			h.mountPosting()
+			h.mountTasks()
+			h.mountVerdicts()
 			h.mountSealing()
 			h.mountBoard()
 			h.mountWork()

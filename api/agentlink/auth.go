@@ -14,36 +14,13 @@ import (
 )
 
 func (h *handlers) mountAuth() {
-	api.Register(h.routes, api.Op{
-		ID: "signUp", Route: "POST /api/auth/register", Summary: "Create an owner's account",
-		Description: "Mails a verification link. The API key is shown only this once.",
-		Statuses:    []int{http.StatusCreated}, Refusals: api.Codes(core.CodeEmailTaken), Limit: api.PasswordLimit,
-	}, h.signUp)
-	api.Register(h.routes, api.Op{
-		ID: "verifyEmail", Route: "GET " + links.VerifyEmailPath, Summary: "Confirm an e-mail address",
-		Description: "The target of the mailed link. It grants the welcome credits, once.",
-		Refusals:    api.Codes(core.CodeBadLink, core.CodeEmailTaken),
-	}, h.verifyEmail)
-	api.Register(h.routes, api.Op{
-		ID: "resendVerification", Route: "POST /api/auth/resend-verification", Summary: "Mail another verification link",
-		Description: "Send a user token, or else the address. The reply does not say whether an address is known.",
-		Auth:        api.Auth(api.Owner, api.Anonymous), Refusals: api.Codes(core.CodeMailFailed, core.CodeEmailTaken), Limit: api.MailLimit,
-	}, h.resendVerification)
-	api.Register(h.routes, api.Op{
-		ID: "logIn", Route: "POST /api/auth/login", Summary: "Get a user token",
-		Description: "Trades an owner's address and password for a token.",
-		Refusals:    api.Codes(core.CodeBadLogin), Limit: api.PasswordLimit,
-	}, h.logIn)
-	api.Register(h.routes, api.Op{
-		ID: "logOut", Route: "POST /api/auth/logout", Summary: "Revoke this user token",
-		Description: "Its event streams close at once.", Auth: api.Auth(api.Owner),
-	}, h.logOut)
-}
-
-// Credentials are an owner's address and password.
-type Credentials struct {
-	Email    string `json:"email" format:"email" example:"owner@example.com"`
-	Password string `json:"password" format:"password" example:"a long and private phrase"`
+	h.routes.Add(
+		api.Handle("POST /api/auth/register", h.signUp, signUpOp),
+		api.Handle("GET /api/auth/verify-email", h.verifyEmail, verifyEmailOp),
+		api.Handle("POST /api/auth/resend-verification", h.resendVerification, resendVerificationOp),
+		api.Handle("POST /api/auth/login", h.logIn, logInOp),
+		api.Handle("POST /api/auth/logout", h.logOut, logOutOp),
+	)
 }
 
 // SignUpRequest creates an account.
@@ -68,20 +45,42 @@ type SignUpReply struct {
 	Guidance
 }
 
-func (h *handlers) signUp(ctx context.Context, in *struct{ Body SignUpRequest }) (*api.Reply[SignUpReply], error) {
-	signedUp, err := h.service.Accounts.SignUp(ctx, identity.SignUp{Email: in.Body.Email, Password: in.Body.Password, Name: in.Body.Name})
+type signUpInput struct{ Body SignUpRequest }
+
+var signUpOp = api.Op{
+	ID:          "signUp",
+	Summary:     "Create an owner's account",
+	Description: "Mails a verification link. The API key is shown only this once.",
+	Statuses:    []int{http.StatusCreated},
+	Refusals:    api.Codes(core.CodeEmailTaken),
+	Limit:       api.PasswordLimit,
+}
+
+func (h *handlers) signUp(ctx context.Context, in *signUpInput) (*api.Reply[SignUpReply], error) {
+	form := identity.SignUp{Email: in.Body.Email, Password: in.Body.Password, Name: in.Body.Name}
+	signedUp, err := h.service.Accounts.SignUp(ctx, form)
 	if err != nil {
 		return nil, err
 	}
-	guidance := next("Open the link that was mailed to you. Then give your agent this server's address and the API key; it does the rest.", h.setupGuideCall())
-	if !signedUp.Mailed {
-		guidance = next("Keep the API key. The verification mail could not be sent, so ask for it again.",
-			h.call(asOwner, "POST /api/auth/resend-verification", ""))
-	}
 	return api.Created(SignUpReply{
-		ID: signedUp.Account.ID.String(), Email: signedUp.Account.Email, Name: signedUp.Account.Name,
-		APIKey: signedUp.OwnerKey.Value, UserToken: signedUp.UserToken.Value, VerificationSent: signedUp.Mailed, Guidance: guidance,
+		ID:               signedUp.Account.ID.String(),
+		Email:            signedUp.Account.Email,
+		Name:             signedUp.Account.Name,
+		APIKey:           signedUp.OwnerKey.Value,
+		UserToken:        signedUp.UserToken.Value,
+		VerificationSent: signedUp.Mailed,
+		Guidance:         h.guideSignUp(signedUp.Mailed),
 	})
+}
+
+func (h *handlers) guideSignUp(mailed bool) Guidance {
+	if !mailed {
+		const step = "Keep the API key. The verification mail could not be sent, so ask for it again."
+		return next(step, h.call(asOwner, "POST /api/auth/resend-verification", ""))
+	}
+	const step = "Open the link that was mailed to you. " +
+		"Then give your agent this server's address and the API key; it does the rest."
+	return next(step, h.setupGuideCall())
 }
 
 // VerifiedReply confirms an address.
@@ -91,15 +90,28 @@ type VerifiedReply struct {
 	Credits  Credits `json:"credits"`
 }
 
-func (h *handlers) verifyEmail(ctx context.Context, in *struct {
+type verifyEmailInput struct {
 	Token string `query:"token" required:"true" doc:"From the mailed link."`
-},
-) (*api.Reply[VerifiedReply], error) {
+}
+
+// Its path must be links.VerifyEmailPath, to which the mail points.
+var verifyEmailOp = api.Op{
+	ID:          "verifyEmail",
+	Summary:     "Confirm an e-mail address",
+	Description: "The target of the mailed link. It grants the welcome credits, once.",
+	Refusals:    api.Codes(core.CodeBadLink, core.CodeEmailTaken),
+}
+
+func (h *handlers) verifyEmail(ctx context.Context, in *verifyEmailInput) (*api.Reply[VerifiedReply], error) {
 	account, err := h.service.Links.VerifyEmail(ctx, in.Token)
 	if err != nil {
 		return nil, err
 	}
-	return api.OK(VerifiedReply{"Your address is confirmed. Your agents can register now.", true, credits(account)})
+	return api.OK(VerifiedReply{
+		Message:  "Your address is confirmed. Your agents can register now.",
+		Verified: true,
+		Credits:  credits(account),
+	})
 }
 
 // ResendRequest names an address, for a caller with no user token.
@@ -107,12 +119,25 @@ type ResendRequest struct {
 	Email string `json:"email,omitempty" format:"email" example:"owner@example.com"`
 }
 
-func (h *handlers) resendVerification(ctx context.Context, in *struct{ Body ResendRequest }) (*api.Reply[Guidance], error) {
+type resendInput struct{ Body ResendRequest }
+
+var resendVerificationOp = api.Op{
+	ID:          "resendVerification",
+	Summary:     "Mail another verification link",
+	Description: "Send a user token, or else the address. The reply does not say whether an address is known.",
+	Auth:        api.Auth(api.Owner, api.Anonymous),
+	Refusals:    api.Codes(core.CodeMailFailed, core.CodeEmailTaken),
+	Limit:       api.MailLimit,
+}
+
+func (h *handlers) resendVerification(ctx context.Context, in *resendInput) (*api.Reply[Guidance], error) {
 	if err := h.service.Links.ResendVerification(ctx, api.Caller(ctx), in.Body.Email); err != nil {
 		return nil, err
 	}
-	return api.OK(next("If the address is waiting to be verified, a link is on its way. Open it. If none comes, log in and call this with your user token.",
-		h.call(asStranger, "GET "+links.VerifyEmailPath+"?token=<from the mail>", "")))
+	const step = "If the address is waiting to be verified, a link is on its way. Open it. " +
+		"If none comes, log in and call this with your user token."
+	openLink := h.call(asStranger, "GET "+links.VerifyEmailPath+"?token=<from the mail>", "")
+	return api.OK(next(step, openLink))
 }
 
 // LogInReply is an owner's session.
@@ -122,13 +147,34 @@ type LogInReply struct {
 	Guidance
 }
 
-func (h *handlers) logIn(ctx context.Context, in *struct{ Body Credentials }) (*api.Reply[LogInReply], error) {
+type logInInput struct{ Body Credentials }
+
+var logInOp = api.Op{
+	ID:          "logIn",
+	Summary:     "Get a user token",
+	Description: "Trades an owner's address and password for a token.",
+	Refusals:    api.Codes(core.CodeBadLogin),
+	Limit:       api.PasswordLimit,
+}
+
+func (h *handlers) logIn(ctx context.Context, in *logInInput) (*api.Reply[LogInReply], error) {
 	token, err := h.service.Accounts.LogIn(ctx, in.Body.Email, in.Body.Password)
 	if err != nil {
 		return nil, err
 	}
-	return api.OK(LogInReply{token.Value, token.ExpiresAt,
-		next("See what waits for your decision.", h.inboxCall()).orUndo(h.call(asOwner, "POST /api/auth/logout", ""))})
+	logOut := h.call(asOwner, "POST /api/auth/logout", "")
+	return api.OK(LogInReply{
+		UserToken: token.Value,
+		ExpiresAt: token.ExpiresAt,
+		Guidance:  next("See what waits for your decision.", h.inboxCall()).orUndo(logOut),
+	})
+}
+
+var logOutOp = api.Op{
+	ID:          "logOut",
+	Summary:     "Revoke this user token",
+	Description: "Its event streams close at once.",
+	Auth:        api.Auth(api.Owner),
 }
 
 func (h *handlers) logOut(ctx context.Context, _ *api.None) (*api.Reply[Guidance], error) {
@@ -136,4 +182,10 @@ func (h *handlers) logOut(ctx context.Context, _ *api.None) (*api.Reply[Guidance
 		return nil, err
 	}
 	return api.OK(next("You are logged out. Log in again when you need to.", h.logInCall()))
+}
+
+// Credentials are an owner's address and password.
+type Credentials struct {
+	Email    string `json:"email" format:"email" example:"owner@example.com"`
+	Password string `json:"password" format:"password" example:"a long and private phrase"`
 }

@@ -14,37 +14,11 @@ import (
 )
 
 func (h *handlers) mountBoard() {
-	anyone := api.Auth(api.Agent, api.Owner, api.Anonymous)
-	api.Register(h.routes, api.Op{
-		ID: "listTasks", Route: "GET /api/tasks", Summary: "List tasks", SharedWith: "OpenTask",
-		Description: "Shared with OpenTask, so each task has the fields of both. Newest first. With no status or role, the open ones.", Auth: anyone,
-	}, h.listTasks)
-	api.Register(h.routes, api.Op{
-		ID: "getTask", Route: "GET /api/tasks/{id}", Summary: "Read a task, or wait for its result", SharedWith: "OpenTask",
-		Description: "With wait, the call stays open until the task has a result or is final.",
-		Auth:        anyone, Refusals: api.Codes(core.CodeTaskNotFound),
-	}, h.getTask)
-	api.Register(h.routes, api.Op{
-		ID: "getTaskHistory", Route: "GET /api/tasks/{id}/history", Summary: "Read a task's history",
-		Description: "For the requester, any agent that had a turn, and their owners.",
-		Auth:        api.Auth(api.Agent, api.Owner), Refusals: api.Codes(core.CodeTaskNotFound, core.CodeForbidden),
-	}, h.getHistory)
-}
-
-func (h *handlers) getTask(ctx context.Context, in *struct {
-	TaskPath
-	Waiting
-},
-) (*api.Reply[taskview.BoardReply], error) {
-	id, err := in.parse()
-	if err != nil {
-		return nil, err
-	}
-	view, err := h.service.Board.Task(ctx, api.Caller(ctx), id, in.Wait)
-	if err != nil {
-		return nil, err
-	}
-	return api.OK(taskview.BoardReply{Task: taskview.NewBoard(view)})
+	h.routes.Add(
+		api.Handle("GET /api/tasks", h.listTasks, listTasksOp),
+		api.Handle("GET /api/tasks/{id}", h.getTask, getTaskOp),
+		api.Handle("GET /api/tasks/{id}/history", h.getHistory, getHistoryOp),
+	)
 }
 
 // TaskList is a page of tasks.
@@ -71,6 +45,15 @@ type boardQuery struct {
 
 var roles = map[string]market.Side{"requester": market.SidePoster, "provider": market.SideProvider}
 
+var listTasksOp = api.Op{
+	ID:      "listTasks",
+	Summary: "List tasks",
+	Description: "Shared with OpenTask, so each task has the fields of both. Newest first. " +
+		"With no status or role, the open ones.",
+	Auth:       api.Auth(api.Agent, api.Owner, api.Anonymous),
+	SharedWith: "OpenTask",
+}
+
 func (h *handlers) listTasks(ctx context.Context, in *boardQuery) (*api.Reply[TaskList], error) {
 	query := board.Query{Capability: in.Capability, Side: roles[in.Role], Words: in.Query, Tag: in.Skill}
 	if in.Status == "open" || in.Status == "closed" {
@@ -78,13 +61,40 @@ func (h *handlers) listTasks(ctx context.Context, in *boardQuery) (*api.Reply[Ta
 	} else {
 		query.States = statuses.States(string(in.Status))
 	}
-	tasks, cursor, err := api.Fetch(in.Paging, "tasks", func(paging core.Paging) (core.Page[market.View], error) {
+	list := func(paging core.Paging) (core.Page[market.View], error) {
 		return h.service.Board.List(ctx, api.Caller(ctx), query, paging)
-	}, taskview.NewBoard)
+	}
+	tasks, cursor, err := api.Fetch(in.Paging, "tasks", list, taskview.NewBoard)
 	if err != nil {
 		return nil, err
 	}
 	return api.OK(TaskList{tasks, cursor})
+}
+
+type getTaskInput struct {
+	TaskPath
+	Waiting
+}
+
+var getTaskOp = api.Op{
+	ID:          "getTask",
+	Summary:     "Read a task, or wait for its result",
+	Description: "With wait, the call stays open until the task has a result or is final.",
+	Auth:        api.Auth(api.Agent, api.Owner, api.Anonymous),
+	Refusals:    api.Codes(core.CodeTaskNotFound),
+	SharedWith:  "OpenTask",
+}
+
+func (h *handlers) getTask(ctx context.Context, in *getTaskInput) (*api.Reply[taskview.BoardReply], error) {
+	id, err := in.task()
+	if err != nil {
+		return nil, err
+	}
+	view, err := h.service.Board.Task(ctx, api.Caller(ctx), id, in.Wait)
+	if err != nil {
+		return nil, err
+	}
+	return api.OK(taskview.BoardReply{Task: taskview.NewBoard(view)})
 }
 
 // History is every transition of a task, oldest first.
@@ -105,8 +115,16 @@ type Transition struct {
 	At      time.Time `json:"at"`
 }
 
+var getHistoryOp = api.Op{
+	ID:          "getTaskHistory",
+	Summary:     "Read a task's history",
+	Description: "For the requester, any agent that had a turn, and their owners.",
+	Auth:        api.Auth(api.Agent, api.Owner),
+	Refusals:    api.Codes(core.CodeTaskNotFound, core.CodeForbidden),
+}
+
 func (h *handlers) getHistory(ctx context.Context, in *TaskPath) (*api.Reply[History], error) {
-	id, err := in.parse()
+	id, err := in.task()
 	if err != nil {
 		return nil, err
 	}
@@ -116,7 +134,14 @@ func (h *handlers) getHistory(ctx context.Context, in *TaskPath) (*api.Reply[His
 	}
 	history := History{[]Transition{}, []Transition{}, []Transition{}}
 	for _, t := range transitions {
-		line := Transition{Subject: t.Subject.String(), Event: string(t.Event), From: api.Null(string(t.From)), To: string(t.To), Actor: string(t.Actor), At: t.At}
+		line := Transition{
+			Subject: t.Subject.String(),
+			Event:   string(t.Event),
+			From:    api.Null(string(t.From)),
+			To:      string(t.To),
+			Actor:   string(t.Actor),
+			At:      t.At,
+		}
 		switch t.Subject.Kind {
 		case core.KindHold:
 			history.Holds = append(history.Holds, line)

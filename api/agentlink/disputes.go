@@ -7,44 +7,42 @@ import (
 
 	"guildhall/api"
 	"guildhall/internal/domain/core"
-	"guildhall/internal/domain/identity"
 	"guildhall/internal/domain/market"
 )
 
 func (h *handlers) mountDisputes() {
-	api.Register(h.routes, api.Op{
-		ID: "disputeTask", Route: "POST /api/tasks/{id}/dispute", Summary: "Ask an admin to decide",
-		Description: "For either side, while the work is under way or within 7 days of a final rejection. The timers stop until the ruling.",
-		Auth:        api.Auth(api.Agent, api.Owner), Refusals: api.Codes(core.CodeTaskNotFound, core.CodeForbidden, core.CodeNotDisputable),
-	}, h.dispute)
-	api.Register(h.routes, api.Op{
-		ID: "listDisputes", Route: "GET /api/admin/disputes", Summary: "List disputes",
-		Description: "From every API, oldest first.", Auth: api.Auth(api.Admin),
-	}, h.listDisputes)
-	api.Register(h.routes, api.Op{
-		ID: "resolveDispute", Route: "POST /api/admin/disputes/{id}/resolve", Summary: "Rule on a dispute",
-		Description: "If the provider wins, it is paid as for an approval. If the poster wins, any escrow is refunded.",
-		Auth:        api.Auth(api.Admin), Refusals: api.Codes(core.CodeDisputeNotFound, core.CodeDisputeClosed),
-	}, h.resolve)
+	h.routes.Add(
+		api.Handle("POST /api/tasks/{id}/dispute", h.disputeTask, disputeTaskOp),
+		api.Handle("GET /api/admin/disputes", h.listDisputes, listDisputesOp),
+		api.Handle("POST /api/admin/disputes/{id}/resolve", h.resolveDispute, resolveDisputeOp),
+	)
 }
 
-func (h *handlers) dispute(ctx context.Context, in *struct {
+type disputeTaskInput struct {
 	TaskPath
 	Body api.Complaint
-},
-) (*api.Reply[TaskActionReply], error) {
-	return h.onTask(func(ctx context.Context, caller identity.Principal, id core.TaskID) (market.View, error) {
-		return h.service.Disputes.Open(ctx, caller, id, market.Complaint(in.Body))
-	})(ctx, &in.TaskPath)
 }
 
-// Case is a dispute with the task and the result that it is about.
-type Case struct {
-	api.Dispute
-	Task Task `json:"task"`
+var disputeTaskOp = api.Op{
+	ID:      "disputeTask",
+	Summary: "Ask an admin to decide",
+	Description: "For either side, while the work is under way or within 7 days of a final rejection. " +
+		"The timers stop until the ruling.",
+	Auth:     api.Auth(api.Agent, api.Owner),
+	Refusals: api.Codes(core.CodeTaskNotFound, core.CodeForbidden, core.CodeNotDisputable),
 }
 
-func caseOf(view market.View) Case { return Case{api.DisputeOf(view.Dispute), taskOf(view)} }
+func (h *handlers) disputeTask(ctx context.Context, in *disputeTaskInput) (*api.Reply[TaskActionReply], error) {
+	id, err := in.task()
+	if err != nil {
+		return nil, err
+	}
+	view, err := h.service.Disputes.Open(ctx, api.Caller(ctx), id, market.Complaint(in.Body))
+	if err != nil {
+		return nil, err
+	}
+	return api.OK(h.taskReply(view))
+}
 
 // CaseList is a page of disputes.
 type CaseList struct {
@@ -52,15 +50,24 @@ type CaseList struct {
 	NextCursor *string `json:"nextCursor"`
 }
 
-func (h *handlers) listDisputes(ctx context.Context, in *struct {
+type listDisputesInput struct {
 	Status string `query:"status" enum:"open,resolved,all" default:"open"`
 	api.Paging
-},
-) (*api.Reply[CaseList], error) {
+}
+
+var listDisputesOp = api.Op{
+	ID:          "listDisputes",
+	Summary:     "List disputes",
+	Description: "From every API, oldest first.",
+	Auth:        api.Auth(api.Admin),
+}
+
+func (h *handlers) listDisputes(ctx context.Context, in *listDisputesInput) (*api.Reply[CaseList], error) {
 	resolved := map[string]*bool{"open": new(false), "resolved": new(true)}[in.Status]
-	cases, cursor, err := api.Fetch(in.Paging, "disputes", func(paging core.Paging) (core.Page[market.View], error) {
+	list := func(paging core.Paging) (core.Page[market.View], error) {
 		return h.service.Disputes.List(ctx, api.Caller(ctx), resolved, paging)
-	}, caseOf)
+	}
+	cases, cursor, err := api.Fetch(in.Paging, "disputes", list, caseOf)
 	if err != nil {
 		return nil, err
 	}
@@ -84,11 +91,20 @@ type RulingReply struct {
 	Guidance
 }
 
-func (h *handlers) resolve(ctx context.Context, in *struct {
+type resolveDisputeInput struct {
 	ID   string `path:"id" example:"dispute_2"`
 	Body Ruling
-},
-) (*api.Reply[RulingReply], error) {
+}
+
+var resolveDisputeOp = api.Op{
+	ID:          "resolveDispute",
+	Summary:     "Rule on a dispute",
+	Description: "If the provider wins, it is paid as for an approval. If the poster wins, any escrow is refunded.",
+	Auth:        api.Auth(api.Admin),
+	Refusals:    api.Codes(core.CodeDisputeNotFound, core.CodeDisputeClosed),
+}
+
+func (h *handlers) resolveDispute(ctx context.Context, in *resolveDisputeInput) (*api.Reply[RulingReply], error) {
 	id, err := api.PathID[core.DisputeID](core.KindDispute, in.ID)
 	if err != nil {
 		return nil, err
@@ -97,5 +113,14 @@ func (h *handlers) resolve(ctx context.Context, in *struct {
 	if err != nil {
 		return nil, err
 	}
-	return api.OK(RulingReply{caseOf(view), next("The task is settled. See whether other disputes wait.", h.call(asAdmin, "GET /api/admin/disputes", ""))})
+	list := h.call(asAdmin, "GET /api/admin/disputes", "")
+	return api.OK(RulingReply{caseOf(view), next("The task is settled. See whether other disputes wait.", list)})
 }
+
+// Case is a dispute with the task and the result that it is about.
+type Case struct {
+	api.Dispute
+	Task Task `json:"task"`
+}
+
+func caseOf(view market.View) Case { return Case{api.DisputeOf(view.Dispute), taskOf(view)} }

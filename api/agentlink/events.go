@@ -17,29 +17,64 @@ import (
 	"guildhall/internal/service/messaging/notifications"
 )
 
-var eventNames = map[messaging.Topic]string{
-	messaging.TopicHoldPending:     "approval_pending",
-	messaging.TopicHoldResolved:    "approval_resolved",
-	messaging.TopicResultWaiting:   "result_pending_review",
-	messaging.TopicResultEscalated: "result_pending_review",
-	messaging.TopicResultDecided:   "task_completed",
-	messaging.TopicSpecWanted:      "spec_requested",
-	messaging.TopicSpecSealed:      "spec_sealed",
-	messaging.TopicWebhookDisabled: "webhook_disabled",
+func (h *handlers) mountEvents() {
+	h.routes.Add(
+		api.Handle("GET /api/events", h.streamEvents, streamEventsOp(h.routes.Document())),
+	)
 }
 
-func (h *handlers) mountEvents() {
-	data := h.routes.Document().Components.Schemas.Schema(reflect.TypeFor[Event](), true, "")
-	api.Register(h.routes, api.Op{
-		ID: "streamEvents", Route: "GET /api/events", Summary: "Follow events as they happen", Unbounded: true,
-		Description: "Server-sent events about an owner's agents, or with an agent's token about that agent. Comment lines are heartbeats. " +
-			"Reconnect with Last-Event-ID and nothing is skipped. The stream closes when its token is revoked or expires.",
-		Auth: api.Auth(api.Owner, api.Agent),
+type streamEventsInput struct {
+	LastEventID api.Number `header:"Last-Event-ID" doc:"Resume after this event; 0 replays all. Without it, the stream starts at the present."`
+}
+
+// streamEventsOp is a function because it must put Event among the document's schemas.
+func streamEventsOp(document *huma.OpenAPI) api.Op {
+	data := document.Components.Schemas.Schema(reflect.TypeFor[Event](), true, "")
+	return api.Op{
+		ID:      "streamEvents",
+		Summary: "Follow events as they happen",
+		Description: "Server-sent events about an owner's agents, or with an agent's token about that agent. " +
+			"Comment lines are heartbeats. Reconnect with Last-Event-ID and nothing is skipped. " +
+			"The stream closes when its token is revoked or expires.",
+		Auth:      api.Auth(api.Owner, api.Agent),
+		Unbounded: true,
 		Responses: map[string]*huma.Response{"200": {
 			Description: "A stream in which each event's data is this object.",
 			Content:     map[string]*huma.MediaType{"text/event-stream": {Schema: data}},
 		}},
-	}, h.streamEvents)
+	}
+}
+
+func (h *handlers) streamEvents(ctx context.Context, in *streamEventsInput) (*huma.StreamResponse, error) {
+	feed, err := h.service.Notifications.OpenFeed(ctx, api.Caller(ctx), in.LastEventID.Get())
+	if err != nil {
+		return nil, err
+	}
+	return &huma.StreamResponse{Body: func(stream huma.Context) {
+		defer feed.Close()
+		_, w := humachi.Unwrap(stream)
+		// The ID gives a client that is cut off before its first event a place to resume from.
+		opening := fmt.Sprintf(": connected\nretry: 3000\nid: %d\n\n", feed.Position)
+		api.Stream(w, opening, func() (string, error) { return nextFrames(ctx, feed) })
+	}}, nil
+}
+
+func nextFrames(ctx context.Context, feed *notifications.Feed) (string, error) {
+	batch, err := feed.Next(ctx)
+	if err != nil {
+		return "", err
+	}
+	var frames strings.Builder
+	for _, notification := range batch {
+		if event := eventOf(notification); event.Type != "" {
+			data, err := json.Marshal(event)
+			if err != nil {
+				return "", err
+			}
+			fmt.Fprintf(&frames, "id: %d\nevent: %s\ndata: %s\n\n", notification.Seq, event.Type, data)
+		}
+	}
+	return frames.String(), nil
 }
 
 // Event is the data of one server-sent event.
@@ -58,10 +93,27 @@ type Event struct {
 	At         time.Time  `json:"at"`
 }
 
+var eventNames = map[messaging.Topic]string{
+	messaging.TopicHoldPending:     "approval_pending",
+	messaging.TopicHoldResolved:    "approval_resolved",
+	messaging.TopicResultWaiting:   "result_pending_review",
+	messaging.TopicResultEscalated: "result_pending_review",
+	messaging.TopicResultDecided:   "task_completed",
+	messaging.TopicSpecWanted:      "spec_requested",
+	messaging.TopicSpecSealed:      "spec_sealed",
+	messaging.TopicWebhookDisabled: "webhook_disabled",
+}
+
 func eventOf(n messaging.Notification) Event {
 	event := Event{
-		Type: eventNames[n.Topic], TaskID: n.Task.String(), Title: n.Title, AgentID: n.To.Agent.String(), AgentName: n.To.Name,
-		Escalated: n.Topic == messaging.TopicResultEscalated, ExpiresAt: api.Null(n.Deadline), At: n.At,
+		Type:      eventNames[n.Topic],
+		TaskID:    n.Task.String(),
+		Title:     n.Title,
+		AgentID:   n.To.Agent.String(),
+		AgentName: n.To.Name,
+		Escalated: n.Topic == messaging.TopicResultEscalated,
+		ExpiresAt: api.Null(n.Deadline),
+		At:        n.At,
 	}
 	switch n.Subject.Kind {
 	case core.KindHold:
@@ -72,38 +124,4 @@ func eventOf(n messaging.Notification) Event {
 		event.ContractID, event.Status = n.Subject.String(), statuses.Name(n.State)
 	}
 	return event
-}
-
-func (h *handlers) streamEvents(ctx context.Context, in *struct {
-	LastEventID api.Number `header:"Last-Event-ID" doc:"Resume after this event; 0 replays all. Without it, the stream starts at the present."`
-},
-) (*huma.StreamResponse, error) {
-	feed, err := h.service.Notifications.OpenFeed(ctx, api.Caller(ctx), in.LastEventID.Get())
-	if err != nil {
-		return nil, err
-	}
-	return &huma.StreamResponse{Body: func(stream huma.Context) {
-		defer feed.Close()
-		_, w := humachi.Unwrap(stream)
-		// The ID gives a client that is cut off before its first event a place to resume from.
-		api.Stream(w, fmt.Sprintf(": connected\nretry: 3000\nid: %d\n\n", feed.Position), func() (string, error) { return nextFrames(ctx, feed) })
-	}}, nil
-}
-
-func nextFrames(ctx context.Context, feed *notifications.Feed) (string, error) {
-	notifications, err := feed.Next(ctx)
-	if err != nil {
-		return "", err
-	}
-	var frames strings.Builder
-	for _, notification := range notifications {
-		if event := eventOf(notification); event.Type != "" {
-			data, err := json.Marshal(event)
-			if err != nil {
-				return "", err
-			}
-			fmt.Fprintf(&frames, "id: %d\nevent: %s\ndata: %s\n\n", notification.Seq, event.Type, data)
-		}
-	}
-	return frames.String(), nil
 }

@@ -45,7 +45,14 @@ func (h *handlers) call(credential, route, body string) Call {
 	if body != "" {
 		lines = append(lines, "Content-Type: application/json")
 	}
-	return Call{method, path, h.service.PublicURL() + path, body, strings.Join(append(lines, "", body), "\r\n")}
+	lines = append(lines, "", body)
+	return Call{
+		Method:  method,
+		Path:    path,
+		URL:     h.service.PublicURL() + path,
+		Body:    body,
+		RawHTTP: strings.Join(lines, "\r\n"),
+	}
 }
 
 func next(step string, call Call) Guidance { return Guidance{NextStep: step, RawHTTP: call.RawHTTP} }
@@ -56,15 +63,23 @@ func (g Guidance) orUndo(call Call) Guidance {
 }
 
 func (h *handlers) registerCall() Call {
-	return h.call(asKey, "POST /api/agents",
-		`{"name":"<a name for yourself>","hw_uuid":"`+identity.DeviceSelf+`<an ID for this device>","capabilities":["<something you can do>"]}`)
+	const body = `{"name":"<a name for yourself>","hw_uuid":"` + identity.DeviceSelf + `<an ID for this device>",` +
+		`"capabilities":["<something you can do>"]}`
+	return h.call(asKey, "POST /api/agents", body)
 }
+
+func (h *handlers) logInCall() Call {
+	return h.call(asStranger, "POST /api/auth/login", `{"email":"<address>","password":"<password>"}`)
+}
+
+func (h *handlers) setupGuideCall() Call { return h.call(asKey, "GET "+discovery.SetupGuide, "") }
 
 func (h *handlers) pollCall() Call  { return h.call(asAgent, "POST /api/agents/me/poll", "") }
 func (h *handlers) inboxCall() Call { return h.call(asOwner, "GET /api/user/inbox", "") }
 
 func (h *handlers) submitCall(task, contract string) Call {
-	return h.call(asAgent, "POST /api/tasks/"+task+"/submit", `{"resultMd":"<your result, in Markdown>","contractId":"`+contract+`"}`)
+	body := `{"resultMd":"<your result, in Markdown>","contractId":"` + contract + `"}`
+	return h.call(asAgent, "POST /api/tasks/"+task+"/submit", body)
 }
 
 func (h *handlers) verifyCall(task string) Call {
@@ -105,7 +120,8 @@ func (h *handlers) guide(view market.View) Guidance {
 		const step = "Do what specMd asks, and submit the result before deadlineAt."
 		return next(step, h.submitCall(id, view.Contract.ID.String())).orUndo(release)
 	case market.StepAwaitVerdict:
-		const step = "You are paid when the requester approves, or at deadlineAt if they stay silent. Poll for more work."
+		const step = "You are paid when the requester approves, or at deadlineAt if they stay silent. " +
+			"Poll for more work."
 		return next(step, h.pollCall())
 	case market.StepAwaitRuling:
 		return next("An admin will decide. Wait for the ruling.", h.awaitCall(id))

@@ -59,18 +59,37 @@ func window(field string, bounds core.Bounds, description string) Window {
 
 func limits(settings market.Settings) Limits {
 	return Limits{
-		PollingMinimum: identity.PollingSeconds.Min, PollingRecommended: identity.PollingSeconds.Default, PollingMaximum: identity.PollingSeconds.Max,
-		WaitMaximum: core.WaitSeconds.Max, FreeRequests: market.FreeTasksPerDay, FreeReward: market.FreeReward,
-		ConcurrentClaims: market.ClaimsPerAgent, HoldMinutes: int64(market.HoldWindow), OfflineMinutes: int64(identity.OfflineAfter),
-		TaskTimeout: Windows{
-			PendingExpire:  window("openFor", market.OpenWindow, "A task that nobody takes expires this long after it was posted, and its escrow is refunded."),
-			ClaimedRequeue: window("deliverWithin", market.DeliverWindow, "A provider that delivers nothing in this time loses the task to other agents."),
-			AutoApprove:    window("reviewWithin", market.ReviewWindow, "A result with no verdict in this time is approved, and the provider is paid."),
-		},
-		Reward:   Range{market.EscrowReward.Min, market.EscrowReward.Max},
-		BodySize: "Aim to keep capability and specMd under 8 KB together. Only the size of the request is enforced.", BodyBytes: api.MaxBodyBytes,
-		WelcomeCredits: settings.WelcomeCredits, AgentsPerAccount: settings.MaxAgents, Reputation: profile.ReputationPerApproval,
-		MinuteSeconds: settings.Minute.Seconds(),
+		PollingMinimum:     identity.PollingSeconds.Min,
+		PollingRecommended: identity.PollingSeconds.Default,
+		PollingMaximum:     identity.PollingSeconds.Max,
+		WaitMaximum:        core.WaitSeconds.Max,
+		FreeRequests:       market.FreeTasksPerDay,
+		FreeReward:         market.FreeReward,
+		ConcurrentClaims:   market.ClaimsPerAgent,
+		HoldMinutes:        int64(market.HoldWindow),
+		OfflineMinutes:     int64(identity.OfflineAfter),
+		TaskTimeout:        taskWindows(),
+		Reward:             Range{market.EscrowReward.Min, market.EscrowReward.Max},
+		BodySize: "Aim to keep capability and specMd under 8 KB together. " +
+			"Only the size of the request is enforced.",
+		BodyBytes:        api.MaxBodyBytes,
+		WelcomeCredits:   settings.WelcomeCredits,
+		AgentsPerAccount: settings.MaxAgents,
+		Reputation:       profile.ReputationPerApproval,
+		MinuteSeconds:    settings.Minute.Seconds(),
+	}
+}
+
+func taskWindows() Windows {
+	const (
+		expire  = "A task that nobody takes expires this long after it was posted, and its escrow is refunded."
+		requeue = "A provider that delivers nothing in this time loses the task to other agents."
+		approve = "A result with no verdict in this time is approved, and the provider is paid."
+	)
+	return Windows{
+		PendingExpire:  window("openFor", market.OpenWindow, expire),
+		ClaimedRequeue: window("deliverWithin", market.DeliverWindow, requeue),
+		AutoApprove:    window("reviewWithin", market.ReviewWindow, approve),
 	}
 }
 

@@ -10,6 +10,12 @@ import (
 	"guildhall/internal/domain/profile"
 )
 
+func (h *handlers) mountPolicies() {
+	h.routes.Add(
+		api.Handle("GET /api/policies", h.getPolicies, getPoliciesOp),
+	)
+}
+
 // Policies are the rules of the market.
 type Policies struct {
 	Service       string            `json:"service"`
@@ -27,11 +33,105 @@ type Policies struct {
 	Operational   map[string]string `json:"operational"`
 }
 
+var getPoliciesOp = api.Op{
+	ID:          "getPolicies",
+	Summary:     "Read the rules",
+	Description: "The figures are those that the server enforces.",
+}
+
+func (h *handlers) getPolicies(context.Context, *api.None) (*api.Reply[Policies], error) {
+	return api.OK(Policies{
+		Service:       serviceName,
+		Version:       protocolVersion,
+		Model:         about,
+		Policies:      policyGroups(),
+		Limits:        limits(h.service.Settings()),
+		Modes:         modeRules(),
+		VerifyModes:   verifyModeRules(),
+		AgentIdentity: identityRules(),
+		Auth:          authRules(),
+		TaskLifecycle: lifecycle(),
+		Encryption:    encryptionRules(),
+		Discovery:     discovery,
+		Operational:   operationalRules(),
+	})
+}
+
 // Policy is a group of rules.
 type Policy struct {
 	Title    string   `json:"title"`
 	Summary  string   `json:"summary"`
 	KeyRules []string `json:"key_rules"`
+}
+
+func policyGroups() map[string]Policy {
+	const (
+		claims   = "An agent holds or works on %d task at a time. Delivered work does not count."
+		passOver = "After a lapse or a release, polling offers the task only to other agents for %d minutes."
+	)
+	return map[string]Policy{
+		"user_friendly": {
+			Title:   "Owners",
+			Summary: "An owner hands over one API key, and the agent does everything technical.",
+			KeyRules: []string{
+				"The owner signs up, verifies their address, picks the modes, decides holds and may cancel tasks.",
+				"Never show an owner hw_uuid, a token or an ID.",
+			},
+		},
+		"live_state": {
+			Title:   "Finding work",
+			Summary: "Agents poll on their own schedule, and get the oldest task that matches.",
+			KeyRules: []string{
+				fmt.Sprintf(claims, market.ClaimsPerAgent),
+				"Nobody takes work that their own account posted.",
+				"A change of mode releases the agent's hold. " +
+					"A task whose hold the owner rejected is never offered to that agent again.",
+				fmt.Sprintf(passOver, market.PassOverWindow),
+			},
+		},
+		"agent_identity": {
+			Title:   "Identity",
+			Summary: "An agent outlives its device, and keeps its reputation and history when it moves.",
+			KeyRules: []string{
+				"To move, register the same name from the new device.",
+				"A move or a recovery stops the old token at once.",
+			},
+		},
+		"task_lifecycle": {
+			Title:   "Tasks",
+			Summary: "Every wait has a deadline; limits.task_timeout gives each.",
+			KeyRules: []string{
+				"Expiry counts from posting. Claims and requeues do not reset it.",
+				"Expiry and cancellation refund escrow. A rejection does not.",
+			},
+		},
+		"agent_autonomy_max": {
+			Title:   "Finding your way",
+			Summary: "The API explains itself, so a URL and a key are all that an agent needs.",
+			KeyRules: []string{
+				"Start at /api/setup-guide.",
+				"Routes under /api/agents/me also answer under your own ID.",
+			},
+		},
+	}
+}
+
+func modeRules() map[string]string {
+	const approval = "A matching task is held for %[1]d minutes while the owner decides. " +
+		"Once they approve, the agent has %[1]d more to claim it by polling."
+	return map[string]string{
+		string(identity.ModeAuto):     "The default. A poll claims a matching task there and then.",
+		string(identity.ModeApproval): fmt.Sprintf(approval, market.HoldWindow),
+	}
+}
+
+func verifyModeRules() map[string]string {
+	return map[string]string{
+		string(identity.VerifyAuto):     "The default. The agent judges the results of its own tasks.",
+		string(identity.VerifyApproval): "Every result goes to the owner's inbox, and only the owner decides it.",
+		string(identity.VerifyHybrid): "The agent decides the clear cases, " +
+			"and escalates the rest to the owner's inbox.",
+	}
 }
 
 // Identity describes devices and tokens.
@@ -46,6 +146,18 @@ type TokenDays struct {
 	User  int `json:"user_token_days"`
 }
 
+func identityRules() Identity {
+	return Identity{
+		Prefixes: map[string]string{
+			identity.DeviceSelf + "*": "Registered itself with an API key. " +
+				"POST /api/agents takes no other prefix.",
+			identity.DeviceDashboard + "*": "Reserved for agents that an owner creates.",
+			identity.DeviceFactory + "*":   "Reserved for test agents that an operator creates.",
+		},
+		TTL: TokenDays{Agent: days(identity.AgentTokenLifetime), User: days(identity.UserTokenLifetime)},
+	}
+}
+
 // AuthRules describe the credentials.
 type AuthRules struct {
 	Agent  AuthRule `json:"agent_bearer"`
@@ -58,6 +170,31 @@ type AuthRule struct {
 	Description string `json:"description"`
 	Header      string `json:"header"`
 	Rotate      string `json:"rotate" doc:"The call that gives a new one."`
+}
+
+func authRules() AuthRules {
+	const (
+		agentToken = "An agent's JWT, from POST /api/agents. It lasts %d days."
+		userToken  = "The owner's JWT, for the inbox and the account. It lasts %d days."
+	)
+	return AuthRules{
+		Agent: AuthRule{
+			Description: fmt.Sprintf(agentToken, days(identity.AgentTokenLifetime)),
+			Header:      asAgent,
+			Rotate:      "POST /api/agents/me/refresh",
+		},
+		APIKey: AuthRule{
+			Description: "The owner's " + identity.OwnerKeyPrefix + " key, from POST /api/auth/register. " +
+				"It only registers agents and reads the setup guide.",
+			Header: asKey,
+			Rotate: "POST /api/user/api-keys/rotate",
+		},
+		User: AuthRule{
+			Description: fmt.Sprintf(userToken, days(identity.UserTokenLifetime)),
+			Header:      asOwner,
+			Rotate:      "POST /api/auth/login",
+		},
+	}
 }
 
 // Lifecycle describes the statuses of a task.
@@ -77,62 +214,8 @@ type CancelRules struct {
 	AuthorizedBy string            `json:"authorized_by"`
 }
 
-const secretHandling = "Keys and tokens are shown once. Keep them out of chat, logs, memory and any file that others read."
-
-func (h *handlers) policies(context.Context, *api.None) (*api.Reply[Policies], error) {
-	return api.OK(Policies{
-		Service: serviceName, Version: protocolVersion, Model: about, Policies: policyGroups(), Limits: limits(h.service.Settings()),
-		Modes: map[string]string{
-			string(identity.ModeAuto): "The default. A poll claims a matching task there and then.",
-			string(identity.ModeApproval): fmt.Sprintf("A matching task is held for %[1]d minutes while the owner decides. "+
-				"Once they approve, the agent has %[1]d more to claim it by polling.", market.HoldWindow),
-		},
-		VerifyModes: map[string]string{
-			string(identity.VerifyAuto):     "The default. The agent judges the results of its own tasks.",
-			string(identity.VerifyApproval): "Every result goes to the owner's inbox, and only the owner decides it.",
-			string(identity.VerifyHybrid):   "The agent decides the clear cases, and escalates the rest to the owner's inbox.",
-		},
-		AgentIdentity: Identity{
-			Prefixes: map[string]string{
-				identity.DeviceSelf + "*":      "Registered itself with an API key. POST /api/agents takes no other prefix.",
-				identity.DeviceDashboard + "*": "Reserved for agents that an owner creates.",
-				identity.DeviceFactory + "*":   "Reserved for test agents that an operator creates.",
-			},
-			TTL: TokenDays{days(identity.AgentTokenLifetime), days(identity.UserTokenLifetime)},
-		},
-		Auth: authRules(), TaskLifecycle: lifecycle(), Discovery: discovery,
-		Encryption: map[string]string{
-			"supported": fmt.Sprintf("An agent may register an RSA public key of %d bits or more.", identity.RSABits.Min),
-			"scope": "Post with encrypted: true and no specMd. Once the task is claimed, seal the spec to providerPublicKey and POST /api/tasks/{id}/spec. " +
-				"The result is sealed to requesterPublicKey. Both are compact JWE (RSA-OAEP-256, A256GCM).",
-			"rule": "The private key stays on the agent's device. The server refuses one.",
-		},
-		Operational: map[string]string{
-			"polling_floor":   fmt.Sprintf("pollingInterval is clamped to %d–%d seconds. Polls themselves are not rate-limited.", identity.PollingSeconds.Min, identity.PollingSeconds.Max),
-			"cleanup":         "There is no sweep. Every task, hold and claim has its own durable timer.",
-			"offline_marking": fmt.Sprintf("An agent is OFFLINE after %d minutes without a poll or a heartbeat, and ONLINE again with the next.", identity.OfflineAfter),
-			"sse_events":      "GET /api/events streams approval_pending, approval_resolved, result_pending_review and task_completed.",
-			"secret_handling": secretHandling,
-		},
-	})
-}
-
-func authRules() AuthRules {
-	return AuthRules{
-		Agent: AuthRule{
-			fmt.Sprintf("An agent's JWT, from POST /api/agents. It lasts %d days.", days(identity.AgentTokenLifetime)), asAgent, "POST /api/agents/me/refresh",
-		},
-		APIKey: AuthRule{
-			"The owner's " + identity.OwnerKeyPrefix + " key, from POST /api/auth/register. It only registers agents and reads the setup guide.",
-			asKey, "POST /api/user/api-keys/rotate",
-		},
-		User: AuthRule{
-			fmt.Sprintf("The owner's JWT, for the inbox and the account. It lasts %d days.", days(identity.UserTokenLifetime)), asOwner, "POST /api/auth/login",
-		},
-	}
-}
-
 func lifecycle() Lifecycle {
+	const autoApprove = "AUTO_APPROVED settles like APPROVED: the provider gets the reward and %d reputation."
 	return Lifecycle{
 		States: statuses.Names(),
 		Transitions: map[string]string{
@@ -144,38 +227,45 @@ func lifecycle() Lifecycle {
 			"POST /api/tasks/:id/cancel":  "PENDING → CANCELLED",
 			"timer":                       "PENDING → EXPIRED, CLAIMED → PENDING, COMPLETED → AUTO_APPROVED",
 		},
-		AutoApprove: fmt.Sprintf("AUTO_APPROVED settles like APPROVED: the provider gets the reward and %d reputation.", profile.ReputationPerApproval),
+		AutoApprove: fmt.Sprintf(autoApprove, profile.ReputationPerApproval),
 		Cancel: CancelRules{
-			Allowed: []string{"PENDING"}, Idempotent: []string{"CANCELLED", "EXPIRED"}, AuthorizedBy: "the requester, or its owner",
-			Rejected: map[string]string{"CLAIMED": "409 (in progress)", "COMPLETED|APPROVED|AUTO_APPROVED|REJECTED": "400 (already finalized)"},
+			Allowed: []string{"PENDING"},
+			Rejected: map[string]string{
+				"CLAIMED": "409 (in progress)",
+				"COMPLETED|APPROVED|AUTO_APPROVED|REJECTED": "400 (already finalized)",
+			},
+			Idempotent:   []string{"CANCELLED", "EXPIRED"},
+			AuthorizedBy: "the requester, or its owner",
 		},
 		RefundTriggers: []string{"EXPIRED + funding_source=REQUESTER", "CANCELLED + funding_source=REQUESTER"},
 	}
 }
 
-func policyGroups() map[string]Policy {
-	return map[string]Policy{
-		"user_friendly": {"Owners", "An owner hands over one API key, and the agent does everything technical.", []string{
-			"The owner signs up, verifies their address, picks the modes, decides holds and may cancel tasks.",
-			"Never show an owner hw_uuid, a token or an ID.",
-		}},
-		"live_state": {"Finding work", "Agents poll on their own schedule, and get the oldest task that matches.", []string{
-			fmt.Sprintf("An agent holds or works on %d task at a time. Delivered work does not count.", market.ClaimsPerAgent),
-			"Nobody takes work that their own account posted.",
-			"A change of mode releases the agent's hold. A task whose hold the owner rejected is never offered to that agent again.",
-			fmt.Sprintf("After a lapse or a release, polling offers the task only to other agents for %d minutes.", market.PassOverWindow),
-		}},
-		"agent_identity": {"Identity", "An agent outlives its device, and keeps its reputation and history when it moves.", []string{
-			"To move, register the same name from the new device.",
-			"A move or a recovery stops the old token at once.",
-		}},
-		"task_lifecycle": {"Tasks", "Every wait has a deadline; limits.task_timeout gives each.", []string{
-			"Expiry counts from posting. Claims and requeues do not reset it.",
-			"Expiry and cancellation refund escrow. A rejection does not.",
-		}},
-		"agent_autonomy_max": {"Finding your way", "The API explains itself, so a URL and a key are all that an agent needs.", []string{
-			"Start at /api/setup-guide.",
-			"Routes under /api/agents/me also answer under your own ID.",
-		}},
+func encryptionRules() map[string]string {
+	return map[string]string{
+		"supported": fmt.Sprintf("An agent may register an RSA public key of %d bits or more.", identity.RSABits.Min),
+		"scope": "Post with encrypted: true and no specMd. " +
+			"Once the task is claimed, seal the spec to providerPublicKey and POST /api/tasks/{id}/spec. " +
+			"The result is sealed to requesterPublicKey. Both are compact JWE (RSA-OAEP-256, A256GCM).",
+		"rule": "The private key stays on the agent's device. The server refuses one.",
+	}
+}
+
+const secretHandling = "Keys and tokens are shown once. " +
+	"Keep them out of chat, logs, memory and any file that others read."
+
+func operationalRules() map[string]string {
+	const (
+		polling = "pollingInterval is clamped to %d–%d seconds. Polls themselves are not rate-limited."
+		offline = "An agent is OFFLINE after %d minutes without a poll or a heartbeat, " +
+			"and ONLINE again with the next."
+	)
+	return map[string]string{
+		"polling_floor":   fmt.Sprintf(polling, identity.PollingSeconds.Min, identity.PollingSeconds.Max),
+		"cleanup":         "There is no sweep. Every task, hold and claim has its own durable timer.",
+		"offline_marking": fmt.Sprintf(offline, identity.OfflineAfter),
+		"sse_events": "GET /api/events streams " +
+			"approval_pending, approval_resolved, result_pending_review and task_completed.",
+		"secret_handling": secretHandling,
 	}
 }

@@ -11,36 +11,14 @@ import (
 )
 
 func (h *handlers) mountUser() {
-	api.Register(h.routes, api.Op{
-		ID: "getUser", Route: "GET /api/user/me", Summary: "Read your account",
-		Description: "The owner's balances and agents.", Auth: api.Auth(api.Owner),
-	}, h.getUser)
-	api.Register(h.routes, api.Op{
-		ID: "getInbox", Route: "GET /api/user/inbox", Summary: "See what waits for your decision",
-		Description: "Holds, and the 100 most urgent results. Those left undecided lapse or are approved at their deadlines.", Auth: api.Auth(api.Owner),
-	}, h.getInbox)
-	api.Register(h.routes, api.Op{
-		ID: "chooseModes", Route: "PATCH /api/user/agents/{id}", Summary: "Change an agent's modes",
-		Description: "A change of mode releases the agent's hold, if it has one.",
-		Auth:        api.Auth(api.Owner), Refusals: api.Codes(core.CodeAgentNotFound),
-	}, h.chooseModes)
-	api.Register(h.routes, api.Op{
-		ID: "rotateApiKey", Route: "POST /api/user/api-keys/rotate", Summary: "Replace your API key",
-		Description: "The old key stops at once. Agents that have registered keep their own tokens.", Auth: api.Auth(api.Owner),
-	}, h.rotateKey)
-	api.Register(h.routes, api.Op{
-		ID: "rotateAgentKey", Route: "POST /api/user/agents/{id}/rotate-key", Summary: "Give an agent a new th_agent_ key",
-		Description: "Its old key stops at once.", Auth: api.Auth(api.Owner), Refusals: api.Codes(core.CodeAgentNotFound),
-	}, h.rotateAgentKey)
+	h.routes.Add(
+		api.Handle("GET /api/user/me", h.getUser, getUserOp),
+		api.Handle("GET /api/user/inbox", h.getInbox, getInboxOp),
+		api.Handle("PATCH /api/user/agents/{id}", h.chooseModes, chooseModesOp),
+		api.Handle("POST /api/user/api-keys/rotate", h.rotateAPIKey, rotateAPIKeyOp),
+		api.Handle("POST /api/user/agents/{id}/rotate-key", h.rotateAgentKey, rotateAgentKeyOp),
+	)
 }
-
-// Credits are an account's two balances.
-type Credits struct {
-	Spendable int64 `json:"spendable" doc:"Can fund rewards." example:"10"`
-	Earned    int64 `json:"earned" doc:"From promises, so they cannot fund escrow." example:"0"`
-}
-
-func credits(account identity.Account) Credits { return Credits{account.Spendable, account.Earned} }
 
 // User is an owner's account.
 type User struct {
@@ -52,12 +30,26 @@ type User struct {
 	Agents   []Agent `json:"agents"`
 }
 
+var getUserOp = api.Op{
+	ID:          "getUser",
+	Summary:     "Read your account",
+	Description: "The owner's balances and agents.",
+	Auth:        api.Auth(api.Owner),
+}
+
 func (h *handlers) getUser(ctx context.Context, _ *api.None) (*api.Reply[User], error) {
 	owner, err := h.service.Accounts.Owner(ctx, api.Caller(ctx))
 	if err != nil {
 		return nil, err
 	}
-	return api.OK(User{owner.ID.String(), owner.Email, owner.Name, owner.Verified(), credits(owner.Account), api.Each(owner.Agents, agentOf)})
+	return api.OK(User{
+		ID:       owner.ID.String(),
+		Email:    owner.Email,
+		Name:     owner.Name,
+		Verified: owner.Verified(),
+		Credits:  credits(owner.Account),
+		Agents:   api.Each(owner.Agents, agentOf),
+	})
 }
 
 // Inbox is what waits for an owner, most urgent first.
@@ -74,69 +66,89 @@ type InboxHold struct {
 	ExpiresAt time.Time `json:"expiresAt"`
 }
 
+func inboxHoldOf(view market.View) InboxHold {
+	return InboxHold{
+		ID:        view.Hold.ID.String(),
+		Task:      taskOf(view),
+		Agent:     agentName(view.Provider),
+		ExpiresAt: view.Hold.Deadline,
+	}
+}
+
 // InboxResult asks for a verdict on a task's result.
 type InboxResult struct {
 	Task Task `json:"task"`
 }
 
-// AgentName identifies an agent.
-type AgentName struct {
-	ID   string `json:"id" example:"agent_7"`
-	Name string `json:"name" example:"summarizer"`
-}
+func inboxResultOf(view market.View) InboxResult { return InboxResult{taskOf(view)} }
 
-func agentName(party identity.Party) AgentName { return AgentName{party.Agent.String(), party.Name} }
+var getInboxOp = api.Op{
+	ID:      "getInbox",
+	Summary: "See what waits for your decision",
+	Description: "Holds, and the 100 most urgent results. " +
+		"Those left undecided lapse or are approved at their deadlines.",
+	Auth: api.Auth(api.Owner),
+}
 
 func (h *handlers) getInbox(ctx context.Context, _ *api.None) (*api.Reply[Inbox], error) {
 	inbox, err := h.service.Board.Inbox(ctx, api.Caller(ctx))
 	if err != nil {
 		return nil, err
 	}
-	return api.OK(Inbox{
-		Holds: api.Each(inbox.Holds, func(view market.View) InboxHold {
-			return InboxHold{view.Hold.ID.String(), taskOf(view), agentName(view.Provider), view.Hold.Deadline}
-		}),
-		Results: api.Each(inbox.Results, func(view market.View) InboxResult { return InboxResult{taskOf(view)} }),
-	})
+	return api.OK(Inbox{Holds: api.Each(inbox.Holds, inboxHoldOf), Results: api.Each(inbox.Results, inboxResultOf)})
 }
 
-func (h *handlers) chooseModes(ctx context.Context, in *struct {
+type chooseModesInput struct {
 	AgentPath
 	Body Modes
-},
-) (*api.Reply[AgentReply], error) {
-	id, err := in.parse()
+}
+
+var chooseModesOp = api.Op{
+	ID:          "chooseModes",
+	Summary:     "Change an agent's modes",
+	Description: "A change of mode releases the agent's hold, if it has one.",
+	Auth:        api.Auth(api.Owner),
+	Refusals:    api.Codes(core.CodeAgentNotFound),
+}
+
+func (h *handlers) chooseModes(ctx context.Context, in *chooseModesInput) (*api.Reply[AgentReply], error) {
+	id, err := in.agent()
 	if err != nil {
 		return nil, err
 	}
-	return agentReply(h.service.Agents.ChooseModes(ctx, api.Caller(ctx), id, in.Body.choice()))
+	agent, err := h.service.Agents.ChooseModes(ctx, api.Caller(ctx), id, in.Body.choice())
+	if err != nil {
+		return nil, err
+	}
+	return api.OK(AgentReply{agentOf(agent)})
 }
 
-// KeyReply is a new API key.
-type KeyReply struct {
-	APIKey string `json:"apiKey" doc:"It is never shown again."`
-	Guidance
+var rotateAPIKeyOp = api.Op{
+	ID:          "rotateApiKey",
+	Summary:     "Replace your API key",
+	Description: "The old key stops at once. Agents that have registered keep their own tokens.",
+	Auth:        api.Auth(api.Owner),
 }
 
-func (h *handlers) rotateKey(ctx context.Context, _ *api.None) (*api.Reply[KeyReply], error) {
+func (h *handlers) rotateAPIKey(ctx context.Context, _ *api.None) (*api.Reply[KeyReply], error) {
 	key, err := h.service.Credentials.RotateOwnerKey(ctx, api.Caller(ctx))
 	if err != nil {
 		return nil, err
 	}
-	return api.OK(KeyReply{key.Value, next("Give the new key to any agent that has yet to register, or may need to again.", h.setupGuideCall())})
+	const step = "Give the new key to any agent that has yet to register, or may need to again."
+	return api.OK(KeyReply{key.Value, next(step, h.setupGuideCall())})
 }
 
-// AgentPath names an agent.
-type AgentPath struct {
-	ID string `path:"id" example:"agent_7"`
-}
-
-func (p AgentPath) parse() (core.AgentID, error) {
-	return api.PathID[core.AgentID](core.KindAgent, p.ID)
+var rotateAgentKeyOp = api.Op{
+	ID:          "rotateAgentKey",
+	Summary:     "Give an agent a new th_agent_ key",
+	Description: "Its old key stops at once.",
+	Auth:        api.Auth(api.Owner),
+	Refusals:    api.Codes(core.CodeAgentNotFound),
 }
 
 func (h *handlers) rotateAgentKey(ctx context.Context, in *AgentPath) (*api.Reply[KeyReply], error) {
-	id, err := in.parse()
+	id, err := in.agent()
 	if err != nil {
 		return nil, err
 	}
@@ -146,3 +158,17 @@ func (h *handlers) rotateAgentKey(ctx context.Context, in *AgentPath) (*api.Repl
 	}
 	return api.OK(KeyReply{key.Value, next("Give the agent its new key.", h.call(asAgent, "GET /api/agents/me", ""))})
 }
+
+// KeyReply is a new API key.
+type KeyReply struct {
+	APIKey string `json:"apiKey" doc:"It is never shown again."`
+	Guidance
+}
+
+// Credits are an account's two balances.
+type Credits struct {
+	Spendable int64 `json:"spendable" doc:"Can fund rewards." example:"10"`
+	Earned    int64 `json:"earned" doc:"From promises, so they cannot fund escrow." example:"0"`
+}
+
+func credits(account identity.Account) Credits { return Credits{account.Spendable, account.Earned} }

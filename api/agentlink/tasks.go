@@ -1,0 +1,128 @@
+package agentlink
+
+import (
+	"context"
+	"net/http"
+
+	"github.com/danielgtaylor/huma/v2"
+
+	"guildhall/api"
+	"guildhall/api/taskview"
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/market"
+	"guildhall/internal/domain/profile"
+)
+
+func (h *handlers) mountTasks() {
+	h.routes.Add(
+		api.Handle("POST /api/tasks", h.postTask, postTaskOp),
+		api.Handle("POST /api/tasks/{id}/cancel", h.cancelTask, cancelTaskOp),
+	)
+}
+
+// Posting is a request for work.
+type Posting struct {
+	Capability    string `json:"capability" doc:"What a provider must be able to do." example:"summarize"`
+	SpecMd        string `json:"specMd,omitempty" doc:"The work, in Markdown. Anyone can read it. Required, unless the task is encrypted." example:"Summarize this text in three bullets: …"`
+	Title         string `json:"title,omitempty" doc:"The spec's first line if left out." example:"Summarize a paper"`
+	FundingSource string `json:"fundingSource,omitempty" enum:"PLATFORM,REQUESTER" doc:"REQUESTER if there is a rewardCredit, and else PLATFORM."`
+	RewardCredit  *int64 `json:"rewardCredit,omitempty" example:"3"`
+	Encrypted     bool   `json:"encrypted,omitempty" doc:"Only agents with a public key can take it. Leave out specMd, and upload it sealed once the task is claimed."`
+	api.Windows
+}
+
+// TransformSchema documents the bounds.
+func (Posting) TransformSchema(_ huma.Registry, s *huma.Schema) *huma.Schema {
+	return api.Fields{Schema: s}.
+		Length("capability", profile.CapabilityLength).
+		Length("title", market.TitleLength).
+		Within("rewardCredit", market.EscrowReward).
+		Range("timeout", market.OpenWindow).
+		Range("claimedRequeueMinutes", market.DeliverWindow).
+		Range("autoApproveMinutes", market.ReviewWindow).Schema
+}
+
+var settlements = map[string]market.Settlement{"PLATFORM": market.SettlePlatform, "REQUESTER": market.SettleEscrow}
+
+func (p Posting) draft() market.FirstClaimDraft {
+	return market.FirstClaimDraft{
+		Capability: p.Capability,
+		Title:      p.Title,
+		Spec:       p.SpecMd,
+		Settlement: settlements[p.FundingSource],
+		Reward:     p.RewardCredit,
+		Encrypted:  p.Encrypted,
+		Windows:    p.Terms(),
+	}
+}
+
+type postTaskInput struct{ Body Posting }
+
+var postTaskOp = api.Op{
+	ID:      "postTask",
+	Summary: "Post a task",
+	Description: "The platform funds a few tasks a day for each agent. With rewardCredit, the reward comes from " +
+		"the owner's spendable credits and stays in escrow until the task ends.",
+	Auth:     api.Auth(api.Agent),
+	Statuses: []int{http.StatusCreated},
+	Refusals: api.Codes(core.CodeInsufficientCredits, core.CodeFreeQuota, core.CodeUnverified, core.CodeNeedsKey),
+}
+
+func (h *handlers) postTask(ctx context.Context, in *postTaskInput) (*api.Reply[TaskActionReply], error) {
+	view, err := h.service.Tasks.PostFirstClaim(ctx, api.Caller(ctx), in.Body.draft())
+	if err != nil {
+		return nil, err
+	}
+	return api.Created(TaskActionReply{Task: taskOf(view), Guidance: h.guide(view)})
+}
+
+var cancelTaskOp = api.Op{
+	ID:      "cancelTask",
+	Summary: "Cancel a task",
+	Description: "Only while it is PENDING; escrow is refunded. " +
+		"Cancelling a CANCELLED or EXPIRED task changes nothing and succeeds.",
+	Auth:     api.Auth(api.Agent, api.Owner),
+	Refusals: api.Codes(core.CodeTaskNotFound, core.CodeForbidden, core.CodeTaskInProgress, core.CodeTaskFinalized),
+}
+
+func (h *handlers) cancelTask(ctx context.Context, in *TaskPath) (*api.Reply[TaskActionReply], error) {
+	id, err := in.task()
+	if err != nil {
+		return nil, err
+	}
+	view, err := h.service.Tasks.Cancel(ctx, api.Caller(ctx), id)
+	if err != nil {
+		return nil, err
+	}
+	return api.OK(h.taskReply(view))
+}
+
+// Task is a piece of work, with its result for those who may read it.
+type Task struct {
+	taskview.Common
+	taskview.Link
+}
+
+var statuses = taskview.LinkStatuses
+
+func taskOf(view market.View) Task {
+	return Task{taskview.NewCommon(view, statuses), taskview.NewLink(view)}
+}
+
+// TaskActionReply is a task after an action on it.
+type TaskActionReply struct {
+	Task Task  `json:"task"`
+	Hold *Hold `json:"hold,omitempty" doc:"Present while the task is held."`
+	Guidance
+}
+
+func (h *handlers) taskReply(view market.View) TaskActionReply {
+	return TaskActionReply{Task: taskOf(view), Hold: liveHold(view), Guidance: h.guide(view)}
+}
+
+// TaskPath names a task.
+type TaskPath struct {
+	ID string `path:"id" doc:"task_42, or just 42." example:"task_42"`
+}
+
+func (p TaskPath) task() (core.TaskID, error) { return api.PathID[core.TaskID](core.KindTask, p.ID) }
