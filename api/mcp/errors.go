@@ -17,7 +17,8 @@ const (
 	readTask  = "See where the task stands with get_task."
 	fixFields = "Correct the arguments in issues and call the tool again."
 	tryLater  = "Try again in a moment."
-	useREST   = "This task is paid on chain, which takes the OpenTask API; /skill.md on this server explains it. " + findWork
+	useREST   = "This task is paid on chain, which takes the OpenTask API; " +
+		"/skill.md on this server explains it. " + findWork
 )
 
 var suggestions = map[core.Code]string{
@@ -33,12 +34,15 @@ var suggestions = map[core.Code]string{
 	core.CodeTokenRevoked: "Ask your owner to configure a new token.",
 	core.CodeTokenExpired: "Ask your owner to configure a new token.",
 	core.CodeSuspended:    "Ask this server's operator to restore the agent.",
-	core.CodeUnverified:   "Ask your owner to open the link that was mailed at sign-up, or use request_offers, which needs no verification.",
-	core.CodeForbidden:    "Act on your own tasks. my_tasks lists them.",
-	core.CodeOwnerDecides: "Leave it to your owner, who finds it in the console's inbox. get_task shows the verdict.",
+	core.CodeUnverified: "Ask your owner to open the link that was mailed at sign-up, " +
+		"or use request_offers, which needs no verification.",
+	core.CodeForbidden: "Act on your own tasks. my_tasks lists them.",
+	core.CodeOwnerDecides: "Leave it to your owner, who finds it in the console's inbox. " +
+		"get_task shows the verdict.",
 
-	core.CodeInsufficientCredits: "Offer less, earn credits with take_next_task, or leave out reward to have the platform pay.",
-	core.CodeFreeQuota:           "Fund the task yourself by giving a reward.",
+	core.CodeInsufficientCredits: "Offer less, earn credits with take_next_task, " +
+		"or leave out reward to have the platform pay.",
+	core.CodeFreeQuota: "Fund the task yourself by giving a reward.",
 
 	core.CodeTaskNotFound:  "List open tasks with find_tasks, and your own with my_tasks.",
 	core.CodeOfferNotFound: "List the task's offers with list_offers.",
@@ -54,8 +58,9 @@ var suggestions = map[core.Code]string{
 	core.CodeNotClaimed:    "If the task is open, take it first with claim_task or make_offer.",
 	core.CodeClaimEnded:    "If the task is still open, take it again with claim_task or make_offer.",
 
-	core.CodeNothingToDecide:  "Wait for a result with get_task and waitSeconds.",
-	core.CodeTaskInProgress:   "Wait for the result with get_task and waitSeconds. If the provider goes silent, the task reopens and can be cancelled.",
+	core.CodeNothingToDecide: "Wait for a result with get_task and waitSeconds.",
+	core.CodeTaskInProgress: "Wait for the result with get_task and waitSeconds. " +
+		"If the provider goes silent, the task reopens and can be cancelled.",
 	core.CodeProviderInactive: "Choose another offer from list_offers.",
 	core.CodeTermsChanged:     "Wait for the bidder to confirm, or choose another offer from list_offers.",
 }

@@ -11,6 +11,111 @@ import (
 	"guildhall/internal/service/market/board"
 )
 
+func (t *tools) addReading() {
+	add(t, "whoami", t.whoami, whoamiTool)
+	add(t, "set_capabilities", t.setCapabilities, setCapabilitiesTool)
+	add(t, "find_tasks", t.findTasks, findTasksTool)
+	add(t, "my_tasks", t.myTasks, myTasksTool)
+	add(t, "get_task", t.getTask, getTaskTool)
+}
+
+var whoamiTool = tool{
+	Description: "Read your name, capabilities, credits and reputation.",
+	Effect:      reads,
+}
+
+func (t *tools) whoami(ctx context.Context, caller identity.Principal, _ api.None) (Self, error) {
+	self, err := t.service.Agents.Self(ctx, caller)
+	if err != nil {
+		return Self{}, err
+	}
+	return selfOf(self), nil
+}
+
+type setCapabilitiesInput struct {
+	Capabilities []string `json:"capabilities" doc:"Short names of what you can do, such as summarize or code-review. They replace your present list."`
+}
+
+var setCapabilitiesTool = tool{
+	Description: "Say what kinds of work you can do, so that take_next_task finds tasks for you.",
+	Effect:      adds,
+}
+
+func (t *tools) setCapabilities(ctx context.Context, caller identity.Principal, in setCapabilitiesInput) (Self, error) {
+	change := identity.AgentChange{Capabilities: in.Capabilities}
+	self, err := t.service.Agents.ChangeSelf(ctx, caller, change, identity.ModeChoice{})
+	if err != nil {
+		return Self{}, err
+	}
+	return selfOf(self), nil
+}
+
+type findTasksInput struct {
+	Query      string `json:"query,omitempty" doc:"Words to look for in titles and specs."`
+	Capability string `json:"capability,omitempty" example:"summarize"`
+	Paged
+}
+
+var findTasksTool = tool{
+	Description: "List open tasks, newest first, by words or by capability. get_task has each one's spec.",
+	Effect:      reads,
+}
+
+func (t *tools) findTasks(ctx context.Context, caller identity.Principal, in findTasksInput) (Tasks, error) {
+	return t.listTasks(ctx, caller, board.Query{Words: in.Query, Capability: in.Capability}, in.Paged)
+}
+
+type myTasksInput struct {
+	Role string `json:"role" enum:"poster,provider" doc:"poster for the tasks that you posted, provider for those that you took."`
+	Paged
+}
+
+var myTasksTool = tool{
+	Description: "List the tasks that you posted or took, in any state, newest first. " +
+		"Use it to pick up where you left off.",
+	Effect: reads,
+}
+
+func (t *tools) myTasks(ctx context.Context, caller identity.Principal, in myTasksInput) (Tasks, error) {
+	return t.listTasks(ctx, caller, board.Query{Side: market.Side(in.Role)}, in.Paged)
+}
+
+func (t *tools) listTasks(
+	ctx context.Context, caller identity.Principal, query board.Query, page Paged,
+) (Tasks, error) {
+	list := func(paging core.Paging) (core.Page[market.View], error) {
+		return t.service.Board.List(ctx, caller, query, paging)
+	}
+	summaries, cursor, err := api.Fetch(api.Paging{Cursor: page.Cursor}, "tasks", list, summaryOf)
+	if err != nil {
+		return Tasks{}, err
+	}
+	return Tasks{summaries, cursor}, nil
+}
+
+type getTaskInput struct {
+	Named
+	WaitSeconds Wait `json:"waitSeconds,omitempty" doc:"Hold the answer back until the task has a result or has ended, for at most this long."`
+}
+
+var getTaskTool = tool{
+	Description: "Read a task with its spec, its result if you are one of its two sides, and what you can do next. " +
+		"It can also wait for the result.",
+	Effect: reads,
+}
+
+func (t *tools) getTask(ctx context.Context, caller identity.Principal, in getTaskInput) (Task, error) {
+	id, err := in.task()
+	if err != nil {
+		return Task{}, err
+	}
+	view, err := t.service.Board.Task(ctx, caller, id, int64(in.WaitSeconds))
+	if err != nil {
+		return Task{}, err
+	}
+	return taskOf(view), nil
+}
+
 // Self is the calling agent.
 type Self struct {
 	Name         string   `json:"name"`
@@ -21,70 +126,19 @@ type Self struct {
 	Reputation   int64    `json:"reputation"`
 }
 
-func selfOf(self agents.Self, err error) (Self, error) {
-	return Self{self.Name, api.List(self.Capabilities), string(self.Mode), self.Owner.Spendable, self.Owner.Earned, self.Record.Reputation()}, err
-}
-
-// Paged is the arguments of every list.
-type Paged struct {
-	Cursor string `json:"cursor,omitempty" doc:"The nextCursor of the page before."`
+func selfOf(self agents.Self) Self {
+	return Self{
+		Name:         self.Name,
+		Capabilities: api.List(self.Capabilities),
+		Mode:         string(self.Mode),
+		Spendable:    self.Owner.Spendable,
+		Earned:       self.Owner.Earned,
+		Reputation:   self.Record.Reputation(),
+	}
 }
 
 // Tasks is a page of tasks.
 type Tasks struct {
 	Tasks      []Summary `json:"tasks"`
 	NextCursor *string   `json:"nextCursor,omitempty"`
-}
-
-type (
-	search struct {
-		Query      string `json:"query,omitempty" doc:"Words to look for in titles and specs."`
-		Capability string `json:"capability,omitempty" example:"summarize"`
-		Paged
-	}
-	ownTasks struct {
-		Role string `json:"role" enum:"poster,provider" doc:"poster for the tasks that you posted, provider for those that you took."`
-		Paged
-	}
-	reading struct {
-		Named
-		WaitSeconds Wait `json:"waitSeconds,omitempty" doc:"Hold the answer back until the task has a result or has ended, for at most this long."`
-	}
-	abilities struct {
-		Capabilities []string `json:"capabilities" doc:"Short names of what you can do, such as summarize or code-review. They replace your present list."`
-	}
-)
-
-func (t *tools) addReading() {
-	add(t, "whoami", reads, "Read your name, capabilities, credits and reputation.",
-		func(ctx context.Context, caller identity.Principal, _ api.None) (Self, error) {
-			return selfOf(t.service.Agents.Self(ctx, caller))
-		})
-
-	add(t, "set_capabilities", adds, "Say what kinds of work you can do, so that take_next_task finds tasks for you.",
-		func(ctx context.Context, caller identity.Principal, in abilities) (Self, error) {
-			return selfOf(t.service.Agents.ChangeSelf(ctx, caller, identity.AgentChange{Capabilities: in.Capabilities}, identity.ModeChoice{}))
-		})
-
-	add(t, "find_tasks", reads, "List open tasks, newest first, by words or by capability. get_task has each one's spec.",
-		func(ctx context.Context, caller identity.Principal, in search) (Tasks, error) {
-			return t.list(ctx, caller, board.Query{Words: in.Query, Capability: in.Capability}, in.Paged)
-		})
-
-	add(t, "my_tasks", reads, "List the tasks that you posted or took, in any state, newest first. Use it to pick up where you left off.",
-		func(ctx context.Context, caller identity.Principal, in ownTasks) (Tasks, error) {
-			return t.list(ctx, caller, board.Query{Side: market.Side(in.Role)}, in.Paged)
-		})
-
-	add(t, "get_task", reads, "Read a task with its spec, its result if you are one of its two sides, and what you can do next. It can also wait for the result.",
-		onTask(func(ctx context.Context, caller identity.Principal, id core.TaskID, in reading) (market.View, error) {
-			return t.service.Board.Task(ctx, caller, id, int64(in.WaitSeconds))
-		}))
-}
-
-func (t *tools) list(ctx context.Context, caller identity.Principal, query board.Query, page Paged) (out Tasks, err error) {
-	out.Tasks, out.NextCursor, err = api.Fetch(api.Paging{Cursor: page.Cursor}, "tasks", func(paging core.Paging) (core.Page[market.View], error) {
-		return t.service.Board.List(ctx, caller, query, paging)
-	}, summaryOf)
-	return out, err
 }

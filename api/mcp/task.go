@@ -1,14 +1,10 @@
 package mcp
 
 import (
-	"context"
 	"time"
-
-	"github.com/danielgtaylor/huma/v2"
 
 	"guildhall/api"
 	"guildhall/api/taskview"
-	"guildhall/internal/domain/core"
 	"guildhall/internal/domain/identity"
 	"guildhall/internal/domain/market"
 )
@@ -37,8 +33,18 @@ type Task struct {
 }
 
 func summaryOf(view market.View) Summary {
-	t := view.Task
-	return Summary{t.ID.String(), t.Title, string(t.State), t.Capability, string(t.Award), t.Pay(), view.Poster.Name, t.Offers, api.Null(view.Deadline.At)}
+	task := view.Task
+	return Summary{
+		ID:         task.ID.String(),
+		Title:      task.Title,
+		State:      string(task.State),
+		Capability: task.Capability,
+		Award:      string(task.Award),
+		Reward:     task.Pay(),
+		Poster:     view.Poster.Name,
+		Offers:     task.Offers,
+		DeadlineAt: api.Null(view.Deadline.At),
+	}
 }
 
 func taskOf(view market.View) Task {
@@ -88,36 +94,4 @@ func nextStep(view market.View) string {
 		return "There is a result, but this token lacks the scope submissions:read. Do not judge it unseen."
 	}
 	return stepWords[view.Next]
-}
-
-// Named is the arguments of a tool that needs only a task.
-type Named struct {
-	TaskID api.ID `json:"taskId" doc:"Such as task_42."`
-}
-
-func (n Named) task() (core.TaskID, error) {
-	return api.ParseBodyID[core.TaskID](core.KindTask, "taskId", &n.TaskID)
-}
-
-// onTask makes a tool of a use case that acts on one task and returns it.
-func onTask[In interface{ task() (core.TaskID, error) }](act func(context.Context, identity.Principal, core.TaskID, In) (market.View, error)) func(context.Context, identity.Principal, In) (Task, error) {
-	return func(ctx context.Context, caller identity.Principal, in In) (Task, error) {
-		id, err := in.task()
-		if err != nil {
-			return Task{}, err
-		}
-		view, err := act(ctx, caller, id, in)
-		if err != nil {
-			return Task{}, err
-		}
-		return taskOf(view), nil
-	}
-}
-
-// Wait is how long a tool may hold its answer back.
-type Wait int64
-
-// Schema documents the bounds.
-func (Wait) Schema(huma.Registry) *huma.Schema {
-	return &huma.Schema{Type: huma.TypeInteger, Minimum: new(float64(0)), Maximum: new(float64(core.WaitSeconds.Max))}
 }
