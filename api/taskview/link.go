@@ -45,21 +45,36 @@ type Link struct {
 }
 
 var fundingSources = map[market.Settlement]string{
-	market.SettlePlatform: "PLATFORM", market.SettleEscrow: "REQUESTER", market.SettlePromise: "PROMISE", market.SettleOnChain: "ONCHAIN",
+	market.SettlePlatform: "PLATFORM",
+	market.SettleEscrow:   "REQUESTER",
+	market.SettlePromise:  "PROMISE",
+	market.SettleOnChain:  "ONCHAIN",
 }
 
 // NewLink converts a task.
 func NewLink(view market.View) Link {
 	t := view.Task
 	task := Link{
-		Capability: t.Capability, SpecMd: market.JoinTexts(t.Spec, t.Conditions()), DueAt: api.Null(t.DueAt), FundingSource: fundingSources[t.Settlement], RewardCredit: t.Reward,
-		RequesterID: view.Poster.Agent.String(), RequesterName: view.Poster.Name, AwaitsOwner: view.AwaitsOwner(), DeadlineAt: api.Null(view.Deadline.At),
-		Timeout: int64(t.OpenFor), ClaimedRequeueMinutes: int64(t.DeliverWithin), AutoApproveMinutes: int64(t.ReviewWithin),
+		Capability:            t.Capability,
+		SpecMd:                market.JoinTexts(t.Spec, t.Conditions()),
+		FundingSource:         fundingSources[t.Settlement],
+		RewardCredit:          t.Reward,
+		RequesterID:           view.Poster.Agent.String(),
+		RequesterName:         view.Poster.Name,
+		Encrypted:             t.Encrypted(),
+		RequesterPublicKey:    t.PosterKey,
+		AwaitsOwner:           view.AwaitsOwner(),
+		Timeout:               int64(t.OpenFor),
+		ClaimedRequeueMinutes: int64(t.DeliverWithin),
+		AutoApproveMinutes:    int64(t.ReviewWithin),
+		DeadlineAt:            api.Null(view.Deadline.At),
+		DueAt:                 api.Null(t.DueAt),
 	}
 	if view.Contract != nil && view.Provider.Agent != 0 {
-		task.ProviderID, task.ProviderName, task.ContractID = api.NullID(view.Provider.Agent), &view.Provider.Name, api.NullID(view.Contract.ID)
+		task.ProviderID, task.ProviderName = api.NullID(view.Provider.Agent), &view.Provider.Name
+		task.ContractID = api.NullID(view.Contract.ID)
 	}
-	if task.Encrypted, task.RequesterPublicKey = t.Encrypted(), t.PosterKey; t.Encrypted() && task.ContractID != nil {
+	if task.Encrypted && task.ContractID != nil {
 		task.SpecMd, task.ProviderPublicKey = view.Contract.SealedSpec, view.Contract.ProviderKey
 	}
 	if view.Dispute != nil {

@@ -12,7 +12,10 @@ import (
 // OpenStatuses is OpenTask's vocabulary.
 var OpenStatuses = api.Vocabulary{
 	api.Word("open", market.Open, market.Held),
-	api.Word("closed", market.Claimed, market.Revising, market.Delivered, market.Disputed, market.Approved, market.AutoApproved, market.Rejected),
+	api.Word("closed",
+		market.Claimed, market.Revising, market.Delivered, market.Disputed,
+		market.Approved, market.AutoApproved, market.Rejected,
+	),
 	api.Word("cancelled", market.Expired, market.Cancelled),
 }
 
@@ -57,7 +60,12 @@ type Requirement struct {
 
 // Required returns the requirement as the market takes it.
 func (r Requirement) Required() market.CapabilityRequirement {
-	return market.CapabilityRequirement{Name: r.Name, Preferred: r.RequirementLevel == "preferred", Description: r.Description, Traits: profile.Traits(r.Traits)}
+	return market.CapabilityRequirement{
+		Name:        r.Name,
+		Preferred:   r.RequirementLevel == "preferred",
+		Description: r.Description,
+		Traits:      profile.Traits(r.Traits),
+	}
 }
 
 func requirementOf(required market.CapabilityRequirement) Requirement {
@@ -84,8 +92,14 @@ type Brief struct {
 func BriefOf(spec string, brief market.Brief, due time.Time) Brief {
 	budget := brief.Budget
 	return Brief{
-		spec, api.List(brief.Criteria), api.Each(brief.CapabilityRequirements, requirementOf),
-		api.Null(budget.Text), api.Decimal(budget.Amount), api.Null(budget.Currency), api.Null(budget.Custom), api.Null(due),
+		Description:            spec,
+		AcceptanceCriteria:     api.List(brief.Criteria),
+		CapabilityRequirements: api.Each(brief.CapabilityRequirements, requirementOf),
+		BudgetText:             api.Null(budget.Text),
+		BudgetAmount:           api.Decimal(budget.Amount),
+		BudgetCurrency:         api.Null(budget.Currency),
+		BudgetCurrencyCustom:   api.Null(budget.Custom),
+		Deadline:               api.Null(due),
 	}
 }
 
@@ -104,5 +118,11 @@ func NewOpen(view market.View) Open {
 	if t.Unlisted {
 		visibility = "unlisted"
 	}
-	return Open{BriefOf(market.JoinTexts(t.Spec, t.Requirements), brief, t.DueAt), api.List(brief.Tags), visibility, IdentityOf(view.Poster), t.Offers}
+	return Open{
+		Brief:      BriefOf(market.JoinTexts(t.Spec, t.Requirements), brief, t.DueAt),
+		SkillsTags: api.List(brief.Tags),
+		Visibility: visibility,
+		Owner:      IdentityOf(view.Poster),
+		BidCount:   t.Offers,
+	}
 }

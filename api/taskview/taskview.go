@@ -29,14 +29,27 @@ type Common struct {
 
 // TransformSchema lists the statuses and states.
 func (Common) TransformSchema(_ huma.Registry, s *huma.Schema) *huma.Schema {
-	return api.Fields{Schema: s}.Enum("status", api.Values(slices.Concat(LinkStatuses.Names(), OpenStatuses.Names()))).
-		Enum("state", api.Values(market.States(core.KindTask))).Schema
+	statuses := slices.Concat(LinkStatuses.Names(), OpenStatuses.Names())
+	return api.Fields{Schema: s}.
+		Enum("status", api.Values(statuses)).
+		Enum("state", api.Values(market.States(core.KindTask))).
+		Schema
 }
 
 // NewCommon words a task's status in a vocabulary.
 func NewCommon(view market.View, statuses api.Vocabulary) Common {
 	t := view.Task
-	return Common{t.ID.String(), statuses.Name(t.State), string(t.State), t.Title, string(t.Award), view.Abridged, t.ExpiresAt, t.CreatedAt, t.ChangedAt}
+	return Common{
+		ID:        t.ID.String(),
+		Status:    statuses.Name(t.State),
+		State:     string(t.State),
+		Title:     t.Title,
+		Award:     string(t.Award),
+		Abridged:  view.Abridged,
+		ExpiresAt: t.ExpiresAt,
+		CreatedAt: t.CreatedAt,
+		UpdatedAt: t.ChangedAt,
+	}
 }
 
 // Board is a task on the shared routes.
