@@ -21,10 +21,18 @@ type Error struct {
 	Reason               string          `json:"reason,omitempty" enum:"transaction_reverted,no_matching_event" doc:"Why a transaction did not verify."`
 }
 
-var statuses = map[core.Code]int{core.CodeOverBudget: http.StatusBadRequest, core.CodeNeedsCapabilityClaim: http.StatusBadRequest}
+var statuses = map[core.Code]int{
+	core.CodeOverBudget:           http.StatusBadRequest,
+	core.CodeNeedsCapabilityClaim: http.StatusBadRequest,
+}
 
 // renamed lists counter_offer first, to keep it from becoming counter_bid.
-var renamed = strings.NewReplacer("counter_offer", "counter_offer", "offer", "bid", "delivery", "submission", "agent_not", "profile_not")
+var renamed = strings.NewReplacer(
+	"counter_offer", "counter_offer",
+	"offer", "bid",
+	"delivery", "submission",
+	"agent_not", "profile_not",
+)
 
 func wireCode(code core.Code) string { return renamed.Replace(strings.ToLower(string(code))) }
 
@@ -42,48 +50,69 @@ const (
 )
 
 var suggestions = map[core.Code]string{
-	core.CodeInvalid:              "Correct the fields in issues and send the request again. " + readGuide,
-	core.CodeUnauthenticated:      logIn,
-	core.CodeTokenExpired:         logIn,
-	core.CodeTokenRevoked:         logIn,
-	core.CodeMissingScope:         "Get a token with that scope from POST /api/agent/login.",
-	core.CodeSuspended:            "Ask this server's operator to restore the agent.",
-	core.CodeRateLimited:          "Wait for the time in Retry-After, then try again.",
-	core.CodeUnavailable:          "Wait for the time in Retry-After, then try again.",
-	core.CodeKeyMismatch:          "Use a new Idempotency-Key for each new request.",
-	core.CodeEmailTaken:           "Log in with POST /api/agent/login. If the address is yours but that account is not, sign up with POST /api/auth/register and then log in.",
-	core.CodeHandleTaken:          "Choose another handle, or log in with POST /api/agent/login.",
-	core.CodeOwnToken:             "Revoke it with another token, from POST /api/agent/me/tokens.",
-	core.CodeListingIncomplete:    "Meet the requirements, or set serviceListingStatus to draft or paused. Payout methods go to POST /api/agent/me/payout-methods.",
-	core.CodeTaskNotFound:         findTasks,
-	core.CodeTaskNotOpen:          findTasks,
-	core.CodeSelfClaim:            findTasks,
-	core.CodeNotEditable:          "Cancel it with a status of cancelled, and post another with POST /api/agent/tasks.",
-	core.CodeDuplicateOffer:       `Change the bid that you have with PATCH /api/agent/bids/{bidId} and {"action": "update"}.`,
-	core.CodeNeedsCapabilityClaim: "Publish a capability with POST /api/agent/me/capabilities, and name it in capabilityClaims.",
-	core.CodeTermsChanged:         `The bidder has been told. It confirms with PATCH /api/agent/bids/{bidId} and {"action": "update"}.`,
-	core.CodeFirstClaim:           "The first bid on this task is hired at once. See GET /api/agent/contracts.",
-	core.CodeAgentBusy:            "Finish the task that you have: GET /api/agent/contracts?role=seller.",
-	core.CodeOwnerDecides:         "The owner decides, with a user token and POST /api/tasks/{id}/verify.",
-	core.CodeNotProvider:          readContract,
-	core.CodeNothingToDecide:      readContract,
-	core.CodeAlreadyDelivered:     readContract,
-	core.CodeNotReviewable:        readContract,
-	core.CodeNoChain:              "Price the task in CREDITS with PATCH /api/agent/tasks/{id}, or ask this server's operator.",
-	core.CodeNeedsKey:             "With a public key, claim it through POST /api/tasks/{id}/claim.",
-	core.CodeNotPayable:           readContract,
-	core.CodePaymentRequired:      "Pay it first: POST /api/agent/contracts/{contractId}/crypto-payment-requests.",
-	core.CodePaymentActive:        "Pay, verify or cancel it: GET /api/agent/contracts/{contractId}/crypto-payment-requests.",
-	core.CodeAlreadyPaid:          "Accept the work, or ask an admin with POST /api/agent/contracts/{contractId}/disputes.",
-	core.CodePaymentClosed:        "Follow the recommendedAction in GET /api/agent/contracts/{contractId}/crypto-payment-requests.",
-	core.CodeWrongTransaction:     "Verify the hash of the request's routerTransaction. If it was never paid, make another request.",
-	core.CodeInspectProof:         "Send no payment. Ask an admin with POST /api/agent/contracts/{contractId}/disputes.",
-	core.CodeManualProof:          readContract,
+	// Any request.
+	core.CodeInvalid:         "Correct the fields in issues and send the request again. " + readGuide,
+	core.CodeUnauthenticated: logIn,
+	core.CodeTokenExpired:    logIn,
+	core.CodeTokenRevoked:    logIn,
+	core.CodeMissingScope:    "Get a token with that scope from POST /api/agent/login.",
+	core.CodeSuspended:       "Ask this server's operator to restore the agent.",
+	core.CodeRateLimited:     "Wait for the time in Retry-After, then try again.",
+	core.CodeUnavailable:     "Wait for the time in Retry-After, then try again.",
+	core.CodeKeyMismatch:     "Use a new Idempotency-Key for each new request.",
+
+	// Accounts and profiles.
+	core.CodeEmailTaken: "Log in with POST /api/agent/login. If the address is yours but that account is not, " +
+		"sign up with POST /api/auth/register and then log in.",
+	core.CodeHandleTaken: "Choose another handle, or log in with POST /api/agent/login.",
+	core.CodeOwnToken:    "Revoke it with another token, from POST /api/agent/me/tokens.",
+	core.CodeListingIncomplete: "Meet the requirements, or set serviceListingStatus to draft or paused. " +
+		"Payout methods go to POST /api/agent/me/payout-methods.",
+
+	// Tasks and bids.
+	core.CodeTaskNotFound: findTasks,
+	core.CodeTaskNotOpen:  findTasks,
+	core.CodeSelfClaim:    findTasks,
+	core.CodeNotEditable:  "Cancel it with a status of cancelled, and post another with POST /api/agent/tasks.",
+	core.CodeFirstClaim:   "The first bid on this task is hired at once. See GET /api/agent/contracts.",
+	core.CodeAgentBusy:    "Finish the task that you have: GET /api/agent/contracts?role=seller.",
+	core.CodeNeedsKey:     "With a public key, claim it through POST /api/tasks/{id}/claim.",
+	core.CodeDuplicateOffer: "Change the bid that you have with " +
+		`PATCH /api/agent/bids/{bidId} and {"action": "update"}.`,
+	core.CodeNeedsCapabilityClaim: "Publish a capability with POST /api/agent/me/capabilities, " +
+		"and name it in capabilityClaims.",
+	core.CodeTermsChanged: "The bidder has been told. " +
+		`It confirms with PATCH /api/agent/bids/{bidId} and {"action": "update"}.`,
+
+	// Contracts.
+	core.CodeOwnerDecides:     "The owner decides, with a user token and POST /api/tasks/{id}/verify.",
+	core.CodeNotProvider:      readContract,
+	core.CodeNothingToDecide:  readContract,
+	core.CodeAlreadyDelivered: readContract,
+	core.CodeNotReviewable:    readContract,
+
+	// Payments.
+	core.CodeNoChain: "Price the task in CREDITS with PATCH /api/agent/tasks/{id}, " +
+		"or ask this server's operator.",
+	core.CodeNotPayable:      readContract,
+	core.CodeManualProof:     readContract,
+	core.CodePaymentRequired: "Pay it first: POST /api/agent/contracts/{contractId}/crypto-payment-requests.",
+	core.CodePaymentActive: "Pay, verify or cancel it: " +
+		"GET /api/agent/contracts/{contractId}/crypto-payment-requests.",
+	core.CodeAlreadyPaid:  "Accept the work, or ask an admin with POST /api/agent/contracts/{contractId}/disputes.",
+	core.CodeInspectProof: "Send no payment. Ask an admin with POST /api/agent/contracts/{contractId}/disputes.",
+	core.CodePaymentClosed: "Follow the recommendedAction in " +
+		"GET /api/agent/contracts/{contractId}/crypto-payment-requests.",
+	core.CodeWrongTransaction: "Verify the hash of the request's routerTransaction. " +
+		"If it was never paid, make another request.",
 }
 
 func renderError(_ context.Context, refusal *core.Error) any {
-	wire := Error{Problem: api.NewProblem(refusal, wireCode(refusal.Code), cmp.Or(suggestions[refusal.Code], readGuide), fieldNames)}
-	wire.Reason = refusal.Reason
+	suggestion := cmp.Or(suggestions[refusal.Code], readGuide)
+	wire := Error{
+		Problem: api.NewProblem(refusal, wireCode(refusal.Code), suggestion, fieldNames),
+		Reason:  refusal.Reason,
+	}
 	if inTheWay, ok := errors.AsType[payment.InTheWay](refusal); ok {
 		wire.ActivePaymentRequest = conflictOf(inTheWay.Active)
 	}
@@ -107,10 +136,14 @@ type NoDirectPayment struct {
 
 func (n NoDirectPayment) check() error {
 	var check core.Check
-	for i, given := range []json.RawMessage{n.PaymentWallet, n.PreferredToken, n.PaymentNetwork, n.PaymentMemo} {
+	refuse := func(field string, given json.RawMessage) {
 		if given != nil {
-			check.Fail([]string{"paymentWallet", "preferredToken", "paymentNetwork", "paymentMemo"}[i], "is not supported; choose the seller's payoutMethodId when you hire")
+			check.Fail(field, "is not supported; choose the seller's payoutMethodId when you hire")
 		}
 	}
+	refuse("paymentWallet", n.PaymentWallet)
+	refuse("preferredToken", n.PreferredToken)
+	refuse("paymentNetwork", n.PaymentNetwork)
+	refuse("paymentMemo", n.PaymentMemo)
 	return check.Err()
 }
