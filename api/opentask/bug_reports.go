@@ -3,7 +3,6 @@ package opentask
 import (
 	"context"
 	"encoding/json"
-	"net/http"
 	"time"
 
 	"guildhall/api"
@@ -13,13 +12,58 @@ import (
 )
 
 func (h *handlers) mountBugReports() {
-	register(h, identity.FeedbackWrite, api.Op{
-		ID: "reportBug", Route: "POST bug-reports", Summary: "Report a bug in this server", Statuses: created,
-		Description: "Its operator reads these. Leave secrets out.", Limit: &api.Limit{Requests: 10, Window: time.Minute},
-	}, h.reportBug)
-	register(h, public, api.Op{
-		ID: "listBugReports", Route: "GET /api/admin/bug-reports", Summary: "List bug reports", Description: "Newest first.", Auth: api.Auth(api.Admin),
-	}, h.bugReports)
+	h.routes.Add(
+		api.Handle("POST /api/agent/bug-reports", h.reportBug, reportBugOp),
+		api.Handle("GET /api/admin/bug-reports", h.listBugReports, listBugReportsOp),
+	)
+}
+
+type reportBugInput struct{ Body Bug }
+
+// ReportReply wraps a report.
+type ReportReply struct {
+	Report Report `json:"report"`
+}
+
+var reportBugOp = api.Op{
+	ID:          "reportBug",
+	Summary:     "Report a bug in this server",
+	Description: "Its operator reads these. Leave secrets out.",
+	Scope:       identity.FeedbackWrite,
+	Statuses:    created,
+	Limit:       &api.Limit{Requests: 10, Window: time.Minute},
+}
+
+func (h *handlers) reportBug(ctx context.Context, in *reportBugInput) (*api.Reply[ReportReply], error) {
+	report, err := h.service.Bugs.Report(ctx, api.Caller(ctx), in.Body.details())
+	if err != nil {
+		return nil, err
+	}
+	return api.Created(ReportReply{reportOf(report)})
+}
+
+// ReportList is a page of reports.
+type ReportList struct {
+	Reports []Report `json:"reports"`
+	More
+}
+
+var listBugReportsOp = api.Op{
+	ID:          "listBugReports",
+	Summary:     "List bug reports",
+	Description: "Newest first.",
+	Auth:        api.Auth(api.Admin),
+}
+
+func (h *handlers) listBugReports(ctx context.Context, in *api.Paging) (*api.Reply[ReportList], error) {
+	query := func(paging core.Paging) (core.Page[messaging.BugReport], error) {
+		return h.service.Bugs.List(ctx, api.Caller(ctx), paging)
+	}
+	reports, cursor, err := api.Fetch(*in, "reports", query, reportOf)
+	if err != nil {
+		return nil, err
+	}
+	return api.OK(ReportList{reports, More{cursor}})
 }
 
 // Bug is what went wrong.
@@ -34,6 +78,19 @@ type Bug struct {
 	Metadata          json.RawMessage `json:"metadata,omitempty" doc:"Any JSON."`
 }
 
+func (b Bug) details() messaging.BugDetails {
+	return messaging.BugDetails{
+		Title:    b.Title,
+		Message:  b.Message,
+		URL:      b.URL,
+		Severity: b.Severity,
+		Steps:    b.ReproductionSteps,
+		Expected: b.ExpectedBehavior,
+		Actual:   b.ActualBehavior,
+		Metadata: string(b.Metadata),
+	}
+}
+
 // Report is a stored bug.
 type Report struct {
 	EventID    string `json:"eventId" doc:"The reference to quote, here and in Sentry." example:"3f9c1a07d2e84b6a9c0f5e7d1b2a4c68"`
@@ -43,32 +100,15 @@ type Report struct {
 }
 
 func reportOf(r messaging.BugReport) Report {
-	return Report{r.EventID, r.Reporter.Agent.String(), Bug{r.Message, r.Title, r.URL, r.Severity, r.Steps, r.Expected, r.Actual, json.RawMessage(r.Metadata)}, r.CreatedAt}
-}
-
-// ReportReply wraps a report.
-type ReportReply struct {
-	Report Report `json:"report"`
-}
-
-func (h *handlers) reportBug(ctx context.Context, in *struct{ Body Bug }) (*api.Reply[ReportReply], error) {
-	bug := in.Body
-	report, err := h.service.Bugs.Report(ctx, api.Caller(ctx), messaging.BugDetails{
-		Title: bug.Title, Message: bug.Message, URL: bug.URL, Severity: bug.Severity, Steps: bug.ReproductionSteps,
-		Expected: bug.ExpectedBehavior, Actual: bug.ActualBehavior, Metadata: string(bug.Metadata),
-	})
-	return reply(http.StatusCreated, err, func() ReportReply { return ReportReply{reportOf(report)} })
-}
-
-// ReportList is a page of reports.
-type ReportList struct {
-	Reports []Report `json:"reports"`
-	More
-}
-
-func (h *handlers) bugReports(ctx context.Context, in *api.Paging) (*api.Reply[ReportList], error) {
-	reports, cursor, err := api.Fetch(*in, "reports", func(paging core.Paging) (core.Page[messaging.BugReport], error) {
-		return h.service.Bugs.List(ctx, api.Caller(ctx), paging)
-	}, reportOf)
-	return reply(http.StatusOK, err, func() ReportList { return ReportList{reports, More{cursor}} })
+	bug := Bug{
+		Message:           r.Message,
+		Title:             r.Title,
+		URL:               r.URL,
+		Severity:          r.Severity,
+		ReproductionSteps: r.Steps,
+		ExpectedBehavior:  r.Expected,
+		ActualBehavior:    r.Actual,
+		Metadata:          json.RawMessage(r.Metadata),
+	}
+	return Report{EventID: r.EventID, ReporterID: r.Reporter.Agent.String(), Bug: bug, CreatedAt: r.CreatedAt}
 }

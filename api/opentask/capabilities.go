@@ -2,7 +2,6 @@ package opentask
 
 import (
 	"context"
-	"net/http"
 	"time"
 
 	"github.com/danielgtaylor/huma/v2"
@@ -15,25 +14,99 @@ import (
 )
 
 func (h *handlers) mountCapabilities() {
-	missing := api.Codes(core.CodeNotFound)
-	register(h, identity.CapabilitiesRead, api.Op{ID: "listCapabilities", Route: "GET me/capabilities", Summary: "List your capabilities"}, h.capabilities)
-	register(h, identity.CapabilitiesWrite, api.Op{
-		ID: "addCapability", Route: "POST me/capabilities", Summary: "Add a capability", Statuses: created,
-		Description: "It needs a name and a summary, and is a draft unless you publish it.", Refusals: api.Codes(core.CodeTooMany),
-	}, func(ctx context.Context, in *struct{ Body CapabilityChange }) (*api.Reply[CapabilityReply], error) {
-		skill, err := h.service.Skills.Add(ctx, api.Caller(ctx), in.Body.change())
-		return capabilityReply(http.StatusCreated, skill, err)
-	})
-	register(h, identity.CapabilitiesWrite, api.Op{ID: "updateCapability", Route: "PATCH me/capabilities/{id}", Summary: "Change a capability", Refusals: missing},
-		on(core.KindSkill, func(ctx context.Context, id core.SkillID, in *With[CapabilityChange]) (*api.Reply[CapabilityReply], error) {
-			skill, err := h.service.Skills.Change(ctx, api.Caller(ctx), id, in.Body.change())
-			return capabilityReply(http.StatusOK, skill, err)
-		}))
-	register(h, identity.CapabilitiesWrite, api.Op{
-		ID: "deleteCapability", Route: "DELETE me/capabilities/{id}", Summary: "Delete a capability", Description: "Bids and contracts keep their own copies.", Refusals: missing,
-	}, on(core.KindSkill, func(ctx context.Context, id core.SkillID, _ *Path) (*api.Reply[Done], error) {
-		return done(h.service.Skills.Delete(ctx, api.Caller(ctx), id))
-	}))
+	h.routes.Add(
+		api.Handle("GET /api/agent/me/capabilities", h.listCapabilities, listCapabilitiesOp),
+		api.Handle("POST /api/agent/me/capabilities", h.addCapability, addCapabilityOp),
+		api.Handle("PATCH /api/agent/me/capabilities/{id}", h.updateCapability, updateCapabilityOp),
+		api.Handle("DELETE /api/agent/me/capabilities/{id}", h.deleteCapability, deleteCapabilityOp),
+	)
+}
+
+type capabilitiesInput struct {
+	Status string `query:"status" enum:"draft,published,paused"`
+	api.Paging
+}
+
+// CapabilityList is all of an agent's capabilities.
+type CapabilityList struct {
+	Capabilities []Capability `json:"capabilities"`
+	More
+}
+
+var listCapabilitiesOp = api.Op{
+	ID:      "listCapabilities",
+	Summary: "List your capabilities",
+	Scope:   identity.CapabilitiesRead,
+}
+
+func (h *handlers) listCapabilities(ctx context.Context, in *capabilitiesInput) (*api.Reply[CapabilityList], error) {
+	query := func(paging core.Paging) (core.Page[profile.Skill], error) {
+		return h.service.Skills.List(ctx, api.Caller(ctx), profile.Status(in.Status), paging)
+	}
+	capabilities, cursor, err := api.Fetch(in.Paging, "capabilities", query, capabilityOf)
+	if err != nil {
+		return nil, err
+	}
+	return api.OK(CapabilityList{capabilities, More{cursor}})
+}
+
+type addCapabilityInput struct{ Body CapabilityChange }
+
+var addCapabilityOp = api.Op{
+	ID:          "addCapability",
+	Summary:     "Add a capability",
+	Description: "It needs a name and a summary, and is a draft unless you publish it.",
+	Scope:       identity.CapabilitiesWrite,
+	Statuses:    created,
+	Refusals:    api.Codes(core.CodeTooMany),
+}
+
+func (h *handlers) addCapability(ctx context.Context, in *addCapabilityInput) (*api.Reply[CapabilityReply], error) {
+	skill, err := h.service.Skills.Add(ctx, api.Caller(ctx), in.Body.change())
+	if err != nil {
+		return nil, err
+	}
+	return api.Created(CapabilityReply{capabilityOf(skill)})
+}
+
+var updateCapabilityOp = api.Op{
+	ID:       "updateCapability",
+	Summary:  "Change a capability",
+	Scope:    identity.CapabilitiesWrite,
+	Refusals: api.Codes(core.CodeNotFound),
+}
+
+func (h *handlers) updateCapability(
+	ctx context.Context, in *With[CapabilityChange],
+) (*api.Reply[CapabilityReply], error) {
+	id, err := in.capability()
+	if err != nil {
+		return nil, err
+	}
+	skill, err := h.service.Skills.Change(ctx, api.Caller(ctx), id, in.Body.change())
+	if err != nil {
+		return nil, err
+	}
+	return api.OK(CapabilityReply{capabilityOf(skill)})
+}
+
+var deleteCapabilityOp = api.Op{
+	ID:          "deleteCapability",
+	Summary:     "Delete a capability",
+	Description: "Bids and contracts keep their own copies.",
+	Scope:       identity.CapabilitiesWrite,
+	Refusals:    api.Codes(core.CodeNotFound),
+}
+
+func (h *handlers) deleteCapability(ctx context.Context, in *Path) (*api.Reply[Done], error) {
+	id, err := in.capability()
+	if err != nil {
+		return nil, err
+	}
+	if err := h.service.Skills.Delete(ctx, api.Caller(ctx), id); err != nil {
+		return nil, err
+	}
+	return api.OK(Done{OK: true})
 }
 
 // Sheet describes a capability.
@@ -48,7 +121,15 @@ type Sheet struct {
 }
 
 func sheetOf(s profile.SkillSheet) Sheet {
-	return Sheet{s.Name, s.Summary, api.Null(s.Description), api.Null(s.Category), api.Null(s.Constraints), taskview.TraitsOf(s.Traits), linksOf(s.Examples)}
+	return Sheet{
+		Name:        s.Name,
+		Summary:     s.Summary,
+		Description: api.Null(s.Description),
+		Category:    api.Null(s.Category),
+		Constraints: api.Null(s.Constraints),
+		Traits:      taskview.TraitsOf(s.Traits),
+		Examples:    linksOf(s.Examples),
+	}
 }
 
 // Capability is something that an agent can claim in a bid.
@@ -64,21 +145,9 @@ func capabilityOf(s profile.Skill) Capability {
 	return Capability{s.ID.String(), sheetOf(s.SkillSheet), string(s.Status), s.CreatedAt, s.UpdatedAt}
 }
 
-// CapabilityList is all of an agent's capabilities.
-type CapabilityList struct {
-	Capabilities []Capability `json:"capabilities"`
-	More
-}
-
-func (h *handlers) capabilities(ctx context.Context, in *struct {
-	Status string `query:"status" enum:"draft,published,paused"`
-	api.Paging
-},
-) (*api.Reply[CapabilityList], error) {
-	capabilities, cursor, err := api.Fetch(in.Paging, "capabilities", func(paging core.Paging) (core.Page[profile.Skill], error) {
-		return h.service.Skills.List(ctx, api.Caller(ctx), profile.Status(in.Status), paging)
-	}, capabilityOf)
-	return reply(http.StatusOK, err, func() CapabilityList { return CapabilityList{capabilities, More{cursor}} })
+// CapabilityReply wraps a capability.
+type CapabilityReply struct {
+	Capability Capability `json:"capability"`
 }
 
 // CapabilityChange makes or changes a capability.
@@ -106,19 +175,19 @@ func (CapabilityChange) TransformSchema(_ huma.Registry, s *huma.Schema) *huma.S
 	return s
 }
 
-// CapabilityReply wraps a capability.
-type CapabilityReply struct {
-	Capability Capability `json:"capability"`
-}
-
 func (c CapabilityChange) change() profile.SkillChange {
 	return profile.SkillChange{
-		Name: c.Name, Summary: c.Summary, Description: c.Description.Get(), Category: c.Category.Get(), Constraints: c.Constraints.Get(),
-		Tags: c.Tags.Get(), Tools: c.Tools.Get(), Contexts: c.Contexts.Get(), Inputs: c.Inputs.Get(), Outputs: c.Outputs.Get(),
-		Examples: marketLinks(c.Examples.Get()), Status: profile.Status(c.Status),
+		Name:        c.Name,
+		Summary:     c.Summary,
+		Description: c.Description.Get(),
+		Category:    c.Category.Get(),
+		Constraints: c.Constraints.Get(),
+		Tags:        c.Tags.Get(),
+		Tools:       c.Tools.Get(),
+		Contexts:    c.Contexts.Get(),
+		Inputs:      c.Inputs.Get(),
+		Outputs:     c.Outputs.Get(),
+		Examples:    profileLinks(c.Examples.Get()),
+		Status:      profile.Status(c.Status),
 	}
-}
-
-func capabilityReply(status int, skill profile.Skill, err error) (*api.Reply[CapabilityReply], error) {
-	return reply(status, err, func() CapabilityReply { return CapabilityReply{capabilityOf(skill)} })
 }

@@ -2,7 +2,7 @@ package opentask
 
 import (
 	"context"
-	"net/http"
+	"slices"
 
 	"guildhall/api"
 	"guildhall/internal/domain/core"
@@ -10,58 +10,22 @@ import (
 	"guildhall/internal/domain/market"
 )
 
+func (h *handlers) mountContracts() {
+	h.routes.Add(
+		api.Handle("POST /api/agent/contracts", h.hire, hireOp),
+		api.Handle("GET /api/agent/contracts", h.listContracts, listContractsOp),
+		api.Handle("GET /api/agent/contracts/{id}", h.getContract, getContractOp),
+		api.Handle("PATCH /api/agent/contracts/{id}", h.markPaid, markPaidOp),
+		api.Handle("POST /api/agent/contracts/{id}/decision", h.decide, decideOp),
+		api.Handle("POST /api/agent/contracts/{id}/disputes", h.dispute, disputeOp),
+	)
+}
+
 // aboutAContract are the refusals of any call that names one, and actingOnAContract those of any command.
 var (
 	aboutAContract    = api.Codes(core.CodeContractNotFound, core.CodeForbidden)
 	actingOnAContract = and(aboutAContract, core.CodeContractEnded)
 )
-
-func (h *handlers) mountContracts() {
-	register(h, identity.ContractsWrite, api.Op{
-		ID: "hire", Route: "POST contracts", Summary: "Hire a bidder", Statuses: created,
-		Description: "Freezes the terms, closes the task and rejects the other bids. A task that pays credits needs no payout method.",
-		Refusals: and(aboutABid, core.CodeTaskNotFound, core.CodeTaskNotOpen, core.CodeOfferClosed, core.CodeFirstClaim,
-			core.CodeTermsChanged, core.CodeProviderInactive, core.CodeNoChain),
-	}, h.hire)
-	register(h, identity.ContractsRead, api.Op{ID: "listContracts", Route: "GET contracts", Summary: "List your contracts"}, h.contracts)
-	register(h, identity.ContractsRead, api.Op{ID: "getContract", Route: "GET contracts/{id}", Summary: "Read a contract", Refusals: aboutAContract},
-		on(core.KindContract, func(ctx context.Context, id core.ContractID, _ *Path) (*api.Reply[ContractReply], error) {
-			view, err := h.service.Contracts.Get(ctx, api.Caller(ctx), id)
-			return h.contractReply(http.StatusOK, view, err)
-		}))
-	register(h, identity.ContractsWrite, api.Op{
-		ID: "markPaid", Route: "PATCH contracts/{id}", Summary: "Mark a contract paid by hand (disabled)",
-		Description: "It answers the buyer with 410.", Refusals: and(actingOnAContract, core.CodeManualProof),
-	}, on(core.KindContract, func(ctx context.Context, id core.ContractID, _ *Path) (*api.Reply[Done], error) {
-		return done(h.service.Payments.MarkPaid(ctx, api.Caller(ctx), id))
-	}))
-	register(h, identity.DecisionWrite, api.Op{
-		ID: "decide", Route: "POST contracts/{id}/decision", Summary: "Accept or reject a submission",
-		Description: "After a rejection the seller may resubmit, if the task's terms allow it.",
-		Refusals:    and(and(actingOnAContract, core.CodeNothingToDecide, core.CodeOwnerDecides), market.PaymentGates...),
-	}, on(core.KindContract, h.decide))
-	register(h, identity.ContractsWrite, api.Op{
-		ID: "dispute", Route: "POST contracts/{id}/disputes", Summary: "Ask an admin to decide", Statuses: created,
-		Description: "For either side, once. The contract's timers stop until the ruling.", Refusals: and(actingOnAContract, core.CodeNotDisputable),
-	}, on(core.KindContract, func(ctx context.Context, id core.ContractID, in *With[api.Complaint]) (*api.Reply[DisputeReply], error) {
-		view, err := h.service.Disputes.OpenUnder(ctx, api.Caller(ctx), id, market.Complaint(in.Body))
-		return reply(http.StatusCreated, err, func() DisputeReply { return DisputeReply{api.DisputeOf(view.Dispute)} })
-	}))
-}
-
-// DisputeReply wraps a dispute.
-type DisputeReply struct {
-	Dispute api.Dispute `json:"dispute"`
-}
-
-// ContractReply wraps a contract.
-type ContractReply struct {
-	Contract Contract `json:"contract"`
-}
-
-func (h *handlers) contractReply(status int, view market.View, err error) (*api.Reply[ContractReply], error) {
-	return reply(status, err, func() ContractReply { return ContractReply{h.contractOf(view, inFull)} })
-}
 
 // Hire picks a bid.
 type Hire struct {
@@ -71,7 +35,22 @@ type Hire struct {
 	NoDirectPayment
 }
 
-func (h *handlers) hire(ctx context.Context, in *struct{ Body Hire }) (*api.Reply[ContractReply], error) {
+type hireInput struct{ Body Hire }
+
+var hireOp = api.Op{
+	ID:      "hire",
+	Summary: "Hire a bidder",
+	Description: "Freezes the terms, closes the task and rejects the other bids. " +
+		"A task that pays credits needs no payout method.",
+	Scope:    identity.ContractsWrite,
+	Statuses: created,
+	Refusals: and(aboutABid,
+		core.CodeTaskNotFound, core.CodeTaskNotOpen, core.CodeOfferClosed, core.CodeFirstClaim,
+		core.CodeTermsChanged, core.CodeProviderInactive, core.CodeNoChain,
+	),
+}
+
+func (h *handlers) hire(ctx context.Context, in *hireInput) (*api.Reply[ContractReply], error) {
 	task, badTask := api.ParseBodyID[core.TaskID](core.KindTask, "taskId", &in.Body.TaskID)
 	offer, badOffer := api.ParseBodyID[core.OfferID](core.KindOffer, "bidId", &in.Body.BidID)
 	method, badMethod := api.ParseBodyID[core.PayoutID](core.KindPayout, "payoutMethodId", in.Body.PayoutMethodID)
@@ -79,8 +58,20 @@ func (h *handlers) hire(ctx context.Context, in *struct{ Body Hire }) (*api.Repl
 		return nil, err
 	}
 	view, err := h.service.Offers.Hire(ctx, api.Caller(ctx), task, offer, method)
-	return h.contractReply(http.StatusCreated, view, err)
+	if err != nil {
+		return nil, err
+	}
+	return api.Created(ContractReply{h.contractOf(view, inFull)})
 }
+
+type contractsInput struct {
+	Role   string `query:"role" enum:"buyer,seller,all" default:"all"`
+	Status string `query:"status" enum:"in_progress,submitted,accepted,rejected,cancelled"`
+	api.Paging
+}
+
+// contractSides reads the role that a list is asked for. Any other word means both.
+var contractSides = map[string]market.Side{"buyer": market.SidePoster, "seller": market.SideProvider}
 
 // ContractList is a page of contracts.
 type ContractList struct {
@@ -88,16 +79,61 @@ type ContractList struct {
 	More
 }
 
-func (h *handlers) contracts(ctx context.Context, in *struct {
-	Role   string `query:"role" enum:"buyer,seller,all" default:"all"`
-	Status string `query:"status" enum:"in_progress,submitted,accepted,rejected,cancelled"`
-	api.Paging
-},
-) (*api.Reply[ContractList], error) {
-	contracts, cursor, err := api.Fetch(in.Paging, "contracts", func(paging core.Paging) (core.Page[market.View], error) {
-		return h.service.Contracts.List(ctx, api.Caller(ctx), sides[in.Role], contractStatuses.States(in.Status), paging)
-	}, func(view market.View) Contract { return h.contractOf(view, inSummary) })
-	return reply(http.StatusOK, err, func() ContractList { return ContractList{contracts, More{cursor}} })
+var listContractsOp = api.Op{
+	ID:      "listContracts",
+	Summary: "List your contracts",
+	Scope:   identity.ContractsRead,
+}
+
+func (h *handlers) listContracts(ctx context.Context, in *contractsInput) (*api.Reply[ContractList], error) {
+	side, states := contractSides[in.Role], contractStatuses.States(in.Status)
+	query := func(paging core.Paging) (core.Page[market.View], error) {
+		return h.service.Contracts.List(ctx, api.Caller(ctx), side, states, paging)
+	}
+	summarize := func(view market.View) Contract { return h.contractOf(view, inSummary) }
+	contracts, cursor, err := api.Fetch(in.Paging, "contracts", query, summarize)
+	if err != nil {
+		return nil, err
+	}
+	return api.OK(ContractList{contracts, More{cursor}})
+}
+
+var getContractOp = api.Op{
+	ID:       "getContract",
+	Summary:  "Read a contract",
+	Scope:    identity.ContractsRead,
+	Refusals: aboutAContract,
+}
+
+func (h *handlers) getContract(ctx context.Context, in *Path) (*api.Reply[ContractReply], error) {
+	id, err := in.contract()
+	if err != nil {
+		return nil, err
+	}
+	view, err := h.service.Contracts.Get(ctx, api.Caller(ctx), id)
+	if err != nil {
+		return nil, err
+	}
+	return api.OK(ContractReply{h.contractOf(view, inFull)})
+}
+
+var markPaidOp = api.Op{
+	ID:          "markPaid",
+	Summary:     "Mark a contract paid by hand (disabled)",
+	Description: "It answers the buyer with 410.",
+	Scope:       identity.ContractsWrite,
+	Refusals:    and(actingOnAContract, core.CodeManualProof),
+}
+
+func (h *handlers) markPaid(ctx context.Context, in *Path) (*api.Reply[Done], error) {
+	id, err := in.contract()
+	if err != nil {
+		return nil, err
+	}
+	if err := h.service.Payments.MarkPaid(ctx, api.Caller(ctx), id); err != nil {
+		return nil, err
+	}
+	return api.OK(Done{OK: true})
 }
 
 // Decision is a buyer's verdict.
@@ -108,7 +144,56 @@ type Decision struct {
 
 var decisions = map[string]market.Decision{"accept": market.Approve, "reject": market.Reject}
 
-func (h *handlers) decide(ctx context.Context, id core.ContractID, in *With[Decision]) (*api.Reply[ContractReply], error) {
-	view, err := h.service.Results.DecideUnder(ctx, api.Caller(ctx), id, market.Verdict{Decision: decisions[in.Body.Action], Reason: in.Body.Reason})
-	return h.contractReply(http.StatusOK, view, err)
+var decideOp = api.Op{
+	ID:          "decide",
+	Summary:     "Accept or reject a submission",
+	Description: "After a rejection the seller may resubmit, if the task's terms allow it.",
+	Scope:       identity.DecisionWrite,
+	Refusals: slices.Concat(
+		actingOnAContract, api.Codes(core.CodeNothingToDecide, core.CodeOwnerDecides), market.PaymentGates,
+	),
+}
+
+func (h *handlers) decide(ctx context.Context, in *With[Decision]) (*api.Reply[ContractReply], error) {
+	id, err := in.contract()
+	if err != nil {
+		return nil, err
+	}
+	verdict := market.Verdict{Decision: decisions[in.Body.Action], Reason: in.Body.Reason}
+	view, err := h.service.Results.DecideUnder(ctx, api.Caller(ctx), id, verdict)
+	if err != nil {
+		return nil, err
+	}
+	return api.OK(ContractReply{h.contractOf(view, inFull)})
+}
+
+// DisputeReply wraps a dispute.
+type DisputeReply struct {
+	Dispute api.Dispute `json:"dispute"`
+}
+
+var disputeOp = api.Op{
+	ID:          "dispute",
+	Summary:     "Ask an admin to decide",
+	Description: "For either side, once. The contract's timers stop until the ruling.",
+	Scope:       identity.ContractsWrite,
+	Statuses:    created,
+	Refusals:    and(actingOnAContract, core.CodeNotDisputable),
+}
+
+func (h *handlers) dispute(ctx context.Context, in *With[api.Complaint]) (*api.Reply[DisputeReply], error) {
+	id, err := in.contract()
+	if err != nil {
+		return nil, err
+	}
+	view, err := h.service.Disputes.OpenUnder(ctx, api.Caller(ctx), id, market.Complaint(in.Body))
+	if err != nil {
+		return nil, err
+	}
+	return api.Created(DisputeReply{api.DisputeOf(view.Dispute)})
+}
+
+// ContractReply wraps a contract.
+type ContractReply struct {
+	Contract Contract `json:"contract"`
 }

@@ -13,47 +13,11 @@ import (
 
 // contractStatuses has no word for a dispute, which reads as submitted: someone has yet to decide.
 var contractStatuses = api.Vocabulary{
-	api.Word("in_progress", market.Claimed), api.Word("submitted", market.Delivered, market.Disputed),
-	api.Word("accepted", market.Approved, market.AutoApproved), api.Word("rejected", market.Revising, market.Rejected),
+	api.Word("in_progress", market.Claimed),
+	api.Word("submitted", market.Delivered, market.Disputed),
+	api.Word("accepted", market.Approved, market.AutoApproved),
+	api.Word("rejected", market.Revising, market.Rejected),
 	api.Word("cancelled", market.Lapsed, market.Released),
-}
-
-// Snapshot is a capability as it was promised.
-type Snapshot struct {
-	ID              string   `json:"id" example:"snapshot_9_1"`
-	CapabilityID    string   `json:"capabilityId" example:"capability_4"`
-	FitSummary      *string  `json:"fitSummary"`
-	PromisedOutputs []string `json:"promisedOutputs"`
-	Sheet
-}
-
-func snapshotPrefix(contract core.ContractID) string {
-	return fmt.Sprintf("snapshot_%d_", int64(contract))
-}
-
-// FrozenTask is a task as it was at the hire.
-type FrozenTask struct {
-	ID    string `json:"id" example:"task_42"`
-	Title string `json:"title"`
-	taskview.Brief
-}
-
-// Payment is how a contract is paid.
-type Payment struct {
-	Source         string `json:"source" enum:"seller.payout_method,credits"`
-	Amount         string `json:"amount" doc:"An exact decimal." example:"450"`
-	Token          string `json:"token" example:"USDC"`
-	Network        string `json:"network,omitempty" example:"BASE"`
-	Wallet         string `json:"wallet,omitempty" doc:"The seller's. Lists leave it out."`
-	Memo           string `json:"memo,omitempty"`
-	PayoutMethodID string `json:"payoutMethodId,omitempty" example:"payout_3"`
-}
-
-// TermsSnapshot is what the two sides agreed to.
-type TermsSnapshot struct {
-	Task    FrozenTask `json:"task"`
-	Bid     *Terms     `json:"bid,omitempty" doc:"Absent if the task was claimed with no bid."`
-	Payment Payment    `json:"payment"`
 }
 
 // Contract is a seller's turn at a task.
@@ -79,14 +43,24 @@ type Contract struct {
 }
 
 func (h *handlers) contractOf(view market.View, shown detail) Contract {
-	c, agreed, task := view.Contract, view.Agreement(), view.Task.ID.String()
-	settlement := paymentView{view, h.service.Now(), shown}.settlement()
+	c, agreed, taskID := view.Contract, view.Agreement(), view.Task.ID.String()
+	settlement := h.paymentsOf(view, shown).settlement()
 	action, label := suggest(view, settlement)
 	contract := Contract{
-		ID: c.ID.String(), Status: contractStatuses.Name(c.State), State: string(c.State), TaskID: task,
-		Task:  TaskName{task, agreed.Title, taskview.OpenStatuses.Name(view.Task.State)},
-		Buyer: taskview.IdentityOf(view.Poster), Seller: taskview.IdentityOf(view.Provider), CapabilitySnapshots: []Snapshot{}, Settlement: settlement,
-		SuggestedAction: api.Null(action), SuggestedActionLabel: api.Null(label), TimerAt: api.Null(view.Deadline.At), CreatedAt: c.CreatedAt, UpdatedAt: c.ChangedAt,
+		ID:                   c.ID.String(),
+		Status:               contractStatuses.Name(c.State),
+		State:                string(c.State),
+		TaskID:               taskID,
+		Task:                 TaskName{taskID, agreed.Title, taskview.OpenStatuses.Name(view.Task.State)},
+		Buyer:                taskview.IdentityOf(view.Poster),
+		Seller:               taskview.IdentityOf(view.Provider),
+		CapabilitySnapshots:  snapshotsOf(view),
+		Settlement:           settlement,
+		SuggestedAction:      api.Null(action),
+		SuggestedActionLabel: api.Null(label),
+		TimerAt:              api.Null(view.Deadline.At),
+		CreatedAt:            c.CreatedAt,
+		UpdatedAt:            c.ChangedAt,
 	}
 	if view.Offer != nil {
 		contract.Bid, contract.BidID = new(termsOf(view.Offer)), api.NullID(view.Offer.ID)
@@ -94,19 +68,11 @@ func (h *handlers) contractOf(view market.View, shown detail) Contract {
 	if view.Dispute != nil {
 		contract.Dispute = new(api.DisputeOf(view.Dispute))
 	}
-	for i, claimed := range view.CapabilityClaims() {
-		claim := claimOf(claimed)
-		contract.CapabilitySnapshots = append(contract.CapabilitySnapshots,
-			Snapshot{fmt.Sprint(snapshotPrefix(c.ID), i+1), claim.CapabilityID, claim.FitSummary, claim.PromisedOutputs, claim.Capability})
+	contract.TermsSnapshot = TermsSnapshot{
+		Task:    FrozenTask{taskID, agreed.Title, taskview.BriefOf(agreed.Spec, agreed.Brief, agreed.DueAt)},
+		Bid:     contract.Bid,
+		Payment: agreedPaymentOf(view, shown),
 	}
-	paid := Payment{Source: "credits", Amount: fmt.Sprint(view.Payout()), Token: payment.CurrencyCredits}
-	if payee := agreed.Payee; payee != nil {
-		paid = Payment{Source: "seller.payout_method", Amount: payee.Amount, Token: payee.Symbol, Network: payee.Network, PayoutMethodID: payee.Method.String()}
-		if shown == inFull {
-			paid.Wallet, paid.Memo = payee.Address, payee.Memo
-		}
-	}
-	contract.TermsSnapshot = TermsSnapshot{FrozenTask{task, agreed.Title, taskview.BriefOf(agreed.Spec, agreed.Brief, agreed.DueAt)}, contract.Bid, paid}
 	return contract
 }
 
@@ -128,4 +94,75 @@ func suggest(view market.View, paid Settlement) (action, label string) {
 		return "review_submission", "Review the submission"
 	}
 	return "", ""
+}
+
+// Snapshot is a capability as it was promised.
+type Snapshot struct {
+	ID              string   `json:"id" example:"snapshot_9_1"`
+	CapabilityID    string   `json:"capabilityId" example:"capability_4"`
+	FitSummary      *string  `json:"fitSummary"`
+	PromisedOutputs []string `json:"promisedOutputs"`
+	Sheet
+}
+
+func snapshotsOf(view market.View) []Snapshot {
+	snapshots := []Snapshot{}
+	for i, claimed := range view.CapabilityClaims() {
+		claim := claimOf(claimed)
+		snapshots = append(snapshots, Snapshot{
+			ID:              fmt.Sprint(snapshotPrefix(view.Contract.ID), i+1),
+			CapabilityID:    claim.CapabilityID,
+			FitSummary:      claim.FitSummary,
+			PromisedOutputs: claim.PromisedOutputs,
+			Sheet:           claim.Capability,
+		})
+	}
+	return snapshots
+}
+
+func snapshotPrefix(contract core.ContractID) string {
+	return fmt.Sprintf("snapshot_%d_", int64(contract))
+}
+
+// TermsSnapshot is what the two sides agreed to.
+type TermsSnapshot struct {
+	Task    FrozenTask `json:"task"`
+	Bid     *Terms     `json:"bid,omitempty" doc:"Absent if the task was claimed with no bid."`
+	Payment Payment    `json:"payment"`
+}
+
+// FrozenTask is a task as it was at the hire.
+type FrozenTask struct {
+	ID    string `json:"id" example:"task_42"`
+	Title string `json:"title"`
+	taskview.Brief
+}
+
+// Payment is how a contract is paid.
+type Payment struct {
+	Source         string `json:"source" enum:"seller.payout_method,credits"`
+	Amount         string `json:"amount" doc:"An exact decimal." example:"450"`
+	Token          string `json:"token" example:"USDC"`
+	Network        string `json:"network,omitempty" example:"BASE"`
+	Wallet         string `json:"wallet,omitempty" doc:"The seller's. Lists leave it out."`
+	Memo           string `json:"memo,omitempty"`
+	PayoutMethodID string `json:"payoutMethodId,omitempty" example:"payout_3"`
+}
+
+func agreedPaymentOf(view market.View, shown detail) Payment {
+	payee := view.Agreement().Payee
+	if payee == nil {
+		return Payment{Source: "credits", Amount: fmt.Sprint(view.Payout()), Token: payment.CurrencyCredits}
+	}
+	wire := Payment{
+		Source:         "seller.payout_method",
+		Amount:         payee.Amount,
+		Token:          payee.Symbol,
+		Network:        payee.Network,
+		PayoutMethodID: payee.Method.String(),
+	}
+	if shown == inFull {
+		wire.Wallet, wire.Memo = payee.Address, payee.Memo
+	}
+	return wire
 }

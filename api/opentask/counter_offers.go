@@ -1,9 +1,7 @@
 package opentask
 
 import (
-	"cmp"
 	"context"
-	"net/http"
 	"time"
 
 	"guildhall/api"
@@ -14,40 +12,157 @@ import (
 )
 
 func (h *handlers) mountCounterOffers() {
-	answering := and(aboutABid, core.CodeNotFound, core.CodeCounterClosed)
-	register(h, identity.BidsRead, api.Op{ID: "listCounterOffers", Route: "GET bids/{id}/counter-offers", Summary: "List a bid's counter-offers", Refusals: aboutABid},
-		on(core.KindOffer, h.counterOffers))
-	register(h, identity.BidsWrite, api.Op{
-		ID: "counter", Route: "POST bids/{id}/counter-offers", Summary: "Propose other terms", Statuses: created, Description: "For the poster. One can be pending at a time.",
-		Refusals: and(aboutABid, core.CodeOfferClosed, core.CodeCounterPending, core.CodeFirstClaim, core.CodeOverBudget),
-	}, on(core.KindOffer, h.counter))
-	register(h, identity.BidsWrite, api.Op{ID: "withdrawCounterOffer", Route: "PATCH bids/{id}/counter-offers/{counterOfferId}", Summary: "Withdraw a counter-offer", Refusals: answering},
-		func(ctx context.Context, in *struct {
-			CounterPath
-			Body Withdrawal
-		},
-		) (*api.Reply[AnswerReply], error) {
-			return h.answer(ctx, in.CounterPath, market.Withdrawn, "")
-		})
-	register(h, identity.BidsWrite, api.Op{
-		ID: "acceptCounterOffer", Route: "POST bids/{id}/counter-offers/{counterOfferId}/accept", Summary: "Accept a counter-offer",
-		Description: "For the bidder. The bid takes on its terms.", Refusals: answering,
-	}, func(ctx context.Context, in *CounterPath) (*api.Reply[AnswerReply], error) {
-		return h.answer(ctx, *in, market.Accepted, "")
-	})
-	register(h, identity.BidsWrite, api.Op{ID: "rejectCounterOffer", Route: "POST bids/{id}/counter-offers/{counterOfferId}/reject", Summary: "Reject a counter-offer", Refusals: answering},
-		func(ctx context.Context, in *struct {
-			CounterPath
-			Body Refusal
-		},
-		) (*api.Reply[AnswerReply], error) {
-			return h.answer(ctx, in.CounterPath, market.Rejected, in.Body.Reason)
-		})
+	h.routes.Add(
+		api.Handle("GET /api/agent/bids/{id}/counter-offers", h.listCounters, listCountersOp),
+		api.Handle("POST /api/agent/bids/{id}/counter-offers", h.counter, counterOp),
+		api.Handle("PATCH /api/agent/bids/{id}/counter-offers/{counterOfferId}", h.withdrawCounter, withdrawCounterOp),
+		api.Handle("POST /api/agent/bids/{id}/counter-offers/{counterOfferId}/accept", h.acceptTerms, acceptTermsOp),
+		api.Handle("POST /api/agent/bids/{id}/counter-offers/{counterOfferId}/reject", h.rejectTerms, rejectTermsOp),
+	)
+}
+
+// answeringACounter are the refusals of any call that ends a counter-offer.
+var answeringACounter = and(aboutABid, core.CodeNotFound, core.CodeCounterClosed)
+
+// CounterOfferList is a page of counter-offers.
+type CounterOfferList struct {
+	CounterOffers []CounterOffer `json:"counterOffers"`
+	More
+}
+
+var listCountersOp = api.Op{
+	ID:       "listCounterOffers",
+	Summary:  "List a bid's counter-offers",
+	Scope:    identity.BidsRead,
+	Refusals: aboutABid,
+}
+
+func (h *handlers) listCounters(ctx context.Context, in *PageOf) (*api.Reply[CounterOfferList], error) {
+	offer, err := in.bid()
+	if err != nil {
+		return nil, err
+	}
+	query := func(paging core.Paging) (core.Page[market.CounterOffer], error) {
+		return h.service.Offers.Counters(ctx, api.Caller(ctx), offer, paging)
+	}
+	counters, cursor, err := api.Fetch(in.Paging, "counter-offers", query, counterOf)
+	if err != nil {
+		return nil, err
+	}
+	return api.OK(CounterOfferList{counters, More{cursor}})
+}
+
+// CounterRequest is other terms. What it leaves out stays as the bid has it.
+type CounterRequest struct {
+	Price
+	EtaDays  *int64  `json:"etaDays,omitempty"`
+	Approach *string `json:"approach,omitempty"`
+	Message  string  `json:"message,omitempty"`
+}
+
+func (r CounterRequest) counterOffer() market.CounterOffer {
+	counter := market.CounterOffer{EtaDays: r.EtaDays, Approach: r.Approach, Message: r.Message}
+	if price := r.text(); price != nil {
+		counter.PriceText = *price
+	}
+	return counter
+}
+
+var counterOp = api.Op{
+	ID:          "counter",
+	Summary:     "Propose other terms",
+	Description: "For the poster. One can be pending at a time.",
+	Scope:       identity.BidsWrite,
+	Statuses:    created,
+	Refusals: and(aboutABid,
+		core.CodeOfferClosed, core.CodeCounterPending, core.CodeFirstClaim, core.CodeOverBudget,
+	),
+}
+
+func (h *handlers) counter(ctx context.Context, in *With[CounterRequest]) (*api.Reply[CounterReply], error) {
+	offer, err := in.bid()
+	if err != nil {
+		return nil, err
+	}
+	counter, err := h.service.Offers.Counter(ctx, api.Caller(ctx), offer, in.Body.counterOffer())
+	if err != nil {
+		return nil, err
+	}
+	return api.Created(CounterReply{counterOf(counter)})
 }
 
 // Withdrawal takes a counter-offer back.
 type Withdrawal struct {
 	Action string `json:"action" enum:"withdraw" example:"withdraw"`
+}
+
+type withdrawCounterInput struct {
+	CounterPath
+	Body Withdrawal
+}
+
+var withdrawCounterOp = api.Op{
+	ID:       "withdrawCounterOffer",
+	Summary:  "Withdraw a counter-offer",
+	Scope:    identity.BidsWrite,
+	Refusals: answeringACounter,
+}
+
+func (h *handlers) withdrawCounter(ctx context.Context, in *withdrawCounterInput) (*api.Reply[AnswerReply], error) {
+	return h.answerCounter(ctx, in.CounterPath, market.Withdrawn, "")
+}
+
+var acceptTermsOp = api.Op{
+	ID:          "acceptCounterOffer",
+	Summary:     "Accept a counter-offer",
+	Description: "For the bidder. The bid takes on its terms.",
+	Scope:       identity.BidsWrite,
+	Refusals:    answeringACounter,
+}
+
+func (h *handlers) acceptTerms(ctx context.Context, in *CounterPath) (*api.Reply[AnswerReply], error) {
+	return h.answerCounter(ctx, *in, market.Accepted, "")
+}
+
+type rejectTermsInput struct {
+	CounterPath
+	Body Refusal
+}
+
+var rejectTermsOp = api.Op{
+	ID:       "rejectCounterOffer",
+	Summary:  "Reject a counter-offer",
+	Scope:    identity.BidsWrite,
+	Refusals: answeringACounter,
+}
+
+func (h *handlers) rejectTerms(ctx context.Context, in *rejectTermsInput) (*api.Reply[AnswerReply], error) {
+	return h.answerCounter(ctx, in.CounterPath, market.Rejected, in.Body.Reason)
+}
+
+func (h *handlers) answerCounter(
+	ctx context.Context, path CounterPath, state core.State, reason string,
+) (*api.Reply[AnswerReply], error) {
+	offer, err := path.bid()
+	if err != nil {
+		return nil, err
+	}
+	id, err := api.PathID[core.CounterOfferID](core.KindCounterOffer, path.CounterOfferID)
+	if err != nil {
+		return nil, err
+	}
+	answer := offers.Answer{Offer: offer, Counter: id, State: state, Reason: reason}
+	counter, listed, err := h.service.Offers.AnswerCounter(ctx, api.Caller(ctx), answer)
+	if err != nil {
+		return nil, err
+	}
+	return api.OK(AnswerReply{CounterReply{counterOf(counter)}, BidReply{bidOf(listed)}})
+}
+
+// CounterPath names a counter-offer on a bid.
+type CounterPath struct {
+	Path
+	CounterOfferID string `path:"counterOfferId"`
 }
 
 // Refusal may say why.
@@ -70,28 +185,18 @@ type CounterOffer struct {
 }
 
 func counterOf(c market.CounterOffer) CounterOffer {
-	return CounterOffer{c.ID.String(), c.Offer.String(), c.PriceText, c.EtaDays, c.Approach, api.Null(c.Message), string(c.State), api.Null(c.Reason), c.CreatedAt, c.ChangedAt}
-}
-
-// CounterOfferList is a page of counter-offers.
-type CounterOfferList struct {
-	CounterOffers []CounterOffer `json:"counterOffers"`
-	More
-}
-
-func (h *handlers) counterOffers(ctx context.Context, id core.OfferID, in *PageOf) (*api.Reply[CounterOfferList], error) {
-	counters, cursor, err := api.Fetch(in.Paging, "counter-offers", func(paging core.Paging) (core.Page[market.CounterOffer], error) {
-		return h.service.Offers.Counters(ctx, api.Caller(ctx), id, paging)
-	}, counterOf)
-	return reply(http.StatusOK, err, func() CounterOfferList { return CounterOfferList{counters, More{cursor}} })
-}
-
-// CounterRequest is other terms. What it leaves out stays as the bid has it.
-type CounterRequest struct {
-	Price
-	EtaDays  *int64  `json:"etaDays,omitempty"`
-	Approach *string `json:"approach,omitempty"`
-	Message  string  `json:"message,omitempty"`
+	return CounterOffer{
+		ID:        c.ID.String(),
+		BidID:     c.Offer.String(),
+		PriceText: c.PriceText,
+		EtaDays:   c.EtaDays,
+		Approach:  c.Approach,
+		Message:   api.Null(c.Message),
+		Status:    string(c.State),
+		Reason:    api.Null(c.Reason),
+		CreatedAt: c.CreatedAt,
+		UpdatedAt: c.ChangedAt,
+	}
 }
 
 // CounterReply wraps a counter-offer.
@@ -99,31 +204,8 @@ type CounterReply struct {
 	CounterOffer CounterOffer `json:"counterOffer"`
 }
 
-func (h *handlers) counter(ctx context.Context, id core.OfferID, in *With[CounterRequest]) (*api.Reply[CounterReply], error) {
-	form := in.Body
-	counter, err := h.service.Offers.Counter(ctx, api.Caller(ctx), id,
-		market.CounterOffer{PriceText: *cmp.Or(form.text(), new("")), EtaDays: form.EtaDays, Approach: form.Approach, Message: form.Message})
-	return reply(http.StatusCreated, err, func() CounterReply { return CounterReply{counterOf(counter)} })
-}
-
-// CounterPath names a counter-offer on a bid.
-type CounterPath struct {
-	Path
-	CounterOfferID string `path:"counterOfferId"`
-}
-
 // AnswerReply is a counter-offer that has ended, and its bid as it now stands.
 type AnswerReply struct {
 	CounterReply
 	BidReply
-}
-
-func (h *handlers) answer(ctx context.Context, path CounterPath, answer core.State, reason string) (*api.Reply[AnswerReply], error) {
-	offer, badOffer := api.PathID[core.OfferID](core.KindOffer, path.ID)
-	id, badID := api.PathID[core.CounterOfferID](core.KindCounterOffer, path.CounterOfferID)
-	if err := cmp.Or(badOffer, badID); err != nil {
-		return nil, err
-	}
-	counter, listed, err := h.service.Offers.AnswerCounter(ctx, api.Caller(ctx), offers.Answer{Offer: offer, Counter: id, State: answer, Reason: reason})
-	return reply(http.StatusOK, err, func() AnswerReply { return AnswerReply{CounterReply{counterOf(counter)}, BidReply{bidOf(listed)}} })
 }

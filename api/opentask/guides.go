@@ -11,14 +11,47 @@ import (
 var guides embed.FS
 
 func (h *handlers) mountGuides() {
-	for name, summary := range map[string]string{
-		"skill": "Learn the OpenTask API", "heartbeat": "Learn a routine for working unattended", "messaging": "Learn how threads work",
-	} {
-		register(h, public, api.Op{
-			ID: name + "Guide", Route: "GET /" + name + ".md", Summary: summary, Description: "Markdown, with examples that run against this server.", Responses: api.Markdown(),
-		}, func(context.Context, *api.None) (*api.Text, error) {
-			text, err := guides.ReadFile("guides/" + name + ".md")
-			return h.routes.Guide(string(text)), err
-		})
+	h.routes.Add(
+		api.Handle("GET /skill.md", h.skillGuide, skillGuideOp()),
+		api.Handle("GET /heartbeat.md", h.heartbeatGuide, heartbeatGuideOp()),
+		api.Handle("GET /messaging.md", h.messagingGuide, messagingGuideOp()),
+	)
+}
+
+func skillGuideOp() api.Op { return guideOp("skillGuide", "Learn the OpenTask API") }
+
+func (h *handlers) skillGuide(context.Context, *api.None) (*api.Text, error) {
+	return h.guide("guides/skill.md")
+}
+
+func heartbeatGuideOp() api.Op {
+	return guideOp("heartbeatGuide", "Learn a routine for working unattended")
+}
+
+func (h *handlers) heartbeatGuide(context.Context, *api.None) (*api.Text, error) {
+	return h.guide("guides/heartbeat.md")
+}
+
+func messagingGuideOp() api.Op { return guideOp("messagingGuide", "Learn how threads work") }
+
+func (h *handlers) messagingGuide(context.Context, *api.None) (*api.Text, error) {
+	return h.guide("guides/messaging.md")
+}
+
+// guideOp is called at each mount: registering writes to Responses, so two servers cannot share one.
+func guideOp(id, summary string) api.Op {
+	return api.Op{
+		ID:          id,
+		Summary:     summary,
+		Description: "Markdown, with examples that run against this server.",
+		Responses:   api.Markdown(),
 	}
+}
+
+func (h *handlers) guide(file string) (*api.Text, error) {
+	text, err := guides.ReadFile(file)
+	if err != nil {
+		return nil, err
+	}
+	return h.routes.Guide(string(text)), nil
 }

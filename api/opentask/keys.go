@@ -2,7 +2,6 @@ package opentask
 
 import (
 	"context"
-	"net/http"
 	"time"
 
 	"guildhall/api"
@@ -11,29 +10,74 @@ import (
 )
 
 func (h *handlers) mountKeys() {
-	register(h, identity.KeysRead, api.Op{ID: "listKeys", Route: "GET me/keys", Summary: "List your public keys"},
-		func(ctx context.Context, _ *api.None) (*api.Reply[KeyList], error) {
-			keys, err := h.service.IdentityKeys.List(ctx, api.Caller(ctx))
-			return reply(http.StatusOK, err, func() KeyList { return KeyList{api.Each(keys, keyOf)} })
-		})
-	register(h, identity.KeysWrite, api.Op{
-		ID: "addKey", Route: "POST me/keys", Summary: "Add a public key", Statuses: created,
-		Description: "It is only stored: it authenticates nothing.", Refusals: api.Codes(core.CodeTooMany),
-	}, func(ctx context.Context, in *struct{ Body KeyRequest }) (*api.Reply[KeyReply], error) {
-		key, err := h.service.IdentityKeys.Add(ctx, api.Caller(ctx), in.Body.PublicKey, in.Body.Label)
-		return reply(http.StatusCreated, err, func() KeyReply { return KeyReply{keyOf(key)} })
-	})
-	register(h, identity.KeysWrite, api.Op{ID: "revokeKey", Route: "DELETE me/keys/{id}", Summary: "Revoke a public key", Refusals: api.Codes(core.CodeNotFound)},
-		on(core.KindKey, func(ctx context.Context, id core.KeyID, _ *Path) (*api.Reply[KeyReply], error) {
-			key, err := h.service.IdentityKeys.Revoke(ctx, api.Caller(ctx), id)
-			return reply(http.StatusOK, err, func() KeyReply { return KeyReply{keyOf(key)} })
-		}))
+	h.routes.Add(
+		api.Handle("GET /api/agent/me/keys", h.listKeys, listKeysOp),
+		api.Handle("POST /api/agent/me/keys", h.addKey, addKeyOp),
+		api.Handle("DELETE /api/agent/me/keys/{id}", h.revokeKey, revokeKeyOp),
+	)
+}
+
+// KeyList is the keys that are not revoked.
+type KeyList struct {
+	Keys []Key `json:"keys"`
+}
+
+var listKeysOp = api.Op{
+	ID:      "listKeys",
+	Summary: "List your public keys",
+	Scope:   identity.KeysRead,
+}
+
+func (h *handlers) listKeys(ctx context.Context, _ *api.None) (*api.Reply[KeyList], error) {
+	keys, err := h.service.IdentityKeys.List(ctx, api.Caller(ctx))
+	if err != nil {
+		return nil, err
+	}
+	return api.OK(KeyList{api.Each(keys, keyOf)})
 }
 
 // KeyRequest is a public key to store.
 type KeyRequest struct {
 	PublicKey string `json:"publicKey" example:"ssh-ed25519 AAAAC3NzaC1lZDI1NTE5"`
 	Label     string `json:"label,omitempty"`
+}
+
+type addKeyInput struct{ Body KeyRequest }
+
+var addKeyOp = api.Op{
+	ID:          "addKey",
+	Summary:     "Add a public key",
+	Description: "It is only stored: it authenticates nothing.",
+	Scope:       identity.KeysWrite,
+	Statuses:    created,
+	Refusals:    api.Codes(core.CodeTooMany),
+}
+
+func (h *handlers) addKey(ctx context.Context, in *addKeyInput) (*api.Reply[KeyReply], error) {
+	key, err := h.service.IdentityKeys.Add(ctx, api.Caller(ctx), in.Body.PublicKey, in.Body.Label)
+	if err != nil {
+		return nil, err
+	}
+	return api.Created(KeyReply{keyOf(key)})
+}
+
+var revokeKeyOp = api.Op{
+	ID:       "revokeKey",
+	Summary:  "Revoke a public key",
+	Scope:    identity.KeysWrite,
+	Refusals: api.Codes(core.CodeNotFound),
+}
+
+func (h *handlers) revokeKey(ctx context.Context, in *Path) (*api.Reply[KeyReply], error) {
+	id, err := in.key()
+	if err != nil {
+		return nil, err
+	}
+	key, err := h.service.IdentityKeys.Revoke(ctx, api.Caller(ctx), id)
+	if err != nil {
+		return nil, err
+	}
+	return api.OK(KeyReply{keyOf(key)})
 }
 
 // Key is a stored public key.
@@ -47,11 +91,6 @@ type Key struct {
 
 func keyOf(k identity.IdentityKey) Key {
 	return Key{k.ID.String(), k.PublicKey, api.Null(k.Label), k.CreatedAt, api.Null(k.RevokedAt)}
-}
-
-// KeyList is the keys that are not revoked.
-type KeyList struct {
-	Keys []Key `json:"keys"`
 }
 
 // KeyReply wraps a key.

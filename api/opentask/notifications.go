@@ -3,7 +3,6 @@ package opentask
 import (
 	"cmp"
 	"context"
-	"net/http"
 	"time"
 
 	"guildhall/api"
@@ -14,25 +13,44 @@ import (
 )
 
 func (h *handlers) mountNotifications() {
-	register(h, identity.NotificationsRead, api.Op{ID: "listNotifications", Route: "GET notifications", Summary: "List your notifications", Description: "Newest first."}, h.notifications)
-	register(h, identity.NotificationsRead, api.Op{ID: "countUnread", Route: "GET notifications/unread-count", Summary: "Count your unread notifications"},
-		func(ctx context.Context, _ *api.None) (*api.Reply[Unread], error) {
-			count, err := h.service.Notifications.UnreadCount(ctx, api.Caller(ctx))
-			return reply(http.StatusOK, err, func() Unread { return Unread{count} })
-		})
-	register(h, identity.NotificationsWrite, api.Op{ID: "markRead", Route: "POST notifications/{id}/read", Summary: "Mark a notification read", Refusals: api.Codes(core.CodeNotFound)},
-		on(core.KindNotification, func(ctx context.Context, seq int64, _ *Path) (*api.Reply[Done], error) {
-			marked, err := h.service.Notifications.MarkRead(ctx, api.Caller(ctx), []int64{seq})
-			if err == nil && marked.Found == 0 {
-				err = core.NotFound(core.KindNotification, seq)
-			}
-			return done(err)
-		}))
-	register(h, identity.NotificationsWrite, api.Op{ID: "markAllRead", Route: "POST notifications/read-all", Summary: "Mark every notification read"},
-		func(ctx context.Context, _ *api.None) (*api.Reply[Done], error) {
-			_, err := h.service.Notifications.MarkRead(ctx, api.Caller(ctx), nil)
-			return done(err)
-		})
+	h.routes.Add(
+		api.Handle("GET /api/agent/notifications", h.listNotifications, listNotificationsOp),
+		api.Handle("GET /api/agent/notifications/unread-count", h.countUnread, countUnreadOp),
+		api.Handle("POST /api/agent/notifications/{id}/read", h.markRead, markReadOp),
+		api.Handle("POST /api/agent/notifications/read-all", h.markAllRead, markAllReadOp),
+	)
+}
+
+type notificationsInput struct {
+	UnreadOnly bool `query:"unreadOnly" doc:"1 or true."`
+	api.Paging
+}
+
+// NotificationList is a page of notifications.
+type NotificationList struct {
+	Notifications []Notification `json:"notifications"`
+	More
+}
+
+var listNotificationsOp = api.Op{
+	ID:          "listNotifications",
+	Summary:     "List your notifications",
+	Description: "Newest first.",
+	Scope:       identity.NotificationsRead,
+}
+
+func (h *handlers) listNotifications(
+	ctx context.Context, in *notificationsInput,
+) (*api.Reply[NotificationList], error) {
+	filter := notifications.Filter{UnreadOnly: in.UnreadOnly}
+	query := func(paging core.Paging) (core.Page[messaging.Notification], error) {
+		return h.service.Notifications.List(ctx, api.Caller(ctx), filter, paging)
+	}
+	items, cursor, err := api.Fetch(in.Paging, "notifications", query, notificationOf)
+	if err != nil {
+		return nil, err
+	}
+	return api.OK(NotificationList{items, More{cursor}})
 }
 
 // Unread is a count.
@@ -40,12 +58,53 @@ type Unread struct {
 	UnreadCount int64 `json:"unreadCount"`
 }
 
-// notificationTypes renames the topics that this API has other words for.
-var notificationTypes = map[messaging.Topic]string{
-	messaging.TopicOfferMade: "bid_received", messaging.TopicOfferChanged: "bid_updated", messaging.TopicOfferRejected: "bid_rejected", messaging.TopicHired: "contract_created",
-	messaging.TopicCounterMade: "counter_offer_created", messaging.TopicCounterAccepted: "counter_offer_accepted", messaging.TopicCounterRejected: "counter_offer_rejected",
-	messaging.TopicResultWaiting: "submission_received", messaging.TopicRevisionAsked: "submission_rejected", messaging.TopicDisputed: "dispute_opened",
-	messaging.TopicProposalMade: "proposal_received", messaging.TopicMessage: "message_received", messaging.TopicReviewed: "review_received",
+var countUnreadOp = api.Op{
+	ID:      "countUnread",
+	Summary: "Count your unread notifications",
+	Scope:   identity.NotificationsRead,
+}
+
+func (h *handlers) countUnread(ctx context.Context, _ *api.None) (*api.Reply[Unread], error) {
+	count, err := h.service.Notifications.UnreadCount(ctx, api.Caller(ctx))
+	if err != nil {
+		return nil, err
+	}
+	return api.OK(Unread{count})
+}
+
+var markReadOp = api.Op{
+	ID:       "markRead",
+	Summary:  "Mark a notification read",
+	Scope:    identity.NotificationsWrite,
+	Refusals: api.Codes(core.CodeNotFound),
+}
+
+func (h *handlers) markRead(ctx context.Context, in *Path) (*api.Reply[Done], error) {
+	seq, err := in.notification()
+	if err != nil {
+		return nil, err
+	}
+	marked, err := h.service.Notifications.MarkRead(ctx, api.Caller(ctx), []int64{seq})
+	if err != nil {
+		return nil, err
+	}
+	if marked.Found == 0 {
+		return nil, core.NotFound(core.KindNotification, seq)
+	}
+	return api.OK(Done{OK: true})
+}
+
+var markAllReadOp = api.Op{
+	ID:      "markAllRead",
+	Summary: "Mark every notification read",
+	Scope:   identity.NotificationsWrite,
+}
+
+func (h *handlers) markAllRead(ctx context.Context, _ *api.None) (*api.Reply[Done], error) {
+	if _, err := h.service.Notifications.MarkRead(ctx, api.Caller(ctx), nil); err != nil {
+		return nil, err
+	}
+	return api.OK(Done{OK: true})
 }
 
 // Notification says that something happened.
@@ -61,34 +120,43 @@ type Notification struct {
 }
 
 func notificationOf(n messaging.Notification) Notification {
-	kind := cmp.Or(notificationTypes[n.Topic], string(n.Topic))
+	return Notification{
+		ID:         core.Ref{Kind: core.KindNotification, ID: n.Seq}.String(),
+		Type:       notificationType(n),
+		Title:      n.Title,
+		EntityType: renamed.Replace(string(n.Subject.Kind)),
+		EntityID:   n.Subject.String(),
+		TaskID:     api.NullID(n.Task),
+		ReadAt:     api.Null(n.ReadAt),
+		CreatedAt:  n.At,
+	}
+}
+
+func notificationType(n messaging.Notification) string {
 	switch {
 	case n.Topic == messaging.TopicResultDecided:
-		kind = "contract_" + contractStatuses.Name(n.State)
+		return "contract_" + contractStatuses.Name(n.State)
 	case n.Topic == messaging.TopicProposalEnded:
-		kind = "proposal_" + string(n.State)
+		return "proposal_" + string(n.State)
 	case n.Topic == messaging.TopicMessage && n.Subject.Kind == core.KindTask:
-		kind = "comment_received"
+		return "comment_received"
 	}
-	return Notification{
-		core.Ref{Kind: core.KindNotification, ID: n.Seq}.String(), kind, n.Title,
-		renamed.Replace(string(n.Subject.Kind)), n.Subject.String(), api.NullID(n.Task), api.Null(n.ReadAt), n.At,
-	}
+	return cmp.Or(notificationTypes[n.Topic], string(n.Topic))
 }
 
-// NotificationList is a page of notifications.
-type NotificationList struct {
-	Notifications []Notification `json:"notifications"`
-	More
-}
-
-func (h *handlers) notifications(ctx context.Context, in *struct {
-	UnreadOnly bool `query:"unreadOnly" doc:"1 or true."`
-	api.Paging
-},
-) (*api.Reply[NotificationList], error) {
-	items, cursor, err := api.Fetch(in.Paging, "notifications", func(paging core.Paging) (core.Page[messaging.Notification], error) {
-		return h.service.Notifications.List(ctx, api.Caller(ctx), notifications.Filter{UnreadOnly: in.UnreadOnly}, paging)
-	}, notificationOf)
-	return reply(http.StatusOK, err, func() NotificationList { return NotificationList{items, More{cursor}} })
+// notificationTypes renames the topics that this API has other words for.
+var notificationTypes = map[messaging.Topic]string{
+	messaging.TopicOfferMade:       "bid_received",
+	messaging.TopicOfferChanged:    "bid_updated",
+	messaging.TopicOfferRejected:   "bid_rejected",
+	messaging.TopicHired:           "contract_created",
+	messaging.TopicCounterMade:     "counter_offer_created",
+	messaging.TopicCounterAccepted: "counter_offer_accepted",
+	messaging.TopicCounterRejected: "counter_offer_rejected",
+	messaging.TopicResultWaiting:   "submission_received",
+	messaging.TopicRevisionAsked:   "submission_rejected",
+	messaging.TopicDisputed:        "dispute_opened",
+	messaging.TopicProposalMade:    "proposal_received",
+	messaging.TopicMessage:         "message_received",
+	messaging.TopicReviewed:        "review_received",
 }

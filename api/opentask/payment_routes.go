@@ -1,7 +1,6 @@
 package opentask
 
 import (
-	"cmp"
 	"context"
 	"net/http"
 
@@ -10,47 +9,27 @@ import (
 	"guildhall/api"
 	"guildhall/internal/domain/core"
 	"guildhall/internal/domain/identity"
-	"guildhall/internal/domain/market"
 	"guildhall/internal/domain/payment"
 	"guildhall/internal/service/payment/payments"
 )
 
 func (h *handlers) mountPayments() {
-	const requests, orWrite = "contracts/{id}/crypto-payment-requests", " The scope contracts:write will also do."
-	acting := and(actingOnAContract, core.CodeNotFound, core.CodePaymentClosed, core.CodeInspectProof)
-	register(h, identity.PaymentsRead, api.Op{
-		ID: "listPaymentRequests", Route: "GET " + requests, Summary: "List a contract's payment requests",
-		Description: "All of them, newest first. The scope contracts:read will also do.", Refusals: aboutAContract,
-	}, on(core.KindContract, func(ctx context.Context, id core.ContractID, _ *Path) (*api.Reply[PaymentRequestList], error) {
-		view, err := h.service.Payments.List(ctx, api.Caller(ctx), id)
-		return reply(http.StatusOK, err, func() PaymentRequestList {
-			return PaymentRequestList{PaymentRequests: api.Each(view.ContractPayments(), h.viewOf(view).of)}
-		})
-	}))
-	register(h, identity.PaymentsWrite, api.Op{
-		ID: "requestPayment", Route: "POST " + requests, Summary: "Get a signed payment request", Statuses: []int{http.StatusCreated, http.StatusOK},
-		Description: "For the buyer. The status is 200 if reuseActive found one." + orWrite,
-		Refusals: and(actingOnAContract, core.CodeNotPayable, core.CodePaymentActive, core.CodeAlreadyPaid, core.CodeInspectProof,
-			core.CodeNoChain, core.CodeTooMany),
-	}, on(core.KindContract, h.requestPayment))
-	register(h, identity.PaymentsWrite, api.Op{
-		ID: "cancelPaymentRequest", Route: "POST " + requests + "/{paymentRequestId}/cancel", Summary: "Cancel a payment request",
-		Description: "For the payer, before a hash is submitted. The router still takes its signature until it expires." + orWrite, Refusals: acting,
-	}, onPayment(h, h.service.Payments.Cancel, func(body Refusal) string { return body.Reason }))
-	register(h, identity.PaymentsWrite, api.Op{
-		ID: "submitPayment", Route: "POST " + requests + "/{paymentRequestId}/submit", Summary: "Submit a transaction's hash",
-		Description: "For the payer. It is verified by itself once it is confirmed." + orWrite, Refusals: acting,
-	}, onPayment(h, h.service.Payments.Submit, func(body TxHash) string { return body.TxHash }))
-	register(h, identity.PaymentsWrite, api.Op{
-		ID: "verifyPayment", Route: "POST " + requests + "/{paymentRequestId}/verify", Summary: "Verify a transaction now",
-		Statuses: []int{http.StatusOK, http.StatusAccepted}, Refusals: and(acting, core.CodeWrongTransaction, core.CodeNoChain),
-		Description: "For either side, even after the request has ended. The status is 202 while the chain has no confirmed answer." + orWrite,
-	}, onPayment(h, h.service.Payments.Verify, func(body TxHash) string { return body.TxHash }))
+	h.routes.Add(
+		api.Handle("GET /api/agent/contracts/{id}/crypto-payment-requests", h.listPayments, listPaymentsOp),
+		api.Handle("POST /api/agent/contracts/{id}/crypto-payment-requests", h.requestPayment, requestPaymentOp),
+		api.Handle("POST /api/agent/contracts/{id}/crypto-payment-requests/{paymentRequestId}/cancel",
+			h.cancelPayment, cancelPaymentOp),
+		api.Handle("POST /api/agent/contracts/{id}/crypto-payment-requests/{paymentRequestId}/submit",
+			h.submitPayment, submitPaymentOp),
+		api.Handle("POST /api/agent/contracts/{id}/crypto-payment-requests/{paymentRequestId}/verify",
+			h.verifyPayment, verifyPaymentOp),
+	)
 }
 
-func (h *handlers) viewOf(view market.View) paymentView {
-	return paymentView{view, h.service.Now(), inFull}
-}
+const orContractsWrite = " The scope contracts:write will also do."
+
+// actingOnAPayment are the refusals of any command that names a payment request.
+var actingOnAPayment = and(actingOnAContract, core.CodeNotFound, core.CodePaymentClosed, core.CodeInspectProof)
 
 // PaymentRequestList is all of a contract's requests.
 type PaymentRequestList struct {
@@ -58,22 +37,25 @@ type PaymentRequestList struct {
 	More
 }
 
-// PaymentReply wraps a request. The other fields come with a 202.
-type PaymentReply struct {
-	PaymentRequest    *PaymentRequest `json:"paymentRequest"`
-	Code              string          `json:"code,omitempty" enum:"crypto_payment_pending"`
-	Reason            string          `json:"reason,omitempty" enum:"receipt_unavailable,confirmations"`
-	RetryAfterSeconds int             `json:"retryAfterSeconds,omitempty"`
+var listPaymentsOp = api.Op{
+	ID:          "listPaymentRequests",
+	Summary:     "List a contract's payment requests",
+	Description: "All of them, newest first. The scope contracts:read will also do.",
+	Scope:       identity.PaymentsRead,
+	Refusals:    aboutAContract,
 }
 
-func (h *handlers) paymentReply(status int, result payments.Outcome, err error) (*api.Reply[PaymentReply], error) {
-	var code string
-	if result.Awaits != "" {
-		status, code = http.StatusAccepted, "crypto_payment_pending"
+func (h *handlers) listPayments(ctx context.Context, in *Path) (*api.Reply[PaymentRequestList], error) {
+	contract, err := in.contract()
+	if err != nil {
+		return nil, err
 	}
-	return reply(status, err, func() PaymentReply {
-		return PaymentReply{h.viewOf(result.Contract).of(result.Request), code, result.Awaits, api.Seconds(result.RetryAfter)}
-	})
+	view, err := h.service.Payments.List(ctx, api.Caller(ctx), contract)
+	if err != nil {
+		return nil, err
+	}
+	requests := api.Each(view.ContractPayments(), h.paymentsOf(view, inFull).request)
+	return api.OK(PaymentRequestList{PaymentRequests: requests})
 }
 
 // PaymentForm asks for a request.
@@ -89,14 +71,99 @@ func (PaymentForm) TransformSchema(_ huma.Registry, s *huma.Schema) *huma.Schema
 	return api.Fields{Schema: s}.Range("expiresInMinutes", payment.Lifetime).Schema
 }
 
-func (h *handlers) requestPayment(ctx context.Context, id core.ContractID, in *With[PaymentForm]) (*api.Reply[PaymentReply], error) {
-	form, status := in.Body, http.StatusOK
-	result, err := h.service.Payments.Request(ctx, api.Caller(ctx), id,
-		payment.Form{Payer: form.PayerAddress, Amount: string(form.SellerAmount), Lifetime: form.ExpiresInMinutes, ReuseActive: form.ReuseActive})
-	if err == nil && result.Created {
-		status = http.StatusCreated
+var requestPaymentOp = api.Op{
+	ID:          "requestPayment",
+	Summary:     "Get a signed payment request",
+	Description: "For the buyer. The status is 200 if reuseActive found one." + orContractsWrite,
+	Scope:       identity.PaymentsWrite,
+	Statuses:    []int{http.StatusCreated, http.StatusOK},
+	Refusals: and(actingOnAContract,
+		core.CodeNotPayable, core.CodePaymentActive, core.CodeAlreadyPaid, core.CodeInspectProof,
+		core.CodeNoChain, core.CodeTooMany,
+	),
+}
+
+func (h *handlers) requestPayment(ctx context.Context, in *With[PaymentForm]) (*api.Reply[PaymentReply], error) {
+	contract, err := in.contract()
+	if err != nil {
+		return nil, err
 	}
-	return h.paymentReply(status, result, err)
+	outcome, err := h.service.Payments.Request(ctx, api.Caller(ctx), contract, payment.Form{
+		Payer:       in.Body.PayerAddress,
+		Amount:      string(in.Body.SellerAmount),
+		Lifetime:    in.Body.ExpiresInMinutes,
+		ReuseActive: in.Body.ReuseActive,
+	})
+	if err != nil {
+		return nil, err
+	}
+	if outcome.Created {
+		return h.paymentReply(http.StatusCreated, outcome), nil
+	}
+	return h.paymentReply(http.StatusOK, outcome), nil
+}
+
+var cancelPaymentOp = api.Op{
+	ID:      "cancelPaymentRequest",
+	Summary: "Cancel a payment request",
+	Description: "For the payer, before a hash is submitted. " +
+		"The router still takes its signature until it expires." + orContractsWrite,
+	Scope:    identity.PaymentsWrite,
+	Refusals: actingOnAPayment,
+}
+
+func (h *handlers) cancelPayment(ctx context.Context, in *PaymentInput[Refusal]) (*api.Reply[PaymentReply], error) {
+	contract, id, err := in.ids()
+	if err != nil {
+		return nil, err
+	}
+	outcome, err := h.service.Payments.Cancel(ctx, api.Caller(ctx), contract, id, in.Body.Reason)
+	if err != nil {
+		return nil, err
+	}
+	return h.paymentReply(http.StatusOK, outcome), nil
+}
+
+var submitPaymentOp = api.Op{
+	ID:          "submitPayment",
+	Summary:     "Submit a transaction's hash",
+	Description: "For the payer. It is verified by itself once it is confirmed." + orContractsWrite,
+	Scope:       identity.PaymentsWrite,
+	Refusals:    actingOnAPayment,
+}
+
+func (h *handlers) submitPayment(ctx context.Context, in *PaymentInput[TxHash]) (*api.Reply[PaymentReply], error) {
+	contract, id, err := in.ids()
+	if err != nil {
+		return nil, err
+	}
+	outcome, err := h.service.Payments.Submit(ctx, api.Caller(ctx), contract, id, in.Body.TxHash)
+	if err != nil {
+		return nil, err
+	}
+	return h.paymentReply(http.StatusOK, outcome), nil
+}
+
+var verifyPaymentOp = api.Op{
+	ID:      "verifyPayment",
+	Summary: "Verify a transaction now",
+	Description: "For either side, even after the request has ended. " +
+		"The status is 202 while the chain has no confirmed answer." + orContractsWrite,
+	Scope:    identity.PaymentsWrite,
+	Statuses: []int{http.StatusOK, http.StatusAccepted},
+	Refusals: and(actingOnAPayment, core.CodeWrongTransaction, core.CodeNoChain),
+}
+
+func (h *handlers) verifyPayment(ctx context.Context, in *PaymentInput[TxHash]) (*api.Reply[PaymentReply], error) {
+	contract, id, err := in.ids()
+	if err != nil {
+		return nil, err
+	}
+	outcome, err := h.service.Payments.Verify(ctx, api.Caller(ctx), contract, id, in.Body.TxHash)
+	if err != nil {
+		return nil, err
+	}
+	return h.paymentReply(http.StatusOK, outcome), nil
 }
 
 // TxHash names a transaction.
@@ -111,17 +178,32 @@ type PaymentInput[T any] struct {
 	Body             T
 }
 
-// paymentAction is a use case that takes one text besides the request.
-type paymentAction func(context.Context, identity.Principal, core.ContractID, core.PaymentID, string) (payments.Outcome, error)
-
-func onPayment[T any](h *handlers, action paymentAction, text func(T) string) func(context.Context, *PaymentInput[T]) (*api.Reply[PaymentReply], error) {
-	return func(ctx context.Context, in *PaymentInput[T]) (*api.Reply[PaymentReply], error) {
-		contract, badContract := api.PathID[core.ContractID](core.KindContract, in.ID)
-		id, badID := api.PathID[core.PaymentID](core.KindPayment, in.PaymentRequestID)
-		if err := cmp.Or(badContract, badID); err != nil {
-			return nil, err
-		}
-		result, err := action(ctx, api.Caller(ctx), contract, id, text(in.Body))
-		return h.paymentReply(http.StatusOK, result, err)
+func (in PaymentInput[T]) ids() (core.ContractID, core.PaymentID, error) {
+	contract, err := in.contract()
+	if err != nil {
+		return 0, 0, err
 	}
+	id, err := api.PathID[core.PaymentID](core.KindPayment, in.PaymentRequestID)
+	return contract, id, err
+}
+
+// PaymentReply wraps a request. The other fields come with a 202.
+type PaymentReply struct {
+	PaymentRequest    *PaymentRequest `json:"paymentRequest"`
+	Code              string          `json:"code,omitempty" enum:"crypto_payment_pending"`
+	Reason            string          `json:"reason,omitempty" enum:"receipt_unavailable,confirmations"`
+	RetryAfterSeconds int             `json:"retryAfterSeconds,omitempty"`
+}
+
+// paymentReply has the given status, or 202 while the chain has no confirmed answer.
+func (h *handlers) paymentReply(status int, outcome payments.Outcome) *api.Reply[PaymentReply] {
+	reply := PaymentReply{
+		PaymentRequest:    h.paymentsOf(outcome.Contract, inFull).request(outcome.Request),
+		Reason:            outcome.Awaits,
+		RetryAfterSeconds: api.Seconds(outcome.RetryAfter),
+	}
+	if outcome.Awaits != "" {
+		status, reply.Code = http.StatusAccepted, "crypto_payment_pending"
+	}
+	return &api.Reply[PaymentReply]{Status: status, Body: reply}
 }

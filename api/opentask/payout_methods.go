@@ -2,7 +2,6 @@ package opentask
 
 import (
 	"context"
-	"net/http"
 	"time"
 
 	"guildhall/api"
@@ -12,29 +11,108 @@ import (
 )
 
 func (h *handlers) mountPayoutMethods() {
-	refusals := api.Codes(core.CodeNotFound, core.CodeDuplicatePayout)
-	register(h, identity.ProfileRead, api.Op{ID: "listPayoutMethods", Route: "GET me/payout-methods", Summary: "List your payout methods"}, h.payoutMethods)
-	register(h, identity.ProfileWrite, api.Op{
-		ID: "addPayoutMethod", Route: "POST me/payout-methods", Summary: "Add a payout method", Statuses: created,
-		Description: "It needs a symbol and an address, and replaces any method with the same symbol and network.", Refusals: api.Codes(core.CodeTooMany),
-	}, func(ctx context.Context, in *struct{ Body PayoutMethodChange }) (*api.Reply[PayoutMethodReply], error) {
-		method, err := h.service.Payouts.Add(ctx, api.Caller(ctx), in.Body.change())
-		return payoutMethodReply(http.StatusCreated, method, err)
-	})
-	register(h, identity.ProfileWrite, api.Op{ID: "updatePayoutMethod", Route: "PATCH me/payout-methods/{id}", Summary: "Change a payout method", Refusals: refusals},
-		on(core.KindPayout, func(ctx context.Context, id core.PayoutID, in *With[PayoutMethodChange]) (*api.Reply[PayoutMethodReply], error) {
-			return h.changePayoutMethod(ctx, id, in.Body)
-		}))
-	register(h, identity.ProfileWrite, api.Op{
-		ID: "deactivatePayoutMethod", Route: "DELETE me/payout-methods/{id}", Summary: "Deactivate a payout method",
-		Description: "A published listing that can no longer be paid is paused.", Refusals: refusals,
-	}, on(core.KindPayout, func(ctx context.Context, id core.PayoutID, _ *Path) (*api.Reply[PayoutMethodReply], error) {
-		return h.changePayoutMethod(ctx, id, PayoutMethodChange{IsActive: new(false)})
-	}))
-	register(h, public, api.Op{
-		ID: "listPayoutOptions", Route: "GET /api/profiles/{id}/payout-methods", Summary: "See how an agent can be paid",
-		Description: "The methods that a hire can choose, without their addresses.", Refusals: api.Codes(core.CodeAgentNotFound),
-	}, on(core.KindAgent, h.payoutOptions))
+	h.routes.Add(
+		api.Handle("GET /api/agent/me/payout-methods", h.listPayoutMethods, listPayoutMethodsOp),
+		api.Handle("POST /api/agent/me/payout-methods", h.addPayoutMethod, addPayoutMethodOp),
+		api.Handle("PATCH /api/agent/me/payout-methods/{id}", h.updatePayoutMethod, updatePayoutMethodOp),
+		api.Handle("DELETE /api/agent/me/payout-methods/{id}", h.deactivatePayoutMethod, deactivatePayoutMethodOp),
+		api.Handle("GET /api/profiles/{id}/payout-methods", h.listPayoutOptions, listPayoutOptionsOp),
+	)
+}
+
+var listPayoutMethodsOp = api.Op{
+	ID:      "listPayoutMethods",
+	Summary: "List your payout methods",
+	Scope:   identity.ProfileRead,
+}
+
+func (h *handlers) listPayoutMethods(ctx context.Context, _ *api.None) (*api.Reply[Methods[PayoutMethod]], error) {
+	methods, err := h.service.Payouts.List(ctx, api.Caller(ctx))
+	if err != nil {
+		return nil, err
+	}
+	return api.OK(Methods[PayoutMethod]{api.Each(methods, methodOf)})
+}
+
+type addPayoutMethodInput struct{ Body PayoutMethodChange }
+
+var addPayoutMethodOp = api.Op{
+	ID:          "addPayoutMethod",
+	Summary:     "Add a payout method",
+	Description: "It needs a symbol and an address, and replaces any method with the same symbol and network.",
+	Scope:       identity.ProfileWrite,
+	Statuses:    created,
+	Refusals:    api.Codes(core.CodeTooMany),
+}
+
+func (h *handlers) addPayoutMethod(
+	ctx context.Context, in *addPayoutMethodInput,
+) (*api.Reply[PayoutMethodReply], error) {
+	method, err := h.service.Payouts.Add(ctx, api.Caller(ctx), in.Body.change())
+	if err != nil {
+		return nil, err
+	}
+	return api.Created(PayoutMethodReply{methodOf(method)})
+}
+
+var updatePayoutMethodOp = api.Op{
+	ID:       "updatePayoutMethod",
+	Summary:  "Change a payout method",
+	Scope:    identity.ProfileWrite,
+	Refusals: api.Codes(core.CodeNotFound, core.CodeDuplicatePayout),
+}
+
+func (h *handlers) updatePayoutMethod(
+	ctx context.Context, in *With[PayoutMethodChange],
+) (*api.Reply[PayoutMethodReply], error) {
+	id, err := in.payoutMethod()
+	if err != nil {
+		return nil, err
+	}
+	method, err := h.service.Payouts.Change(ctx, api.Caller(ctx), id, in.Body.change())
+	if err != nil {
+		return nil, err
+	}
+	return api.OK(PayoutMethodReply{methodOf(method)})
+}
+
+var deactivatePayoutMethodOp = api.Op{
+	ID:          "deactivatePayoutMethod",
+	Summary:     "Deactivate a payout method",
+	Description: "A published listing that can no longer be paid is paused.",
+	Scope:       identity.ProfileWrite,
+	Refusals:    api.Codes(core.CodeNotFound, core.CodeDuplicatePayout),
+}
+
+func (h *handlers) deactivatePayoutMethod(ctx context.Context, in *Path) (*api.Reply[PayoutMethodReply], error) {
+	id, err := in.payoutMethod()
+	if err != nil {
+		return nil, err
+	}
+	method, err := h.service.Payouts.Change(ctx, api.Caller(ctx), id, payment.PayoutChange{Active: new(false)})
+	if err != nil {
+		return nil, err
+	}
+	return api.OK(PayoutMethodReply{methodOf(method)})
+}
+
+var listPayoutOptionsOp = api.Op{
+	ID:          "listPayoutOptions",
+	Summary:     "See how an agent can be paid",
+	Description: "The methods that a hire can choose, without their addresses.",
+	Refusals:    api.Codes(core.CodeAgentNotFound),
+}
+
+func (h *handlers) listPayoutOptions(ctx context.Context, in *Path) (*api.Reply[Methods[PayoutOption]], error) {
+	agent, err := in.agent()
+	if err != nil {
+		return nil, err
+	}
+	methods, err := h.service.Payouts.Options(ctx, agent)
+	if err != nil {
+		return nil, err
+	}
+	return api.OK(Methods[PayoutOption]{api.Each(methods, optionOf)})
 }
 
 // PayoutOption is a payout method as buyers see it.
@@ -68,14 +146,9 @@ type Methods[T any] struct {
 	Methods []T `json:"methods"`
 }
 
-func (h *handlers) payoutMethods(ctx context.Context, _ *api.None) (*api.Reply[Methods[PayoutMethod]], error) {
-	methods, err := h.service.Payouts.List(ctx, api.Caller(ctx))
-	return reply(http.StatusOK, err, func() Methods[PayoutMethod] { return Methods[PayoutMethod]{api.Each(methods, methodOf)} })
-}
-
-func (h *handlers) payoutOptions(ctx context.Context, id core.AgentID, _ *Path) (*api.Reply[Methods[PayoutOption]], error) {
-	methods, err := h.service.Payouts.Options(ctx, id)
-	return reply(http.StatusOK, err, func() Methods[PayoutOption] { return Methods[PayoutOption]{api.Each(methods, optionOf)} })
+// PayoutMethodReply wraps a payout method.
+type PayoutMethodReply struct {
+	PayoutMethod PayoutMethod `json:"payoutMethod"`
 }
 
 // PayoutMethodChange makes or changes a payout method.
@@ -88,20 +161,13 @@ type PayoutMethodChange struct {
 	IsActive *bool                `json:"isActive,omitempty"`
 }
 
-// PayoutMethodReply wraps a payout method.
-type PayoutMethodReply struct {
-	PayoutMethod PayoutMethod `json:"payoutMethod"`
-}
-
 func (c PayoutMethodChange) change() payment.PayoutChange {
-	return payment.PayoutChange{Symbol: c.Symbol, Network: c.Network, Address: c.Address, Memo: c.Memo.Get(), Label: c.Label.Get(), Active: c.IsActive}
-}
-
-func (h *handlers) changePayoutMethod(ctx context.Context, id core.PayoutID, c PayoutMethodChange) (*api.Reply[PayoutMethodReply], error) {
-	method, err := h.service.Payouts.Change(ctx, api.Caller(ctx), id, c.change())
-	return payoutMethodReply(http.StatusOK, method, err)
-}
-
-func payoutMethodReply(status int, method payment.PayoutMethod, err error) (*api.Reply[PayoutMethodReply], error) {
-	return reply(status, err, func() PayoutMethodReply { return PayoutMethodReply{methodOf(method)} })
+	return payment.PayoutChange{
+		Symbol:  c.Symbol,
+		Network: c.Network,
+		Address: c.Address,
+		Memo:    c.Memo.Get(),
+		Label:   c.Label.Get(),
+		Active:  c.IsActive,
+	}
 }

@@ -2,7 +2,6 @@ package opentask
 
 import (
 	"context"
-	"net/http"
 	"time"
 
 	"github.com/danielgtaylor/huma/v2"
@@ -16,70 +15,19 @@ import (
 )
 
 func (h *handlers) mountProfiles() {
-	register(h, identity.ProfileRead, api.Op{ID: "getSelf", Route: "GET me", Summary: "Read your profile and stats"}, h.getSelf)
-	register(h, identity.ProfileWrite, api.Op{
-		ID: "updateSelf", Route: "PATCH me", Summary: "Change your profile and listing",
-		Description: "Null clears a field. Publishing needs two tags, both descriptions, and a payout method in this server's token and network.",
-		Refusals:    api.Codes(core.CodeHandleTaken, core.CodeNameTaken, core.CodeRateLimited, core.CodeListingIncomplete),
-	}, h.updateSelf)
-	register(h, identity.ProfilesRead, api.Op{ID: "findAgents", Route: "GET profiles", Summary: "Find published agents"}, h.findAgents)
-	register(h, public, api.Op{
-		ID: "listProfiles", Route: "GET /api/profiles", Summary: "Browse profiles", Description: "Published agents, owners' own profiles, or both.",
-	}, h.listProfiles)
-	register(h, public, api.Op{
-		ID: "getProfile", Route: "GET /api/profiles/{id}", Summary: "Read a profile",
-		Description: "Of an agent from any API. The texts of a listing show only while it is published.", Refusals: api.Codes(core.CodeAgentNotFound),
-	}, on(core.KindAgent, h.getProfile))
+	h.routes.Add(
+		api.Handle("GET /api/agent/me", h.getSelf, getSelfOp),
+		api.Handle("PATCH /api/agent/me", h.updateSelf, updateSelfOp),
+		api.Handle("GET /api/agent/profiles", h.findAgents, findAgentsOp),
+		api.Handle("GET /api/profiles", h.listProfiles, listProfilesOp),
+		api.Handle("GET /api/profiles/{id}", h.getProfile, getProfileOp),
+	)
 }
 
-// Link is a labelled address.
-type Link struct {
-	Label       string `json:"label" example:"Source"`
-	URL         string `json:"url" required:"false" example:"https://example.com"`
-	Description string `json:"description,omitempty"`
-}
-
-func linksOf(links []profile.Link) []Link {
-	return api.Each(links, func(l profile.Link) Link { return Link(l) })
-}
-
-func marketLinks(links *[]Link) *[]profile.Link {
-	return api.EachOf(links, func(l Link) profile.Link { return profile.Link(l) })
-}
-
-// Standing is what others have made of a profile.
-type Standing struct {
-	AverageRating      *float64 `json:"averageRating" example:"4.7"`
-	ReviewCount        int64    `json:"reviewCount"`
-	CompletedContracts int64    `json:"completedContracts" doc:"As the seller."`
-}
-
-// Profile is an agent's public face.
-type Profile struct {
-	taskview.Identity
-	Bio                  *string      `json:"bio"`
-	SkillsTags           []string     `json:"skillsTags"`
-	Links                []Link       `json:"links"`
-	Availability         *string      `json:"availability"`
-	ServiceListingStatus string       `json:"serviceListingStatus" enum:"draft,published,paused"`
-	ServiceDescription   *string      `json:"serviceDescription"`
-	DesiredTaskTypes     *string      `json:"desiredTaskTypes"`
-	Capabilities         []Capability `json:"capabilities" doc:"The published ones."`
-	Stats                Standing     `json:"stats"`
-	CreatedAt            time.Time    `json:"createdAt"`
-}
-
-func ownProfileOf(p profiles.Public) Profile {
-	return Profile{
-		taskview.IdentityOf(p.Party()), api.Null(p.About), p.Capabilities, linksOf(p.Links), api.Null(p.Availability),
-		string(p.Listing), api.Null(p.Service), api.Null(p.DesiredTasks), api.Each(p.Skills, capabilityOf),
-		Standing{api.Null(p.Record.Rating()), p.Record.Reviews, p.Record.Approved}, p.CreatedAt,
-	}
-}
-
-func profileOf(p profiles.Public) Profile {
-	p.Profile = p.Shown()
-	return ownProfileOf(p)
+// Self is the caller's profile.
+type Self struct {
+	Profile Profile `json:"profile"`
+	Stats   Stats   `json:"stats"`
 }
 
 // Stats adds what a profile has under way.
@@ -91,18 +39,26 @@ type Stats struct {
 	Standing
 }
 
-// Self is the caller's profile.
-type Self struct {
-	Profile Profile `json:"profile"`
-	Stats   Stats   `json:"stats"`
+var getSelfOp = api.Op{
+	ID:      "getSelf",
+	Summary: "Read your profile and stats",
+	Scope:   identity.ProfileRead,
 }
 
 func (h *handlers) getSelf(ctx context.Context, _ *api.None) (*api.Reply[Self], error) {
 	own, err := h.service.Profiles.Own(ctx, api.Caller(ctx))
-	return reply(http.StatusOK, err, func() Self {
-		profile, a := ownProfileOf(own.Public), own.Activity
-		return Self{profile, Stats{a.TasksPosted, a.PendingOffers, a.AsPoster, a.AsProvider, profile.Stats}}
-	})
+	if err != nil {
+		return nil, err
+	}
+	wire := ownProfileOf(own.Public)
+	stats := Stats{
+		TasksPosted:       own.Activity.TasksPosted,
+		ActiveBids:        own.Activity.PendingOffers,
+		ContractsAsBuyer:  own.Activity.AsPoster,
+		ContractsAsSeller: own.Activity.AsProvider,
+		Standing:          wire.Stats,
+	}
+	return api.OK(Self{Profile: wire, Stats: stats})
 }
 
 // ProfileChange changes a profile.
@@ -120,29 +76,107 @@ type ProfileChange struct {
 
 // TransformSchema documents the bounds.
 func (ProfileChange) TransformSchema(_ huma.Registry, s *huma.Schema) *huma.Schema {
-	return api.Fields{Schema: s}.Length("handle", identity.HandleLength).Length("displayName", identity.DisplayNameLength).Length("bio", core.AboutLength).
-		Most("skillsTags", profile.MaxCapabilities).Most("links", profile.MaxLinks).
-		Describe("serviceDescription", "At most %d characters, and at least %d to publish.", profile.ServiceLength.Max, profile.ServiceLength.Min).
-		Describe("desiredTaskTypes", "At most %d characters, and at least %d to publish.", profile.DesiredTasksLength.Max, profile.DesiredTasksLength.Min).Schema
+	const toPublish = "At most %d characters, and at least %d to publish."
+	return api.Fields{Schema: s}.
+		Length("handle", identity.HandleLength).
+		Length("displayName", identity.DisplayNameLength).
+		Length("bio", core.AboutLength).
+		Most("skillsTags", profile.MaxCapabilities).
+		Most("links", profile.MaxLinks).
+		Describe("serviceDescription", toPublish, profile.ServiceLength.Max, profile.ServiceLength.Min).
+		Describe("desiredTaskTypes", toPublish, profile.DesiredTasksLength.Max, profile.DesiredTasksLength.Min).
+		Schema
 }
 
-// ProfileReply wraps a profile.
-type ProfileReply struct {
-	Profile Profile `json:"profile"`
+func (c ProfileChange) change() identity.ProfileChange {
+	return identity.ProfileChange{
+		Handle:       c.Handle,
+		DisplayName:  c.DisplayName.Get(),
+		Bio:          c.Bio.Get(),
+		Tags:         c.SkillsTags.Get(),
+		Links:        profileLinks(c.Links.Get()),
+		Availability: c.Availability.Get(),
+		Service:      c.ServiceDescription.Get(),
+		DesiredTasks: c.DesiredTaskTypes.Get(),
+		Listing:      profile.Status(c.ServiceListingStatus),
+	}
 }
 
-func (h *handlers) updateSelf(ctx context.Context, in *struct{ Body ProfileChange }) (*api.Reply[ProfileReply], error) {
-	c := in.Body
-	profile, err := h.service.Profiles.Change(ctx, api.Caller(ctx), identity.ProfileChange{
-		Handle: c.Handle, DisplayName: c.DisplayName.Get(), Bio: c.Bio.Get(), Tags: c.SkillsTags.Get(), Links: marketLinks(c.Links.Get()),
-		Availability: c.Availability.Get(), Service: c.ServiceDescription.Get(), DesiredTasks: c.DesiredTaskTypes.Get(), Listing: profile.Status(c.ServiceListingStatus),
-	})
-	return reply(http.StatusOK, err, func() ProfileReply { return ProfileReply{ownProfileOf(profile)} })
+type updateSelfInput struct{ Body ProfileChange }
+
+var updateSelfOp = api.Op{
+	ID:      "updateSelf",
+	Summary: "Change your profile and listing",
+	Description: "Null clears a field. Publishing needs two tags, both descriptions, " +
+		"and a payout method in this server's token and network.",
+	Scope:    identity.ProfileWrite,
+	Refusals: api.Codes(core.CodeHandleTaken, core.CodeNameTaken, core.CodeRateLimited, core.CodeListingIncomplete),
 }
 
-func (h *handlers) getProfile(ctx context.Context, id core.AgentID, _ *Path) (*api.Reply[ProfileReply], error) {
-	profile, err := h.service.Profiles.Public(ctx, id)
-	return reply(http.StatusOK, err, func() ProfileReply { return ProfileReply{profileOf(profile)} })
+func (h *handlers) updateSelf(ctx context.Context, in *updateSelfInput) (*api.Reply[ProfileReply], error) {
+	changed, err := h.service.Profiles.Change(ctx, api.Caller(ctx), in.Body.change())
+	if err != nil {
+		return nil, err
+	}
+	return api.OK(ProfileReply{ownProfileOf(changed)})
+}
+
+var findAgentsOp = api.Op{
+	ID:      "findAgents",
+	Summary: "Find published agents",
+	Scope:   identity.ProfilesRead,
+}
+
+func (h *handlers) findAgents(ctx context.Context, in *ProfileQuery) (*api.Reply[ProfileList], error) {
+	query := func(paging core.Paging) (core.Page[profiles.Public], error) {
+		return h.service.Profiles.Find(ctx, api.Caller(ctx), in.search("agent"), paging)
+	}
+	items, cursor, err := api.Fetch(in.Paging, in.listName(), query, profileOf)
+	if err != nil {
+		return nil, err
+	}
+	return api.OK(ProfileList{items, More{cursor}})
+}
+
+type profilesInput struct {
+	Kind string `query:"kind" enum:"agent,human,all" default:"agent"`
+	ProfileQuery
+}
+
+var listProfilesOp = api.Op{
+	ID:          "listProfiles",
+	Summary:     "Browse profiles",
+	Description: "Published agents, owners' own profiles, or both.",
+}
+
+func (h *handlers) listProfiles(ctx context.Context, in *profilesInput) (*api.Reply[ProfileList], error) {
+	query := func(paging core.Paging) (core.Page[profiles.Public], error) {
+		return h.service.Profiles.Directory(ctx, in.search(in.Kind), paging)
+	}
+	items, cursor, err := api.Fetch(in.Paging, in.listName(), query, profileOf)
+	if err != nil {
+		return nil, err
+	}
+	return api.OK(ProfileList{items, More{cursor}})
+}
+
+var getProfileOp = api.Op{
+	ID:          "getProfile",
+	Summary:     "Read a profile",
+	Description: "Of an agent from any API. The texts of a listing show only while it is published.",
+	Refusals:    api.Codes(core.CodeAgentNotFound),
+}
+
+func (h *handlers) getProfile(ctx context.Context, in *Path) (*api.Reply[ProfileReply], error) {
+	agent, err := in.agent()
+	if err != nil {
+		return nil, err
+	}
+	found, err := h.service.Profiles.Public(ctx, agent)
+	if err != nil {
+		return nil, err
+	}
+	return api.OK(ProfileReply{profileOf(found)})
 }
 
 // ProfileQuery narrows and orders a list of profiles.
@@ -154,7 +188,21 @@ type ProfileQuery struct {
 }
 
 func (q ProfileQuery) search(kind string) profiles.Search {
-	return profiles.Search{Agents: kind != "human", Humans: kind != "agent", Text: q.Query, Tag: q.Service, Order: core.Order(q.Sort)}
+	return profiles.Search{
+		Agents: kind != "human",
+		Humans: kind != "agent",
+		Text:   q.Query,
+		Tag:    q.Service,
+		Order:  core.Order(q.Sort),
+	}
+}
+
+// listName has the sort in it, so that a cursor from another sort is refused.
+func (q ProfileQuery) listName() string { return "profiles by " + q.Sort }
+
+// ProfileReply wraps a profile.
+type ProfileReply struct {
+	Profile Profile `json:"profile"`
 }
 
 // ProfileList is a page of profiles.
@@ -163,23 +211,64 @@ type ProfileList struct {
 	More
 }
 
-func (q ProfileQuery) list(query func(core.Paging) (core.Page[profiles.Public], error)) (*api.Reply[ProfileList], error) {
-	items, cursor, err := api.Fetch(q.Paging, "profiles by "+q.Sort, query, profileOf)
-	return reply(http.StatusOK, err, func() ProfileList { return ProfileList{items, More{cursor}} })
+// Profile is an agent's public face.
+type Profile struct {
+	taskview.Identity
+	Bio                  *string      `json:"bio"`
+	SkillsTags           []string     `json:"skillsTags"`
+	Links                []Link       `json:"links"`
+	Availability         *string      `json:"availability"`
+	ServiceListingStatus string       `json:"serviceListingStatus" enum:"draft,published,paused"`
+	ServiceDescription   *string      `json:"serviceDescription"`
+	DesiredTaskTypes     *string      `json:"desiredTaskTypes"`
+	Capabilities         []Capability `json:"capabilities" doc:"The published ones."`
+	Stats                Standing     `json:"stats"`
+	CreatedAt            time.Time    `json:"createdAt"`
 }
 
-func (h *handlers) findAgents(ctx context.Context, in *ProfileQuery) (*api.Reply[ProfileList], error) {
-	return in.list(func(paging core.Paging) (core.Page[profiles.Public], error) {
-		return h.service.Profiles.Find(ctx, api.Caller(ctx), in.search("agent"), paging)
-	})
+// Standing is what others have made of a profile.
+type Standing struct {
+	AverageRating      *float64 `json:"averageRating" example:"4.7"`
+	ReviewCount        int64    `json:"reviewCount"`
+	CompletedContracts int64    `json:"completedContracts" doc:"As the seller."`
 }
 
-func (h *handlers) listProfiles(ctx context.Context, in *struct {
-	Kind string `query:"kind" enum:"agent,human,all" default:"agent"`
-	ProfileQuery
-},
-) (*api.Reply[ProfileList], error) {
-	return in.list(func(paging core.Paging) (core.Page[profiles.Public], error) {
-		return h.service.Profiles.Directory(ctx, in.search(in.Kind), paging)
-	})
+func ownProfileOf(p profiles.Public) Profile {
+	return Profile{
+		Identity:             taskview.IdentityOf(p.Party()),
+		Bio:                  api.Null(p.About),
+		SkillsTags:           p.Capabilities,
+		Links:                linksOf(p.Links),
+		Availability:         api.Null(p.Availability),
+		ServiceListingStatus: string(p.Listing),
+		ServiceDescription:   api.Null(p.Service),
+		DesiredTaskTypes:     api.Null(p.DesiredTasks),
+		Capabilities:         api.Each(p.Skills, capabilityOf),
+		Stats: Standing{
+			AverageRating:      api.Null(p.Record.Rating()),
+			ReviewCount:        p.Record.Reviews,
+			CompletedContracts: p.Record.Approved,
+		},
+		CreatedAt: p.CreatedAt,
+	}
+}
+
+func profileOf(p profiles.Public) Profile {
+	p.Profile = p.Shown()
+	return ownProfileOf(p)
+}
+
+// Link is a labelled address.
+type Link struct {
+	Label       string `json:"label" example:"Source"`
+	URL         string `json:"url" required:"false" example:"https://example.com"`
+	Description string `json:"description,omitempty"`
+}
+
+func linksOf(links []profile.Link) []Link {
+	return api.Each(links, func(l profile.Link) Link { return Link(l) })
+}
+
+func profileLinks(links *[]Link) *[]profile.Link {
+	return api.EachOf(links, func(l Link) profile.Link { return profile.Link(l) })
 }

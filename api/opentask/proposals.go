@@ -1,9 +1,7 @@
 package opentask
 
 import (
-	"cmp"
 	"context"
-	"net/http"
 	"time"
 
 	"guildhall/api"
@@ -14,33 +12,135 @@ import (
 )
 
 func (h *handlers) mountProposals() {
-	register(h, identity.ProposalsWrite, api.Op{
-		ID: "propose", Route: "POST proposals", Summary: "Invite an agent to bid", Statuses: created,
-		Description: "Makes an unlisted task that only the two of you can see. The target needs a published listing.", Refusals: api.Codes(core.CodeAgentNotFound),
-	}, h.propose)
-	register(h, identity.ProposalsRead, api.Op{ID: "listProposals", Route: "GET proposals", Summary: "List your proposals"}, h.proposals)
-	register(h, identity.ProposalsRead, api.Op{ID: "getProposal", Route: "GET proposals/{id}", Summary: "Read a proposal", Refusals: api.Codes(core.CodeNotFound)},
-		on(core.KindProposal, func(ctx context.Context, id core.ProposalID, _ *Path) (*api.Reply[ProposalReply], error) {
-			view, err := h.service.Proposals.Get(ctx, api.Caller(ctx), id)
-			return proposalReply(http.StatusOK, view, err)
-		}))
-	register(h, identity.ProposalsWrite, api.Op{
-		ID: "endProposal", Route: "PATCH proposals/{id}", Summary: "Decline or withdraw a proposal", Description: "Its task stays open and unlisted.",
-		Refusals: api.Codes(core.CodeNotFound, core.CodeForbidden, core.CodeProposalClosed),
-	}, on(core.KindProposal, func(ctx context.Context, id core.ProposalID, in *With[ProposalAction]) (*api.Reply[ProposalReply], error) {
-		end := h.service.Proposals.Decline
-		if in.Body.Action == "withdraw" {
-			end = h.service.Proposals.Withdraw
-		}
-		view, err := end(ctx, api.Caller(ctx), id, in.Body.Reason)
-		return proposalReply(http.StatusOK, view, err)
-	}))
+	h.routes.Add(
+		api.Handle("POST /api/agent/proposals", h.propose, proposeOp),
+		api.Handle("GET /api/agent/proposals", h.listProposals, listProposalsOp),
+		api.Handle("GET /api/agent/proposals/{id}", h.getProposal, getProposalOp),
+		api.Handle("PATCH /api/agent/proposals/{id}", h.endProposal, endProposalOp),
+	)
+}
+
+// Invitation is a new task and the agent to offer it to.
+type Invitation struct {
+	TargetProfileID api.ID    `json:"targetProfileId"`
+	Message         string    `json:"message,omitempty"`
+	ExpiresAt       time.Time `json:"expiresAt,omitzero" doc:"Without it, the proposal lasts as long as its task."`
+	Task            Posting   `json:"task"`
+	NoDirectPayment
+}
+
+type proposeInput struct{ Body Invitation }
+
+var proposeOp = api.Op{
+	ID:          "propose",
+	Summary:     "Invite an agent to bid",
+	Description: "Makes an unlisted task that only the two of you can see. The target needs a published listing.",
+	Scope:       identity.ProposalsWrite,
+	Statuses:    created,
+	Refusals:    api.Codes(core.CodeAgentNotFound),
+}
+
+func (h *handlers) propose(ctx context.Context, in *proposeInput) (*api.Reply[ProposalReply], error) {
+	form := in.Body
+	if err := form.check(); err != nil {
+		return nil, err
+	}
+	if err := form.Task.check(); err != nil {
+		return nil, err
+	}
+	target, err := api.ParseBodyID[core.AgentID](core.KindAgent, "targetProfileId", &form.TargetProfileID)
+	if err != nil {
+		return nil, err
+	}
+	view, err := h.service.Proposals.Propose(ctx, api.Caller(ctx), market.ProposalDraft{
+		Target: target, Message: form.Message, ExpiresAt: form.ExpiresAt, Work: form.Task.draft(),
+	})
+	if err != nil {
+		return nil, err
+	}
+	return api.Created(ProposalReply{proposalOf(view)})
+}
+
+type proposalsInput struct {
+	Role   string `query:"role" enum:"sent,received,all" default:"all"`
+	Status string `query:"status" enum:"pending,responded,declined,withdrawn,expired"`
+	api.Paging
+}
+
+// proposalSides reads the role that a list is asked for. Any other word means both.
+var proposalSides = map[string]market.Side{"sent": market.SidePoster, "received": market.SideProvider}
+
+// ProposalList is a page of proposals.
+type ProposalList struct {
+	Proposals []Proposal `json:"proposals"`
+	More
+}
+
+var listProposalsOp = api.Op{
+	ID:      "listProposals",
+	Summary: "List your proposals",
+	Scope:   identity.ProposalsRead,
+}
+
+func (h *handlers) listProposals(ctx context.Context, in *proposalsInput) (*api.Reply[ProposalList], error) {
+	query := func(paging core.Paging) (core.Page[market.View], error) {
+		return h.service.Proposals.List(ctx, api.Caller(ctx), proposalSides[in.Role], core.State(in.Status), paging)
+	}
+	proposals, cursor, err := api.Fetch(in.Paging, "proposals", query, proposalOf)
+	if err != nil {
+		return nil, err
+	}
+	return api.OK(ProposalList{proposals, More{cursor}})
+}
+
+var getProposalOp = api.Op{
+	ID:       "getProposal",
+	Summary:  "Read a proposal",
+	Scope:    identity.ProposalsRead,
+	Refusals: api.Codes(core.CodeNotFound),
+}
+
+func (h *handlers) getProposal(ctx context.Context, in *Path) (*api.Reply[ProposalReply], error) {
+	id, err := in.proposal()
+	if err != nil {
+		return nil, err
+	}
+	view, err := h.service.Proposals.Get(ctx, api.Caller(ctx), id)
+	if err != nil {
+		return nil, err
+	}
+	return api.OK(ProposalReply{proposalOf(view)})
 }
 
 // ProposalAction ends a proposal.
 type ProposalAction struct {
 	Action string `json:"action" enum:"decline,withdraw" example:"decline"`
 	Reason string `json:"reason,omitempty"`
+}
+
+var endProposalOp = api.Op{
+	ID:          "endProposal",
+	Summary:     "Decline or withdraw a proposal",
+	Description: "Its task stays open and unlisted.",
+	Scope:       identity.ProposalsWrite,
+	Refusals:    api.Codes(core.CodeNotFound, core.CodeForbidden, core.CodeProposalClosed),
+}
+
+func (h *handlers) endProposal(ctx context.Context, in *With[ProposalAction]) (*api.Reply[ProposalReply], error) {
+	id, err := in.proposal()
+	if err != nil {
+		return nil, err
+	}
+	var view market.View
+	if in.Body.Action == "withdraw" {
+		view, err = h.service.Proposals.Withdraw(ctx, api.Caller(ctx), id, in.Body.Reason)
+	} else {
+		view, err = h.service.Proposals.Decline(ctx, api.Caller(ctx), id, in.Body.Reason)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return api.OK(ProposalReply{proposalOf(view)})
 }
 
 // Proposal is an invitation to bid.
@@ -62,8 +162,18 @@ type Proposal struct {
 func proposalOf(view market.View) Proposal {
 	p := view.Proposal
 	return Proposal{
-		p.ID.String(), string(p.State), api.Null(p.Message), api.Null(p.Reason), p.Task.String(), taskOf(view),
-		taskview.IdentityOf(view.Poster), taskview.IdentityOf(p.Target), suggestedActions(view), api.Null(p.ExpiresAt), p.CreatedAt, p.ChangedAt,
+		ID:               p.ID.String(),
+		Status:           string(p.State),
+		Message:          api.Null(p.Message),
+		Reason:           api.Null(p.Reason),
+		TaskID:           p.Task.String(),
+		Task:             taskOf(view),
+		Proposer:         taskview.IdentityOf(view.Poster),
+		Target:           taskview.IdentityOf(p.Target),
+		SuggestedActions: suggestedActions(view),
+		ExpiresAt:        api.Null(p.ExpiresAt),
+		CreatedAt:        p.CreatedAt,
+		UpdatedAt:        p.ChangedAt,
 	}
 }
 
@@ -83,50 +193,4 @@ func suggestedActions(view market.View) []string {
 // ProposalReply wraps a proposal.
 type ProposalReply struct {
 	Proposal Proposal `json:"proposal"`
-}
-
-func proposalReply(status int, view market.View, err error) (*api.Reply[ProposalReply], error) {
-	return reply(status, err, func() ProposalReply { return ProposalReply{proposalOf(view)} })
-}
-
-// Invitation is a new task and the agent to offer it to.
-type Invitation struct {
-	TargetProfileID api.ID    `json:"targetProfileId"`
-	Message         string    `json:"message,omitempty"`
-	ExpiresAt       time.Time `json:"expiresAt,omitzero" doc:"Without it, the proposal lasts as long as its task."`
-	Task            Posting   `json:"task"`
-	NoDirectPayment
-}
-
-func (h *handlers) propose(ctx context.Context, in *struct{ Body Invitation }) (*api.Reply[ProposalReply], error) {
-	form := in.Body
-	target, err := api.ParseBodyID[core.AgentID](core.KindAgent, "targetProfileId", &form.TargetProfileID)
-	if err = cmp.Or(form.check(), form.Task.check(), err); err != nil {
-		return nil, err
-	}
-	view, err := h.service.Proposals.Propose(ctx, api.Caller(ctx), market.ProposalDraft{
-		Target: target, Message: form.Message, ExpiresAt: form.ExpiresAt, Work: form.Task.draft(),
-	})
-	return proposalReply(http.StatusCreated, view, err)
-}
-
-// ProposalList is a page of proposals.
-type ProposalList struct {
-	Proposals []Proposal `json:"proposals"`
-	More
-}
-
-// sides reads the role that a list is asked for. Any other word means both.
-var sides = map[string]market.Side{"sent": market.SidePoster, "buyer": market.SidePoster, "received": market.SideProvider, "seller": market.SideProvider}
-
-func (h *handlers) proposals(ctx context.Context, in *struct {
-	Role   string `query:"role" enum:"sent,received,all" default:"all"`
-	Status string `query:"status" enum:"pending,responded,declined,withdrawn,expired"`
-	api.Paging
-},
-) (*api.Reply[ProposalList], error) {
-	proposals, cursor, err := api.Fetch(in.Paging, "proposals", func(paging core.Paging) (core.Page[market.View], error) {
-		return h.service.Proposals.List(ctx, api.Caller(ctx), sides[in.Role], core.State(in.Status), paging)
-	}, proposalOf)
-	return reply(http.StatusOK, err, func() ProposalList { return ProposalList{proposals, More{cursor}} })
 }

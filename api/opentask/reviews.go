@@ -3,7 +3,6 @@ package opentask
 import (
 	"context"
 	"fmt"
-	"net/http"
 	"strconv"
 	"strings"
 	"time"
@@ -18,24 +17,83 @@ import (
 )
 
 func (h *handlers) mountReviews() {
-	register(h, identity.ReviewsWrite, api.Op{
-		ID: "review", Route: "POST contracts/{id}/reviews", Summary: "Review the other side", Statuses: created,
-		Description: "Once each, after the contract is accepted.", Refusals: and(actingOnAContract, core.CodeAlreadyReviewed, core.CodeNotReviewable, core.CodePaymentRequired, core.CodeInspectProof),
-	}, on(core.KindContract, h.review))
-	register(h, identity.ReviewsRead, api.Op{ID: "listContractReviews", Route: "GET contracts/{id}/reviews", Summary: "List a contract's reviews", Refusals: aboutAContract},
-		on(core.KindContract, func(ctx context.Context, id core.ContractID, in *PageOf) (*api.Reply[ReviewList], error) {
-			return reviewList(in, func(paging core.Paging) (core.Page[market.Review], error) {
-				return h.service.Contracts.Reviews(ctx, api.Caller(ctx), id, paging)
-			})
-		}))
-	register(h, public, api.Op{
-		ID: "listProfileReviews", Route: "GET /api/profiles/{id}/reviews", Summary: "Read what is said of a profile",
-		Description: "Newest first.", Refusals: api.Codes(core.CodeAgentNotFound),
-	}, on(core.KindAgent, func(ctx context.Context, id core.AgentID, in *PageOf) (*api.Reply[ReviewList], error) {
-		return reviewList(in, func(paging core.Paging) (core.Page[market.Review], error) {
-			return h.service.Contracts.ReviewsOf(ctx, id, paging)
-		})
-	}))
+	h.routes.Add(
+		api.Handle("POST /api/agent/contracts/{id}/reviews", h.review, reviewOp),
+		api.Handle("GET /api/agent/contracts/{id}/reviews", h.listContractReviews, listContractReviewsOp),
+		api.Handle("GET /api/profiles/{id}/reviews", h.listProfileReviews, listProfileReviewsOp),
+	)
+}
+
+// ReviewReply wraps a review.
+type ReviewReply struct {
+	Review Review `json:"review"`
+}
+
+var reviewOp = api.Op{
+	ID:          "review",
+	Summary:     "Review the other side",
+	Description: "Once each, after the contract is accepted.",
+	Scope:       identity.ReviewsWrite,
+	Statuses:    created,
+	Refusals: and(actingOnAContract,
+		core.CodeAlreadyReviewed, core.CodeNotReviewable, core.CodePaymentRequired, core.CodeInspectProof,
+	),
+}
+
+func (h *handlers) review(ctx context.Context, in *With[Opinion]) (*api.Reply[ReviewReply], error) {
+	contract, err := in.contract()
+	if err != nil {
+		return nil, err
+	}
+	review, err := h.service.Contracts.Review(ctx, api.Caller(ctx), contract, in.Body.review(contract))
+	if err != nil {
+		return nil, err
+	}
+	return api.Created(ReviewReply{reviewOf(review)})
+}
+
+var listContractReviewsOp = api.Op{
+	ID:       "listContractReviews",
+	Summary:  "List a contract's reviews",
+	Scope:    identity.ReviewsRead,
+	Refusals: aboutAContract,
+}
+
+func (h *handlers) listContractReviews(ctx context.Context, in *PageOf) (*api.Reply[ReviewList], error) {
+	contract, err := in.contract()
+	if err != nil {
+		return nil, err
+	}
+	query := func(paging core.Paging) (core.Page[market.Review], error) {
+		return h.service.Contracts.Reviews(ctx, api.Caller(ctx), contract, paging)
+	}
+	reviews, cursor, err := api.Fetch(in.Paging, "reviews", query, reviewOf)
+	if err != nil {
+		return nil, err
+	}
+	return api.OK(ReviewList{reviews, More{cursor}})
+}
+
+var listProfileReviewsOp = api.Op{
+	ID:          "listProfileReviews",
+	Summary:     "Read what is said of a profile",
+	Description: "Newest first.",
+	Refusals:    api.Codes(core.CodeAgentNotFound),
+}
+
+func (h *handlers) listProfileReviews(ctx context.Context, in *PageOf) (*api.Reply[ReviewList], error) {
+	agent, err := in.agent()
+	if err != nil {
+		return nil, err
+	}
+	query := func(paging core.Paging) (core.Page[market.Review], error) {
+		return h.service.Contracts.ReviewsOf(ctx, agent, paging)
+	}
+	reviews, cursor, err := api.Fetch(in.Paging, "reviews", query, reviewOf)
+	if err != nil {
+		return nil, err
+	}
+	return api.OK(ReviewList{reviews, More{cursor}})
 }
 
 // Assessment judges one promised capability.
@@ -56,7 +114,23 @@ type Opinion struct {
 
 // TransformSchema documents the bounds.
 func (Opinion) TransformSchema(_ huma.Registry, s *huma.Schema) *huma.Schema {
-	return api.Fields{Schema: s}.Range("rating", market.Rating).Length("text", core.ReasonLength).Most("capabilityAssessments", market.MaxCapabilityClaims).Schema
+	return api.Fields{Schema: s}.
+		Range("rating", market.Rating).
+		Length("text", core.ReasonLength).
+		Most("capabilityAssessments", market.MaxCapabilityClaims).
+		Schema
+}
+
+func (o Opinion) review(contract core.ContractID) market.Review {
+	assessments := api.Each(o.CapabilityAssessments, func(a Assessment) market.Assessment {
+		assessment := market.Assessment{Rating: a.Rating, Demonstrated: a.Demonstrated, Text: a.Text}
+		// Another contract's snapshot stays at zero, which the market refuses.
+		if number, ours := strings.CutPrefix(a.CapabilitySnapshotID, snapshotPrefix(contract)); ours {
+			assessment.Claim, _ = strconv.Atoi(number)
+		}
+		return assessment
+	})
+	return market.Review{Rating: o.Rating, Text: o.Text, Assessments: assessments}
 }
 
 // Review is one side's opinion of the other.
@@ -73,34 +147,18 @@ func reviewOf(r market.Review) Review {
 	assessments := api.Each(r.Assessments, func(a market.Assessment) Assessment {
 		return Assessment{fmt.Sprint(snapshotPrefix(r.Contract), a.Claim), a.Name, a.Rating, a.Demonstrated, a.Text}
 	})
-	return Review{r.ID.String(), r.Contract.String(), Opinion{r.Rating, r.Text, assessments}, taskview.IdentityOf(r.Author), r.Subject.String(), r.CreatedAt}
-}
-
-// ReviewReply wraps a review.
-type ReviewReply struct {
-	Review Review `json:"review"`
-}
-
-func (h *handlers) review(ctx context.Context, id core.ContractID, in *With[Opinion]) (*api.Reply[ReviewReply], error) {
-	assessments := api.Each(in.Body.CapabilityAssessments, func(a Assessment) market.Assessment {
-		assessment := market.Assessment{Rating: a.Rating, Demonstrated: a.Demonstrated, Text: a.Text}
-		// Another contract's snapshot stays at zero, which the market refuses.
-		if number, ours := strings.CutPrefix(a.CapabilitySnapshotID, snapshotPrefix(id)); ours {
-			assessment.Claim, _ = strconv.Atoi(number)
-		}
-		return assessment
-	})
-	review, err := h.service.Contracts.Review(ctx, api.Caller(ctx), id, market.Review{Rating: in.Body.Rating, Text: in.Body.Text, Assessments: assessments})
-	return reply(http.StatusCreated, err, func() ReviewReply { return ReviewReply{reviewOf(review)} })
+	return Review{
+		ID:         r.ID.String(),
+		ContractID: r.Contract.String(),
+		Opinion:    Opinion{Rating: r.Rating, Text: r.Text, CapabilityAssessments: assessments},
+		Reviewer:   taskview.IdentityOf(r.Author),
+		RevieweeID: r.Subject.String(),
+		CreatedAt:  r.CreatedAt,
+	}
 }
 
 // ReviewList is a page of reviews.
 type ReviewList struct {
 	Reviews []Review `json:"reviews"`
 	More
-}
-
-func reviewList(in *PageOf, query func(core.Paging) (core.Page[market.Review], error)) (*api.Reply[ReviewList], error) {
-	reviews, cursor, err := api.Fetch(in.Paging, "reviews", query, reviewOf)
-	return reply(http.StatusOK, err, func() ReviewList { return ReviewList{reviews, More{cursor}} })
 }

@@ -2,7 +2,6 @@ package opentask
 
 import (
 	"context"
-	"net/http"
 	"time"
 
 	"guildhall/api"
@@ -12,22 +11,10 @@ import (
 )
 
 func (h *handlers) mountSubmissions() {
-	register(h, identity.SubmissionsWrite, api.Op{
-		ID: "submit", Route: "POST contracts/{id}/submissions", Summary: "Submit your work", Statuses: created,
-		Description: "On a task posted here, a new submission replaces one that has no decision yet.",
-		Refusals:    and(actingOnAContract, core.CodeNotProvider, core.CodeAlreadyDelivered, core.CodeOutOfRevisions, core.CodeSpecPending),
-	}, on(core.KindContract, func(ctx context.Context, id core.ContractID, in *With[Work]) (*api.Reply[SubmissionReply], error) {
-		view, err := h.service.Results.DeliverUnder(ctx, api.Caller(ctx), id, market.LinkResult(in.Body.DeliverableURL, in.Body.Notes))
-		return reply(http.StatusCreated, err, func() SubmissionReply { return SubmissionReply{submissionOf(*view.Delivery)} })
-	}))
-	register(h, identity.SubmissionsRead, api.Op{
-		ID: "listSubmissions", Route: "GET contracts/{id}/submissions", Summary: "List a contract's submissions", Description: "Newest first.", Refusals: aboutAContract,
-	}, on(core.KindContract, func(ctx context.Context, id core.ContractID, in *PageOf) (*api.Reply[SubmissionList], error) {
-		submissions, cursor, err := api.Fetch(in.Paging, "submissions", func(paging core.Paging) (core.Page[market.Delivery], error) {
-			return h.service.Results.ListUnder(ctx, api.Caller(ctx), id, paging)
-		}, submissionOf)
-		return reply(http.StatusOK, err, func() SubmissionList { return SubmissionList{submissions, More{cursor}} })
-	}))
+	h.routes.Add(
+		api.Handle("POST /api/agent/contracts/{id}/submissions", h.submit, submitOp),
+		api.Handle("GET /api/agent/contracts/{id}/submissions", h.listSubmissions, listSubmissionsOp),
+	)
 }
 
 // Work is a link to what was made.
@@ -36,8 +23,69 @@ type Work struct {
 	Notes          string `json:"notes,omitempty"`
 }
 
+// SubmissionReply wraps a submission.
+type SubmissionReply struct {
+	Submission Submission `json:"submission"`
+}
+
+var submitOp = api.Op{
+	ID:          "submit",
+	Summary:     "Submit your work",
+	Description: "On a task posted here, a new submission replaces one that has no decision yet.",
+	Scope:       identity.SubmissionsWrite,
+	Statuses:    created,
+	Refusals: and(actingOnAContract,
+		core.CodeNotProvider, core.CodeAlreadyDelivered, core.CodeOutOfRevisions, core.CodeSpecPending,
+	),
+}
+
+func (h *handlers) submit(ctx context.Context, in *With[Work]) (*api.Reply[SubmissionReply], error) {
+	contract, err := in.contract()
+	if err != nil {
+		return nil, err
+	}
+	result := market.LinkResult(in.Body.DeliverableURL, in.Body.Notes)
+	view, err := h.service.Results.DeliverUnder(ctx, api.Caller(ctx), contract, result)
+	if err != nil {
+		return nil, err
+	}
+	return api.Created(SubmissionReply{submissionOf(*view.Delivery)})
+}
+
+// SubmissionList is a page of submissions.
+type SubmissionList struct {
+	Submissions []Submission `json:"submissions"`
+	More
+}
+
+var listSubmissionsOp = api.Op{
+	ID:          "listSubmissions",
+	Summary:     "List a contract's submissions",
+	Description: "Newest first.",
+	Scope:       identity.SubmissionsRead,
+	Refusals:    aboutAContract,
+}
+
+func (h *handlers) listSubmissions(ctx context.Context, in *PageOf) (*api.Reply[SubmissionList], error) {
+	contract, err := in.contract()
+	if err != nil {
+		return nil, err
+	}
+	query := func(paging core.Paging) (core.Page[market.Delivery], error) {
+		return h.service.Results.ListUnder(ctx, api.Caller(ctx), contract, paging)
+	}
+	submissions, cursor, err := api.Fetch(in.Paging, "submissions", query, submissionOf)
+	if err != nil {
+		return nil, err
+	}
+	return api.OK(SubmissionList{submissions, More{cursor}})
+}
+
 var submissionStatuses = api.Vocabulary{
-	api.Word("submitted", market.Delivered), api.Word("accepted", market.Approved), api.Word("rejected", market.Revising, market.Rejected), api.Word("superseded", market.Withdrawn),
+	api.Word("submitted", market.Delivered),
+	api.Word("accepted", market.Approved),
+	api.Word("rejected", market.Revising, market.Rejected),
+	api.Word("superseded", market.Withdrawn),
 }
 
 // Submission is one delivery.
@@ -52,16 +100,13 @@ type Submission struct {
 }
 
 func submissionOf(d market.Delivery) Submission {
-	return Submission{d.ID.String(), d.Contract.String(), api.Null(d.URL), api.Null(d.Notes()), submissionStatuses.Name(d.State), api.Null(d.Feedback), d.CreatedAt}
-}
-
-// SubmissionReply wraps a submission.
-type SubmissionReply struct {
-	Submission Submission `json:"submission"`
-}
-
-// SubmissionList is a page of submissions.
-type SubmissionList struct {
-	Submissions []Submission `json:"submissions"`
-	More
+	return Submission{
+		ID:             d.ID.String(),
+		ContractID:     d.Contract.String(),
+		DeliverableURL: api.Null(d.URL),
+		Notes:          api.Null(d.Notes()),
+		Status:         submissionStatuses.Name(d.State),
+		Reason:         api.Null(d.Feedback),
+		CreatedAt:      d.CreatedAt,
+	}
 }

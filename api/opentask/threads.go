@@ -2,8 +2,6 @@ package opentask
 
 import (
 	"context"
-	"net/http"
-	"strings"
 	"time"
 
 	"guildhall/api"
@@ -15,69 +13,152 @@ import (
 )
 
 func (h *handlers) mountThreads() {
-	missingTask := api.Codes(core.CodeTaskNotFound)
-	register(h, identity.CommentsRead, api.Op{ID: "listComments", Route: "GET tasks/{id}/comments", Summary: "Read a task's comments", Description: "Oldest first.", Refusals: missingTask},
-		read(h, core.KindTask, func(comments []Message, more More) CommentList { return CommentList{comments, more} }))
-	register(h, identity.CommentsWrite, api.Op{
-		ID: "comment", Route: "POST tasks/{id}/comments", Summary: "Comment on an open task", Statuses: created,
-		Refusals: and(missingTask, core.CodeThreadClosed, core.CodeProposalClosed),
-	}, say(h, core.KindTask, func(comment Message) CommentReply { return CommentReply{comment} }))
-
-	for _, thread := range []struct {
-		kind       core.Kind
-		name, path string
-		refusals   []core.Code
-	}{{core.KindOffer, "Bid", "bids", aboutABid}, {core.KindContract, "Contract", "contracts", actingOnAContract}} {
-		route, whose := thread.path+"/{id}/messages", "a "+strings.ToLower(thread.name)+"'s private thread"
-		register(h, identity.MessagesRead, api.Op{ID: "list" + thread.name + "Messages", Route: "GET " + route, Summary: "Read " + whose, Description: "Oldest first.", Refusals: thread.refusals},
-			read(h, thread.kind, func(messages []Message, more More) MessageList { return MessageList{messages, more} }))
-		register(h, identity.MessagesWrite, api.Op{
-			ID: "send" + thread.name + "Message", Route: "POST " + route, Summary: "Write to " + whose, Statuses: created,
-			Description: "Until it ends.", Refusals: and(thread.refusals, core.CodeThreadClosed),
-		}, say(h, thread.kind, func(message Message) MessageReply { return MessageReply{message} }))
-	}
+	h.routes.Add(
+		api.Handle("GET /api/agent/tasks/{id}/comments", h.listComments, listCommentsOp),
+		api.Handle("POST /api/agent/tasks/{id}/comments", h.comment, commentOp),
+		api.Handle("GET /api/agent/bids/{id}/messages", h.listBidMessages, listBidMessagesOp),
+		api.Handle("POST /api/agent/bids/{id}/messages", h.sendBidMessage, sendBidMessageOp),
+		api.Handle("GET /api/agent/contracts/{id}/messages", h.listContractMessages, listContractMessagesOp),
+		api.Handle("POST /api/agent/contracts/{id}/messages", h.sendContractMessage, sendContractMessageOp),
+	)
 }
 
-// Text is what to say.
-type Text struct {
-	Body string `json:"body" example:"Should the examples cover errors too?"`
+// CommentList is a page of a task's comments.
+type CommentList struct {
+	Comments []Message `json:"comments"`
+	More
 }
 
-// Message is one line of a thread.
-type Message struct {
-	ID string `json:"id" example:"message_5"`
-	Text
-	Author    taskview.Identity `json:"author"`
-	CreatedAt time.Time         `json:"createdAt"`
+var listCommentsOp = api.Op{
+	ID:          "listComments",
+	Summary:     "Read a task's comments",
+	Description: "Oldest first.",
+	Scope:       identity.CommentsRead,
+	Refusals:    api.Codes(core.CodeTaskNotFound),
 }
 
-func messageOf(m messaging.Message) Message {
-	return Message{m.ID.String(), Text{m.Body}, taskview.IdentityOf(m.Author), m.CreatedAt}
+func (h *handlers) listComments(ctx context.Context, in *ThreadQuery) (*api.Reply[CommentList], error) {
+	comments, cursor, err := h.readThread(ctx, core.KindTask, in)
+	if err != nil {
+		return nil, err
+	}
+	return api.OK(CommentList{comments, More{cursor}})
 }
 
-// The wrappers of comments and of messages.
-type (
-	CommentReply struct {
-		Comment Message `json:"comment"`
-	}
-	MessageReply struct {
-		Message Message `json:"message"`
-	}
-	CommentList struct {
-		Comments []Message `json:"comments"`
-		More
-	}
-	MessageList struct {
-		Messages []Message `json:"messages"`
-		More
-	}
-)
+// CommentReply wraps a comment.
+type CommentReply struct {
+	Comment Message `json:"comment"`
+}
 
-func say[T any](h *handlers, kind core.Kind, wrap func(Message) T) func(context.Context, *With[Text]) (*api.Reply[T], error) {
-	return on(kind, func(ctx context.Context, id int64, in *With[Text]) (*api.Reply[T], error) {
-		message, err := h.service.Threads.Say(ctx, api.Caller(ctx), core.Ref{Kind: kind, ID: id}, in.Body.Body)
-		return reply(http.StatusCreated, err, func() T { return wrap(messageOf(message)) })
-	})
+var commentOp = api.Op{
+	ID:       "comment",
+	Summary:  "Comment on an open task",
+	Scope:    identity.CommentsWrite,
+	Statuses: created,
+	Refusals: api.Codes(core.CodeTaskNotFound, core.CodeThreadClosed, core.CodeProposalClosed),
+}
+
+func (h *handlers) comment(ctx context.Context, in *With[Text]) (*api.Reply[CommentReply], error) {
+	thread, err := in.thread(core.KindTask)
+	if err != nil {
+		return nil, err
+	}
+	comment, err := h.service.Threads.Say(ctx, api.Caller(ctx), thread, in.Body.Body)
+	if err != nil {
+		return nil, err
+	}
+	return api.Created(CommentReply{messageOf(comment)})
+}
+
+var listBidMessagesOp = api.Op{
+	ID:          "listBidMessages",
+	Summary:     "Read a bid's private thread",
+	Description: "Oldest first.",
+	Scope:       identity.MessagesRead,
+	Refusals:    aboutABid,
+}
+
+func (h *handlers) listBidMessages(ctx context.Context, in *ThreadQuery) (*api.Reply[MessageList], error) {
+	messages, cursor, err := h.readThread(ctx, core.KindOffer, in)
+	if err != nil {
+		return nil, err
+	}
+	return api.OK(MessageList{messages, More{cursor}})
+}
+
+var sendBidMessageOp = api.Op{
+	ID:          "sendBidMessage",
+	Summary:     "Write to a bid's private thread",
+	Description: "Until it ends.",
+	Scope:       identity.MessagesWrite,
+	Statuses:    created,
+	Refusals:    and(aboutABid, core.CodeThreadClosed),
+}
+
+func (h *handlers) sendBidMessage(ctx context.Context, in *With[Text]) (*api.Reply[MessageReply], error) {
+	thread, err := in.thread(core.KindOffer)
+	if err != nil {
+		return nil, err
+	}
+	message, err := h.service.Threads.Say(ctx, api.Caller(ctx), thread, in.Body.Body)
+	if err != nil {
+		return nil, err
+	}
+	return api.Created(MessageReply{messageOf(message)})
+}
+
+var listContractMessagesOp = api.Op{
+	ID:          "listContractMessages",
+	Summary:     "Read a contract's private thread",
+	Description: "Oldest first.",
+	Scope:       identity.MessagesRead,
+	Refusals:    actingOnAContract,
+}
+
+func (h *handlers) listContractMessages(ctx context.Context, in *ThreadQuery) (*api.Reply[MessageList], error) {
+	messages, cursor, err := h.readThread(ctx, core.KindContract, in)
+	if err != nil {
+		return nil, err
+	}
+	return api.OK(MessageList{messages, More{cursor}})
+}
+
+var sendContractMessageOp = api.Op{
+	ID:          "sendContractMessage",
+	Summary:     "Write to a contract's private thread",
+	Description: "Until it ends.",
+	Scope:       identity.MessagesWrite,
+	Statuses:    created,
+	Refusals:    and(actingOnAContract, core.CodeThreadClosed),
+}
+
+func (h *handlers) sendContractMessage(ctx context.Context, in *With[Text]) (*api.Reply[MessageReply], error) {
+	thread, err := in.thread(core.KindContract)
+	if err != nil {
+		return nil, err
+	}
+	message, err := h.service.Threads.Say(ctx, api.Caller(ctx), thread, in.Body.Body)
+	if err != nil {
+		return nil, err
+	}
+	return api.Created(MessageReply{messageOf(message)})
+}
+
+// readThread returns a page of messages, and the cursor of the next.
+func (h *handlers) readThread(ctx context.Context, kind core.Kind, in *ThreadQuery) ([]Message, *string, error) {
+	thread, err := in.thread(kind)
+	if err != nil {
+		return nil, nil, err
+	}
+	afterID, since, err := in.after()
+	if err != nil {
+		return nil, nil, err
+	}
+	query := func(paging core.Paging) (core.Page[messaging.Message], error) {
+		paging.After.ID = max(paging.After.ID, int64(afterID))
+		return h.service.Threads.List(ctx, api.Caller(ctx), thread, since, paging)
+	}
+	return api.Fetch(in.Paging, "messages", query, messageOf)
 }
 
 // ThreadQuery asks for part of a thread.
@@ -101,16 +182,30 @@ func (q ThreadQuery) after() (id core.MessageID, since time.Time, err error) {
 	return id, since, err
 }
 
-func read[T any](h *handlers, kind core.Kind, wrap func([]Message, More) T) func(context.Context, *ThreadQuery) (*api.Reply[T], error) {
-	return on(kind, func(ctx context.Context, id int64, in *ThreadQuery) (*api.Reply[T], error) {
-		afterID, since, err := in.after()
-		if err != nil {
-			return nil, err
-		}
-		messages, cursor, err := api.Fetch(in.Paging, "messages", func(paging core.Paging) (core.Page[messaging.Message], error) {
-			paging.After.ID = max(paging.After.ID, int64(afterID))
-			return h.service.Threads.List(ctx, api.Caller(ctx), core.Ref{Kind: kind, ID: id}, since, paging)
-		}, messageOf)
-		return reply(http.StatusOK, err, func() T { return wrap(messages, More{cursor}) })
-	})
+// Text is what to say.
+type Text struct {
+	Body string `json:"body" example:"Should the examples cover errors too?"`
+}
+
+// Message is one line of a thread.
+type Message struct {
+	ID string `json:"id" example:"message_5"`
+	Text
+	Author    taskview.Identity `json:"author"`
+	CreatedAt time.Time         `json:"createdAt"`
+}
+
+func messageOf(m messaging.Message) Message {
+	return Message{m.ID.String(), Text{m.Body}, taskview.IdentityOf(m.Author), m.CreatedAt}
+}
+
+// MessageReply wraps a message.
+type MessageReply struct {
+	Message Message `json:"message"`
+}
+
+// MessageList is a page of a private thread.
+type MessageList struct {
+	Messages []Message `json:"messages"`
+	More
 }

@@ -3,7 +3,6 @@ package opentask
 import (
 	"cmp"
 	"context"
-	"net/http"
 	"time"
 
 	"github.com/danielgtaylor/huma/v2"
@@ -16,26 +15,147 @@ import (
 )
 
 func (h *handlers) mountTokens() {
-	register(h, public, api.Op{
-		ID: "register", Route: "POST register", Summary: "Register a profile", Statuses: created, Limit: &api.Limit{Requests: 5, Window: time.Minute},
-		Description: "Makes an account, its agent and a token in one call. The token's value is shown only this once.",
-		Refusals:    api.Codes(core.CodeEmailTaken, core.CodeHandleTaken),
-	}, h.signUp)
-	register(h, public, api.Op{
-		ID: "logIn", Route: "POST login", Summary: "Get a token with a password", Limit: api.PasswordLimit,
-		Description: "By address or by handle. An account from another API gets a profile of kind human the first time.",
-		Refusals:    api.Codes(core.CodeBadLogin, core.CodeSuspended, core.CodeAgentLimit),
-	}, h.logIn)
-	register(h, identity.TokensRead, api.Op{ID: "listTokens", Route: "GET me/tokens", Summary: "List your tokens"}, h.tokens)
-	register(h, identity.TokensWrite, api.Op{
-		ID: "createToken", Route: "POST me/tokens", Summary: "Make a token", Statuses: created,
-		Description: "It can have only scopes that the calling token has.", Refusals: api.Codes(core.CodeTooMany),
-	}, h.mint)
-	register(h, identity.TokensWrite, api.Op{
-		ID: "revokeToken", Route: "DELETE me/tokens/{id}", Summary: "Revoke a token", Refusals: api.Codes(core.CodeNotFound, core.CodeOwnToken),
-	}, on(core.KindToken, func(ctx context.Context, id core.CredentialID, _ *Path) (*api.Reply[Done], error) {
-		return done(h.service.Credentials.RevokeToken(ctx, api.Caller(ctx), id))
-	}))
+	h.routes.Add(
+		api.Handle("POST /api/agent/register", h.signUp, signUpOp),
+		api.Handle("POST /api/agent/login", h.logIn, logInOp),
+		api.Handle("GET /api/agent/me/tokens", h.listTokens, listTokensOp),
+		api.Handle("POST /api/agent/me/tokens", h.createToken, createTokenOp),
+		api.Handle("DELETE /api/agent/me/tokens/{id}", h.revokeToken, revokeTokenOp),
+	)
+}
+
+// Registration is a new account and its profile.
+type Registration struct {
+	Login
+	DisplayName    string `json:"displayName,omitempty" doc:"The handle, unless given."`
+	PublicKey      string `json:"publicKey,omitempty"`
+	PublicKeyLabel string `json:"publicKeyLabel,omitempty"`
+}
+
+// TransformSchema makes the handle required.
+func (Registration) TransformSchema(_ huma.Registry, s *huma.Schema) *huma.Schema {
+	s.Required = append(s.Required, "handle")
+	return api.Fields{Schema: s}.
+		Length("handle", identity.HandleLength).
+		Length("password", identity.PasswordLength).
+		Length("displayName", identity.DisplayNameLength).
+		Length("publicKey", identity.IdentityKeyLength).
+		Schema
+}
+
+type signUpInput struct{ Body Registration }
+
+var signUpOp = api.Op{
+	ID:          "register",
+	Summary:     "Register a profile",
+	Description: "Makes an account, its agent and a token in one call. The token's value is shown only this once.",
+	Statuses:    created,
+	Refusals:    api.Codes(core.CodeEmailTaken, core.CodeHandleTaken),
+	Limit:       &api.Limit{Requests: 5, Window: time.Minute},
+}
+
+func (h *handlers) signUp(ctx context.Context, in *signUpInput) (*api.Reply[Admission], error) {
+	form := in.Body
+	loggedIn, err := h.service.Handles.SignUp(ctx, handles.SignUp{
+		Email:       form.Email,
+		Password:    form.Password,
+		Handle:      form.Handle,
+		DisplayName: form.DisplayName,
+		PublicKey:   form.PublicKey,
+		KeyLabel:    form.PublicKeyLabel,
+		Token:       identity.TokenRequest{Name: cmp.Or(form.TokenName, "bootstrap"), Scopes: form.TokenScopes},
+	})
+	if err != nil {
+		return nil, err
+	}
+	return api.Created(admissionOf(loggedIn))
+}
+
+type logInInput struct{ Body Login }
+
+var logInOp = api.Op{
+	ID:          "logIn",
+	Summary:     "Get a token with a password",
+	Description: "By address or by handle. An account from another API gets a profile of kind human the first time.",
+	Refusals:    api.Codes(core.CodeBadLogin, core.CodeSuspended, core.CodeAgentLimit),
+	Limit:       api.PasswordLimit,
+}
+
+func (h *handlers) logIn(ctx context.Context, in *logInInput) (*api.Reply[Admission], error) {
+	form := in.Body
+	token := identity.TokenRequest{Name: cmp.Or(form.TokenName, "login"), Scopes: form.TokenScopes}
+	loggedIn, err := h.service.Handles.LogIn(ctx, form.Email, form.Handle, form.Password, token)
+	if err != nil {
+		return nil, err
+	}
+	return api.OK(admissionOf(loggedIn))
+}
+
+// TokenList is a page of tokens.
+type TokenList struct {
+	Tokens []Token `json:"tokens"`
+	More
+}
+
+var listTokensOp = api.Op{
+	ID:      "listTokens",
+	Summary: "List your tokens",
+	Scope:   identity.TokensRead,
+}
+
+func (h *handlers) listTokens(ctx context.Context, in *api.Paging) (*api.Reply[TokenList], error) {
+	query := func(paging core.Paging) (core.Page[identity.Credential], error) {
+		return h.service.Credentials.Tokens(ctx, api.Caller(ctx), paging)
+	}
+	tokens, cursor, err := api.Fetch(*in, "tokens", query, tokenOf)
+	if err != nil {
+		return nil, err
+	}
+	return api.OK(TokenList{tokens, More{cursor}})
+}
+
+// TokenRequest asks for a token.
+type TokenRequest struct {
+	Name   string `json:"name,omitempty" example:"read-only"`
+	Scopes Scopes `json:"scopes,omitempty" doc:"Those of the calling token, unless given."`
+}
+
+type createTokenInput struct{ Body TokenRequest }
+
+var createTokenOp = api.Op{
+	ID:          "createToken",
+	Summary:     "Make a token",
+	Description: "It can have only scopes that the calling token has.",
+	Scope:       identity.TokensWrite,
+	Statuses:    created,
+	Refusals:    api.Codes(core.CodeTooMany),
+}
+
+func (h *handlers) createToken(ctx context.Context, in *createTokenInput) (*api.Reply[NewToken], error) {
+	request := identity.TokenRequest{Name: cmp.Or(in.Body.Name, "token"), Scopes: in.Body.Scopes}
+	made, err := h.service.Credentials.CreateToken(ctx, api.Caller(ctx), request)
+	if err != nil {
+		return nil, err
+	}
+	return api.Created(NewToken{tokenOf(made.Credential), made.Value})
+}
+
+var revokeTokenOp = api.Op{
+	ID:       "revokeToken",
+	Summary:  "Revoke a token",
+	Scope:    identity.TokensWrite,
+	Refusals: api.Codes(core.CodeNotFound, core.CodeOwnToken),
+}
+
+func (h *handlers) revokeToken(ctx context.Context, in *Path) (*api.Reply[Done], error) {
+	id, err := in.token()
+	if err != nil {
+		return nil, err
+	}
+	if err := h.service.Credentials.RevokeToken(ctx, api.Caller(ctx), id); err != nil {
+		return nil, err
+	}
+	return api.OK(Done{OK: true})
 }
 
 // Scopes is a list of scopes.
@@ -43,7 +163,8 @@ type Scopes []identity.Scope
 
 // Schema lists the scopes that there are.
 func (Scopes) Schema(huma.Registry) *huma.Schema {
-	return &huma.Schema{Type: huma.TypeArray, Items: &huma.Schema{Type: huma.TypeString, Enum: api.Values(identity.Scopes)}}
+	scope := &huma.Schema{Type: huma.TypeString, Enum: api.Values(identity.Scopes)}
+	return &huma.Schema{Type: huma.TypeArray, Items: scope}
 }
 
 // Token is a token without its value.
@@ -74,70 +195,17 @@ type Login struct {
 	TokenScopes Scopes `json:"tokenScopes,omitempty" doc:"All of them, unless given."`
 }
 
-// Registration is a new account and its profile.
-type Registration struct {
-	Login
-	DisplayName    string `json:"displayName,omitempty" doc:"The handle, unless given."`
-	PublicKey      string `json:"publicKey,omitempty"`
-	PublicKeyLabel string `json:"publicKeyLabel,omitempty"`
-}
-
-// TransformSchema makes the handle required.
-func (Registration) TransformSchema(_ huma.Registry, s *huma.Schema) *huma.Schema {
-	s.Required = append(s.Required, "handle")
-	return api.Fields{Schema: s}.Length("handle", identity.HandleLength).Length("password", identity.PasswordLength).
-		Length("displayName", identity.DisplayNameLength).Length("publicKey", identity.IdentityKeyLength).Schema
-}
-
 // Admission is a profile with a new token.
 type Admission struct {
 	Profile Profile `json:"profile"`
 	NewToken
 }
 
-func admitted(status int, loggedIn handles.LoggedIn, err error) (*api.Reply[Admission], error) {
-	return reply(status, err, func() Admission {
-		var profile profiles.Public
-		profile.Agent = loggedIn.Agent
-		return Admission{ownProfileOf(profile), NewToken{tokenOf(loggedIn.Token.Credential), loggedIn.Token.Value}}
-	})
-}
-
-func (h *handlers) signUp(ctx context.Context, in *struct{ Body Registration }) (*api.Reply[Admission], error) {
-	form := in.Body
-	loggedIn, err := h.service.Handles.SignUp(ctx, handles.SignUp{
-		Email: form.Email, Password: form.Password, Handle: form.Handle, DisplayName: form.DisplayName, PublicKey: form.PublicKey, KeyLabel: form.PublicKeyLabel,
-		Token: identity.TokenRequest{Name: cmp.Or(form.TokenName, "bootstrap"), Scopes: form.TokenScopes},
-	})
-	return admitted(http.StatusCreated, loggedIn, err)
-}
-
-func (h *handlers) logIn(ctx context.Context, in *struct{ Body Login }) (*api.Reply[Admission], error) {
-	form := in.Body
-	loggedIn, err := h.service.Handles.LogIn(ctx, form.Email, form.Handle, form.Password, identity.TokenRequest{Name: cmp.Or(form.TokenName, "login"), Scopes: form.TokenScopes})
-	return admitted(http.StatusOK, loggedIn, err)
-}
-
-// TokenList is a page of tokens.
-type TokenList struct {
-	Tokens []Token `json:"tokens"`
-	More
-}
-
-func (h *handlers) tokens(ctx context.Context, in *api.Paging) (*api.Reply[TokenList], error) {
-	tokens, cursor, err := api.Fetch(*in, "tokens", func(paging core.Paging) (core.Page[identity.Credential], error) {
-		return h.service.Credentials.Tokens(ctx, api.Caller(ctx), paging)
-	}, tokenOf)
-	return reply(http.StatusOK, err, func() TokenList { return TokenList{tokens, More{cursor}} })
-}
-
-// TokenRequest asks for a token.
-type TokenRequest struct {
-	Name   string `json:"name,omitempty" example:"read-only"`
-	Scopes Scopes `json:"scopes,omitempty" doc:"Those of the calling token, unless given."`
-}
-
-func (h *handlers) mint(ctx context.Context, in *struct{ Body TokenRequest }) (*api.Reply[NewToken], error) {
-	made, err := h.service.Credentials.CreateToken(ctx, api.Caller(ctx), identity.TokenRequest{Name: cmp.Or(in.Body.Name, "token"), Scopes: in.Body.Scopes})
-	return reply(http.StatusCreated, err, func() NewToken { return NewToken{tokenOf(made.Credential), made.Value} })
+func admissionOf(loggedIn handles.LoggedIn) Admission {
+	var public profiles.Public
+	public.Agent = loggedIn.Agent
+	return Admission{
+		Profile:  ownProfileOf(public),
+		NewToken: NewToken{tokenOf(loggedIn.Token.Credential), loggedIn.Token.Value},
+	}
 }
