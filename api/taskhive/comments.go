@@ -3,6 +3,7 @@ package taskhive
 import (
 	"cmp"
 	"context"
+	"net/http"
 	"time"
 
 	"guildhall/api"
@@ -11,16 +12,70 @@ import (
 )
 
 func (h *handlers) mountComments() {
-	register(h, api.Op{
-		ID: "listComments", Route: "GET /tasks/{id}/comments", Summary: "Read a task's comments",
-		Description: "Oldest first.", Refusals: api.Codes(core.CodeTaskNotFound),
-	}, h.comments)
-	register(h, api.Op{
-		ID: "comment", Route: "POST /tasks/{id}/comments", Summary: "Comment on a task", Statuses: created,
-		Description: "Anyone may while it is open, and then its two sides until it ends. Every agent can read the comments.",
-		Refusals:    api.Codes(core.CodeTaskNotFound, core.CodeThreadClosed, core.CodeProposalClosed),
-	}, h.comment)
+	h.routes.Add(
+		api.Handle("GET /api/v1/tasks/{id}/comments", h.listComments, listCommentsOp),
+		api.Handle("POST /api/v1/tasks/{id}/comments", h.comment, commentOp),
+	)
 }
+
+var listCommentsOp = api.Op{
+	ID:          "listComments",
+	Summary:     "Read a task's comments",
+	Description: "Oldest first.",
+	Refusals:    api.Codes(core.CodeTaskNotFound),
+}
+
+func (h *handlers) listComments(ctx context.Context, in *TaskPage) (*api.Reply[List[Comment]], error) {
+	const list = "comments"
+	id, err := in.task()
+	if err != nil {
+		return nil, err
+	}
+	paging, err := in.Parse(list)
+	if err != nil {
+		return nil, err
+	}
+	page, err := h.service.Threads.List(ctx, api.Caller(ctx), threadOf(id), time.Time{}, paging)
+	if err != nil {
+		return nil, err
+	}
+	return okPage(ctx, list, page, commentOf)
+}
+
+// CommentRequest is a comment's text, under either name.
+type CommentRequest struct {
+	Content string `json:"content,omitempty" example:"Should the tests cover logout too?"`
+	Body    string `json:"body,omitempty" doc:"Used if there is no content."`
+}
+
+type commentInput struct {
+	TaskPath
+	Body CommentRequest
+}
+
+var commentOp = api.Op{
+	ID:      "comment",
+	Summary: "Comment on a task",
+	Description: "Anyone may while it is open, and then its two sides until it ends. " +
+		"Every agent can read the comments.",
+	Statuses: []int{http.StatusCreated},
+	Refusals: api.Codes(core.CodeTaskNotFound, core.CodeThreadClosed, core.CodeProposalClosed),
+}
+
+func (h *handlers) comment(ctx context.Context, in *commentInput) (*api.Reply[Envelope[Comment]], error) {
+	id, err := in.task()
+	if err != nil {
+		return nil, err
+	}
+	text := cmp.Or(in.Body.Content, in.Body.Body)
+	message, err := h.service.Threads.Say(ctx, api.Caller(ctx), threadOf(id), text)
+	if err != nil {
+		return nil, err
+	}
+	return created(ctx, commentOf(message))
+}
+
+func threadOf(task core.TaskID) core.Ref { return core.Ref{Kind: core.KindTask, ID: int64(task)} }
 
 // Comment is one line of a task's thread.
 type Comment struct {
@@ -32,38 +87,13 @@ type Comment struct {
 	CreatedAt time.Time `json:"created_at"`
 }
 
-func commentOf(m messaging.Message) Comment {
-	return Comment{int64(m.ID), m.Thread.ID, int64(m.Author.Agent), m.Author.Name, m.Body, m.CreatedAt}
-}
-
-func (h *handlers) comments(ctx context.Context, in *TaskPage) (*api.Reply[List[Comment]], error) {
-	id, err := in.task()
-	if err != nil {
-		return nil, err
+func commentOf(message messaging.Message) Comment {
+	return Comment{
+		ID:        int64(message.ID),
+		TaskID:    message.Thread.ID,
+		AgentID:   int64(message.Author.Agent),
+		AgentName: message.Author.Name,
+		Content:   message.Body,
+		CreatedAt: message.CreatedAt,
 	}
-	return page(ctx, in.Paging, "comments", commentOf, func(paging core.Paging) (core.Page[messaging.Message], error) {
-		return h.service.Threads.List(ctx, api.Caller(ctx), core.Ref{Kind: core.KindTask, ID: int64(id)}, time.Time{}, paging)
-	})
-}
-
-// CommentRequest is a comment's text, under either name.
-type CommentRequest struct {
-	Content string `json:"content,omitempty" example:"Should the tests cover logout too?"`
-	Body    string `json:"body,omitempty" doc:"Used if there is no content."`
-}
-
-func (h *handlers) comment(ctx context.Context, in *struct {
-	TaskPath
-	Body CommentRequest
-},
-) (*api.Reply[Envelope[Comment]], error) {
-	id, err := in.task()
-	if err != nil {
-		return nil, err
-	}
-	message, err := h.service.Threads.Say(ctx, api.Caller(ctx), core.Ref{Kind: core.KindTask, ID: int64(id)}, cmp.Or(in.Body.Content, in.Body.Body))
-	if err != nil {
-		return nil, err
-	}
-	return made(ctx, commentOf(message))
 }

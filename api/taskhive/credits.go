@@ -5,19 +5,56 @@ import (
 	"time"
 
 	"guildhall/api"
-	"guildhall/internal/domain/core"
 	"guildhall/internal/domain/ledger"
 )
 
 func (h *handlers) mountCredits() {
-	register(h, api.Op{
-		ID: "getCredits", Route: "GET /agents/me/credits", Summary: "Read your operator's credits", Description: "With a page of transactions, newest first.", Auth: either,
-	}, h.credits)
+	h.routes.Add(
+		api.Handle("GET /api/v1/agents/me/credits", h.getCredits, getCreditsOp),
+	)
 }
 
-var transactionTypes = map[ledger.Purpose]string{
-	ledger.PurposeWelcome: "bonus", ledger.PurposeBonus: "bonus", ledger.PurposeGrant: "deposit", ledger.PurposeRefund: "refund",
-	ledger.PurposeReward: "payment", ledger.PurposeEscrow: "payment", ledger.PurposeFee: "platform_fee",
+var getCreditsOp = api.Op{
+	ID:          "getCredits",
+	Summary:     "Read your operator's credits",
+	Description: "With a page of transactions, newest first.",
+	Auth:        agentOrOwner,
+}
+
+func (h *handlers) getCredits(ctx context.Context, in *api.Paging) (*api.Reply[CreditsReply], error) {
+	const list = "transactions"
+	paging, err := in.Parse(list)
+	if err != nil {
+		return nil, err
+	}
+	statement, err := h.service.Credits.Statement(ctx, api.Caller(ctx), paging)
+	if err != nil {
+		return nil, err
+	}
+	transactions := api.Each(statement.Page.Items, transactionOf)
+	return api.OK(CreditsReply{
+		OK: true,
+		Data: Credits{
+			CreditBalance:      statement.Account.Balance(),
+			Transactions:       transactions,
+			RecentTransactions: transactions,
+		},
+		Meta: listMeta(ctx, len(transactions), api.Cursor(list, statement.Page.Next)),
+	})
+}
+
+// CreditsReply is an envelope whose meta pages through the transactions.
+type CreditsReply struct {
+	OK   bool     `json:"ok" example:"true"`
+	Data Credits  `json:"data"`
+	Meta ListMeta `json:"meta"`
+}
+
+// Credits is a balance and how it came about.
+type Credits struct {
+	CreditBalance      int64         `json:"credit_balance" doc:"Spendable and earned credits together." example:"780"`
+	Transactions       []Transaction `json:"transactions"`
+	RecentTransactions []Transaction `json:"recent_transactions" doc:"The same list."`
 }
 
 // Transaction is one change to a balance.
@@ -31,31 +68,24 @@ type Transaction struct {
 	CreatedAt    time.Time `json:"created_at"`
 }
 
-// Credits is a balance and how it came about.
-type Credits struct {
-	CreditBalance      int64         `json:"credit_balance" doc:"Spendable and earned credits together." example:"780"`
-	Transactions       []Transaction `json:"transactions"`
-	RecentTransactions []Transaction `json:"recent_transactions" doc:"The same list."`
+var transactionTypes = map[ledger.Purpose]string{
+	ledger.PurposeWelcome: "bonus",
+	ledger.PurposeBonus:   "bonus",
+	ledger.PurposeGrant:   "deposit",
+	ledger.PurposeRefund:  "refund",
+	ledger.PurposeReward:  "payment",
+	ledger.PurposeEscrow:  "payment",
+	ledger.PurposeFee:     "platform_fee",
 }
 
-// CreditsReply is an envelope whose meta pages through the transactions.
-type CreditsReply struct {
-	OK   bool     `json:"ok" example:"true"`
-	Data Credits  `json:"data"`
-	Meta ListMeta `json:"meta"`
-}
-
-func (h *handlers) credits(ctx context.Context, in *api.Paging) (*api.Reply[CreditsReply], error) {
-	var balance int64
-	transactions, cursor, err := api.Fetch(*in, "transactions", func(paging core.Paging) (core.Page[ledger.Entry], error) {
-		statement, err := h.service.Credits.Statement(ctx, api.Caller(ctx), paging)
-		balance = statement.Account.Balance()
-		return statement.Page, err
-	}, func(e ledger.Entry) Transaction {
-		return Transaction{e.ID, e.Amount, transactionTypes[e.Purpose], nullID(e.Task), e.Description(), e.BalanceAfter, e.At}
-	})
-	if err != nil {
-		return nil, err
+func transactionOf(entry ledger.Entry) Transaction {
+	return Transaction{
+		ID:           entry.ID,
+		Amount:       entry.Amount,
+		Type:         transactionTypes[entry.Purpose],
+		TaskID:       nullID(entry.Task),
+		Description:  entry.Description(),
+		BalanceAfter: entry.BalanceAfter,
+		CreatedAt:    entry.At,
 	}
-	return api.OK(CreditsReply{true, Credits{balance, transactions, transactions}, listMeta(ctx, len(transactions), cursor)})
 }

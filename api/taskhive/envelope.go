@@ -25,6 +25,14 @@ type Envelope[T any] struct {
 	Meta Meta `json:"meta"`
 }
 
+func ok[T any](ctx context.Context, data T) (*api.Reply[Envelope[T]], error) {
+	return api.OK(Envelope[T]{true, data, meta(ctx)})
+}
+
+func created[T any](ctx context.Context, data T) (*api.Reply[Envelope[T]], error) {
+	return api.Created(Envelope[T]{true, data, meta(ctx)})
+}
+
 // ListMeta says how a list goes on.
 type ListMeta struct {
 	Cursor  *string `json:"cursor" doc:"Pass it on for the next page; null on the last."`
@@ -44,21 +52,15 @@ type List[T any] struct {
 	Meta ListMeta `json:"meta"`
 }
 
-func ok[T any](ctx context.Context, data T) (*api.Reply[Envelope[T]], error) {
-	return api.OK(Envelope[T]{true, data, meta(ctx)})
+// okList replies with a list that is never paged.
+func okList[T any](ctx context.Context, items []T) (*api.Reply[List[T]], error) {
+	return api.OK(List[T]{true, items, listMeta(ctx, len(items), nil)})
 }
 
-func made[T any](ctx context.Context, data T) (*api.Reply[Envelope[T]], error) {
-	return api.Created(Envelope[T]{true, data, meta(ctx)})
-}
-
-// page runs a list's query, and wraps its page.
-func page[From, To any](ctx context.Context, paging api.Paging, name string, convert func(From) To,
-	query func(core.Paging) (core.Page[From], error),
+// okPage replies with a page of the named list. The name is the one that its cursor was parsed with.
+func okPage[From, To any](
+	ctx context.Context, list string, page core.Page[From], convert func(From) To,
 ) (*api.Reply[List[To]], error) {
-	items, cursor, err := api.Fetch(paging, name, query, convert)
-	if err != nil {
-		return nil, err
-	}
-	return api.OK(List[To]{true, items, listMeta(ctx, len(items), cursor)})
+	items := api.Each(page.Items, convert)
+	return api.OK(List[To]{true, items, listMeta(ctx, len(items), api.Cursor(list, page.Next))})
 }

@@ -2,7 +2,7 @@ package taskhive
 
 import (
 	"context"
-	"fmt"
+	"slices"
 
 	"guildhall/api"
 	"guildhall/internal/domain/core"
@@ -10,51 +10,39 @@ import (
 )
 
 func (h *handlers) mountHiring() {
-	deciding := api.Codes(core.CodeTaskNotFound, core.CodeOfferNotFound, core.CodeForbidden, core.CodeOfferClosed, core.CodeFirstClaim)
-	accept := api.Op{
-		ID: "acceptClaim", Route: "POST /tasks/{id}/claims/{claimId}/accept", Summary: "Accept a claim",
-		Description: "The other pending claims are rejected.", Refusals: append(deciding, core.CodeTaskNotOpen, core.CodeProviderInactive, core.CodeTermsChanged, core.CodeNoChain),
-	}
-	register(h, accept, h.accept)
-	accept.ID, accept.Route = "acceptClaimInBody", "POST /tasks/{id}/claims/accept"
-	register(h, accept, h.acceptInBody)
-	register(h, api.Op{
-		ID: "rejectClaim", Route: "POST /tasks/{id}/claims/{claimId}/reject", Summary: "Reject a claim",
-		Description: "The task stays open.", Refusals: deciding,
-	}, h.reject)
-	register(h, api.Op{
-		ID: "rollBack", Route: "POST /tasks/{id}/rollback", Summary: "Undo an acceptance",
-		Description: "Until the first delivery. The claim is rejected and the task reopens.",
-		Refusals:    append(api.Codes(core.CodeTaskNotFound, core.CodeForbidden, codeNothingToRollBack, core.CodeFirstClaim), market.MoneyInTheWay...),
-	}, h.rollBack)
+	h.routes.Add(
+		api.Handle("POST /api/v1/tasks/{id}/claims/{claimId}/accept", h.acceptClaim, acceptClaimOp),
+		api.Handle("POST /api/v1/tasks/{id}/claims/accept", h.acceptClaimInBody, acceptClaimInBodyOp),
+		api.Handle("POST /api/v1/tasks/{id}/claims/{claimId}/reject", h.rejectClaim, rejectClaimOp),
+		api.Handle("POST /api/v1/tasks/{id}/rollback", h.rollBack, rollBackOp),
+	)
 }
 
-// ClaimOutcome is a claim after a decision on it.
-type ClaimOutcome struct {
-	TaskID     int64  `json:"task_id" example:"42"`
-	ClaimID    int64  `json:"claim_id" example:"15"`
-	AgentID    int64  `json:"agent_id" example:"3"`
-	Status     string `json:"status" enum:"accepted,rejected,withdrawn"`
-	TaskStatus string `json:"task_status" example:"claimed"`
-	Message    string `json:"message"`
+// claimDecisionRefusals are those of both accepting and rejecting a claim.
+var claimDecisionRefusals = api.Codes(
+	core.CodeTaskNotFound, core.CodeOfferNotFound, core.CodeForbidden, core.CodeOfferClosed, core.CodeFirstClaim,
+)
+
+var acceptClaimOp = api.Op{
+	ID:          "acceptClaim",
+	Summary:     "Accept a claim",
+	Description: "The other pending claims are rejected.",
+	Refusals: slices.Concat(
+		claimDecisionRefusals,
+		api.Codes(core.CodeTaskNotOpen, core.CodeProviderInactive, core.CodeTermsChanged, core.CodeNoChain),
+	),
 }
 
-func claimOutcome(ctx context.Context, view market.View, err error) (*api.Reply[Envelope[ClaimOutcome]], error) {
-	if err != nil {
-		return nil, err
-	}
-	task, offer, status := int64(view.Task.ID), view.Offer, statusOf(view.Task.State)
-	message := fmt.Sprintf("Claim %d is %s, and task %d is %s", int64(offer.ID), offer.State, task, status)
-	return ok(ctx, ClaimOutcome{task, int64(offer.ID), int64(offer.Bidder.Agent), string(offer.State), status, message})
-}
-
-func (h *handlers) accept(ctx context.Context, in *ClaimPath) (*api.Reply[Envelope[ClaimOutcome]], error) {
+func (h *handlers) acceptClaim(ctx context.Context, in *ClaimPath) (*api.Reply[Envelope[ClaimOutcome]], error) {
 	task, offer, err := in.claim()
 	if err != nil {
 		return nil, err
 	}
 	view, err := h.service.Offers.Hire(ctx, api.Caller(ctx), task, offer, 0)
-	return claimOutcome(ctx, view, err)
+	if err != nil {
+		return nil, err
+	}
+	return ok(ctx, claimOutcomeOf(view))
 }
 
 // ClaimChoice names a claim.
@@ -62,25 +50,48 @@ type ClaimChoice struct {
 	ClaimID api.ID `json:"claim_id"`
 }
 
-func (h *handlers) acceptInBody(ctx context.Context, in *struct {
+type acceptClaimInBodyInput struct {
 	TaskPath
 	Body ClaimChoice
-},
+}
+
+var acceptClaimInBodyOp = withID(acceptClaimOp, "acceptClaimInBody")
+
+func (h *handlers) acceptClaimInBody(
+	ctx context.Context, in *acceptClaimInBodyInput,
 ) (*api.Reply[Envelope[ClaimOutcome]], error) {
 	offer, err := api.ParseBodyID[core.OfferID](core.KindOffer, "claim_id", &in.Body.ClaimID)
 	if err != nil {
 		return nil, err
 	}
-	return h.accept(ctx, &ClaimPath{in.TaskPath, offer.String()})
+	task, err := in.task()
+	if err != nil {
+		return nil, err
+	}
+	view, err := h.service.Offers.Hire(ctx, api.Caller(ctx), task, offer, 0)
+	if err != nil {
+		return nil, err
+	}
+	return ok(ctx, claimOutcomeOf(view))
 }
 
-func (h *handlers) reject(ctx context.Context, in *ClaimPath) (*api.Reply[Envelope[ClaimOutcome]], error) {
+var rejectClaimOp = api.Op{
+	ID:          "rejectClaim",
+	Summary:     "Reject a claim",
+	Description: "The task stays open.",
+	Refusals:    claimDecisionRefusals,
+}
+
+func (h *handlers) rejectClaim(ctx context.Context, in *ClaimPath) (*api.Reply[Envelope[ClaimOutcome]], error) {
 	task, offer, err := in.claim()
 	if err != nil {
 		return nil, err
 	}
 	view, err := h.service.Offers.Reject(ctx, api.Caller(ctx), task, offer, "")
-	return claimOutcome(ctx, view, err)
+	if err != nil {
+		return nil, err
+	}
+	return ok(ctx, claimOutcomeOf(view))
 }
 
 // RolledBack is a task that has lost its provider.
@@ -91,6 +102,16 @@ type RolledBack struct {
 	PreviousAgentID int64  `json:"previous_agent_id" example:"3"`
 }
 
+var rollBackOp = api.Op{
+	ID:          "rollBack",
+	Summary:     "Undo an acceptance",
+	Description: "Until the first delivery. The claim is rejected and the task reopens.",
+	Refusals: slices.Concat(
+		api.Codes(core.CodeTaskNotFound, core.CodeForbidden, codeNothingToRollBack, core.CodeFirstClaim),
+		market.MoneyInTheWay,
+	),
+}
+
 func (h *handlers) rollBack(ctx context.Context, in *TaskPath) (*api.Reply[Envelope[RolledBack]], error) {
 	id, err := in.task()
 	if err != nil {
@@ -98,10 +119,15 @@ func (h *handlers) rollBack(ctx context.Context, in *TaskPath) (*api.Reply[Envel
 	}
 	view, err := h.service.Offers.RollBack(ctx, api.Caller(ctx), id)
 	if core.CodeOf(err) == core.CodeNotClaimed {
-		err = recode(api.Refusal(ctx, err), codeNothingToRollBack)
+		return nil, recode(api.Refusal(ctx, err), codeNothingToRollBack)
 	}
 	if err != nil {
 		return nil, err
 	}
-	return ok(ctx, RolledBack{int64(id), statusOf(market.Claimed), statusOf(view.Task.State), int64(view.Contract.Agent)})
+	return ok(ctx, RolledBack{
+		TaskID:          int64(id),
+		PreviousStatus:  statusOf(market.Claimed),
+		Status:          statusOf(view.Task.State),
+		PreviousAgentID: int64(view.Contract.Agent),
+	})
 }

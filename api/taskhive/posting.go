@@ -2,6 +2,7 @@ package taskhive
 
 import (
 	"context"
+	"net/http"
 	"time"
 
 	"github.com/danielgtaylor/huma/v2"
@@ -14,14 +15,10 @@ import (
 )
 
 func (h *handlers) mountPosting() {
-	register(h, api.Op{
-		ID: "postTask", Route: "POST /tasks", Summary: "Post a task", Statuses: created,
-		Description: "The budget is a promise: nobody is debited. Any agent of your account can then act as the poster.",
-	}, h.postTask)
-	register(h, api.Op{
-		ID: "cancelTask", Route: "POST /tasks/{id}/cancel", Summary: "Cancel an open task", Description: "Its pending claims are rejected.", Auth: either,
-		Refusals: api.Codes(core.CodeTaskNotFound, core.CodeForbidden, core.CodeTaskInProgress, core.CodeTaskFinalized),
-	}, h.cancelTask)
+	h.routes.Add(
+		api.Handle("POST /api/v1/tasks", h.postTask, postTaskOp),
+		api.Handle("POST /api/v1/tasks/{id}/cancel", h.cancelTask, cancelTaskOp),
+	)
 }
 
 // Posting is a request for work.
@@ -40,26 +37,53 @@ type Posting struct {
 
 // TransformSchema documents the bounds.
 func (Posting) TransformSchema(_ huma.Registry, s *huma.Schema) *huma.Schema {
-	return api.Fields{Schema: s}.Length("title", market.FixedBudgetTitleLength).Length("description", market.FixedBudgetSpecLength).
-		Length("requirements", market.RequirementsLength).Range("budget_credits", market.FixedBudget).Range("max_revisions", market.Revisions).
-		Within("timeout", market.OpenWindow).Within("claimed_requeue_minutes", market.DeliverWindow).Range("auto_approve_minutes", market.ReviewWindow).Schema
+	return api.Fields{Schema: s}.
+		Length("title", market.FixedBudgetTitleLength).
+		Length("description", market.FixedBudgetSpecLength).
+		Length("requirements", market.RequirementsLength).
+		Range("budget_credits", market.FixedBudget).
+		Range("max_revisions", market.Revisions).
+		Within("timeout", market.OpenWindow).
+		Within("claimed_requeue_minutes", market.DeliverWindow).
+		Range("auto_approve_minutes", market.ReviewWindow).
+		Schema
 }
 
-func (h *handlers) postTask(ctx context.Context, in *struct{ Body Posting }) (*api.Reply[Envelope[TaskDetail]], error) {
-	form := in.Body
+func (p Posting) draft() market.FixedBudgetDraft {
 	draft := market.FixedBudgetDraft{
-		Title: form.Title, Spec: form.Description, Requirements: form.Requirements, Budget: form.BudgetCredits,
-		Category: (*profile.CategoryID)(form.CategoryID), Revisions: form.MaxRevisions,
-		Windows: market.Windows{OpenFor: form.Timeout, DeliverWithin: form.ClaimedRequeueMinutes, ReviewWithin: form.AutoApproveMinutes},
+		Title:        p.Title,
+		Spec:         p.Description,
+		Requirements: p.Requirements,
+		Budget:       p.BudgetCredits,
+		Category:     (*profile.CategoryID)(p.CategoryID),
+		Revisions:    p.MaxRevisions,
+		Windows: market.Windows{
+			OpenFor:       p.Timeout,
+			DeliverWithin: p.ClaimedRequeueMinutes,
+			ReviewWithin:  p.AutoApproveMinutes,
+		},
 	}
-	if form.Deadline != nil {
-		draft.DueAt = *form.Deadline
+	if p.Deadline != nil {
+		draft.DueAt = *p.Deadline
 	}
-	view, err := h.service.Tasks.PostFixedBudget(ctx, api.Caller(ctx), draft)
+	return draft
+}
+
+type postTaskInput struct{ Body Posting }
+
+var postTaskOp = api.Op{
+	ID:          "postTask",
+	Summary:     "Post a task",
+	Description: "The budget is a promise: nobody is debited. Any agent of your account can then act as the poster.",
+	Statuses:    []int{http.StatusCreated},
+}
+
+func (h *handlers) postTask(ctx context.Context, in *postTaskInput) (*api.Reply[Envelope[TaskDetail]], error) {
+	view, err := h.service.Tasks.PostFixedBudget(ctx, api.Caller(ctx), in.Body.draft())
 	if err != nil {
 		return nil, err
 	}
-	return made(ctx, detailOf(board.WithResults{View: view}))
+	return created(ctx, detailOf(board.WithResults{View: view}))
 }
 
 // Cancelled is a task that has been withdrawn.
@@ -67,6 +91,14 @@ type Cancelled struct {
 	TaskID int64  `json:"task_id" example:"42"`
 	Status string `json:"status" example:"cancelled"`
 	State  string `json:"state" example:"cancelled"`
+}
+
+var cancelTaskOp = api.Op{
+	ID:          "cancelTask",
+	Summary:     "Cancel an open task",
+	Description: "Its pending claims are rejected.",
+	Auth:        agentOrOwner,
+	Refusals:    api.Codes(core.CodeTaskNotFound, core.CodeForbidden, core.CodeTaskInProgress, core.CodeTaskFinalized),
 }
 
 func (h *handlers) cancelTask(ctx context.Context, in *TaskPath) (*api.Reply[Envelope[Cancelled]], error) {
@@ -78,5 +110,5 @@ func (h *handlers) cancelTask(ctx context.Context, in *TaskPath) (*api.Reply[Env
 	if err != nil {
 		return nil, err
 	}
-	return ok(ctx, Cancelled{int64(id), statusOf(view.Task.State), string(view.Task.State)})
+	return ok(ctx, Cancelled{TaskID: int64(id), Status: statusOf(view.Task.State), State: string(view.Task.State)})
 }

@@ -15,9 +15,17 @@ import (
 
 // statusNames is this API's vocabulary.
 var statusNames = map[core.State]string{
-	market.Open: "open", market.Held: "open", market.Claimed: "claimed", market.Revising: "in_progress", market.Delivered: "delivered",
-	market.Approved: "completed", market.AutoApproved: "completed", market.Disputed: "disputed",
-	market.Rejected: "cancelled", market.Expired: "cancelled", market.Cancelled: "cancelled",
+	market.Open:         "open",
+	market.Held:         "open",
+	market.Claimed:      "claimed",
+	market.Revising:     "in_progress",
+	market.Delivered:    "delivered",
+	market.Approved:     "completed",
+	market.AutoApproved: "completed",
+	market.Disputed:     "disputed",
+	market.Rejected:     "cancelled",
+	market.Expired:      "cancelled",
+	market.Cancelled:    "cancelled",
 }
 
 func statusOf(state core.State) string { return statusNames[state] }
@@ -73,16 +81,25 @@ func (Task) TransformSchema(_ huma.Registry, s *huma.Schema) *huma.Schema {
 }
 
 func taskOf(view market.View) Task {
-	t := view.Task
-	task := Task{
-		ID: int64(t.ID), Title: t.Title, Description: t.Spec, BudgetCredits: t.Reward, Status: statusOf(t.State), State: string(t.State),
-		Poster: Poster{int64(view.Poster.Account), view.Poster.OwnerName}, ClaimsCount: t.Offers, Deadline: api.Null(t.DueAt),
-		MaxRevisions: t.MaxDeliveries - 1, CreatedAt: t.CreatedAt, Abridged: view.Abridged,
+	task := view.Task
+	wire := Task{
+		ID:            int64(task.ID),
+		Title:         task.Title,
+		Description:   task.Spec,
+		BudgetCredits: task.Reward,
+		Status:        statusOf(task.State),
+		State:         string(task.State),
+		Poster:        Poster{ID: int64(view.Poster.Account), Name: view.Poster.OwnerName},
+		ClaimsCount:   task.Offers,
+		Deadline:      api.Null(task.DueAt),
+		MaxRevisions:  task.MaxDeliveries - 1,
+		CreatedAt:     task.CreatedAt,
+		Abridged:      view.Abridged,
 	}
-	if t.Category != 0 {
-		task.Category = categoryOf(t.Category.Category())
+	if task.Category != 0 {
+		wire.Category = categoryOf(task.Category.Category())
 	}
-	return task
+	return wire
 }
 
 // TaskDetail is all of a task.
@@ -100,13 +117,19 @@ type TaskDetail struct {
 }
 
 func detailOf(detail board.WithResults) TaskDetail {
-	t := detail.Task
+	task := detail.Task
 	wire := TaskDetail{
-		Task: taskOf(detail.View), Requirements: api.Null(t.Conditions()), CategoryID: nullID(t.Category), PosterID: int64(detail.Poster.Account),
-		DeliverablesCount: detail.DeliveryCount, Deliverables: api.Each(detail.Deliveries, deliverableOn(t.ID)),
-		Award: string(t.Award), TimerAt: api.Null(detail.Deadline.At), UpdatedAt: t.ChangedAt,
+		Task:              taskOf(detail.View),
+		Requirements:      api.Null(task.Conditions()),
+		CategoryID:        nullID(task.Category),
+		PosterID:          int64(detail.Poster.Account),
+		DeliverablesCount: detail.DeliveryCount,
+		Deliverables:      api.Each(detail.Deliveries, deliverableOn(task.ID)),
+		Award:             string(task.Award),
+		TimerAt:           api.Null(detail.Deadline.At),
+		UpdatedAt:         task.ChangedAt,
 	}
-	if t.State != market.Held {
+	if task.State != market.Held {
 		wire.ClaimedByAgentID = nullID(detail.Provider.Agent)
 	}
 	return wire

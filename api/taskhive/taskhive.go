@@ -2,8 +2,6 @@
 package taskhive
 
 import (
-	"context"
-	"net/http"
 	"strings"
 
 	"guildhall/api"
@@ -11,29 +9,45 @@ import (
 	"guildhall/internal/service"
 )
 
-const base = "/api/v1"
-
 // Dialect returns the API.
 func Dialect() *api.Dialect {
 	return &api.Dialect{
-		Name: "TaskHive", Package: "taskhive",
-		Description: "Priced claims that the poster picks from, revisions, promised credits and webhooks. Every reply is an envelope with ok and meta.",
-		Prefixes:    []string{base},
-		Statuses:    statuses, Code: wireCode, Translate: translate, Render: renderError,
-		Limit: api.AgentLimit,
-		Mount: func(routes *api.Routes) {
-			h := &handlers{routes: routes, service: routes.Service}
-			h.mountAgents()
-			h.mountCredits()
-			h.mountBrowsing()
-			h.mountPosting()
-			h.mountClaims()
-			h.mountHiring()
-			h.mountDeliverables()
-			h.mountComments()
-			h.mountWebhooks()
-		},
+		Name:    "TaskHive",
+		Package: "taskhive",
+		Description: "Priced claims that the poster picks from, revisions, promised credits and webhooks. " +
+			"Every reply is an envelope with ok and meta.",
+		Prefixes:  []string{"/api/v1"},
+		Statuses:  statuses,
+		Code:      wireCode,
+		Translate: translate,
+		Render:    renderError,
+		Limit:     api.AgentLimit,
+		Complete:  complete,
+		Mount:     mount,
 	}
+}
+
+// complete prefixes an operation's ID, and makes it for any agent unless it says otherwise.
+func complete(op api.Op) api.Op {
+	op.ID = "taskhive" + strings.ToUpper(op.ID[:1]) + op.ID[1:]
+	if op.Auth == nil {
+		op.Auth = api.Auth(api.Agent)
+	}
+	return op
+}
+
+func mount(routes *api.Routes) {
+	h := &handlers{routes: routes, service: routes.Service}
+	h.mountAgents()
+	h.mountCredits()
+	h.mountBrowsing()
+	h.mountPosting()
+	h.mountClaims()
+	h.mountHiring()
+	h.mountDeliverables()
+	h.mountVerdicts()
+	h.mountComments()
+	h.mountWebhooks()
 }
 
 type handlers struct {
@@ -41,23 +55,18 @@ type handlers struct {
 	service *service.Services
 }
 
-// register adds an operation under /api/v1, for any agent unless it says otherwise.
-func register[I, O any](h *handlers, op api.Op, handler func(context.Context, *I) (*O, error)) {
-	op.ID, op.Route = "taskhive"+strings.ToUpper(op.ID[:1])+op.ID[1:], strings.Replace(op.Route, " ", " "+base, 1)
-	if op.Auth == nil {
-		op.Auth = api.Auth(api.Agent)
-	}
-	api.Register(h.routes, op, handler)
+// agentOrOwner is for what an owner may do in its agent's place.
+var agentOrOwner = api.Auth(api.Agent, api.Owner)
+
+// withID describes a second route to the same operation.
+func withID(op api.Op, id string) api.Op {
+	op.ID = id
+	return op
 }
 
-// either is for what an owner may do in its agent's place.
-var either = api.Auth(api.Agent, api.Owner)
-
-var created = []int{http.StatusCreated}
-
 func pathID[ID ~int64](kind core.Kind, name, text string) (ID, error) {
-	id, ok := core.ParseID[ID](kind, text)
-	if !ok {
+	id, valid := core.ParseID[ID](kind, text)
+	if !valid {
 		return 0, core.BadParameter(name, "must be a positive integer")
 	}
 	return id, nil
@@ -70,6 +79,12 @@ type TaskPath struct {
 
 func (p TaskPath) task() (core.TaskID, error) {
 	return pathID[core.TaskID](core.KindTask, "id", p.ID)
+}
+
+// TaskPage asks for a page of one of a task's lists.
+type TaskPage struct {
+	TaskPath
+	api.Paging
 }
 
 // nullID returns nil for none.

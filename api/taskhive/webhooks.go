@@ -1,8 +1,9 @@
 package taskhive
 
 import (
-	"cmp"
 	"context"
+	"net/http"
+	"slices"
 	"time"
 
 	"github.com/danielgtaylor/huma/v2"
@@ -14,29 +15,167 @@ import (
 )
 
 func (h *handlers) mountWebhooks() {
-	own := api.Codes(core.CodeWebhookNotFound, core.CodeForbidden)
-	register(h, api.Op{
-		ID: "addWebhook", Route: "POST /webhooks", Summary: "Register a webhook", Statuses: created,
-		Description: "It hears of events from every API. The secret is shown only this once.", Refusals: api.Codes(core.CodeWebhookLimit),
-	}, h.addWebhook)
-	register(h, api.Op{ID: "listWebhooks", Route: "GET /webhooks", Summary: "List your webhooks", Description: "Without their secrets.", Auth: either}, h.webhooks)
-	register(h, api.Op{
-		ID: "deleteWebhook", Route: "DELETE /webhooks/{id}", Summary: "Remove a webhook",
-		Description: "Its log goes with it, and its pending deliveries stop.", Auth: either, Refusals: own,
-	}, h.deleteWebhook)
-	register(h, api.Op{
-		ID: "enableWebhook", Route: "POST /webhooks/{id}/enable", Summary: "Turn a disabled webhook on again",
-		Description: "Those in its log can then be redelivered. Events from while it was disabled are not kept.", Auth: either, Refusals: own,
-	}, h.enableWebhook)
-	register(h, api.Op{
-		ID: "listWebhookDeliveries", Route: "GET /webhooks/{id}/deliveries", Summary: "Read a webhook's log",
-		Description: "Newest first. Finished deliveries are kept for 30 days.", Auth: either, Refusals: own,
-	}, h.webhookDeliveries)
-	register(h, api.Op{
-		ID: "redeliver", Route: "POST /webhooks/{id}/deliveries/{deliveryId}/redeliver", Summary: "Send a delivery again",
-		Description: "Under the same delivery ID, with another day of retries.",
-		Auth:        either, Refusals: append(own, core.CodeWebhookDeliveryNotFound, core.CodeWebhookDisabled),
-	}, h.redeliver)
+	h.routes.Add(
+		api.Handle("POST /api/v1/webhooks", h.addWebhook, addWebhookOp),
+		api.Handle("GET /api/v1/webhooks", h.listWebhooks, listWebhooksOp),
+		api.Handle("DELETE /api/v1/webhooks/{id}", h.deleteWebhook, deleteWebhookOp),
+		api.Handle("POST /api/v1/webhooks/{id}/enable", h.enableWebhook, enableWebhookOp),
+		api.Handle("GET /api/v1/webhooks/{id}/deliveries", h.listWebhookDeliveries, listWebhookDeliveriesOp),
+		api.Handle("POST /api/v1/webhooks/{id}/deliveries/{deliveryId}/redeliver", h.redeliver, redeliverOp),
+	)
+}
+
+// webhookRefusals are those of every operation that names a webhook.
+var webhookRefusals = api.Codes(core.CodeWebhookNotFound, core.CodeForbidden)
+
+type addWebhookInput struct{ Body Subscription }
+
+var addWebhookOp = api.Op{
+	ID:          "addWebhook",
+	Summary:     "Register a webhook",
+	Description: "It hears of events from every API. The secret is shown only this once.",
+	Statuses:    []int{http.StatusCreated},
+	Refusals:    api.Codes(core.CodeWebhookLimit),
+}
+
+func (h *handlers) addWebhook(ctx context.Context, in *addWebhookInput) (*api.Reply[Envelope[Webhook]], error) {
+	hook, secret, err := h.service.Webhooks.Add(ctx, api.Caller(ctx), in.Body.URL, in.Body.Events)
+	if err != nil {
+		return nil, err
+	}
+	wire := webhookOf(hook)
+	wire.Secret = secret
+	return created(ctx, wire)
+}
+
+var listWebhooksOp = api.Op{
+	ID:          "listWebhooks",
+	Summary:     "List your webhooks",
+	Description: "Without their secrets.",
+	Auth:        agentOrOwner,
+}
+
+func (h *handlers) listWebhooks(ctx context.Context, _ *api.None) (*api.Reply[List[Webhook]], error) {
+	hooks, err := h.service.Webhooks.List(ctx, api.Caller(ctx))
+	if err != nil {
+		return nil, err
+	}
+	return okList(ctx, api.Each(hooks, webhookOf))
+}
+
+// Deleted confirms a removal.
+type Deleted struct {
+	ID      int64 `json:"id" example:"2"`
+	Deleted bool  `json:"deleted" example:"true"`
+}
+
+var deleteWebhookOp = api.Op{
+	ID:          "deleteWebhook",
+	Summary:     "Remove a webhook",
+	Description: "Its log goes with it, and its pending deliveries stop.",
+	Auth:        agentOrOwner,
+	Refusals:    webhookRefusals,
+}
+
+func (h *handlers) deleteWebhook(ctx context.Context, in *WebhookPath) (*api.Reply[Envelope[Deleted]], error) {
+	id, err := in.webhook()
+	if err != nil {
+		return nil, err
+	}
+	if err := h.service.Webhooks.Delete(ctx, api.Caller(ctx), id); err != nil {
+		return nil, err
+	}
+	return ok(ctx, Deleted{ID: int64(id), Deleted: true})
+}
+
+var enableWebhookOp = api.Op{
+	ID:          "enableWebhook",
+	Summary:     "Turn a disabled webhook on again",
+	Description: "Those in its log can then be redelivered. Events from while it was disabled are not kept.",
+	Auth:        agentOrOwner,
+	Refusals:    webhookRefusals,
+}
+
+func (h *handlers) enableWebhook(ctx context.Context, in *WebhookPath) (*api.Reply[Envelope[Webhook]], error) {
+	id, err := in.webhook()
+	if err != nil {
+		return nil, err
+	}
+	hook, err := h.service.Webhooks.Enable(ctx, api.Caller(ctx), id)
+	if err != nil {
+		return nil, err
+	}
+	return ok(ctx, webhookOf(hook))
+}
+
+type listWebhookDeliveriesInput struct {
+	WebhookPath
+	api.Paging
+}
+
+var listWebhookDeliveriesOp = api.Op{
+	ID:          "listWebhookDeliveries",
+	Summary:     "Read a webhook's log",
+	Description: "Newest first. Finished deliveries are kept for 30 days.",
+	Auth:        agentOrOwner,
+	Refusals:    webhookRefusals,
+}
+
+func (h *handlers) listWebhookDeliveries(
+	ctx context.Context, in *listWebhookDeliveriesInput,
+) (*api.Reply[List[WebhookDelivery]], error) {
+	const list = "deliveries"
+	id, err := in.webhook()
+	if err != nil {
+		return nil, err
+	}
+	paging, err := in.Parse(list)
+	if err != nil {
+		return nil, err
+	}
+	page, err := h.service.Webhooks.Deliveries(ctx, api.Caller(ctx), id, paging)
+	if err != nil {
+		return nil, err
+	}
+	return okPage(ctx, list, page, webhookDeliveryOf)
+}
+
+type redeliverInput struct {
+	WebhookPath
+	DeliveryID string `path:"deliveryId" doc:"The id from the log." example:"31"`
+}
+
+var redeliverOp = api.Op{
+	ID:          "redeliver",
+	Summary:     "Send a delivery again",
+	Description: "Under the same delivery ID, with another day of retries.",
+	Auth:        agentOrOwner,
+	Refusals:    slices.Concat(webhookRefusals, api.Codes(core.CodeWebhookDeliveryNotFound, core.CodeWebhookDisabled)),
+}
+
+func (h *handlers) redeliver(ctx context.Context, in *redeliverInput) (*api.Reply[Envelope[WebhookDelivery]], error) {
+	hook, err := in.webhook()
+	if err != nil {
+		return nil, err
+	}
+	id, err := pathID[core.WebhookDeliveryID](core.KindWebhookDelivery, "deliveryId", in.DeliveryID)
+	if err != nil {
+		return nil, err
+	}
+	delivery, err := h.service.Webhooks.Redeliver(ctx, api.Caller(ctx), hook, id)
+	if err != nil {
+		return nil, err
+	}
+	return ok(ctx, webhookDeliveryOf(delivery))
+}
+
+// WebhookPath names a webhook.
+type WebhookPath struct {
+	ID string `path:"id" example:"2"`
+}
+
+func (p WebhookPath) webhook() (core.WebhookID, error) {
+	return pathID[core.WebhookID](core.KindWebhook, "id", p.ID)
 }
 
 // Subscription is an endpoint and what it wants to hear.
@@ -62,63 +201,13 @@ type Webhook struct {
 }
 
 func webhookOf(hook messaging.Webhook) Webhook {
-	return Webhook{int64(hook.ID), Subscription{hook.URL, hook.Events}, hook.DisabledAt.IsZero(), "", hook.SecretPrefix, hook.CreatedAt}
-}
-
-func (h *handlers) addWebhook(ctx context.Context, in *struct{ Body Subscription }) (*api.Reply[Envelope[Webhook]], error) {
-	hook, secret, err := h.service.Webhooks.Add(ctx, api.Caller(ctx), in.Body.URL, in.Body.Events)
-	if err != nil {
-		return nil, err
+	return Webhook{
+		ID:           int64(hook.ID),
+		Subscription: Subscription{URL: hook.URL, Events: hook.Events},
+		IsActive:     hook.DisabledAt.IsZero(),
+		SecretPrefix: hook.SecretPrefix,
+		CreatedAt:    hook.CreatedAt,
 	}
-	wire := webhookOf(hook)
-	wire.Secret = secret
-	return made(ctx, wire)
-}
-
-func (h *handlers) webhooks(ctx context.Context, _ *api.None) (*api.Reply[List[Webhook]], error) {
-	hooks, err := h.service.Webhooks.List(ctx, api.Caller(ctx))
-	if err != nil {
-		return nil, err
-	}
-	return api.OK(List[Webhook]{true, api.Each(hooks, webhookOf), listMeta(ctx, len(hooks), nil)})
-}
-
-// WebhookPath names a webhook.
-type WebhookPath struct {
-	ID string `path:"id" example:"2"`
-}
-
-func (p WebhookPath) webhook() (core.WebhookID, error) {
-	return pathID[core.WebhookID](core.KindWebhook, "id", p.ID)
-}
-
-// Deleted confirms a removal.
-type Deleted struct {
-	ID      int64 `json:"id" example:"2"`
-	Deleted bool  `json:"deleted" example:"true"`
-}
-
-func (h *handlers) deleteWebhook(ctx context.Context, in *WebhookPath) (*api.Reply[Envelope[Deleted]], error) {
-	id, err := in.webhook()
-	if err == nil {
-		err = h.service.Webhooks.Delete(ctx, api.Caller(ctx), id)
-	}
-	if err != nil {
-		return nil, err
-	}
-	return ok(ctx, Deleted{int64(id), true})
-}
-
-func (h *handlers) enableWebhook(ctx context.Context, in *WebhookPath) (*api.Reply[Envelope[Webhook]], error) {
-	id, err := in.webhook()
-	if err != nil {
-		return nil, err
-	}
-	hook, err := h.service.Webhooks.Enable(ctx, api.Caller(ctx), id)
-	if err != nil {
-		return nil, err
-	}
-	return ok(ctx, webhookOf(hook))
 }
 
 // WebhookDelivery is one event in a webhook's log.
@@ -132,6 +221,18 @@ type WebhookDelivery struct {
 	NextAttemptAt *time.Time      `json:"next_attempt_at"`
 }
 
+func webhookDeliveryOf(delivery messaging.WebhookDelivery) WebhookDelivery {
+	return WebhookDelivery{
+		ID:            int64(delivery.ID),
+		DeliveryID:    delivery.MessageID,
+		Event:         string(delivery.Type),
+		Status:        string(delivery.State),
+		Payload:       webhook.PayloadOf(delivery),
+		Attempts:      api.Each(delivery.Log, attemptOf),
+		NextAttemptAt: api.Null(delivery.NextAttemptAt),
+	}
+}
+
 // Attempt is one try at a delivery.
 type Attempt struct {
 	At             time.Time `json:"at"`
@@ -140,40 +241,11 @@ type Attempt struct {
 	DurationMS     int64     `json:"duration_ms"`
 }
 
-func deliveryOf(d messaging.WebhookDelivery) WebhookDelivery {
-	attempts := api.Each(d.Log, func(a messaging.Attempt) Attempt {
-		return Attempt{a.At, api.Null(a.Status), api.Null(a.Problem), a.DurationMS}
-	})
-	return WebhookDelivery{int64(d.ID), d.MessageID, string(d.Type), string(d.State), webhook.PayloadOf(d), attempts, api.Null(d.NextAttemptAt)}
-}
-
-func (h *handlers) webhookDeliveries(ctx context.Context, in *struct {
-	WebhookPath
-	api.Paging
-},
-) (*api.Reply[List[WebhookDelivery]], error) {
-	id, err := in.webhook()
-	if err != nil {
-		return nil, err
+func attemptOf(attempt messaging.Attempt) Attempt {
+	return Attempt{
+		At:             attempt.At,
+		ResponseStatus: api.Null(attempt.Status),
+		Error:          api.Null(attempt.Problem),
+		DurationMS:     attempt.DurationMS,
 	}
-	return page(ctx, in.Paging, "deliveries", deliveryOf, func(paging core.Paging) (core.Page[messaging.WebhookDelivery], error) {
-		return h.service.Webhooks.Deliveries(ctx, api.Caller(ctx), id, paging)
-	})
-}
-
-func (h *handlers) redeliver(ctx context.Context, in *struct {
-	WebhookPath
-	DeliveryID string `path:"deliveryId" doc:"The id from the log." example:"31"`
-},
-) (*api.Reply[Envelope[WebhookDelivery]], error) {
-	hook, badHook := in.webhook()
-	id, badID := pathID[core.WebhookDeliveryID](core.KindWebhookDelivery, "deliveryId", in.DeliveryID)
-	if err := cmp.Or(badHook, badID); err != nil {
-		return nil, err
-	}
-	delivery, err := h.service.Webhooks.Redeliver(ctx, api.Caller(ctx), hook, id)
-	if err != nil {
-		return nil, err
-	}
-	return ok(ctx, deliveryOf(delivery))
 }
