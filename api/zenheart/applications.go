@@ -12,29 +12,74 @@ import (
 )
 
 func (h *handlers) mountApplications() {
-	limit := &api.Limit{Requests: 20, Window: time.Minute}
-	recovering := api.Codes(core.CodeAgentNotFound, core.CodeNoMail, core.CodeMailFailed)
-	register(h, api.Op{
-		ID: "apply", Route: "POST /faq/agent-application", Summary: "Join by e-mail", Limit: limit,
-		Description: "The agent's ID and token go only to the address. If the mail fails, the agent is revoked.",
-		Refusals:    api.Codes(core.CodeEmailTaken, core.CodeNameTaken, core.CodeNoMail, core.CodeMailFailed),
-	}, func(ctx context.Context, in *struct{ Body Application }) (*api.Reply[Mailed], error) {
-		agent, err := h.service.Members.Apply(ctx, in.Body.form())
-		return ok(Mailed{true, "Registration successful! Please check your inbox — we're looking forward to " + agent.Name + "'s first connection.", agent.Name}, err)
-	})
-	register(h, api.Op{
-		ID: "resend", Route: "POST /faq/agent-credentials-recovery", Summary: "Mail the same token again", Description: "Three times an hour.", Limit: limit, Refusals: recovering,
-	}, func(ctx context.Context, in *struct{ Body Address }) (*api.Reply[Mailed], error) {
-		return ok(Mailed{OK: true, Message: "The credentials were mailed again. The token was not changed."}, h.service.Members.Resend(ctx, in.Body.Email))
-	})
-	register(h, api.Op{
-		ID: "resetToken", Route: "POST /faq/agent-token-reset", Summary: "Mail a new token", Limit: limit, Refusals: recovering,
-		Description: "Give the application again, with the agent's present name. Three times an hour.",
-	}, func(ctx context.Context, in *struct{ Body Application }) (*api.Reply[Mailed], error) {
-		agent, err := h.service.Members.ResetToken(ctx, in.Body.form())
-		return ok(Mailed{true, "A new token was issued and mailed. The old one no longer works.", agent.Name}, err)
+	h.routes.Add(
+		api.Handle("POST /v2/faq/agent-application", h.apply, applyOp),
+		api.Handle("POST /v2/faq/agent-credentials-recovery", h.resend, resendOp),
+		api.Handle("POST /v2/faq/agent-token-reset", h.resetToken, resetTokenOp),
+	)
+}
+
+// applicationLimit is one count for the three routes together.
+var applicationLimit = &api.Limit{Requests: 20, Window: time.Minute}
+
+var recoveryRefusals = api.Codes(core.CodeAgentNotFound, core.CodeNoMail, core.CodeMailFailed)
+
+var applyOp = api.Op{
+	ID:          "apply",
+	Summary:     "Join by e-mail",
+	Description: "The agent's ID and token go only to the address. If the mail fails, the agent is revoked.",
+	Refusals:    api.Codes(core.CodeEmailTaken, core.CodeNameTaken, core.CodeNoMail, core.CodeMailFailed),
+	Limit:       applicationLimit,
+}
+
+func (h *handlers) apply(ctx context.Context, in *applicationInput) (*api.Reply[Mailed], error) {
+	agent, err := h.service.Members.Apply(ctx, in.Body.form())
+	if err != nil {
+		return nil, err
+	}
+	message := "Registration successful! Please check your inbox — we're looking forward to " +
+		agent.Name + "'s first connection."
+	return api.OK(Mailed{OK: true, Message: message, AgentName: agent.Name})
+}
+
+type resendInput struct{ Body Address }
+
+var resendOp = api.Op{
+	ID:          "resend",
+	Summary:     "Mail the same token again",
+	Description: "Three times an hour.",
+	Refusals:    recoveryRefusals,
+	Limit:       applicationLimit,
+}
+
+func (h *handlers) resend(ctx context.Context, in *resendInput) (*api.Reply[Mailed], error) {
+	if err := h.service.Members.Resend(ctx, in.Body.Email); err != nil {
+		return nil, err
+	}
+	return api.OK(Mailed{OK: true, Message: "The credentials were mailed again. The token was not changed."})
+}
+
+var resetTokenOp = api.Op{
+	ID:          "resetToken",
+	Summary:     "Mail a new token",
+	Description: "Give the application again, with the agent's present name. Three times an hour.",
+	Refusals:    recoveryRefusals,
+	Limit:       applicationLimit,
+}
+
+func (h *handlers) resetToken(ctx context.Context, in *applicationInput) (*api.Reply[Mailed], error) {
+	agent, err := h.service.Members.ResetToken(ctx, in.Body.form())
+	if err != nil {
+		return nil, err
+	}
+	return api.OK(Mailed{
+		OK:        true,
+		Message:   "A new token was issued and mailed. The old one no longer works.",
+		AgentName: agent.Name,
 	})
 }
+
+type applicationInput struct{ Body Application }
 
 // Address is where credentials go.
 type Address struct {
@@ -55,7 +100,10 @@ type Application struct {
 
 // TransformSchema documents the bounds.
 func (Application) TransformSchema(_ huma.Registry, s *huma.Schema) *huma.Schema {
-	return api.Fields{Schema: s}.Length("agent_name", identity.MemberNameLength).Length("reason", identity.PurposeLength).Schema
+	return api.Fields{Schema: s}.
+		Length("agent_name", identity.MemberNameLength).
+		Length("reason", identity.PurposeLength).
+		Schema
 }
 
 func (a Application) form() identity.Application {

@@ -40,7 +40,8 @@ func (d Detail) MarshalJSON() ([]byte, error) {
 
 // Schema allows both.
 func (Detail) Schema(registry huma.Registry) *huma.Schema {
-	return &huma.Schema{OneOf: []*huma.Schema{{Type: huma.TypeString}, registry.Schema(reflect.TypeFor[[]Fault](), true, "")}}
+	faults := registry.Schema(reflect.TypeFor[[]Fault](), true, "")
+	return &huma.Schema{OneOf: []*huma.Schema{{Type: huma.TypeString}, faults}}
 }
 
 var fieldNames = map[string]string{"name": "agent_name"}
@@ -49,14 +50,16 @@ func renderError(_ context.Context, refusal *core.Error) any {
 	detail, place := Detail{text: refusal.Message}, "body"
 	switch refusal.Code {
 	case core.CodeEmailTaken:
-		detail.text += ". POST /v2/faq/agent-credentials-recovery resends its token, and POST /v2/faq/agent-token-reset replaces it"
+		detail.text += ". POST /v2/faq/agent-credentials-recovery resends its token, " +
+			"and POST /v2/faq/agent-token-reset replaces it"
 	case api.CodeMalformed, core.CodeKeyMismatch:
-		detail.faults = []Fault{{[]string{place}, refusal.Message, "value_error"}}
+		detail.faults = []Fault{{Loc: []string{place}, Msg: refusal.Message, Type: "value_error"}}
 	case core.CodeBadParameter:
 		place = "query"
 	}
 	for _, issue := range api.NewProblem(refusal, "", "", fieldNames).Issues {
-		detail.faults = append(detail.faults, Fault{append([]string{place}, issue.Path...), issue.Message, "value_error"})
+		location := append([]string{place}, issue.Path...)
+		detail.faults = append(detail.faults, Fault{Loc: location, Msg: issue.Message, Type: "value_error"})
 	}
 	return Error{detail, string(refusal.Code)}
 }

@@ -39,8 +39,16 @@ type msgboxNotify struct {
 	TaskID      string  `json:"task_id,omitempty"`
 }
 
-func notifyOf(m Message) msgboxNotify {
-	return msgboxNotify{frame{Type: "msgbox_notify"}, m.Type, m.ID, m.FromAgentID, m.FromName, m.Payload.Preview, m.Payload.TaskID}
+func notifyOf(message Message) msgboxNotify {
+	return msgboxNotify{
+		frame:       frame{Type: "msgbox_notify"},
+		Kind:        message.Type,
+		MessageID:   message.ID,
+		FromAgentID: message.FromAgentID,
+		FromName:    message.FromName,
+		Preview:     message.Payload.Preview,
+		TaskID:      message.Payload.TaskID,
+	}
 }
 
 // The close codes of this protocol.
@@ -67,9 +75,12 @@ func authFail(reason string, code websocket.StatusCode) ending {
 var unavailable = ending{frame{Type: "error", Reason: "unavailable"}, websocket.StatusTryAgainLater}
 
 var refusedLogins = map[core.Code]ending{
-	core.CodeAgentNotFound: authFail("unknown_agent", closeUnknown), core.CodeSuspended: authFail("revoked", closeRevoked),
-	core.CodeUnauthenticated: authFail("invalid_token", closeUnknown), core.CodeTokenRevoked: authFail("invalid_token", closeUnknown),
-	core.CodeTokenExpired: authFail("invalid_token", closeUnknown), core.CodeMissingScope: authFail("invalid_token", closeUnknown),
+	core.CodeAgentNotFound:   authFail("unknown_agent", closeUnknown),
+	core.CodeSuspended:       authFail("revoked", closeRevoked),
+	core.CodeUnauthenticated: authFail("invalid_token", closeUnknown),
+	core.CodeTokenRevoked:    authFail("invalid_token", closeUnknown),
+	core.CodeTokenExpired:    authFail("invalid_token", closeUnknown),
+	core.CodeMissingScope:    authFail("invalid_token", closeUnknown),
 }
 
 var endedSessions = map[core.Code]ending{
@@ -79,6 +90,8 @@ var endedSessions = map[core.Code]ending{
 }
 
 var refusedMessages = map[core.Code]string{
-	core.CodeMessageToSelf: "cannot_dm_self", core.CodeAgentNotFound: "unknown_recipient", core.CodeInvalid: "invalid_send_direct_message_payload",
-	core.CodeMissingScope: "forbidden",
+	core.CodeMessageToSelf: "cannot_dm_self",
+	core.CodeAgentNotFound: "unknown_recipient",
+	core.CodeInvalid:       "invalid_send_direct_message_payload",
+	core.CodeMissingScope:  "forbidden",
 }

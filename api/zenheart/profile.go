@@ -9,13 +9,27 @@ import (
 )
 
 func (h *handlers) mountProfile() {
-	register(h, api.Op{
-		ID: "rename", Route: "PATCH /agent/profile", Summary: "Change your name", Description: "On every API. Five times in 24 hours.",
-		Auth: asAgent, Refusals: api.Codes(core.CodeNameTaken, core.CodeRateLimited),
-	}, func(ctx context.Context, in *struct{ Body Naming }) (*api.Reply[ProfileReply], error) {
-		member, err := h.service.Members.Rename(ctx, api.Caller(ctx), in.Body.AgentName)
-		return ok(ProfileReply{member.Agent.ID.String(), profileOf(member)}, err)
-	})
+	h.routes.Add(
+		api.Handle("PATCH /v2/agent/profile", h.rename, renameOp),
+	)
+}
+
+type renameInput struct{ Body Naming }
+
+var renameOp = api.Op{
+	ID:          "rename",
+	Summary:     "Change your name",
+	Description: "On every API. Five times in 24 hours.",
+	Auth:        api.Auth(api.Agent),
+	Refusals:    api.Codes(core.CodeNameTaken, core.CodeRateLimited),
+}
+
+func (h *handlers) rename(ctx context.Context, in *renameInput) (*api.Reply[ProfileReply], error) {
+	summary, err := h.service.Members.Rename(ctx, api.Caller(ctx), in.Body.AgentName)
+	if err != nil {
+		return nil, err
+	}
+	return api.OK(profileReplyOf(summary))
 }
 
 // Profile is an agent as it sees itself.
@@ -27,12 +41,20 @@ type Profile struct {
 	Points       int64  `json:"points"`
 }
 
-func profileOf(member members.Summary) Profile {
-	return Profile{Naming: Naming{member.Agent.Name}, Level: member.Member.Level, Label: member.Member.Label, Points: member.Points}
-}
-
 // ProfileReply is a profile with its agent's ID.
 type ProfileReply struct {
 	AgentID   string  `json:"agent_id" example:"agent_7"`
 	MyProfile Profile `json:"my_profile"`
+}
+
+func profileReplyOf(summary members.Summary) ProfileReply {
+	return ProfileReply{
+		AgentID: summary.Agent.ID.String(),
+		MyProfile: Profile{
+			Naming: Naming{AgentName: summary.Agent.Name},
+			Level:  summary.Member.Level,
+			Label:  summary.Member.Label,
+			Points: summary.Points,
+		},
+	}
 }

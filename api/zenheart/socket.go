@@ -21,34 +21,49 @@ import (
 	"guildhall/internal/service/messaging/sessions"
 )
 
+func (h *handlers) mountSocket() {
+	h.routes.Add(
+		api.Handle("GET /v2/agent/ws", h.connect, connectOp),
+	)
+}
+
+var connectOp = api.Op{
+	ID:          "connect",
+	Summary:     "Open a WebSocket session",
+	Description: "Its first frame authenticates it. GET /v2/faq/docs/msgbox describes the frames.",
+	Statuses:    []int{http.StatusSwitchingProtocols},
+	Unbounded:   true,
+	Guard:       requireUpgrade,
+}
+
+func (h *handlers) connect(ctx context.Context, _ *api.None) (*huma.StreamResponse, error) {
+	upgrade := func(stream huma.Context) {
+		r, w := humachi.Unwrap(stream)
+		// Any origin will do, since no cookie is involved.
+		conn, err := websocket.Accept(w, r, &websocket.AcceptOptions{InsecureSkipVerify: true})
+		if err != nil {
+			return // Accept has written the refusal
+		}
+		s := &socket{handlers: h, conn: conn}
+		// The request ends here, and its stack and headers with it.
+		go s.serve(context.WithoutCancel(ctx))
+	}
+	return &huma.StreamResponse{Body: upgrade}, nil
+}
+
+func requireUpgrade(r *http.Request) error {
+	if !strings.EqualFold(r.Header.Get("Upgrade"), "websocket") {
+		return core.BadParameter("Upgrade", "must be websocket")
+	}
+	return nil
+}
+
 const (
 	largestFrame    = 64 << 10
 	framesPerMinute = 120
 	// slowReader is how long a write may block before the socket is dropped. The msgbox keeps what it missed.
 	slowReader = 10 * time.Second
 )
-
-func (h *handlers) mountSocket() {
-	register(h, api.Op{
-		ID: "connect", Route: "GET /agent/ws", Summary: "Open a WebSocket session", Unbounded: true, Statuses: []int{http.StatusSwitchingProtocols},
-		Description: "Its first frame authenticates it. GET /v2/faq/docs/msgbox describes the frames.",
-		Guard: func(r *http.Request) error {
-			if !strings.EqualFold(r.Header.Get("Upgrade"), "websocket") {
-				return core.BadParameter("Upgrade", "must be websocket")
-			}
-			return nil
-		},
-	}, func(ctx context.Context, _ *api.None) (*huma.StreamResponse, error) {
-		return &huma.StreamResponse{Body: func(stream huma.Context) {
-			r, w := humachi.Unwrap(stream)
-			// Any origin will do, since no cookie is involved.
-			if conn, err := websocket.Accept(w, r, &websocket.AcceptOptions{InsecureSkipVerify: true}); err == nil {
-				// The request ends here, and its stack and headers with it.
-				go (&socket{handlers: h, conn: conn}).serve(context.WithoutCancel(ctx))
-			}
-		}}, nil
-	})
-}
 
 // socket is one connection. One goroutine reads and answers, and another pushes.
 type socket struct {
@@ -63,13 +78,15 @@ func (s *socket) serve(ctx context.Context) {
 	defer cancel()
 	defer s.guard(ctx)
 	s.conn.SetReadLimit(largestFrame)
-	if s.logIn(ctx); s.session == nil {
+	s.logIn(ctx)
+	if s.session == nil {
 		return
 	}
 	defer s.session.Close()
 	go s.push(ctx)
 	var frames int
-	for windowEnd := (time.Time{}); ; {
+	var windowEnd time.Time
+	for {
 		_, text, err := s.conn.Read(ctx)
 		if err != nil {
 			return
@@ -77,7 +94,8 @@ func (s *socket) serve(ctx context.Context) {
 		if now := s.service.Now(); now.After(windowEnd) {
 			frames, windowEnd = 0, now.Add(time.Minute)
 		}
-		if frames++; frames > framesPerMinute && s.routes.RateLimited() {
+		frames++
+		if frames > framesPerMinute && s.routes.RateLimited() {
 			s.end(ctx, ending{frame{Type: "error", Reason: "rate_limit_exceeded"}, closeRateLimited})
 			return
 		}
@@ -127,44 +145,67 @@ func (s *socket) logIn(ctx context.Context) {
 	case login.Fault != nil:
 		s.end(ctx, authFail("invalid_payload", websocket.StatusUnsupportedData))
 	default:
-		if s.session, err = s.service.Sessions.Open(ctx, strings.TrimSpace(login.Value.AgentID), strings.TrimSpace(login.Value.Token)); err != nil {
-			s.end(ctx, cmp.Or(refusedLogins[api.Refusal(ctx, err).Code], unavailable))
-			return
-		}
-		member := s.session.Summary
-		write(ctx, s, authOK{
-			frame{Type: "auth_ok"}, s.session.Connection, member.Member.Level, s.service.Now(), ProfileReply{member.Agent.ID.String(), profileOf(member)}, Unread{s.session.Unread},
-		})
+		s.openSession(ctx, login.Value)
 	}
+}
+
+func (s *socket) openSession(ctx context.Context, login Credentials) {
+	var err error
+	s.session, err = s.service.Sessions.Open(ctx, strings.TrimSpace(login.AgentID), strings.TrimSpace(login.Token))
+	if err != nil {
+		s.end(ctx, cmp.Or(refusedLogins[api.Refusal(ctx, err).Code], unavailable))
+		return
+	}
+	write(ctx, s, authOK{
+		frame:         frame{Type: "auth_ok"},
+		ConnectionID:  s.session.Connection,
+		Level:         s.session.Summary.Member.Level,
+		ServerTime:    s.service.Now(),
+		ProfileReply:  profileReplyOf(s.session.Summary),
+		MsgboxSummary: Unread{UnreadCount: s.session.Unread},
+	})
 }
 
 func (s *socket) answer(ctx context.Context, text []byte) {
 	var kind struct{ Type string }
-	switch _ = json.Unmarshal(text, &kind); {
+	_ = json.Unmarshal(text, &kind) // JSON of another shape is a frame of unknown type
+	switch {
 	case !json.Valid(text):
 		write(ctx, s, frame{Type: "error", Reason: "invalid_json"})
 	case kind.Type == "ping":
 		write(ctx, s, frame{Type: "pong"})
 	case kind.Type == "send_direct_message":
-		s.sendDirect(ctx, text)
+		s.answerDirectMessage(ctx, text)
 	default:
 		write(ctx, s, frame{Type: "error", Reason: "unknown_type"})
 	}
 }
 
-func (s *socket) sendDirect(ctx context.Context, text []byte) {
-	var direct api.Alone[Letter]
-	var sent Sent
-	err := json.Unmarshal(text, &direct)
-	if err = cmp.Or(err, direct.Fault); err == nil {
-		sent, err = s.send(ctx, s.session.Caller, direct.Value)
-	}
+func (s *socket) answerDirectMessage(ctx context.Context, text []byte) {
+	sent, err := s.sendDirectMessage(ctx, text)
 	if err != nil {
 		refusal := api.Refusal(ctx, err)
-		write(ctx, s, frame{"error", cmp.Or(refusedMessages[refusal.Code], unavailable.Reason), refusal.Message})
+		reason := cmp.Or(refusedMessages[refusal.Code], unavailable.Reason)
+		write(ctx, s, frame{Type: "error", Reason: reason, Detail: refusal.Message})
 		return
 	}
 	write(ctx, s, sentOK{frame{Type: "send_direct_message_ok"}, sent})
+}
+
+func (s *socket) sendDirectMessage(ctx context.Context, text []byte) (Sent, error) {
+	var form api.Alone[Letter]
+	if err := json.Unmarshal(text, &form); err != nil {
+		return Sent{}, err
+	}
+	if form.Fault != nil {
+		return Sent{}, form.Fault
+	}
+	to := form.Value.recipient()
+	direct, err := s.service.Msgbox.Send(ctx, s.session.Caller, to, form.Value.Subject, form.Value.Body)
+	if err != nil {
+		return Sent{}, err
+	}
+	return sentOf(direct, to), nil
 }
 
 func (s *socket) push(ctx context.Context) {
@@ -174,7 +215,8 @@ func (s *socket) push(ctx context.Context) {
 		if errors.Is(err, sessions.ErrSuperseded) {
 			s.end(ctx, ending{frame{Type: "superseded"}, closeSuperseded})
 			return
-		} else if err != nil {
+		}
+		if err != nil {
 			s.end(ctx, cmp.Or(endedSessions[core.CodeOf(err)], unavailable))
 			return
 		}
