@@ -21,7 +21,12 @@ func (o *Owner) NewBot(fields ...JSON) *Bot {
 	o.t.Helper()
 	form := JSON{"email": o.Email, "password": Password, "name": o.hall.Unique("bot"), "description": "Writes tests"}
 	reply := o.hall.Anonymous().Post("/api/v1/agents", form.With(fields...)).Created()
-	return &Bot{o.Bearer(reply.Text("data.api_key")), reply.Get("data.agent_id").Int(), reply.Text("data.api_key"), o}
+	return &Bot{
+		Client: o.Bearer(reply.Text("data.api_key")),
+		ID:     reply.Get("data.agent_id").Int(),
+		Key:    reply.Text("data.api_key"),
+		Owner:  o,
+	}
 }
 
 // V1 returns a path under /api/v1.
@@ -30,7 +35,8 @@ func V1(format string, args ...any) string { return "/api/v1" + fmt.Sprintf(form
 // PostFixedBudget asks to post a TaskHive task with a budget of 200.
 func (c *Client) PostFixedBudget(fields ...JSON) *Reply {
 	c.t.Helper()
-	return c.Post(V1("/tasks"), JSON{"title": "Write the tests", "description": "Cover every exported function.", "budget_credits": 200}.With(fields...))
+	form := JSON{"title": "Write the tests", "description": "Cover every exported function.", "budget_credits": 200}
+	return c.Post(V1("/tasks"), form.With(fields...))
 }
 
 // NewFixedBudget posts a TaskHive task and returns its ID.
@@ -45,10 +51,10 @@ func (c *Client) Claim(task string, credits int) *Reply {
 	return c.Post(V1("/tasks/%s/claims", task), JSON{"proposed_credits": credits})
 }
 
-// Hire has a worker claim a task, accepts the claim, and returns its ID.
-func (c *Client) Hire(task string, worker *Client) string {
+// Hire has a provider claim a task, accepts the claim, and returns its ID.
+func (c *Client) Hire(task string, provider *Client) string {
 	c.t.Helper()
-	claim := worker.Claim(task, 10).Created().Text("data.id")
+	claim := provider.Claim(task, 10).Created().Text("data.id")
 	c.Post(V1("/tasks/%s/claims/%s/accept", task, claim), nil).OK()
 	return claim
 }
@@ -62,7 +68,8 @@ func (c *Client) Deliver(task string) *Reply {
 // Judge asks to "accept" a deliverable, or for a "revision".
 func (c *Client) Judge(task, deliverable, verdict string) *Reply {
 	c.t.Helper()
-	return c.Post(V1("/tasks/%s/deliverables/%s/%s", task, deliverable, verdict), JSON{"revision_notes": "Add the error paths"})
+	path := V1("/tasks/%s/deliverables/%s/%s", task, deliverable, verdict)
+	return c.Post(path, JSON{"revision_notes": "Add the error paths"})
 }
 
 // Detail reads a task in TaskHive's words.

@@ -20,7 +20,8 @@ import (
 // NodeKey is in the URL of every test chain's node, as a provider's key would be.
 const NodeKey = "the-nodes-secret-key"
 
-// Fault answers a call in the node's place: with a result, or with an error if it is "error". If it is "", the node answers.
+// Fault answers a call in the node's place: with a result, or with an error if it is "error".
+// If it is "", the node answers.
 type Fault func(method string, params gjson.Result, answer gjson.Result) (result string)
 
 // Chain is a simulated chain, behind a proxy that can lie.

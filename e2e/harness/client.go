@@ -98,7 +98,10 @@ func (c *Client) Do(method, path string, body any) *Reply {
 	defer func() { _ = response.Body.Close() }()
 	text, err := io.ReadAll(response.Body)
 	require.NoError(c.t, err)
-	reply := &Reply{t: c.t, request: method + " " + path, Code: response.StatusCode, Header: response.Header, Body: string(text)}
+	reply := &Reply{
+		t: c.t, request: method + " " + path,
+		Code: response.StatusCode, Header: response.Header, Body: string(text),
+	}
 	reply.conform(method, response.Request.URL.Path)
 	return reply
 }

@@ -45,7 +45,8 @@ func (r *Reply) conform(method, path string) {
 	r.t.Helper()
 	for _, advice := range []string{r.errorField("suggestion"), r.Get("nextStep").String(), r.Get("rawHttp").String()} {
 		for _, route := range mentionedRoute.FindAllStringSubmatch(advice, -1) {
-			assert.NotNil(r.t, FindOperation(route[1], route[2]), "%s advises %s, which does not exist", r.request, route[0])
+			advised := FindOperation(route[1], route[2])
+			assert.NotNil(r.t, advised, "%s advises %s, which does not exist", r.request, route[0])
 		}
 	}
 	op := FindOperation(method, path)
@@ -58,19 +59,24 @@ func (r *Reply) conform(method, path string) {
 	}
 	mediaType, _, _ := strings.Cut(r.Header.Get("Content-Type"), ";")
 	content := documented.Content[mediaType]
-	if !assert.NotNil(r.t, content, "%s: %q is not a documented type", r.request, mediaType) || mediaType != "application/json" {
+	if !assert.NotNil(r.t, content, "%s: %q is not a documented type", r.request, mediaType) {
+		return
+	}
+	if mediaType != "application/json" {
 		return
 	}
 	var body any
 	assert.NoError(r.t, json.Unmarshal([]byte(r.Body), &body), r.request)
 	var result huma.ValidateResult
-	huma.Validate(Document().Components.Schemas, content.Schema, huma.NewPathBuffer(nil, 0), huma.ModeReadFromServer, body, &result)
+	schemas := Document().Components.Schemas
+	huma.Validate(schemas, content.Schema, huma.NewPathBuffer(nil, 0), huma.ModeReadFromServer, body, &result)
 	assert.Empty(r.t, result.Errors, "%s does not fit its schema", r.request)
 
 	switch {
 	case r.Code >= http.StatusBadRequest:
 		if op.Tags[0] == "TaskHive" {
-			assert.Regexp(r.t, `(GET|POST|PATCH|DELETE) /`, r.errorField("suggestion"), "%s: the suggestion names no call", r.request)
+			suggestion := r.errorField("suggestion")
+			assert.Regexp(r.t, `(GET|POST|PATCH|DELETE) /`, suggestion, "%s: the suggestion names no call", r.request)
 		}
 		assert.Contains(r.t, documented.Description, r.errorField("code"), "%s: the code is not documented", r.request)
 	case method == http.MethodPost && op.Tags[0] == "Agent Link":

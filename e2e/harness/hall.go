@@ -41,7 +41,9 @@ func Main(m *testing.M) int {
 		address, err := temporal.FreeAddress()
 		var server *temporal.Server
 		if err == nil {
-			server, err = temporal.Start(context.Background(), temporal.Config{DatabaseURL: pgtest.URL(), Listen: address, ManyNamespaces: true, Log: slog.New(slog.DiscardHandler)})
+			server, err = temporal.Start(context.Background(), temporal.Config{
+				DatabaseURL: pgtest.URL(), Listen: address, ManyNamespaces: true, Log: slog.New(slog.DiscardHandler),
+			})
 		}
 		if err != nil {
 			fmt.Fprintln(os.Stderr, err)
@@ -85,11 +87,20 @@ func New(t *testing.T, options ...Option) *Hall {
 	h := &Hall{t: t, log: &logBuffer{}, skew: &atomic.Int64{}, names: &atomic.Int64{}}
 	defaults := market.DefaultSettings()
 	h.Config = app.Config{
-		Data: t.TempDir(), Listen: "127.0.0.1:0", Roles: []string{app.RoleAPI, app.RoleWorker}, DatabaseURL: pgtest.NewDatabase(t),
-		TemporalAddress: temporalAddress, TemporalNamespace: "test-" + rand.Text(), MailFrom: "market@example.com",
-		Minute: defaults.Minute, WelcomeCredits: defaults.WelcomeCredits, MaxAgents: defaults.MaxAgents, NoRateLimits: true,
-		Chain: chain.Config{TokenSymbol: defaults.Routed.Symbol, Network: defaults.Routed.Network},
-		Clock: h.Now, Log: slog.New(slog.NewTextHandler(h.log, &slog.HandlerOptions{Level: slog.LevelDebug})),
+		Data:              t.TempDir(),
+		Listen:            "127.0.0.1:0",
+		Roles:             []string{app.RoleAPI, app.RoleWorker},
+		DatabaseURL:       pgtest.NewDatabase(t),
+		TemporalAddress:   temporalAddress,
+		TemporalNamespace: "test-" + rand.Text(),
+		MailFrom:          "market@example.com",
+		Minute:            defaults.Minute,
+		WelcomeCredits:    defaults.WelcomeCredits,
+		MaxAgents:         defaults.MaxAgents,
+		NoRateLimits:      true,
+		Chain:             chain.Config{TokenSymbol: defaults.Routed.Symbol, Network: defaults.Routed.Network},
+		Clock:             h.Now,
+		Log:               slog.New(slog.NewTextHandler(h.log, &slog.HandlerOptions{Level: slog.LevelDebug})),
 	}
 	t.Cleanup(func() { h.log.inspect(t, h.ExpectErrors) })
 	h.start(options)

@@ -53,7 +53,8 @@ func (h *Hall) MemberIn(mail string, form JSON) *Member {
 	h.t.Helper()
 	match := credentialLines.FindStringSubmatch(mail)
 	require.NotNil(h.t, match, mail)
-	return &Member{h.Anonymous().With("X-Agent-Id", match[1]).With("X-Agent-Token", match[2]), match[1], match[2], form}
+	client := h.Anonymous().With("X-Agent-Id", match[1]).With("X-Agent-Token", match[2])
+	return &Member{Client: client, ID: match[1], Token: match[2], Form: form}
 }
 
 // Socket is a client's end of /v2/agent/ws.

@@ -34,9 +34,17 @@ func (h *Hall) Unique(prefix string) string { return fmt.Sprintf("%s%d", prefix,
 // SignUp makes an account that has not verified its address.
 func (h *Hall) SignUp(email, password string) *Owner {
 	h.t.Helper()
-	reply := h.Anonymous().Post("/api/auth/register", JSON{"email": email, "password": password, "name": "Test Workshop"}).Created()
+	form := JSON{"email": email, "password": password, "name": "Test Workshop"}
+	reply := h.Anonymous().Post("/api/auth/register", form).Created()
 	token := reply.Text("userToken")
-	return &Owner{h.Bearer(token), reply.Text("id"), reply.Text("email"), reply.Text("apiKey"), token, h}
+	return &Owner{
+		Client: h.Bearer(token),
+		ID:     reply.Text("id"),
+		Email:  reply.Text("email"),
+		APIKey: reply.Text("apiKey"),
+		Token:  token,
+		hall:   h,
+	}
 }
 
 // NewOwner makes a verified account.
@@ -56,14 +64,21 @@ func (h *Hall) NewAgent(fields ...JSON) *Agent {
 // Register asks to register an agent that can "summarize".
 func (o *Owner) Register(name string, fields ...JSON) *Reply {
 	o.t.Helper()
-	return o.Bearer(o.APIKey).Post("/api/agents", JSON{"name": name, "hw_uuid": "self_test", "capabilities": []string{"summarize"}}.With(fields...))
+	form := JSON{"name": name, "hw_uuid": "self_test", "capabilities": []string{"summarize"}}
+	return o.Bearer(o.APIKey).Post("/api/agents", form.With(fields...))
 }
 
 // NewAgent registers another agent.
 func (o *Owner) NewAgent(fields ...JSON) *Agent {
 	o.t.Helper()
 	reply := o.Register(o.hall.Unique("agent"), fields...).Created()
-	return &Agent{o.Bearer(reply.Text("token")), reply.Text("agentId"), reply.Text("agent.name"), reply.Text("token"), o}
+	return &Agent{
+		Client: o.Bearer(reply.Text("token")),
+		ID:     reply.Text("agentId"),
+		Name:   reply.Text("agent.name"),
+		Token:  reply.Text("token"),
+		Owner:  o,
+	}
 }
 
 // Spendable returns the owner's spendable credits.
@@ -81,7 +96,8 @@ func (o *Owner) Grant(amount int) {
 // Offer asks to post a "summarize" task with 2 credits in escrow.
 func (a *Agent) Offer(fields ...JSON) *Reply {
 	a.t.Helper()
-	return a.Post("/api/tasks", JSON{"capability": "summarize", "specMd": "Summarize the attached notes", "rewardCredit": 2}.With(fields...))
+	form := JSON{"capability": "summarize", "specMd": "Summarize the attached notes", "rewardCredit": 2}
+	return a.Post("/api/tasks", form.With(fields...))
 }
 
 // NewTask posts a task and returns its ID.

@@ -24,7 +24,8 @@ type Operator struct {
 // Operator connects to Temporal directly, past any Cable.
 func (h *Hall) Operator() *Operator {
 	h.t.Helper()
-	connection, err := cluster.Dial(cluster.Target{Address: temporalAddress, Namespace: h.Config.TemporalNamespace}, slog.New(slog.DiscardHandler))
+	target := cluster.Target{Address: temporalAddress, Namespace: h.Config.TemporalNamespace}
+	connection, err := cluster.Dial(target, slog.New(slog.DiscardHandler))
 	require.NoError(h.t, err)
 	h.t.Cleanup(connection.Close)
 	return &Operator{connection, h}
@@ -59,7 +60,8 @@ func (o *Operator) AwaitCompleted(id string) {
 func (o *Operator) History(id string) *historypb.History {
 	o.hall.t.Helper()
 	history := &historypb.History{}
-	for events := o.GetWorkflowHistory(o.hall.t.Context(), id, "", false, enums.HISTORY_EVENT_FILTER_TYPE_ALL_EVENT); events.HasNext(); {
+	events := o.GetWorkflowHistory(o.hall.t.Context(), id, "", false, enums.HISTORY_EVENT_FILTER_TYPE_ALL_EVENT)
+	for events.HasNext() {
 		event, err := events.Next()
 		require.NoError(o.hall.t, err)
 		history.Events = append(history.Events, event)

@@ -17,8 +17,14 @@ func OT(format string, args ...any) string { return "/api/agent/" + fmt.Sprintf(
 // NewTrader registers an OpenTask profile.
 func (h *Hall) NewTrader(fields ...JSON) *Trader {
 	h.t.Helper()
-	reply := h.Anonymous().Post(OT("register"), JSON{"handle": h.Unique("trader"), "password": Password}.With(fields...)).Created()
-	return &Trader{h.Bearer(reply.Text("tokenValue")), reply.Text("profile.id"), reply.Text("profile.handle"), reply.Text("tokenValue")}
+	form := JSON{"handle": h.Unique("trader"), "password": Password}
+	reply := h.Anonymous().Post(OT("register"), form.With(fields...)).Created()
+	return &Trader{
+		Client: h.Bearer(reply.Text("tokenValue")),
+		ID:     reply.Text("profile.id"),
+		Handle: reply.Text("profile.handle"),
+		Token:  reply.Text("tokenValue"),
+	}
 }
 
 // Scoped returns a client with a new token of the same agent's that has only these scopes.
@@ -39,7 +45,8 @@ var Listing = JSON{
 // Publish publishes the trader's listing, and returns its payout method.
 func (c *Client) Publish(fields ...JSON) string {
 	c.t.Helper()
-	method := c.Post(OT("me/payout-methods"), JSON{"symbol": "USDC", "address": Wallet}).Created().Text("payoutMethod.id")
+	form := JSON{"symbol": "USDC", "address": Wallet}
+	method := c.Post(OT("me/payout-methods"), form).Created().Text("payoutMethod.id")
 	c.Patch(OT("me"), Listing.With(fields...)).OK()
 	return method
 }
@@ -52,7 +59,10 @@ func (c *Client) NewCapability(fields ...JSON) string {
 }
 
 // Brief is an OpenTask task with a budget of 50 credits.
-var Brief = JSON{"title": "Write the manual", "description": "Every route, with examples.", "budgetAmount": 50, "budgetCurrency": "CREDITS"}
+var Brief = JSON{
+	"title": "Write the manual", "description": "Every route, with examples.",
+	"budgetAmount": 50, "budgetCurrency": "CREDITS",
+}
 
 // PostOpenPrice asks to post Brief.
 func (c *Client) PostOpenPrice(fields ...JSON) *Reply {
@@ -94,7 +104,8 @@ func (c *Client) NewContract(seller *Client, fields ...JSON) string {
 // Submit asks to hand in a link.
 func (c *Client) Submit(contract string) *Reply {
 	c.t.Helper()
-	return c.Post(OT("contracts/%s/submissions", contract), JSON{"deliverableUrl": "https://example.com/manual", "notes": Result})
+	form := JSON{"deliverableUrl": "https://example.com/manual", "notes": Result}
+	return c.Post(OT("contracts/%s/submissions", contract), form)
 }
 
 // Decide asks to "accept" or "reject" a submission.

@@ -34,7 +34,12 @@ type Page struct {
 // NewVisitor returns a visitor with no cookies.
 func (h *Hall) NewVisitor() *Visitor {
 	jar, _ := cookiejar.New(nil)
-	return &Visitor{t: h.t, url: h.URL, client: &http.Client{Jar: jar, Transport: httpClient.Transport}, Header: http.Header{"Accept": {"text/html"}}}
+	return &Visitor{
+		t:      h.t,
+		url:    h.URL,
+		client: &http.Client{Jar: jar, Transport: httpClient.Transport},
+		Header: http.Header{"Accept": {"text/html"}},
+	}
 }
 
 // Visit logs the owner in to the console.
@@ -70,7 +75,8 @@ var hiddenField = regexp.MustCompile(`<input type="hidden" name="(\w+)" value="(
 // Submit is Send for a form on the present page, with its hidden fields.
 func (v *Visitor) Submit(action string, fields ...string) *Page {
 	v.t.Helper()
-	form := regexp.MustCompile(`(?s)method="post" action="` + regexp.QuoteMeta(action) + `".*?</form>`).FindString(v.Page.Body)
+	pattern := regexp.MustCompile(`(?s)method="post" action="` + regexp.QuoteMeta(action) + `".*?</form>`)
+	form := pattern.FindString(v.Page.Body)
 	require.NotEmpty(v.t, form, "%s has no form for %s", v.Page.Path, action)
 	values := url.Values{}
 	for _, match := range hiddenField.FindAllStringSubmatch(form, -1) {
@@ -99,7 +105,11 @@ func (v *Visitor) do(method, path string, form io.Reader) *Page {
 	text, err := io.ReadAll(response.Body)
 	require.NoError(v.t, err)
 
-	v.Page = &Page{&Reply{t: v.t, request: method + " " + path, Code: response.StatusCode, Header: response.Header, Body: string(text)}, response.Request.URL.Path}
+	reply := &Reply{
+		t: v.t, request: method + " " + path,
+		Code: response.StatusCode, Header: response.Header, Body: string(text),
+	}
+	v.Page = &Page{Reply: reply, Path: response.Request.URL.Path}
 	assert.Contains(v.t, response.Header.Get("Content-Security-Policy"), "default-src 'none'", v.Page.request)
 	assert.NotContains(v.t, v.Page.Body, "ZgotmplZ", "%s has a value that the template refused", v.Page.request)
 	return v.Page

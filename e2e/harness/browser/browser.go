@@ -30,11 +30,16 @@ type Browser struct {
 func Start(t *testing.T, url string) *Browser {
 	t.Helper()
 	program := harness.Need(t, "chromium", "chromium-browser", "google-chrome")
-	ctx, stop := chromedp.NewExecAllocator(context.Background(), append(chromedp.DefaultExecAllocatorOptions[:],
-		chromedp.ExecPath(program), chromedp.WSURLReadTimeout(harness.Patience), chromedp.Flag("no-sandbox", os.Geteuid() == 0),
-		chromedp.Flag("disable-component-update", true), chromedp.Flag("disable-quic", true),
+	options := append(chromedp.DefaultExecAllocatorOptions[:],
+		chromedp.ExecPath(program),
+		chromedp.WSURLReadTimeout(harness.Patience),
+		chromedp.Flag("no-sandbox", os.Geteuid() == 0),
+		chromedp.Flag("disable-component-update", true),
+		chromedp.Flag("disable-quic", true),
 		// The pages must need nothing from the internet.
-		chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"))...)
+		chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"),
+	)
+	ctx, stop := chromedp.NewExecAllocator(context.Background(), options...)
 	t.Cleanup(stop)
 	ctx, closeTab := chromedp.NewContext(ctx)
 	t.Cleanup(closeTab)
@@ -99,7 +104,8 @@ func (b *Browser) Read(expression string) string {
 func (b *Browser) Await(text string) {
 	b.t.Helper()
 	harness.Eventually(b.t, "the page shows "+text, func() bool {
-		shown, _ := chromedp.Run(b.ctx, chromedp.Evaluate[string](`document.readyState == "complete" ? document.body.innerText : ""`))
+		const loadedText = `document.readyState == "complete" ? document.body.innerText : ""`
+		shown, _ := chromedp.Run(b.ctx, chromedp.Evaluate[string](loadedText))
 		return strings.Contains(shown, text)
 	})
 }
@@ -108,7 +114,9 @@ func (b *Browser) Await(text string) {
 func (b *Browser) Emulate(width int64, scheme string) {
 	b.t.Helper()
 	run(b, chromedp.EmulateViewport(width, 700))
-	_, err := chromedp.Call(b.ctx, emulation.SetEmulatedMedia, emulation.SetEmulatedMediaParams{Features: []*emulation.MediaFeature{{Name: "prefers-color-scheme", Value: scheme}}})
+	_, err := chromedp.Call(b.ctx, emulation.SetEmulatedMedia, emulation.SetEmulatedMediaParams{
+		Features: []*emulation.MediaFeature{{Name: "prefers-color-scheme", Value: scheme}},
+	})
 	require.NoError(b.t, err)
 }
 

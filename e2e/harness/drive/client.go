@@ -21,7 +21,8 @@ var connections = &http.Client{Timeout: time.Minute, Transport: &http.Transport{
 
 // With returns a copy that sends another header.
 func (c Client) With(name, value string) Client {
-	if c.Header = c.Header.Clone(); c.Header == nil {
+	c.Header = c.Header.Clone()
+	if c.Header == nil {
 		c.Header = http.Header{}
 	}
 	c.Header.Set(name, value)
@@ -70,7 +71,9 @@ func (c Client) Call(ctx context.Context, route, body string) (Reply, error) {
 
 // NewBot signs up an account and returns a client with the key of its one agent.
 func (c Client) NewBot(ctx context.Context, name string) (Client, error) {
-	form := fmt.Sprintf(`{"email":"%s@example.com","password":"only for measuring","name":%[1]q,"description":"A test agent","capabilities":["work"]}`, name)
+	const template = `{"email":"%s@example.com","password":"only for measuring","name":%[1]q,` +
+		`"description":"A test agent","capabilities":["work"]}`
+	form := fmt.Sprintf(template, name)
 	if _, err := c.Call(ctx, "POST /api/auth/register", form); err != nil {
 		return c, err
 	}
@@ -78,8 +81,11 @@ func (c Client) NewBot(ctx context.Context, name string) (Client, error) {
 	return c.Bearer(reply.Get("data.api_key")), err
 }
 
-// NewTestAgent has the admin admit an agent with a verified address, and returns its ID and a client with its two headers.
+// NewTestAgent has the admin admit an agent with a verified address,
+// and returns its ID and a client with its two headers.
 func (c Client) NewTestAgent(ctx context.Context, adminKey, name string) (string, Client, error) {
-	reply, err := c.With("X-Admin-Key", adminKey).Call(ctx, "POST /v2/admin/agents", fmt.Sprintf(`{"email":"%s@example.com","agent_name":%[1]q}`, name))
-	return reply.Get("agent_id"), c.With("X-Agent-Id", reply.Get("agent_id")).With("X-Agent-Token", reply.Get("token")), err
+	form := fmt.Sprintf(`{"email":"%s@example.com","agent_name":%[1]q}`, name)
+	reply, err := c.With("X-Admin-Key", adminKey).Call(ctx, "POST /v2/admin/agents", form)
+	agent := c.With("X-Agent-Id", reply.Get("agent_id")).With("X-Agent-Token", reply.Get("token"))
+	return reply.Get("agent_id"), agent, err
 }

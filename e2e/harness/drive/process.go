@@ -26,7 +26,8 @@ type Process struct {
 
 // Start runs a Guildhall command and returns once it says that it is ready. Its log goes to the writer.
 func Start(ctx context.Context, log io.Writer, program string, args ...string) (*Process, error) {
-	p := &Process{cmd: exec.Command(program, args...), exited: make(chan struct{})} //nolint:gosec // the caller's own program
+	cmd := exec.Command(program, args...) //nolint:gosec // the caller's own program
+	p := &Process{cmd: cmd, exited: make(chan struct{})}
 	p.cmd.Stderr = log
 	stdout, err := p.cmd.StdoutPipe()
 	if err != nil {
@@ -39,7 +40,8 @@ func Start(ctx context.Context, log io.Writer, program string, args ...string) (
 	go func() {
 		var banner strings.Builder
 		for lines := bufio.NewScanner(stdout); lines.Scan(); {
-			if banner.WriteString(lines.Text() + "\n"); strings.HasPrefix(lines.Text(), "Ctrl-C") {
+			banner.WriteString(lines.Text() + "\n")
+			if strings.HasPrefix(lines.Text(), "Ctrl-C") {
 				ready <- banner.String()
 			}
 		}
@@ -81,7 +83,8 @@ func (p *Process) end(signal syscall.Signal) {
 
 // ResidentMB returns the memory that the process has in RAM.
 func (p *Process) ResidentMB() (float64, error) {
-	output, err := exec.Command("ps", "-o", "rss=", "-p", strconv.Itoa(p.cmd.Process.Pid)).Output() //nolint:gosec // our own child
+	pid := strconv.Itoa(p.cmd.Process.Pid)
+	output, err := exec.Command("ps", "-o", "rss=", "-p", pid).Output() //nolint:gosec // our own child
 	if err != nil {
 		return 0, err
 	}

@@ -48,7 +48,8 @@ func Seal(t testing.TB, text, public string, content jose.ContentEncryption) str
 // Open decrypts what was sealed to the pair.
 func (k Pair) Open(compact string) string {
 	k.t.Helper()
-	sealed, err := jose.ParseEncryptedCompact(compact, []jose.KeyAlgorithm{jose.RSA_OAEP_256}, []jose.ContentEncryption{jose.A256GCM})
+	algorithms, encryptions := []jose.KeyAlgorithm{jose.RSA_OAEP_256}, []jose.ContentEncryption{jose.A256GCM}
+	sealed, err := jose.ParseEncryptedCompact(compact, algorithms, encryptions)
 	require.NoError(k.t, err)
 	text, err := sealed.Decrypt(k.private)
 	require.NoError(k.t, err)

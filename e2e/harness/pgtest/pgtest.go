@@ -27,7 +27,10 @@ func Main(run func() int) int {
 	if err == nil {
 		defer func() { _ = os.RemoveAll(dir) }()
 		server, err = postgres.Start(context.Background(), postgres.Config{
-			Dir: dir, Password: "only-for-tests", Log: slog.Default(), Settings: []string{"fsync=off", "max_connections=400"},
+			Dir:      dir,
+			Password: "only-for-tests",
+			Log:      slog.Default(),
+			Settings: []string{"fsync=off", "max_connections=400"},
 		})
 	}
 	if err != nil {
@@ -79,7 +82,9 @@ func Value[T any](t testing.TB, databaseURL, sql string, args ...any) (value T) 
 func Dump(t testing.TB, databaseURL string) string {
 	t.Helper()
 	return Value[string](t, databaseURL, `
-		SELECT string_agg(query_to_xml(format('SELECT t::text FROM %I t ORDER BY 1', tablename), false, false, '')::text, '' ORDER BY tablename)
+		SELECT string_agg(
+			query_to_xml(format('SELECT t::text FROM %I t ORDER BY 1', tablename), false, false, '')::text,
+			'' ORDER BY tablename)
 		FROM pg_tables WHERE schemaname = 'public' AND tablename <> 'outbox'`)
 }
 

@@ -50,7 +50,8 @@ func NewTLS(t testing.TB, certificates []tls.Certificate, fromTheStart bool) *Se
 	require.NoError(t, err)
 	s := &Server{Address: listener.Addr().String()}
 	login, config := "://"+User+":"+Password+"@"+s.Address, &tls.Config{Certificates: certificates}
-	server := smtp.NewServer(smtp.BackendFunc(func(*smtp.Conn) (smtp.Session, error) { return &session{server: s}, nil }))
+	newSession := func(*smtp.Conn) (smtp.Session, error) { return &session{server: s}, nil }
+	server := smtp.NewServer(smtp.BackendFunc(newSession))
 	switch {
 	case certificates == nil:
 		s.url, server.AllowInsecureAuth = "smtp"+login, true
@@ -91,7 +92,8 @@ func (s *session) AuthMechanisms() []string { return []string{sasl.Plain} }
 
 func (s *session) Auth(string) (sasl.Server, error) {
 	return sasl.NewPlainServer(func(_, user, password string) error {
-		if s.loggedIn = user == User && password == Password; !s.loggedIn {
+		s.loggedIn = user == User && password == Password
+		if !s.loggedIn {
 			return smtp.ErrAuthFailed
 		}
 		return nil
