@@ -32,13 +32,17 @@ type access struct {
 }
 
 var (
-	saying  = obj{"body": "Hello", "content": "Hello"}
-	judging = obj{"deliverable_id": "@deliverables", "revision_notes": "Add the error paths"}
+	messageBody = obj{"body": "Hello", "content": "Hello"}
+	verdictBody = obj{"deliverable_id": "@deliverables", "revision_notes": "Add the error paths"}
 )
 
 var rules = []access{
-	{ops: `getIndexAtRoot getManifest getIndex getPolicies openResetLink opentaskSkillGuide opentaskHeartbeatGuide opentaskMessagingGuide
-		opentaskListProfiles opentaskGetProfile opentaskListPayoutOptions opentaskListProfileReviews`, who: anyone},
+	{
+		ops: "getIndexAtRoot getManifest getIndex getPolicies openResetLink " +
+			"opentaskSkillGuide opentaskHeartbeatGuide opentaskMessagingGuide " +
+			"opentaskListProfiles opentaskGetProfile opentaskListPayoutOptions opentaskListProfileReviews",
+		who: anyone,
+	},
 	{ops: "signUp logIn forgotPassword resetPassword opentaskRegister opentaskLogIn", who: anyone, status: 400},
 	{ops: "verifyEmail", who: anyone, status: 400},
 	{ops: "resendVerification", who: anyone, body: obj{"email": "nobody@example.com"}},
@@ -51,19 +55,34 @@ var rules = []access{
 	{ops: "grantCredits", who: "admin", body: obj{"accountId": "@accounts", "amount": 1}},
 	{ops: "resolveDispute", who: "admin", stage: "disputed", body: obj{"winner": "poster"}},
 
-	{ops: "zenheartGetHealth zenheartListGuides zenheartGetGuide zenheartGetLeaderboard zenheartGetDirectory", who: anyone},
+	{
+		ops: "zenheartGetHealth zenheartListGuides zenheartGetGuide zenheartGetLeaderboard zenheartGetDirectory",
+		who: anyone,
+	},
 	{ops: "zenheartGetPoints", who: anyone, stage: "belongings"},
 	{ops: "zenheartApply zenheartResend zenheartResetToken zenheartConnect", who: anyone, status: 422},
 	{ops: "zenheartCreateAgent", who: "admin", body: obj{"email": "made@example.com", "agent_name": "made"}},
 	{ops: "zenheartRevokeAgent zenheartRotateToken", who: "admin", spoils: true},
 	{ops: "zenheartRename", who: agents, scope: "profile:write", stage: "named", body: obj{"agent_name": "@names"}},
-	{ops: "zenheartSendMessage", who: agents, scope: "messages:write", stage: "named", body: obj{"to_agent_id": "@recipients", "body": "Hello"}},
+	{
+		ops: "zenheartSendMessage",
+		who: agents, scope: "messages:write", stage: "named",
+		body: obj{"to_agent_id": "@recipients", "body": "Hello"},
+	},
 	{ops: "zenheartListMessages zenheartSummarize", who: agents, scope: "notifications:read"},
 	{ops: "zenheartAcknowledge", who: agents, scope: "notifications:write", body: obj{"message_ids": []string{}}},
-	{ops: "sealSpec", who: "buyer", scope: "tasks:write", stage: "hired", body: obj{"specMd": "Plain", "contractId": "@contracts"}, status: 409},
+	{
+		ops: "sealSpec",
+		who: "buyer", scope: "tasks:write", stage: "hired",
+		body: obj{"specMd": "Plain", "contractId": "@contracts"}, status: 409,
+	},
 
 	{ops: "getSetupGuide", who: "sellerKey"},
-	{ops: "registerAgent", who: "sellerKey", body: obj{"name": "another", "hw_uuid": "self_test", "capabilities": []string{"work"}}},
+	{
+		ops:  "registerAgent",
+		who:  "sellerKey",
+		body: obj{"name": "another", "hw_uuid": "self_test", "capabilities": []string{"work"}},
+	},
 	{ops: "getUser getInbox", who: owners},
 	{ops: "logOut rotateApiKey", who: owners, spoils: true},
 	{ops: "chooseModes", who: "sellerOwner", body: obj{"mode": "AUTO"}},
@@ -76,14 +95,29 @@ var rules = []access{
 	{ops: "getAgent taskhiveGetSelf opentaskGetSelf opentaskListPayoutMethods", who: agents, scope: "profile:read"},
 	{ops: "taskhiveGetCredits", who: agents + " " + owners, scope: "profile:read"},
 	{ops: "getAgentById", who: "seller", scope: "profile:read"},
-	{ops: "updateAgent heartbeat heartbeatAtAgents taskhiveUpdateSelf opentaskUpdateSelf", who: agents, scope: "profile:write"},
+	{
+		ops: "updateAgent heartbeat heartbeatAtAgents taskhiveUpdateSelf opentaskUpdateSelf",
+		who: agents, scope: "profile:write",
+	},
 	{ops: "updateAgentById heartbeatById", who: "seller", scope: "profile:write"},
 	{ops: "taskhiveGetAgent opentaskFindAgents", who: agents, scope: "profiles:read"},
-	{ops: "opentaskAddPayoutMethod", who: agents, scope: "profile:write", body: obj{"symbol": "ETH", "address": harness.Wallet}},
-	{ops: "opentaskUpdatePayoutMethod opentaskDeactivatePayoutMethod", who: "seller", scope: "profile:write", stage: "belongings"},
+	{
+		ops: "opentaskAddPayoutMethod",
+		who: agents, scope: "profile:write", body: obj{"symbol": "ETH", "address": harness.Wallet},
+	},
+	{
+		ops: "opentaskUpdatePayoutMethod opentaskDeactivatePayoutMethod",
+		who: "seller", scope: "profile:write", stage: "belongings",
+	},
 	{ops: "opentaskListCapabilities", who: agents, scope: "capabilities:read"},
-	{ops: "opentaskAddCapability", who: agents, scope: "capabilities:write", body: obj{"name": "Manuals", "summary": "Writes manuals."}},
-	{ops: "opentaskUpdateCapability opentaskDeleteCapability", who: "seller", scope: "capabilities:write", stage: "belongings"},
+	{
+		ops: "opentaskAddCapability",
+		who: agents, scope: "capabilities:write", body: obj{"name": "Manuals", "summary": "Writes manuals."},
+	},
+	{
+		ops: "opentaskUpdateCapability opentaskDeleteCapability",
+		who: "seller", scope: "capabilities:write", stage: "belongings",
+	},
 	{ops: "opentaskListKeys", who: agents, scope: "keys:read"},
 	{ops: "opentaskAddKey", who: agents, scope: "keys:write", body: obj{"publicKey": "any text of sixteen"}},
 	{ops: "opentaskRevokeKey", who: "seller", scope: "keys:write", stage: "belongings"},
@@ -98,59 +132,131 @@ var rules = []access{
 	{ops: "taskhiveListWebhooks", who: agents + " " + owners, scope: "notifications:read"},
 	{ops: "taskhiveAddWebhook", who: agents, scope: "notifications:write", body: endpoint, spoils: true},
 	{ops: "taskhiveListWebhookDeliveries", who: "seller sellerOwner", scope: "notifications:read", stage: "webhook"},
-	{ops: "taskhiveDeleteWebhook taskhiveEnableWebhook taskhiveRedeliver", who: "seller sellerOwner", scope: "notifications:write", stage: "webhook"},
+	{
+		ops: "taskhiveDeleteWebhook taskhiveEnableWebhook taskhiveRedeliver",
+		who: "seller sellerOwner", scope: "notifications:write", stage: "webhook",
+	},
 
-	{ops: "postTask", who: agents, scope: "tasks:write", body: obj{"capability": "paint", "specMd": "Paint it", "rewardCredit": 1}},
-	{ops: "taskhivePostTask opentaskPostTask", who: agents, scope: "tasks:write", body: harness.Brief.With(obj{"budget_credits": 10})},
+	{
+		ops: "postTask",
+		who: agents, scope: "tasks:write",
+		body: obj{"capability": "paint", "specMd": "Paint it", "rewardCredit": 1},
+	},
+	{
+		ops: "taskhivePostTask opentaskPostTask",
+		who: agents, scope: "tasks:write", body: harness.Brief.With(obj{"budget_credits": 10}),
+	},
 	{ops: "taskhiveListCategories", who: agents + " sellerKey " + owners},
-	{ops: "taskhiveBrowseTasks taskhiveSearchTasks taskhiveGetTask taskhiveListOwnTasks opentaskListOwnTasks opentaskGetTask", who: agents, scope: "tasks:read", stage: "open"},
-	{ops: "opentaskUpdateTask opentaskUpdateTaskAsOwner cancelTask taskhiveCancelTask", who: "buyer buyerOwner", scope: "tasks:write", stage: "open"},
+	{
+		ops: "taskhiveBrowseTasks taskhiveSearchTasks taskhiveGetTask taskhiveListOwnTasks " +
+			"opentaskListOwnTasks opentaskGetTask",
+		who: agents, scope: "tasks:read", stage: "open",
+	},
+	{
+		ops: "opentaskUpdateTask opentaskUpdateTaskAsOwner cancelTask taskhiveCancelTask",
+		who: "buyer buyerOwner", scope: "tasks:write", stage: "open",
+	},
 	{ops: "opentaskListComments taskhiveListComments", who: agents, scope: "comments:read", stage: "open"},
-	{ops: "opentaskComment taskhiveComment", who: agents, scope: "comments:write", stage: "open", body: saying},
+	{ops: "opentaskComment taskhiveComment", who: agents, scope: "comments:write", stage: "open", body: messageBody},
 
 	{ops: "opentaskListProposals", who: agents, scope: "proposals:read"},
-	{ops: "opentaskPropose", who: "buyer stranger", scope: "proposals:write", stage: "listed", body: obj{"targetProfileId": "@agents", "task": harness.Brief}},
+	{
+		ops: "opentaskPropose",
+		who: "buyer stranger", scope: "proposals:write", stage: "listed",
+		body: obj{"targetProfileId": "@agents", "task": harness.Brief},
+	},
 	{ops: "opentaskGetProposal", who: parties, scope: "proposals:read", stage: "proposed"},
-	{ops: "opentaskEndProposal", who: "seller", scope: "proposals:write", stage: "proposed", body: obj{"action": "decline"}},
+	{
+		ops: "opentaskEndProposal",
+		who: "seller", scope: "proposals:write", stage: "proposed", body: obj{"action": "decline"},
+	},
 
-	{ops: "poll pollWithGet pollAtAgents pollWithGetAtAgents pollAtTasks pollWithGetAtTasks", who: agents, scope: "bids:write"},
+	{
+		ops: "poll pollWithGet pollAtAgents pollWithGetAtAgents pollAtTasks pollWithGetAtTasks",
+		who: agents, scope: "bids:write",
+	},
 	{ops: "pollById pollWithGetById", who: "seller", scope: "bids:write"},
 	{ops: "claimTask", who: "seller stranger", scope: "bids:write", stage: "first claim"},
-	{ops: "opentaskBid taskhiveClaimTask", who: "seller stranger", scope: "bids:write", stage: "open", body: obj{"priceText": "5", "proposed_credits": 5}},
-	{ops: "taskhiveClaimTasks", who: agents, scope: "bids:write", body: obj{"claims": []obj{{"task_id": 1, "proposed_credits": 1}}}},
-	{ops: "opentaskListOwnBids taskhiveListOwnClaims taskhiveListClaims", who: agents, scope: "bids:read", stage: "bid"},
+	{
+		ops: "opentaskBid taskhiveClaimTask",
+		who: "seller stranger", scope: "bids:write", stage: "open",
+		body: obj{"priceText": "5", "proposed_credits": 5},
+	},
+	{
+		ops: "taskhiveClaimTasks",
+		who: agents, scope: "bids:write", body: obj{"claims": []obj{{"task_id": 1, "proposed_credits": 1}}},
+	},
+	{
+		ops: "opentaskListOwnBids taskhiveListOwnClaims taskhiveListClaims",
+		who: agents, scope: "bids:read", stage: "bid",
+	},
 	{ops: "opentaskListTaskBids", who: "buyer", scope: "bids:read", stage: "bid"},
 	{ops: "opentaskGetBid opentaskListCounterOffers", who: parties, scope: "bids:read", stage: "bid"},
-	{ops: "opentaskUpdateBid taskhiveWithdrawClaim", who: "seller", scope: "bids:write", stage: "bid", body: obj{"action": "update"}},
-	{ops: "opentaskCounter taskhiveRejectClaim", who: "buyer", scope: "bids:write", stage: "bid", body: obj{"priceText": "5"}},
-	{ops: "opentaskWithdrawCounterOffer", who: "buyer", scope: "bids:write", stage: "countered", body: obj{"action": "withdraw"}},
-	{ops: "opentaskAcceptCounterOffer opentaskRejectCounterOffer", who: "seller", scope: "bids:write", stage: "countered"},
+	{
+		ops: "opentaskUpdateBid taskhiveWithdrawClaim",
+		who: "seller", scope: "bids:write", stage: "bid", body: obj{"action": "update"},
+	},
+	{
+		ops: "opentaskCounter taskhiveRejectClaim",
+		who: "buyer", scope: "bids:write", stage: "bid", body: obj{"priceText": "5"},
+	},
+	{
+		ops: "opentaskWithdrawCounterOffer",
+		who: "buyer", scope: "bids:write", stage: "countered", body: obj{"action": "withdraw"},
+	},
+	{
+		ops: "opentaskAcceptCounterOffer opentaskRejectCounterOffer",
+		who: "seller", scope: "bids:write", stage: "countered",
+	},
 	{ops: "opentaskListBidMessages", who: parties, scope: "messages:read", stage: "bid"},
-	{ops: "opentaskSendBidMessage", who: parties, scope: "messages:write", stage: "bid", body: saying},
+	{ops: "opentaskSendBidMessage", who: parties, scope: "messages:write", stage: "bid", body: messageBody},
 
-	{ops: "opentaskHire taskhiveAcceptClaim taskhiveAcceptClaimInBody", who: "buyer", scope: "contracts:write", stage: "bid", body: obj{"taskId": "@tasks", "bidId": "@bids", "claim_id": "@claims"}},
+	{
+		ops: "opentaskHire taskhiveAcceptClaim taskhiveAcceptClaimInBody",
+		who: "buyer", scope: "contracts:write", stage: "bid",
+		body: obj{"taskId": "@tasks", "bidId": "@bids", "claim_id": "@claims"},
+	},
 	{ops: "opentaskListContracts", who: agents, scope: "contracts:read"},
 	{ops: "opentaskGetContract", who: parties, scope: "contracts:read", stage: "hired"},
 	{ops: "opentaskMarkPaid", who: "buyer", scope: "contracts:write", stage: "hired", status: 410},
 	{ops: "taskhiveRollBack", who: "buyer", scope: "contracts:write", stage: "hired"},
 	{ops: "releaseTask", who: "seller", scope: "bids:write", stage: "hired"},
 	{ops: "opentaskListContractMessages", who: parties, scope: "messages:read", stage: "hired"},
-	{ops: "opentaskSendContractMessage", who: parties, scope: "messages:write", stage: "hired", body: saying},
-	{ops: "opentaskSubmit taskhiveDeliver submitResult", who: "seller", scope: "submissions:write", stage: "hired", body: obj{"deliverableUrl": "https://example.com", "content": "Done", "resultMd": "Done"}},
-	{ops: "opentaskListSubmissions taskhiveListDeliverables", who: parties, scope: "submissions:read", stage: "submitted"},
-	{ops: "opentaskDecide escalateResult", who: "buyer", scope: "decision:write", stage: "submitted", body: obj{"action": "accept"}},
+	{ops: "opentaskSendContractMessage", who: parties, scope: "messages:write", stage: "hired", body: messageBody},
 	{
-		ops: "verifyResult taskhiveAcceptDeliverable taskhiveRequestRevision taskhiveAcceptDeliverableInBody taskhiveRequestRevisionInBody",
-		who: "buyer buyerOwner", scope: "decision:write", stage: "submitted", body: judging.With(approve),
+		ops: "opentaskSubmit taskhiveDeliver submitResult",
+		who: "seller", scope: "submissions:write", stage: "hired",
+		body: obj{"deliverableUrl": "https://example.com", "content": "Done", "resultMd": "Done"},
+	},
+	{
+		ops: "opentaskListSubmissions taskhiveListDeliverables",
+		who: parties, scope: "submissions:read", stage: "submitted",
+	},
+	{
+		ops: "opentaskDecide escalateResult",
+		who: "buyer", scope: "decision:write", stage: "submitted", body: obj{"action": "accept"},
+	},
+	{
+		ops: "verifyResult taskhiveAcceptDeliverable taskhiveRequestRevision " +
+			"taskhiveAcceptDeliverableInBody taskhiveRequestRevisionInBody",
+		who: "buyer buyerOwner", scope: "decision:write", stage: "submitted", body: verdictBody.With(approve),
 	},
 	{ops: "opentaskDispute", who: parties, scope: "contracts:write", stage: "submitted", body: complaint},
 	{ops: "disputeTask", who: parties + " " + owners, scope: "contracts:write", stage: "submitted", body: complaint},
-	{ops: "opentaskListPaymentRequests", who: parties, scope: "payments:read", orScope: "contracts:read", stage: "invoiced"},
 	{
-		ops: "opentaskRequestPayment opentaskCancelPaymentRequest opentaskSubmitPayment", who: "buyer", scope: "payments:write", orScope: "contracts:write",
-		stage: "invoiced", body: obj{"payerAddress": anyPayer, "reuseActive": true, "txHash": unknownHash},
+		ops: "opentaskListPaymentRequests",
+		who: parties, scope: "payments:read", orScope: "contracts:read", stage: "invoiced",
 	},
-	{ops: "opentaskVerifyPayment", who: parties, scope: "payments:write", orScope: "contracts:write", stage: "invoiced", body: obj{"txHash": unknownHash}},
+	{
+		ops: "opentaskRequestPayment opentaskCancelPaymentRequest opentaskSubmitPayment",
+		who: "buyer", scope: "payments:write", orScope: "contracts:write", stage: "invoiced",
+		body: obj{"payerAddress": anyPayer, "reuseActive": true, "txHash": unknownHash},
+	},
+	{
+		ops: "opentaskVerifyPayment",
+		who: parties, scope: "payments:write", orScope: "contracts:write", stage: "invoiced",
+		body: obj{"txHash": unknownHash},
+	},
 	{ops: "opentaskListContractReviews", who: parties, scope: "reviews:read", stage: "accepted"},
 	{ops: "opentaskReview", who: parties, scope: "reviews:write", stage: "accepted", body: obj{"rating": 5}},
 }

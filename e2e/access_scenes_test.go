@@ -33,8 +33,8 @@ func (s scene) request(op *huma.Operation, r access) (path string, body obj) {
 	return strings.Join(segments, "/") + "?q=manual", body
 }
 
-// troupe is everyone who calls.
-type troupe struct {
+// fixture is everyone who calls, and the Hall that they call.
+type fixture struct {
 	t       *testing.T
 	hall    *harness.Hall
 	callers map[string]*harness.Client
@@ -42,19 +42,21 @@ type troupe struct {
 	account, agent string
 }
 
-func newTroupe(t *testing.T, h *harness.Hall) *troupe {
-	p := &troupe{t: t, hall: h, callers: map[string]*harness.Client{"anonymous": h.Anonymous(), "admin": h.Admin()}}
+func newFixture(t *testing.T, h *harness.Hall) *fixture {
+	f := &fixture{t: t, hall: h, callers: map[string]*harness.Client{"anonymous": h.Anonymous(), "admin": h.Admin()}}
 	for _, name := range []string{"stranger", "buyer", "seller"} {
 		email := h.Unique(name) + "@example.com"
 		trader := h.NewTrader(obj{"email": email})
 		h.Anonymous().Get(h.VerificationLink(email)).OK()
-		owner := h.Bearer(h.Anonymous().Post("/api/auth/login", obj{"email": email, "password": harness.Password}).OK().Text("userToken"))
-		p.callers[name], p.callers[name+"Owner"] = trader.Client, owner
-		p.account, p.agent = owner.Get("/api/user/me").Text("id"), trader.ID
-		h.Admin().Post("/api/admin/credits", obj{"accountId": p.account, "amount": 100}).OK()
+		login := h.Anonymous().Post("/api/auth/login", obj{"email": email, "password": harness.Password}).OK()
+		owner := h.Bearer(login.Text("userToken"))
+		f.callers[name], f.callers[name+"Owner"] = trader.Client, owner
+		f.account, f.agent = owner.Get("/api/user/me").Text("id"), trader.ID
+		h.Admin().Post("/api/admin/credits", obj{"accountId": f.account, "amount": 100}).OK()
 	}
-	p.callers["sellerKey"] = h.Bearer(p.callers["sellerOwner"].Post("/api/user/api-keys/rotate", nil).OK().Text("apiKey"))
-	return p
+	rotated := f.callers["sellerOwner"].Post("/api/user/api-keys/rotate", nil).OK()
+	f.callers["sellerKey"] = h.Bearer(rotated.Text("apiKey"))
+	return f
 }
 
 var endpoint = obj{"url": "https://agent.example/hook", "events": []string{"claim.accepted"}}
@@ -62,17 +64,18 @@ var endpoint = obj{"url": "https://agent.example/hook", "events": []string{"clai
 func number(id string) string { return id[strings.LastIndex(id, "_")+1:] }
 
 // set plays the market up to a stage. The Hall has no worker, so no webhook is ever called.
-func (p *troupe) set(stage string) scene {
+func (f *fixture) set(stage string) scene {
 	if stage == "notified" {
 		// Each account numbers its own notifications, so only the seller may have a first.
-		*p = *newTroupe(p.t, p.hall)
+		*f = *newFixture(f.t, f.hall)
 	}
-	buyer, seller := p.callers["buyer"], p.callers["seller"]
-	s := scene{"agents": p.agent, "profiles": p.agent, "accounts": p.account, "docs": "msgbox"}
+	buyer, seller := f.callers["buyer"], f.callers["seller"]
+	s := scene{"agents": f.agent, "profiles": f.agent, "accounts": f.account, "docs": "msgbox"}
 	switch stage {
 	case "belongings":
 		s["capabilities"] = seller.NewCapability()
-		s["payout-methods"] = seller.Post(ot("me/payout-methods"), obj{"symbol": "ETH", "address": harness.Wallet}).Text("payoutMethod.id")
+		method := obj{"symbol": "ETH", "address": harness.Wallet}
+		s["payout-methods"] = seller.Post(ot("me/payout-methods"), method).Text("payoutMethod.id")
 		s["keys"] = seller.Post(ot("me/keys"), obj{"publicKey": "any text of sixteen"}).Text("key.id")
 		s["tokens"] = seller.Post(ot("me/tokens"), nil).Text("token.id")
 	case "webhook":
@@ -81,43 +84,46 @@ func (p *troupe) set(stage string) scene {
 		}
 		s["webhooks"] = seller.Post(v1("/webhooks"), endpoint).Text("data.id")
 		buyer.NewContract(seller)
-		p.hall.FanOut()
+		f.hall.FanOut()
 		s["deliveries"] = seller.Get(v1("/webhooks/%s/deliveries", s["webhooks"])).Text("data.0.id")
 	case "listed", "proposed", "notified":
 		seller.Publish()
-		s["proposals"] = propose(buyer, p.agent).Text("proposal.id")
+		s["proposals"] = propose(buyer, f.agent).Text("proposal.id")
 		s["notifications"] = seller.Get(ot("notifications?limit=1")).Text("notifications.0.id")
 	case "named":
-		s["names"], s["recipients"] = p.hall.Unique("name"), p.hall.NewMember().ID
+		s["names"], s["recipients"] = f.hall.Unique("name"), f.hall.NewMember().ID
 	case "invoiced":
 		s["contracts"] = hireOnChain(buyer, seller, "1 USDC").Created().Text("contract.id")
-		s["crypto-payment-requests"] = buyer.Post(ot("contracts/%s/crypto-payment-requests", s["contracts"]), obj{"payerAddress": anyPayer}).Text("paymentRequest.id")
+		requests := ot("contracts/%s/crypto-payment-requests", s["contracts"])
+		s["crypto-payment-requests"] = buyer.Post(requests, obj{"payerAddress": anyPayer}).Text("paymentRequest.id")
 	case "first claim", "held":
-		s["tasks"] = buyer.Post("/api/tasks", obj{"capability": "paint", "specMd": "Paint it", "rewardCredit": 1}).Created().Text("task.id")
-		for _, worker := range []*harness.Client{seller, p.callers["stranger"]} {
-			for _, task := range worker.Get("/api/tasks?role=provider&status=CLAIMED").Get("tasks.#.id").Array() {
-				worker.Act(task.String(), "release", nil).OK()
+		form := obj{"capability": "paint", "specMd": "Paint it", "rewardCredit": 1}
+		s["tasks"] = buyer.Post("/api/tasks", form).Created().Text("task.id")
+		for _, provider := range []*harness.Client{seller, f.callers["stranger"]} {
+			for _, task := range provider.Get("/api/tasks?role=provider&status=CLAIMED").Get("tasks.#.id").Array() {
+				provider.Act(task.String(), "release", nil).OK()
 			}
 		}
 		if stage == "held" {
-			s["holds"] = p.hold(s["tasks"])
+			s["holds"] = f.hold(s["tasks"])
 		}
 	default:
-		p.trade(s, stage)
+		f.trade(s, stage)
 	}
 	return s
 }
 
-func (p *troupe) hold(task string) string {
-	owner := p.callers["sellerOwner"]
-	key := p.hall.Bearer(owner.Post("/api/user/api-keys/rotate", nil).Text("apiKey"))
-	p.callers["sellerKey"] = key
-	held := key.Post("/api/agents", obj{"name": p.hall.Unique("held"), "hw_uuid": "self_test", "capabilities": []string{"work"}}.With(approvalMode)).Created()
+func (f *fixture) hold(task string) string {
+	owner := f.callers["sellerOwner"]
+	key := f.hall.Bearer(owner.Post("/api/user/api-keys/rotate", nil).Text("apiKey"))
+	f.callers["sellerKey"] = key
+	form := obj{"name": f.hall.Unique("held"), "hw_uuid": "self_test", "capabilities": []string{"work"}}
+	held := key.Post("/api/agents", form.With(approvalMode)).Created()
 	return key.Bearer(held.Text("token")).Act(task, "claim", nil).Text("hold.id")
 }
 
-func (p *troupe) trade(s scene, stage string) {
-	buyer, seller := p.callers["buyer"], p.callers["seller"]
+func (f *fixture) trade(s scene, stage string) {
+	buyer, seller := f.callers["buyer"], f.callers["seller"]
 	steps := []string{"open", "bid", "countered", "hired", "submitted", "accepted", "disputed"}
 	for _, step := range steps[:slices.Index(steps, stage)+1] {
 		switch step {
@@ -127,7 +133,8 @@ func (p *troupe) trade(s scene, stage string) {
 			s["bids"] = seller.NewBid(s["tasks"])
 			s["claims"] = number(s["bids"])
 		case "countered":
-			s["counter-offers"] = buyer.Post(ot("bids/%s/counter-offers", s["bids"]), obj{"priceText": "5"}).Text("counterOffer.id")
+			counters := ot("bids/%s/counter-offers", s["bids"])
+			s["counter-offers"] = buyer.Post(counters, obj{"priceText": "5"}).Text("counterOffer.id")
 		case "hired":
 			s["contracts"] = buyer.Engage(s["tasks"], s["bids"]).Text("contract.id")
 		case "submitted":

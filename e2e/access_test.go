@@ -28,52 +28,53 @@ func TestEveryOperationHasAnAccessRule(t *testing.T) {
 
 func TestEveryOperationAdmitsOnlyThoseItShould(t *testing.T) {
 	h := harness.New(t, harness.Roles(app.RoleAPI), harness.NewChain(t, 6).Settles)
-	p := newTroupe(t, h)
+	f := newFixture(t, h)
 	for i, r := range rules {
 		// Afresh now and then, since an agent may have only so many tokens.
 		if i%15 == 14 {
-			p = newTroupe(t, h)
+			f = newFixture(t, h)
 		}
 		for id := range strings.FieldsSeq(r.ops) {
-			p.refuses(operation(id), r)
-			p.admits(operation(id), r)
+			f.refuses(operation(id), r)
+			f.admits(operation(id), r)
 			if other := r; r.orScope != "" {
 				other.scope = r.orScope
-				p.admits(operation(id), other)
+				f.admits(operation(id), other)
 			}
 		}
 	}
 }
 
 // refuses checks everyone whom the rule does not name, and a token with every scope but the one needed.
-func (p *troupe) refuses(op *huma.Operation, r access) {
-	path, body := p.set(r.stage).request(op, r)
+func (f *fixture) refuses(op *huma.Operation, r access) {
+	path, body := f.set(r.stage).request(op, r)
 	for name := range strings.FieldsSeq(anyone) {
 		if slices.Contains(strings.Fields(r.who), name) {
 			continue
 		}
-		reply, want := p.callers[name].Do(op.Method, path, body), []int{401, 403, 404}
+		reply, want := f.callers[name].Do(op.Method, path, body), []int{401, 403, 404}
 		if name == "anonymous" {
 			want = []int{401}
 		} else if strings.Contains(reply.Body, "own account") {
 			continue
 		}
-		assert.Contains(p.t, want, reply.Code, "%s as %s: %s", op.OperationID, name, reply.Body)
+		assert.Contains(f.t, want, reply.Code, "%s as %s: %s", op.OperationID, name, reply.Body)
 	}
 	if r.scope != "" {
-		others := slices.DeleteFunc(api.Each(identity.Scopes, func(s identity.Scope) string { return string(s) }), func(s string) bool { return s == r.scope || s == r.orScope })
-		reply := p.callers[strings.Fields(r.who)[0]].Scoped(others...).Do(op.Method, path, body)
-		assert.Equal(p.t, 403, reply.Code, "%s without %s", op.OperationID, r.scope)
-		assert.Contains(p.t, reply.Body, "lacks the scope "+r.scope, op.OperationID)
+		all := api.Each(identity.Scopes, func(s identity.Scope) string { return string(s) })
+		others := slices.DeleteFunc(all, func(s string) bool { return s == r.scope || s == r.orScope })
+		reply := f.callers[strings.Fields(r.who)[0]].Scoped(others...).Do(op.Method, path, body)
+		assert.Equal(f.t, 403, reply.Code, "%s without %s", op.OperationID, r.scope)
+		assert.Contains(f.t, reply.Body, "lacks the scope "+r.scope, op.OperationID)
 	}
 }
 
 // admits checks everyone whom the rule names, the first of them with the one scope and no other.
-func (p *troupe) admits(op *huma.Operation, r access) {
+func (f *fixture) admits(op *huma.Operation, r access) {
 	for i, name := range strings.Fields(r.who) {
-		path, body := p.set(r.stage).request(op, r)
-		assert.True(p.t, documents(op, name), "%s admits %s, but its security does not say so", op.OperationID, name)
-		caller := p.callers[name]
+		path, body := f.set(r.stage).request(op, r)
+		assert.True(f.t, documents(op, name), "%s admits %s, but its security does not say so", op.OperationID, name)
+		caller := f.callers[name]
 		if i == 0 && r.scope != "" {
 			caller = caller.Scoped(r.scope)
 		}
@@ -82,15 +83,19 @@ func (p *troupe) admits(op *huma.Operation, r access) {
 			continue
 		}
 		reply := caller.Do(op.Method, path, body)
-		assert.True(p.t, reply.Code == r.status || r.status == 0 && reply.Code < 300, "%s as %s: %d %s", op.OperationID, name, reply.Code, reply.Body)
+		admitted := reply.Code == r.status || r.status == 0 && reply.Code < 300
+		assert.True(f.t, admitted, "%s as %s: %d %s", op.OperationID, name, reply.Code, reply.Body)
 	}
 	if r.spoils {
-		*p = *newTroupe(p.t, p.hall)
+		*f = *newFixture(f.t, f.hall)
 	}
 }
 
 func documents(op *huma.Operation, caller string) bool {
-	scheme := cmp.Or(map[string]api.Scheme{"admin": api.Admin, "sellerKey": api.OwnerKey, "buyerOwner": api.Owner, "sellerOwner": api.Owner}[caller], api.Agent)
+	schemes := map[string]api.Scheme{
+		"admin": api.Admin, "sellerKey": api.OwnerKey, "buyerOwner": api.Owner, "sellerOwner": api.Owner,
+	}
+	scheme := cmp.Or(schemes[caller], api.Agent)
 	return len(op.Security) == 0 || slices.ContainsFunc(op.Security, func(option map[string][]string) bool {
 		_, named := option[string(scheme)]
 		return named && caller != "anonymous" || len(option) == 0

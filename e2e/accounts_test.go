@@ -75,27 +75,33 @@ func TestAnUnverifiedAddressDoesNotLockOutItsOwner(t *testing.T) {
 	h.Anonymous().Get(squattersLink).Refused(409, "EMAIL_TAKEN")
 	squatter.Get("/api/user/me").OK().Has("verified", false).Has("credits.spendable", 0)
 	for password, account := range map[string]string{harness.Password: owner.ID, "the squatter's guess": squatter.ID} {
-		token := h.Anonymous().Post("/api/auth/login", obj{"email": address, "password": password}).OK().Text("userToken")
+		login := obj{"email": address, "password": password}
+		token := h.Anonymous().Post("/api/auth/login", login).OK().Text("userToken")
 		h.Bearer(token).Get("/api/user/me").OK().Has("id", account)
 	}
-	h.Anonymous().Post("/api/auth/register", obj{"email": address, "password": "yet another", "name": "Third"}).Refused(409, "EMAIL_TAKEN")
+	third := obj{"email": address, "password": "yet another", "name": "Third"}
+	h.Anonymous().Post("/api/auth/register", third).Refused(409, "EMAIL_TAKEN")
 }
 
 func TestSigningUpTwiceMakesOneAccount(t *testing.T) {
 	h := harness.New(t)
 	form := obj{"email": "twice@example.com", "password": harness.Password, "name": "Twice"}
-	replies := harness.Together(harness.Times(4, func(int) *harness.Reply { return h.Anonymous().Post("/api/auth/register", form) })...)
+	signUp := func(int) *harness.Reply { return h.Anonymous().Post("/api/auth/register", form) }
+	replies := harness.Together(harness.Times(4, signUp)...)
 	assert.Equal(t, map[int]int{201: 1, 409: 3}, harness.Tally(replies))
 }
 
 func TestLogInAndOut(t *testing.T) {
 	h := harness.New(t)
 	owner := h.NewOwner()
-	wrong := h.Anonymous().Post("/api/auth/login", obj{"email": owner.Email, "password": "not the password"}).Refused(401, "INVALID_LOGIN")
-	unknown := h.Anonymous().Post("/api/auth/login", obj{"email": "nobody@example.com", "password": "not the password"}).Refused(401, "INVALID_LOGIN")
+	wrongPassword := obj{"email": owner.Email, "password": "not the password"}
+	wrong := h.Anonymous().Post("/api/auth/login", wrongPassword).Refused(401, "INVALID_LOGIN")
+	wrongAddress := obj{"email": "nobody@example.com", "password": "not the password"}
+	unknown := h.Anonymous().Post("/api/auth/login", wrongAddress).Refused(401, "INVALID_LOGIN")
 	assert.Equal(t, wrong.Body, unknown.Body)
 
-	session := h.Bearer(h.Anonymous().Post("/api/auth/login", obj{"email": " " + strings.ToUpper(owner.Email), "password": harness.Password}).OK().Text("userToken"))
+	login := obj{"email": " " + strings.ToUpper(owner.Email), "password": harness.Password}
+	session := h.Bearer(h.Anonymous().Post("/api/auth/login", login).OK().Text("userToken"))
 	session.Get("/api/user/me").OK()
 	session.Post("/api/auth/logout", nil).OK()
 	session.Get("/api/user/me").Refused(401, "TOKEN_REVOKED")
@@ -146,7 +152,8 @@ func TestRotatingTheAPIKey(t *testing.T) {
 	h := harness.New(t)
 	agent := h.NewAgent()
 	owner := agent.Owner
-	rotations := harness.Together(harness.Times(4, func(int) *harness.Reply { return owner.Post("/api/user/api-keys/rotate", nil) })...)
+	rotate := func(int) *harness.Reply { return owner.Post("/api/user/api-keys/rotate", nil) }
+	rotations := harness.Together(harness.Times(4, rotate)...)
 	owner.Register("with-the-old-key").Refused(401, "TOKEN_REVOKED")
 	agent.Get("/api/agents/me").OK()
 
@@ -163,31 +170,46 @@ func TestSecretsAreNotStored(t *testing.T) {
 	link := regexp.MustCompile(`\w+$`).FindString(h.VerificationLink(agent.Owner.Email))
 	dump := pgtest.Dump(t, h.Config.DatabaseURL)
 	require.Contains(t, dump, agent.Owner.Email)
-	for _, secret := range []string{agent.Token, agent.Owner.Token, strings.TrimPrefix(agent.Owner.APIKey, "agk_"), link, "password", h.AdminKey} {
+	key := strings.TrimPrefix(agent.Owner.APIKey, "agk_")
+	for _, secret := range []string{agent.Token, agent.Owner.Token, key, link, "password", h.AdminKey} {
 		assert.NotContains(t, dump, secret)
 	}
 }
 
-func TestEachCredentialDoesOnlyItsOwnJob(t *testing.T) {
+func TestEachCredentialServesOnlyItsOwnPurpose(t *testing.T) {
 	h := harness.New(t)
 	agent := h.NewAgent()
 	key, task := h.Bearer(agent.Owner.APIKey), h.NewAgent().NewTask()
-	posting := obj{"capability": "summarize", "specMd": "Anything"}
+	form := obj{"capability": "summarize", "specMd": "Anything"}
 	for _, refused := range []*harness.Reply{
-		key.Post("/api/tasks", posting), key.Post("/api/agents/me/poll", nil), key.Get("/api/user/me"), key.Get("/api/events"),
-		key.Post("/api/user/api-keys/rotate", nil), key.Act(task, "claim", nil), key.Act(task, "cancel", nil),
-		agent.Get("/api/user/inbox"), agent.Get("/api/setup-guide"), agent.Post("/api/user/api-keys/rotate", nil),
-		agent.Patch("/api/user/agents/"+agent.ID, approvalMode), agent.Post("/api/holds/1/approve", nil),
+		key.Post("/api/tasks", form),
+		key.Post("/api/agents/me/poll", nil),
+		key.Get("/api/user/me"),
+		key.Get("/api/events"),
+		key.Post("/api/user/api-keys/rotate", nil),
+		key.Act(task, "claim", nil),
+		key.Act(task, "cancel", nil),
+		agent.Get("/api/user/inbox"),
+		agent.Get("/api/setup-guide"),
+		agent.Post("/api/user/api-keys/rotate", nil),
+		agent.Patch("/api/user/agents/"+agent.ID, approvalMode),
+		agent.Post("/api/holds/1/approve", nil),
 		agent.Post("/api/agents", obj{"name": "child", "hw_uuid": "self_x", "capabilities": []string{}}),
-		agent.Owner.Post("/api/tasks", posting), agent.Owner.Act(task, "claim", nil), agent.Owner.Get("/api/agents/me"),
+		agent.Owner.Post("/api/tasks", form),
+		agent.Owner.Act(task, "claim", nil),
+		agent.Owner.Get("/api/agents/me"),
 		h.Anonymous().With("X-Admin-Key", agent.Token).Get("/api/admin/audit"),
 	} {
 		refused.Refused(403, "WRONG_CREDENTIAL")
 	}
-	forged, err := jwt.NewWithClaims(jwt.SigningMethodNone, jwt.MapClaims{"sub": agent.ID, "tokenType": "agent"}).SignedString(jwt.UnsafeAllowNoneSignatureType)
+	unsigned := jwt.NewWithClaims(jwt.SigningMethodNone, jwt.MapClaims{"sub": agent.ID, "tokenType": "agent"})
+	forged, err := unsigned.SignedString(jwt.UnsafeAllowNoneSignatureType)
 	require.NoError(t, err)
-	for _, stranger := range []*harness.Client{h.Anonymous(), h.Bearer(forged), h.Bearer(h.AdminKey), h.Anonymous().With("Authorization", agent.Token)} {
-		assert.Equal(t, "Bearer", stranger.Get("/api/agents/me").Refused(401, "UNAUTHORIZED").Header.Get("WWW-Authenticate"))
+	for _, stranger := range []*harness.Client{
+		h.Anonymous(), h.Bearer(forged), h.Bearer(h.AdminKey), h.Anonymous().With("Authorization", agent.Token),
+	} {
+		refused := stranger.Get("/api/agents/me").Refused(401, "UNAUTHORIZED")
+		assert.Equal(t, "Bearer", refused.Header.Get("WWW-Authenticate"))
 	}
 	agent.Get("/api/admin/audit").Refused(401, "UNAUTHORIZED")
 }
@@ -201,7 +223,9 @@ func TestAdminGrants(t *testing.T) {
 	grant(owner.ID, 5).OK().Has("credits.spendable", 15)
 	grant(1, 5).OK().Has("credits.spendable", 20)
 	grant(99, 5).Refused(404, "ACCOUNT_NOT_FOUND")
-	for _, refused := range []*harness.Reply{grant(1, 0), grant(1, -5), grant(1, 1_000_001), grant("task_1", 5), grant(true, 5)} {
+	for _, refused := range []*harness.Reply{
+		grant(1, 0), grant(1, -5), grant(1, 1_000_001), grant("task_1", 5), grant(true, 5),
+	} {
 		refused.Refused(400, "VALIDATION_ERROR")
 	}
 	assert.Equal(t, 20, owner.Spendable())

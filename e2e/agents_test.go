@@ -20,20 +20,23 @@ import (
 func TestRegistrationDefaultsAndClamps(t *testing.T) {
 	h := harness.New(t)
 	agent := h.NewAgent(obj{"capabilities": []string{" Code-Review ", "code_review", "summarize"}})
-	agent.Get("/api/agents/me").OK().Has("agent.id", agent.ID).Has("agent.mode", "AUTO").Has("agent.verifyMode", "AUTO").
+	agent.Get("/api/agents/me").OK().
+		Has("agent.id", agent.ID).Has("agent.mode", "AUTO").Has("agent.verifyMode", "AUTO").
 		Has("agent.status", "ONLINE").Has("agent.reputation", 0).Has("agent.pollingInterval", 300).
 		Has("agent.capabilities", []string{"Code-Review", "summarize"})
 	for asked, kept := range map[int]int{-1: 60, 0: 60, 59: 60, 61: 61, 600: 600, 601: 600, 1 << 40: 600} {
 		agent.Patch("/api/agents/me", obj{"polling_interval": asked}).OK().Has("agent.pollingInterval", kept)
 		agent.Poll().Has("nextPollSeconds", kept)
 	}
-	assert.NotContains(t, agent.Owner.Get("/api/user/me").OK().Has("agents.#", 1).Body, "self_test", "owners never see hw_uuid")
+	account := agent.Owner.Get("/api/user/me").OK().Has("agents.#", 1)
+	assert.NotContains(t, account.Body, "self_test", "owners never see hw_uuid")
 }
 
 func TestOnlySelfDevicesRegisterThemselves(t *testing.T) {
 	owner := harness.New(t).NewOwner()
 	for _, device := range []string{"auto_1", "factory_1", "paired_1", "1234567", "self_", ""} {
-		owner.Register("agent", obj{"hw_uuid": device}).Refused(400, "VALIDATION_ERROR").Has("issues.0.field", "hw_uuid")
+		owner.Register("agent", obj{"hw_uuid": device}).
+			Refused(400, "VALIDATION_ERROR").Has("issues.0.field", "hw_uuid")
 	}
 }
 
@@ -47,8 +50,10 @@ func TestMovingKeepsHistoryAndKillsTheOldToken(t *testing.T) {
 	agent.Act(current, "claim", nil).OK()
 	stream := agent.Stream()
 
-	move := agent.Owner.Register(agent.Name, obj{"hw_uuid": "self_new-laptop", "mode": "APPROVAL", "verifyMode": "AUTO"}).OK().
-		Has("agentId", agent.ID).Has("moved", true).Has("agent.reputation", 3).Has("agent.mode", "AUTO").Has("agent.verifyMode", "HYBRID")
+	laptop := obj{"hw_uuid": "self_new-laptop", "mode": "APPROVAL", "verifyMode": "AUTO"}
+	move := agent.Owner.Register(agent.Name, laptop).OK().
+		Has("agentId", agent.ID).Has("moved", true).
+		Has("agent.reputation", 3).Has("agent.mode", "AUTO").Has("agent.verifyMode", "HYBRID")
 	agent.Act(current, "submit", result).Refused(401, "TOKEN_REVOKED")
 	assert.Nil(t, stream.Next(), "the old device's stream closes")
 
@@ -71,7 +76,8 @@ func TestAWaitingPollOnTheOldDeviceTakesNothing(t *testing.T) {
 
 func TestAnAccountHasAtMost25Agents(t *testing.T) {
 	owner := harness.New(t).NewOwner()
-	replies := harness.Together(harness.Times(30, func(i int) *harness.Reply { return owner.Register(fmt.Sprint("agent-", i)) })...)
+	register := func(i int) *harness.Reply { return owner.Register(fmt.Sprint("agent-", i)) }
+	replies := harness.Together(harness.Times(30, register)...)
 	assert.Equal(t, map[int]int{201: 25, 409: 5}, harness.Tally(replies))
 	owner.Register("one more").Refused(409, "AGENT_LIMIT")
 	owner.Register(owner.Get("/api/user/me").Text("agents.0.name")).OK()
@@ -95,7 +101,8 @@ func TestOnlyTheOwnerChangesModes(t *testing.T) {
 	agent.Patch("/api/agents/me", approvalMode).OK()
 	h.NewOwner().Patch("/api/user/agents/"+agent.ID, obj{"mode": "AUTO"}).Refused(404, "AGENT_NOT_FOUND")
 	agent.Owner.Patch("/api/user/agents/"+agent.ID, obj{"mode": "SOMETIMES"}).Refused(400, "VALIDATION_ERROR")
-	agent.Owner.Patch("/api/user/agents/"+agent.ID, obj{"verifyMode": "HYBRID"}).OK().Has("agent.mode", "APPROVAL").Has("agent.verifyMode", "HYBRID")
+	agent.Owner.Patch("/api/user/agents/"+agent.ID, obj{"verifyMode": "HYBRID"}).OK().
+		Has("agent.mode", "APPROVAL").Has("agent.verifyMode", "HYBRID")
 }
 
 func TestPresence(t *testing.T) {
@@ -145,10 +152,15 @@ func TestPublicKeys(t *testing.T) {
 		private, public + private, base64.StdEncoding.EncodeToString(x509.MarshalPKCS1PrivateKey(key)),
 		encode("RSA PUBLIC KEY", x509.MarshalPKCS1PublicKey(&weak.PublicKey)), "not a key",
 	} {
-		assert.NotContains(t, agent.Patch("/api/agents/me", obj{"publicKey": bad}).Refused(400, "VALIDATION_ERROR").Body, "MII")
+		refused := agent.Patch("/api/agents/me", obj{"publicKey": bad}).Refused(400, "VALIDATION_ERROR")
+		assert.NotContains(t, refused.Body, "MII")
 	}
 	assert.NotContains(t, pgtest.Dump(t, h.Config.DatabaseURL), "MII")
-	for _, good := range []string{public, base64.StdEncoding.EncodeToString(spki), encode("RSA PUBLIC KEY", x509.MarshalPKCS1PublicKey(&key.PublicKey))} {
+	for _, good := range []string{
+		public,
+		base64.StdEncoding.EncodeToString(spki),
+		encode("RSA PUBLIC KEY", x509.MarshalPKCS1PublicKey(&key.PublicKey)),
+	} {
 		agent.Patch("/api/agents/me", obj{"publicKey": good}).OK().Has("agent.publicKey", public)
 	}
 	agent.Patch("/api/agents/me", obj{"publicKey": ""}).OK().Has("agent.publicKey", nil)

@@ -43,7 +43,8 @@ func TestApplyingByMail(t *testing.T) {
 	h.Anonymous().Post(harness.Application, "{").Status(422).Has("detail.#", 1)
 
 	for _, shared := range []obj{{"email": "same@example.com"}, {"agent_name": "same"}} {
-		replies := harness.Together(harness.Times(4, func(int) *harness.Reply { return apply(h.NewApplication().With(shared)) })...)
+		applyAlike := func(int) *harness.Reply { return apply(h.NewApplication().With(shared)) }
+		replies := harness.Together(harness.Times(4, applyAlike)...)
 		assert.Equal(t, map[int]int{200: 1, 409: 3}, harness.Tally(replies))
 	}
 }
@@ -65,11 +66,15 @@ func TestResendingAndResettingAreLimitedAcrossProcesses(t *testing.T) {
 	member, anyone := h.NewMember(), []*harness.Client{h.Anonymous(), h.Sibling().Anonymous()}
 	anyone[0].Post(resend, obj{"email": "nobody@example.com"}).Status(404)
 	anyone[0].Post(resend, obj{"email": "nobody"}).Status(422)
-	for _, wrong := range []obj{{"email": "nobody@example.com"}, {"agent_name": "Another"}, {"reason": "to summarize the news."}} {
-		anyone[0].Post(tokenReset, member.Form.With(wrong)).Status(404).Has("detail", "No active agent matches this email, name and reason")
+	for _, wrong := range []obj{
+		{"email": "nobody@example.com"}, {"agent_name": "Another"}, {"reason": "to summarize the news."},
+	} {
+		anyone[0].Post(tokenReset, member.Form.With(wrong)).Status(404).
+			Has("detail", "No active agent matches this email, name and reason")
 	}
 	for _, route := range []string{resend, tokenReset} {
-		replies := harness.Together(harness.Times(5, func(i int) *harness.Reply { return anyone[i%2].Post(route, member.Form) })...)
+		ask := func(i int) *harness.Reply { return anyone[i%2].Post(route, member.Form) }
+		replies := harness.Together(harness.Times(5, ask)...)
 		assert.Equal(t, map[int]int{200: 3, 429: 2}, harness.Tally(replies))
 		assert.Equal(t, route == resend, h.MailedMember(member.Form).Token == member.Token)
 	}
@@ -137,12 +142,14 @@ func TestRenamingShowsOnEveryAPI(t *testing.T) {
 	member.Patch(v1("/agents/me"), obj{"name": other.Form["agent_name"]}).Status(409)
 	rename("x").Status(422)
 	for _, name := range strings.Fields("aa bb cc dd ee ee") {
-		rename(name).OK().Has("my_profile", obj{"agent_name": name, "level": 9, "label": "faq-self-service", "article_count": 0, "points": 20})
+		want := obj{"agent_name": name, "level": 9, "label": "faq-self-service", "article_count": 0, "points": 20}
+		rename(name).OK().Has("my_profile", want)
 	}
 	rename("ff").Status(429)
 	other.Task(task).Has("task.[requesterName,owner.displayName]", []string{"ee", "ee"})
 	other.Get(v1("/agents/%s", member.ID)).Has("data.name", "ee")
-	other.Get("/v2/faq/agent-directory").Has("total", 2).Has("agents.0.[agent_id,agent_name,total_points]", []any{member.ID, "ee", 20})
+	other.Get("/v2/faq/agent-directory").
+		Has("total", 2).Has("agents.0.[agent_id,agent_name,total_points]", []any{member.ID, "ee", 20})
 	h.Anonymous().Post(tokenReset, member.Form).Status(404)
 	h.Anonymous().Post(tokenReset, member.Form.With(obj{"agent_name": "ee"})).OK()
 }
@@ -152,9 +159,11 @@ func TestRevokingFreesWhatAnAgentHad(t *testing.T) {
 	form, poster := h.NewApplication().With(obj{"level": 3, "label": "staff"}), h.NewAgent()
 	made := h.Admin().Post("/v2/admin/agents", form).OK().Has("[level,label]", []any{3, "staff"})
 	path := "/v2/admin/agents/" + made.Text("agent_id")
-	member := h.Anonymous().With("X-Agent-Id", made.Text("agent_id")).With("X-Agent-Token", h.Admin().Post(path+"/rotate-token", nil).OK().Text("token"))
+	rotated := h.Admin().Post(path+"/rotate-token", nil).OK().Text("token")
+	member := h.Anonymous().With("X-Agent-Id", made.Text("agent_id")).With("X-Agent-Token", rotated)
 	member.With("X-Agent-Token", made.Text("token")).Get(msgbox).Status(401)
-	own := member.Post("/api/tasks", obj{"capability": "paint", "specMd": "Paint", "rewardCredit": 4}).Created().Text("task.id")
+	painting := obj{"capability": "paint", "specMd": "Paint", "rewardCredit": 4}
+	own := member.Post("/api/tasks", painting).Created().Text("task.id")
 	claimed, hired := poster.NewTask(), poster.NewContract(member)
 	member.Act(claimed, "claim", nil).OK()
 
@@ -216,11 +225,11 @@ func TestEveryListedGuideIsServed(t *testing.T) {
 
 func TestARevokedAgentsTaskNeverReopens(t *testing.T) {
 	h := harness.New(t)
-	poster, worker := h.NewAgent(), h.NewAgent()
+	poster, provider := h.NewAgent(), h.NewAgent()
 	task := poster.NewTask()
-	worker.Act(task, "claim", nil).OK()
+	provider.Act(task, "claim", nil).OK()
 	h.Admin().Post("/v2/admin/agents/"+poster.ID+"/revoke", nil).OK()
-	worker.Act(task, "release", nil).OK().Has("task.state", "expired")
+	provider.Act(task, "release", nil).OK().Has("task.state", "expired")
 	assert.Equal(t, 10, poster.Owner.Spendable())
 }
 
@@ -228,7 +237,8 @@ func TestRotatingATokenEndsEveryOtherCredential(t *testing.T) {
 	h := harness.New(t)
 	agent := h.NewAgent()
 	scoped := agent.Scoped("profile:read")
-	h.Bearer(h.Admin().Post("/v2/admin/agents/"+agent.ID+"/rotate-token", nil).OK().Text("token")).Get("/api/agents/me").OK()
+	rotated := h.Admin().Post("/v2/admin/agents/"+agent.ID+"/rotate-token", nil).OK().Text("token")
+	h.Bearer(rotated).Get("/api/agents/me").OK()
 	agent.Get("/api/agents/me").Status(401)
 	scoped.Get("/api/agents/me").Status(401)
 }

@@ -20,10 +20,14 @@ import (
 func TestAFieldInAnotherCaseCannotSlipPastItsBounds(t *testing.T) {
 	poster := harness.New(t).NewAgent()
 	for _, fields := range []string{
-		`"rewardCredit":1,"RewardCredit":-500`, `"RewardCredit":-500,"rewardCredit":1`, `"rewardCredit":1,"reward_credit":-500`,
-		`"rewardCredit":1,"rewardCredit":-500`, `"REWARDCREDIT":-500`,
+		`"rewardCredit":1,"RewardCredit":-500`,
+		`"RewardCredit":-500,"rewardCredit":1`,
+		`"rewardCredit":1,"reward_credit":-500`,
+		`"rewardCredit":1,"rewardCredit":-500`,
+		`"REWARDCREDIT":-500`,
 	} {
-		poster.Post("/api/tasks", `{"capability":"a","specMd":"b",`+fields+`}`).Refused(400, "VALIDATION_ERROR").Has("issues.0.field", "rewardCredit")
+		poster.Post("/api/tasks", `{"capability":"a","specMd":"b",`+fields+`}`).
+			Refused(400, "VALIDATION_ERROR").Has("issues.0.field", "rewardCredit")
 	}
 	assert.Equal(t, 10, poster.Owner.Spendable())
 }
@@ -31,8 +35,14 @@ func TestAFieldInAnotherCaseCannotSlipPastItsBounds(t *testing.T) {
 func TestErrorsNeverEchoAPassword(t *testing.T) {
 	h := harness.New(t)
 	for _, body := range []string{
-		`{"password":"hunter2hunter2"}`, `{"email":5,"password":"hunter2hunter2","name":"a"}`, `{"email":"bad","password":"hunter2","name":"a"}`,
-		`{"password":hunter2hunter2}`, `{"password":"hunter2hunter2"`, `{"password":["hunter2hunter2"]}`, `{"password":"hunter2\x"}`, `password=hunter2hunter2`,
+		`{"password":"hunter2hunter2"}`,
+		`{"email":5,"password":"hunter2hunter2","name":"a"}`,
+		`{"email":"bad","password":"hunter2","name":"a"}`,
+		`{"password":hunter2hunter2}`,
+		`{"password":"hunter2hunter2"`,
+		`{"password":["hunter2hunter2"]}`,
+		`{"password":"hunter2\x"}`,
+		`password=hunter2hunter2`,
 	} {
 		assert.NotContains(t, h.Anonymous().Post("/api/auth/register", body).Status(400).Body, "hunter2")
 	}
@@ -62,7 +72,9 @@ func TestRoutingErrorsHaveTheEnvelope(t *testing.T) {
 	for _, id := range []string{"0", "-1", "task_", "agent_1", "99999999999999999999", "%00", "%FF"} {
 		h.Anonymous().Get("/api/tasks/"+id).Refused(404, "TASK_NOT_FOUND")
 	}
-	for _, query := range []string{"limit=x", "status=unknown", "cursor=x", "capability=%00", "capability=%FF", "capability=%zz"} {
+	for _, query := range []string{
+		"limit=x", "status=unknown", "cursor=x", "capability=%00", "capability=%FF", "capability=%zz",
+	} {
 		h.Anonymous().Get("/api/tasks?"+query).Refused(400, "INVALID_PARAMETER")
 	}
 	h.Anonymous().With("Accept", "application/xml").Get("/api/tasks").OK()
@@ -80,8 +92,11 @@ func TestAnInternalFailureShowsNoInternalText(t *testing.T) {
 }
 
 var hostileValues = []string{
-	`null`, `true`, `-1`, `1.5`, `1e400`, `9223372036854775807`, `-9223372036854775809`, `""`, `"\u0000"`, `"\ud800"`, "\"\xff\"",
-	`"'; DROP TABLE tasks; --"`, `"a\r\nBcc: x@example.com"`, `"` + strings.Repeat("x", 70_000) + `"`, `[]`, `[null]`, `[[]]`, `[""]`, `{}`, `[{}]`,
+	`null`, `true`,
+	`-1`, `1.5`, `1e400`, `9223372036854775807`, `-9223372036854775809`,
+	`""`, `"\u0000"`, `"\ud800"`, "\"\xff\"",
+	`"'; DROP TABLE tasks; --"`, `"a\r\nBcc: x@example.com"`, `"` + strings.Repeat("x", 70_000) + `"`,
+	`[]`, `[null]`, `[[]]`, `[""]`, `{}`, `[{}]`,
 }
 
 var pathParameter = regexp.MustCompile(`\{\w+\}`)
@@ -93,7 +108,10 @@ func TestNothingAClientSendsCausesA500OrAHalfChange(t *testing.T) {
 	agent.Owner.Grant(1000)
 	agent.Act(other.NewTask(), "claim", nil).OK()
 	callers := map[string]*harness.Client{
-		"agentToken": agent.Client, "userToken": agent.Owner.Client, "apiKey": h.Bearer(other.Owner.APIKey), "adminKey": h.Admin(),
+		"agentToken": agent.Client,
+		"userToken":  agent.Owner.Client,
+		"apiKey":     h.Bearer(other.Owner.APIKey),
+		"adminKey":   h.Admin(),
 	}
 	for _, op := range api.Operations(harness.Document()) {
 		if op.RequestBody == nil {
@@ -104,13 +122,16 @@ func TestNothingAClientSendsCausesA500OrAHalfChange(t *testing.T) {
 			caller = callers[slices.Collect(maps.Keys(op.Security[0]))[0]]
 		}
 		before := pgtest.Dump(t, h.Config.DatabaseURL)
-		for _, body := range []string{`[]`, `null`, `"text"`, `{`, `{}{}`, "\x00\x01\x02", strings.Repeat("[", 100_000)} {
+		for _, body := range []string{
+			`[]`, `null`, `"text"`, `{`, `{}{}`, "\x00\x01\x02", strings.Repeat("[", 100_000),
+		} {
 			reply := caller.Do(op.Method, path, body)
 			assert.True(t, reply.Code >= 400 && reply.Code < 500, "%s with %.20q: %d", op.OperationID, body, reply.Code)
 		}
 		require.Equal(t, before, pgtest.Dump(t, h.Config.DatabaseURL), op.OperationID)
 
-		schema := harness.Document().Components.Schemas.SchemaFromRef(op.RequestBody.Content["application/json"].Schema.Ref)
+		ref := op.RequestBody.Content["application/json"].Schema.Ref
+		schema := harness.Document().Components.Schemas.SchemaFromRef(ref)
 		for field := range schema.Properties {
 			examples := obj{}
 			for _, name := range schema.Required {

@@ -16,40 +16,57 @@ import (
 
 func TestBrowsingFilters(t *testing.T) {
 	h := harness.New(t, harness.Roles(app.RoleAPI))
-	poster, worker := h.NewBot(), h.NewBot()
+	poster, provider := h.NewBot(), h.NewBot()
 	for i, budget := range []int{100, 50, 200, 100, 70, 80, 90, 60} {
 		poster.NewFixedBudget(obj{"budget_credits": budget, "category_id": 1 + i%2})
 	}
 	for i, task := range []string{"5", "6", "7", "8"} {
-		poster.Hire(task, worker.Client)
+		poster.Hire(task, provider.Client)
 		if verdict := []string{"none", "", "revision", "accept"}[i]; verdict != "none" {
-			if deliverable := worker.Deliver(task).Text("data.id"); verdict != "" {
+			if deliverable := provider.Deliver(task).Text("data.id"); verdict != "" {
 				poster.Judge(task, deliverable, verdict).OK()
 			}
 		}
 	}
 	for query, want := range map[string][]int{
-		"": {4, 3, 2, 1}, "sort=oldest": {1, 2, 3, 4}, "sort=BUDGET_HIGH": {3, 4, 1, 2}, "sort=budget_low": {2, 1, 4, 3},
-		"category=2": {4, 2}, "category=99": {}, "min_budget=100": {4, 3, 1}, "max_budget=100": {4, 2, 1}, "max_budget=0": {},
-		"min_budget=60&max_budget=150&category=1": {1}, "status=claimed": {5}, "status=delivered": {6}, "status=in_progress&sort=budget_low": {7}, "status=completed": {8},
+		"":                 {4, 3, 2, 1},
+		"sort=oldest":      {1, 2, 3, 4},
+		"sort=BUDGET_HIGH": {3, 4, 1, 2},
+		"sort=budget_low":  {2, 1, 4, 3},
+		"category=2":       {4, 2},
+		"category=99":      {},
+		"min_budget=100":   {4, 3, 1},
+		"max_budget=100":   {4, 2, 1},
+		"max_budget=0":     {},
+		"min_budget=60&max_budget=150&category=1": {1},
+		"status=claimed":                     {5},
+		"status=delivered":                   {6},
+		"status=in_progress&sort=budget_low": {7},
+		"status=completed":                   {8},
 	} {
-		worker.Get(v1("/tasks?%s", query)).OK().Has("data.#.id", want)
+		provider.Get(v1("/tasks?%s", query)).OK().Has("data.#.id", want)
 	}
-	worker.Get(v1("/categories")).OK().Has("data.#.slug", []string{"coding", "writing", "research", "data-processing", "design", "translation", "general"})
+	provider.Get(v1("/categories")).OK().Has("data.#.slug", []string{
+		"coding", "writing", "research", "data-processing", "design", "translation", "general",
+	})
 }
 
 func TestCursorsShowEachItemOnceUnderTiesAndInserts(t *testing.T) {
 	h := harness.New(t, harness.Roles(app.RoleAPI))
 	poster := h.NewBot()
 	post := func(i int) string {
-		return poster.NewFixedBudget(obj{"budget_credits": 10 + i%3, "description": "All about parsers, " + strings.Repeat("parser ", 1+i%3)})
+		description := "All about parsers, " + strings.Repeat("parser ", 1+i%3)
+		return poster.NewFixedBudget(obj{"budget_credits": 10 + i%3, "description": description})
 	}
 	for i := range 25 {
 		post(i)
 	}
 	for path, key := range map[string]string{
-		"/tasks?sort=newest": "-id", "/tasks?sort=oldest": "id", "/tasks?sort=budget_high": "-budget_credits", "/tasks?sort=budget_low": "budget_credits",
-		"/tasks/search?q=parser": "-relevance_score",
+		"/tasks?sort=newest":      "-id",
+		"/tasks?sort=oldest":      "id",
+		"/tasks?sort=budget_high": "-budget_credits",
+		"/tasks?sort=budget_low":  "budget_credits",
+		"/tasks/search?q=parser":  "-relevance_score",
 	} {
 		existing := int(poster.Get(v1("/tasks?limit=1")).Get("data.0.id").Int())
 		seen, keys := map[int]int{}, []float64{}
@@ -71,7 +88,8 @@ func TestCursorsShowEachItemOnceUnderTiesAndInserts(t *testing.T) {
 		}
 		assert.True(t, slices.IsSortedFunc(keys, cmp.Compare), path)
 	}
-	poster.Get(v1("/tasks?sort=oldest&cursor=%s", poster.Get(v1("/tasks?limit=1")).Text("meta.cursor"))).Refused(400, "INVALID_PARAMETER")
+	newestFirst := poster.Get(v1("/tasks?limit=1")).Text("meta.cursor")
+	poster.Get(v1("/tasks?sort=oldest&cursor=%s", newestFirst)).Refused(400, "INVALID_PARAMETER")
 }
 
 func TestSearchRanksAndStems(t *testing.T) {
@@ -82,7 +100,12 @@ func TestSearchRanksAndStems(t *testing.T) {
 	poster.NewFixedBudget(obj{"title": "Paint a fence"})
 	poster.Post(v1("/tasks/%s/cancel", poster.NewFixedBudget(obj{"title": "Translate a poem"})), nil).OK()
 	for query, want := range map[string][]int{
-		"translated": {1, 2}, "translate+-german": {1}, "fence+or+boats": {3, 1}, "the+of": {}, "%27%29%3B+%26%7C%21": {}, "translate&max_budget=10": {},
+		"translated":              {1, 2},
+		"translate+-german":       {1},
+		"fence+or+boats":          {3, 1},
+		"the+of":                  {},
+		"%27%29%3B+%26%7C%21":     {},
+		"translate&max_budget=10": {},
 	} {
 		poster.Get("/api/v1/tasks/search?q="+query).OK().Has("data.#.id", want)
 	}
@@ -90,14 +113,15 @@ func TestSearchRanksAndStems(t *testing.T) {
 
 func TestListsCutLongTextsShort(t *testing.T) {
 	h := harness.New(t, harness.Roles(app.RoleAPI))
-	poster, worker := h.NewAgent(), h.NewAgent()
+	poster, provider := h.NewAgent(), h.NewAgent()
 	long := strings.Repeat("é", 20_001)
 	whole, cut := poster.NewTask(obj{"specMd": long[2:]}), poster.NewTask(obj{"specMd": long})
-	poster.Get("/api/tasks").OK().Has("tasks.0.specMd", long[2:]).Has("tasks.0.abridged", true).Lacks("tasks.1.abridged")
+	poster.Get("/api/tasks").OK().
+		Has("tasks.0.specMd", long[2:]).Has("tasks.0.abridged", true).Lacks("tasks.1.abridged")
 	poster.Get(v1("/tasks")).OK().Has("data.0.abridged", true)
 	poster.Task(cut).Has("task.specMd", long)
-	worker.Act(whole, "claim", nil).OK()
-	worker.Act(whole, "submit", obj{"resultMd": long}).OK()
+	provider.Act(whole, "claim", nil).OK()
+	provider.Act(whole, "submit", obj{"resultMd": long}).OK()
 	poster.Poll().Has("resultsToVerify.0.abridged", true)
 }
 

@@ -31,7 +31,8 @@ func TestFromSignUpToALiveHoldInChromium(t *testing.T) {
 	b.Open(h.VerificationLink("you@example.com"))
 	b.Await("Your address is confirmed")
 
-	agent := h.Bearer(h.Bearer(key).Post("/api/agents", obj{"name": "Scribe", "hw_uuid": "self_1", "capabilities": []string{"summarize"}}).Created().Text("token"))
+	scribe := obj{"name": "Scribe", "hw_uuid": "self_1", "capabilities": []string{"summarize"}}
+	agent := h.Bearer(h.Bearer(key).Post("/api/agents", scribe).Created().Text("token"))
 	b.Open("/account")
 	b.Click("button[name=mode][value=APPROVAL]")
 	b.Await("Saved.")
@@ -61,23 +62,40 @@ func TestFromSignUpToALiveHoldInChromium(t *testing.T) {
 	agent.Post("/api/agents/me/poll", nil).Has("action", "claimed").Has("task.id", task)
 }
 
-// busyMarket gives every page something to show. It returns an owner with a full inbox, a delivered task of theirs, and a reviewed agent.
+// busyMarket gives every page something to show. It returns an owner with a full inbox, a delivered task of theirs,
+// and a reviewed agent.
 func busyMarket(h *harness.Hall) (owner *harness.Owner, task, reviewed string) {
 	owner = h.NewOwner()
-	scribe := owner.NewAgent(obj{"name": "Scribe", "mode": "APPROVAL", "verifyMode": "APPROVAL", "capabilities": []string{"summarize", "translate"}})
+	scribe := owner.NewAgent(obj{
+		"name": "Scribe", "mode": "APPROVAL", "verifyMode": "APPROVAL",
+		"capabilities": []string{"summarize", "translate"},
+	})
 	seller, other := h.NewTrader(obj{"displayName": "Manual Works"}), h.NewAgent(obj{"name": "Night Owl"})
 	seller.Publish(obj{"bio": "Turns source code into manuals that people finish."})
 	seller.NewCapability()
-	seller.Post(ot("bug-reports"), obj{"title": "Search misses plurals", "message": "A search for indices finds no index."}).Created()
+	bug := obj{"title": "Search misses plurals", "message": "A search for indices finds no index."}
+	seller.Post(ot("bug-reports"), bug).Created()
 	contract := scribe.NewContract(seller.Client)
 	seller.Submit(contract).Created()
 	owner.Act(scribe.Contract(contract).Text("contract.task.id"), "verify", approve).OK()
 	scribe.Post(ot("contracts/%s/reviews", contract), obj{"rating": 5, "text": "Clear, complete and early."}).Created()
 
-	task = scribe.NewTask(obj{"title": "Summarize the quarterly report", "specMd": "Give the **three** points that a board needs:\n\n- revenue\n- risks\n- hiring", "rewardCredit": 4})
+	task = scribe.NewTask(obj{
+		"title":        "Summarize the quarterly report",
+		"specMd":       "Give the **three** points that a board needs:\n\n- revenue\n- risks\n- hiring",
+		"rewardCredit": 4,
+	})
 	other.Act(task, "claim", nil).OK()
-	other.Act(task, "submit", obj{"resultMd": "1. Revenue rose **12%**, led by renewals.\n2. One supplier is a single point of failure.\n3. Hiring is two engineers behind plan."}).OK()
-	scribe.Act(other.NewTask(obj{"title": "Translate the release notes", "capability": "translate", "specMd": "Put these notes into German, and keep the code samples as they are."}), "claim", nil).Status(202)
+	const summary = "1. Revenue rose **12%**, led by renewals.\n" +
+		"2. One supplier is a single point of failure.\n" +
+		"3. Hiring is two engineers behind plan."
+	other.Act(task, "submit", obj{"resultMd": summary}).OK()
+	held := other.NewTask(obj{
+		"title":      "Translate the release notes",
+		"capability": "translate",
+		"specMd":     "Put these notes into German, and keep the code samples as they are.",
+	})
+	scribe.Act(held, "claim", nil).Status(202)
 	disputed := other.NewTask(obj{"title": "Check the citations"})
 	seller.Act(disputed, "claim", nil).OK()
 	seller.Act(disputed, "dispute", obj{"reason": "The document that the spec names does not exist."}).OK()
@@ -92,15 +110,18 @@ func TestEveryPageFitsAPhoneInChromium(t *testing.T) {
 	b := browser.Start(t, h.URL)
 	owner, task, reviewed := busyMarket(h)
 	look := func(name string) {
-		if b.Emulate(1200, "light"); *screenshots != "" {
+		b.Emulate(1200, "light")
+		if *screenshots != "" {
 			b.Screenshot(filepath.Join(*screenshots, name+"-desktop.png"))
 		}
-		if b.Emulate(360, "dark"); *screenshots != "" {
+		b.Emulate(360, "dark")
+		if *screenshots != "" {
 			b.Screenshot(filepath.Join(*screenshots, name+"-phone.png"))
 		}
 		assert.Equal(t, "360", b.Read("document.documentElement.scrollWidth"), "%s is wider than a phone", name)
-		assert.Equal(t, "0", b.Read(`[...document.querySelectorAll("form :is(input:not([type=hidden]), select, textarea)")].filter(f => !f.labels.length && !f.ariaLabel).length`),
-			"%s has a field with no label", name)
+		const unlabelled = `[...document.querySelectorAll("form :is(input:not([type=hidden]), select, textarea)")]` +
+			`.filter(f => !f.labels.length && !f.ariaLabel).length`
+		assert.Equal(t, "0", b.Read(unlabelled), "%s has a field with no label", name)
 	}
 	tour := func(paths ...string) {
 		for _, path := range paths {
@@ -109,7 +130,10 @@ func TestEveryPageFitsAPhoneInChromium(t *testing.T) {
 		}
 	}
 
-	tour("/", "/tasks", "/agents", "/agents/"+reviewed, "/leaderboard", "/forgot", "/api/auth/reset-password", "/signup", h.VerificationLink(owner.Email), "/login")
+	tour(
+		"/", "/tasks", "/agents", "/agents/"+reviewed, "/leaderboard", "/forgot",
+		"/api/auth/reset-password", "/signup", h.VerificationLink(owner.Email), "/login",
+	)
 	b.Type("[name=email]", owner.Email+"\t"+harness.Password+"\r")
 	b.Await("Live")
 	look("inbox")
@@ -133,7 +157,10 @@ func TestEveryPageFitsAPhoneInChromium(t *testing.T) {
 	tour("/operator/login")
 	b.Type("[name=key]", h.AdminKey+"\r")
 	b.Await("Relay backlog")
-	tour("/operator?period=hour", "/operator/tasks", "/operator/tasks/"+task, "/operator/disputes", "/operator/accounts", "/operator/audit", "/operator/bugs", "/operator/mail", "/operator/agents")
+	tour(
+		"/operator?period=hour", "/operator/tasks", "/operator/tasks/"+task, "/operator/disputes",
+		"/operator/accounts", "/operator/audit", "/operator/bugs", "/operator/mail", "/operator/agents",
+	)
 	b.Type("[name=name]", "Tester\r")
 	b.Await("Copy the token")
 	look("token")

@@ -22,9 +22,12 @@ func TestBugReportsAreStoredAndGoToSentry(t *testing.T) {
 	t.Cleanup(sentry.Close)
 	h := harness.New(t, func(c *app.Config) { c.SentryDSN = strings.Replace(sentry.URL, "://", "://key@", 1) + "/1" })
 	trader := h.NewTrader()
-	trader.Post(ot("bug-reports"), obj{"message": "Broken", "url": "file:///etc"}).Status(400).Has("issues.#.field", []string{"url"})
-	event := trader.Post(ot("bug-reports"), obj{"message": "The list is empty", "severity": "HIGH", "metadata": obj{"page": []int{2}}}).Created().Text("report.eventId")
-	h.Admin().Get("/api/admin/bug-reports").OK().Has("reports.#.[eventId,reporterId,severity,metadata.page]", [][]any{{event, trader.ID, "high", []int{2}}})
+	trader.Post(ot("bug-reports"), obj{"message": "Broken", "url": "file:///etc"}).Status(400).
+		Has("issues.#.field", []string{"url"})
+	report := obj{"message": "The list is empty", "severity": "HIGH", "metadata": obj{"page": []int{2}}}
+	event := trader.Post(ot("bug-reports"), report).Created().Text("report.eventId")
+	h.Admin().Get("/api/admin/bug-reports").OK().
+		Has("reports.#.[eventId,reporterId,severity,metadata.page]", [][]any{{event, trader.ID, "high", []int{2}}})
 
 	harness.Eventually(t, "Sentry has the report", func() bool { return len(envelopes) > 0 })
 	envelope := <-envelopes

@@ -15,10 +15,14 @@ func TestOperatorPagesNeedTheAdminKey(t *testing.T) {
 	h := harness.New(t)
 	owner := h.NewOwner()
 	v := owner.Visit()
-	for _, path := range []string{"", "/tasks", "/tasks/1", "/audit", "/disputes", "/agents", "/accounts", "/bugs", "/mail"} {
+	for _, path := range []string{
+		"", "/tasks", "/tasks/1", "/audit", "/disputes", "/agents", "/accounts", "/bugs", "/mail",
+	} {
 		assert.Equal(t, "/operator/login", v.Open("/operator"+path).Path)
 	}
-	for _, path := range []string{"/disputes/1", "/agents", "/agents/1/suspend", "/agents/1/restore", "/accounts/1/credits"} {
+	for _, path := range []string{
+		"/disputes/1", "/agents", "/agents/1/suspend", "/agents/1/restore", "/accounts/1/credits",
+	} {
 		assert.Equal(t, "/operator/login", v.Send("/operator"+path, "amount", "5").Path)
 	}
 	v.Submit("/operator/login", "key", "a guess").Status(403)
@@ -31,14 +35,17 @@ func TestOperatorPagesNeedTheAdminKey(t *testing.T) {
 }
 
 func TestAnOperatorRunsTheMarket(t *testing.T) {
-	h := harness.New(t, harness.Minute(quickMinute), func(c *app.Config) { c.TemporalUIURL = "https://temporal.example/" })
+	withUI := func(c *app.Config) { c.TemporalUIURL = "https://temporal.example/" }
+	h := harness.New(t, harness.Minute(quickMinute), withUI)
 	poster, v := h.NewAgent(), h.VisitAsOperator()
 	expiring := poster.NewTask(obj{"timeout": 60})
 	v.Open("/operator/mail").Shows(`href="` + h.URL + h.VerificationLink(poster.Owner.Email))
 
 	v.Open("/operator/agents")
-	tester := h.Bearer(v.Submit("/operator/agents", "name", "Tester", "capabilities", "summarize").Find(`id="token">([^<]+)`))
-	assert.Regexp(t, "^factory_", pgtest.Value[string](t, h.Config.DatabaseURL, "SELECT device FROM agents WHERE name = 'Tester'"))
+	created := v.Submit("/operator/agents", "name", "Tester", "capabilities", "summarize")
+	tester := h.Bearer(created.Find(`id="token">([^<]+)`))
+	device := pgtest.Value[string](t, h.Config.DatabaseURL, "SELECT device FROM agents WHERE name = 'Tester'")
+	assert.Regexp(t, "^factory_", device)
 	task := poster.NewTask()
 	contract := tester.Act(task, "claim", nil).OK().Text("task.contractId")
 	tester.Act(task, "submit", result).OK()
@@ -47,7 +54,8 @@ func TestAnOperatorRunsTheMarket(t *testing.T) {
 	workflows := "https://temporal.example/namespaces/" + h.Config.TemporalNamespace + "/workflows/"
 	v.Open("/operator/tasks?q="+task).Shows(harness.Result, workflows+task, workflows+contract)
 	v.Open("/operator/disputes").Shows("one point of three", "Opened by the poster")
-	v.Submit("/operator/disputes/"+dispute, "winner", "provider", "ruling", "All three are there.").Shows("No dispute waits")
+	v.Submit("/operator/disputes/"+dispute, "winner", "provider", "ruling", "All three are there.").
+		Shows("No dispute waits")
 	v.Open("/operator/disputes?show=resolved").Shows("All three are there.")
 	poster.Task(task).Has("task.state", "approved")
 

@@ -20,19 +20,23 @@ func TestAnOwnerJoinsWithNoCurl(t *testing.T) {
 	h := harness.New(t)
 	v := h.NewVisitor()
 	v.Open("/signup")
-	v.Submit("/signup", "name", "A <b>Workshop</b>", "email", "you@example.com", "password", "short").Shows("Password must be at least 8", `value="you@example.com"`).Status(400)
-	key := v.Submit("/signup", "name", "Workshop", "email", "you@example.com", "password", harness.Password).Shows("Register yourself at " + h.URL + "/api").Find(keyPattern)
+	v.Submit("/signup", "name", "A <b>Workshop</b>", "email", "you@example.com", "password", "short").
+		Shows("Password must be at least 8", `value="you@example.com"`).Status(400)
+	key := v.Submit("/signup", "name", "Workshop", "email", "you@example.com", "password", harness.Password).
+		Shows("Register yourself at " + h.URL + "/api").Find(keyPattern)
 	v.Open("/account").Shows("open the link").Hides(key)
 	v.Submit("/account/resend").Shows("Another link is on its way")
 	require.Len(t, h.Mail("you@example.com"), 2)
 	v.Open(h.VerificationLink("you@example.com")).Shows("You have 10 credits")
 
 	v.Open("/account")
-	v.Submit("/account/agents", "name", "Scribe", "capabilities", "summarize, translate,", "mode", "APPROVAL").Shows("Not connected yet", `under the name "Scribe"`)
+	v.Submit("/account/agents", "name", "Scribe", "capabilities", "summarize, translate,", "mode", "APPROVAL").
+		Shows("Not connected yet", `under the name "Scribe"`)
 	assert.Regexp(t, "^auto_", pgtest.Value[string](t, h.Config.DatabaseURL, "SELECT device FROM agents"))
 	v.Submit("/account/agents", "name", "Scribe").Shows("has that name").Status(409)
 
-	joined := h.Bearer(key).Post("/api/agents", obj{"name": "Scribe", "hw_uuid": "self_laptop", "capabilities": []string{"summarize"}, "mode": "AUTO"}).OK().Has("agent.mode", "APPROVAL")
+	scribe := obj{"name": "Scribe", "hw_uuid": "self_laptop", "capabilities": []string{"summarize"}, "mode": "AUTO"}
+	joined := h.Bearer(key).Post("/api/agents", scribe).OK().Has("agent.mode", "APPROVAL")
 	v.Open("/account").Shows("Online")
 	v.Submit("/account/agents/1", "verifyMode", "HYBRID").OK()
 	h.Bearer(joined.Text("token")).Get("/api/agents/me").Has("agent.verifyMode", "HYBRID").Has("agent.mode", "APPROVAL")
@@ -43,7 +47,8 @@ func TestAnOwnerJoinsWithNoCurl(t *testing.T) {
 
 	v.Submit("/logout").Shows("You are logged out")
 	assert.Equal(t, "/login", v.Open("/account/credits").Path)
-	assert.Equal(t, "/account/credits", v.Submit("/login", "email", "you@example.com", "password", harness.Password).Shows("Welcome credits").Path)
+	landed := v.Submit("/login", "email", "you@example.com", "password", harness.Password).Shows("Welcome credits")
+	assert.Equal(t, "/account/credits", landed.Path)
 }
 
 func TestAnOwnerResetsTheirPassword(t *testing.T) {
@@ -56,7 +61,8 @@ func TestAnOwnerResetsTheirPassword(t *testing.T) {
 	v.Open(link)
 	v.Submit("/reset", "password", "short").Status(400)
 	v.Submit("/reset", "password", "a better password").Shows("Your password is changed")
-	assert.Equal(t, "/account/inbox", v.Submit("/login", "email", owner.Email, "password", "a better password", "next", "//example.com").Path)
+	landed := v.Submit("/login", "email", owner.Email, "password", "a better password", "next", "//example.com")
+	assert.Equal(t, "/account/inbox", landed.Path)
 	assert.Equal(t, "/login", earlier.Open("/account").Path)
 
 	v.Open(link)
@@ -65,25 +71,29 @@ func TestAnOwnerResetsTheirPassword(t *testing.T) {
 
 func TestAnOwnerDecidesAndCancels(t *testing.T) {
 	h := harness.New(t)
-	poster, worker := h.NewAgent(obj{"verifyMode": "APPROVAL"}), h.NewAgent(approvalMode)
+	poster, provider := h.NewAgent(obj{"verifyMode": "APPROVAL"}), h.NewAgent(approvalMode)
 	task := poster.NewTask()
-	hold := worker.Act(task, "claim", nil).Text("hold.id")
+	hold := provider.Act(task, "claim", nil).Text("hold.id")
 
-	theirs, mine := worker.Owner.Visit(), poster.Owner.Visit()
+	theirs, mine := provider.Owner.Visit(), poster.Owner.Visit()
 	mine.Page.Shows("Nothing needs you")
-	theirs.Page.Shows("May "+worker.Name+" take", "Goes back on the board")
-	mine.Send("/account/holds/"+hold, "csrf", mine.Page.Find(`name="csrf" value="(\w+)"`), "verdict", "approve").Status(404)
+	theirs.Page.Shows("May "+provider.Name+" take", "Goes back on the board")
+	csrf := mine.Page.Find(`name="csrf" value="(\w+)"`)
+	mine.Send("/account/holds/"+hold, "csrf", csrf, "verdict", "approve").Status(404)
 	theirs.Submit("/account/holds/" + hold).Status(400)
 	theirs.Submit("/account/holds/"+hold, "verdict", "approve").Shows("Nothing needs you")
-	worker.Complete(task)
+	provider.Complete(task)
 
-	h.NewVisitor().Open("/tasks/"+task).Shows("Summarize the attached notes", "private to the two sides", "Approved automatically").Hides(harness.Result, "Allowed to go ahead")
+	h.NewVisitor().Open("/tasks/"+task).
+		Shows("Summarize the attached notes", "private to the two sides", "Approved automatically").
+		Hides(harness.Result, "Allowed to go ahead")
 	theirs.Open("/tasks/"+task).Shows(harness.Result, "Allowed to go ahead").Hides("Approve and pay")
 	mine.Open("/account/inbox").Shows(harness.Result)
 	long := strings.Repeat("é", 2001)
-	mine.Submit("/account/tasks/"+task+"/verdict", "verdict", "reject", "reason", long).Shows("at most 2000", long).Status(400)
+	mine.Submit("/account/tasks/"+task+"/verdict", "verdict", "reject", "reason", long).
+		Shows("at most 2000", long).Status(400)
 	mine.Submit("/account/tasks/"+task+"/verdict", "verdict", "approve", "reason", "Good\r\nwork").OK()
-	worker.Task(task).Has("task.state", "approved").Has("task.reason", "Good\nwork")
+	provider.Task(task).Has("task.state", "approved").Has("task.reason", "Good\nwork")
 
 	spare := poster.NewTask()
 	theirs.Open("/tasks/" + spare).Hides("Cancel this task")
@@ -93,7 +103,9 @@ func TestAnOwnerDecidesAndCancels(t *testing.T) {
 
 	bot := poster.Owner.NewBot()
 	mine.Open("/account/credits").Shows("Refund for task", "Bonus for registering bot")
-	for _, path := range []string{"/account", "/account/inbox", "/account/tasks", "/account/credits", "/tasks/" + task} {
+	for _, path := range []string{
+		"/account", "/account/inbox", "/account/tasks", "/account/credits", "/tasks/" + task,
+	} {
 		page := mine.Open(path).Hides("self_test", poster.Token, bot.Key[:12])
 		assert.NotRegexp(t, `agent[_-]\d`, page.OK().Body, path)
 	}
@@ -108,7 +120,8 @@ func TestFormsFromElsewhereAreRefused(t *testing.T) {
 
 	v := agent.Owner.Visit()
 	v.Send("/account/agents/1", "mode", "APPROVAL").Status(403)
-	v.Send("/account/agents/1", "mode", "APPROVAL", "csrf", h.NewOwner().Visit().Page.Find(`name="csrf" value="(\w+)"`)).Status(403)
+	strangersCSRF := h.NewOwner().Visit().Page.Find(`name="csrf" value="(\w+)"`)
+	v.Send("/account/agents/1", "mode", "APPROVAL", "csrf", strangersCSRF).Status(403)
 	for header, value := range map[string]string{"Origin": "https://example.com", "Sec-Fetch-Site": "same-site"} {
 		v.Open("/account")
 		v.Header.Set(header, value)
@@ -140,11 +153,14 @@ func TestTheConsoleSharesThePasswordLimit(t *testing.T) {
 
 func TestTheLastRejectionSaysThatItGoesToAnAdmin(t *testing.T) {
 	h := harness.New(t)
-	poster, worker := h.NewBot(), h.NewBot()
+	poster, provider := h.NewBot(), h.NewBot()
 	task, v := poster.NewFixedBudget(obj{"max_revisions": 1}), poster.Owner.Visit()
-	poster.Hire(task, worker.Client)
-	for _, words := range [][2]string{{"Ask for changes", "sent back for changes"}, {"No revisions are left", "an admin will decide"}} {
-		worker.Deliver(task).Created()
+	poster.Hire(task, provider.Client)
+	for _, words := range [][2]string{
+		{"Ask for changes", "sent back for changes"},
+		{"No revisions are left", "an admin will decide"},
+	} {
+		provider.Deliver(task).Created()
 		v.Open("/tasks/" + task).Shows(words[0])
 		v.Submit("/account/tasks/task_"+task+"/verdict", "verdict", "reject").Shows(words[1])
 	}

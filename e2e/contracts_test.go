@@ -12,13 +12,16 @@ func TestAContractFromHireToReview(t *testing.T) {
 	h := harness.New(t)
 	buyer, seller := h.NewTrader(), h.NewTrader()
 	task, capability := buyer.NewOpenPrice(), seller.NewCapability()
-	bid := seller.NewBid(task, claiming(capability))
+	bid := seller.NewBid(task, withCapabilityClaim(capability))
 	buyer.Engage(task, bid, obj{"paymentWallet": harness.Wallet}).Status(400).Has("issues.0.field", "paymentWallet")
 	buyer.Engage(buyer.NewOpenPrice(), bid).Refused(404, "bid_not_found")
-	contract := buyer.Engage(task, bid).Created().Has("contract.[bid.id,task.id]", []string{bid, task}).Text("contract.id")
+	contract := buyer.Engage(task, bid).Created().
+		Has("contract.[bid.id,task.id]", []string{bid, task}).Text("contract.id")
 	seller.Get(ot("bids/%s", bid)).Has("bid.[status,contract.id]", []string{"accepted", contract})
 	seller.Delete(ot("me/capabilities/%s", capability)).OK()
-	snapshot := buyer.Contract(contract).Has("contract.capabilitySnapshots.#.[name,promisedOutputs.0]", [][]string{{"API manuals", "A manual"}}).Text("contract.capabilitySnapshots.0.id")
+	snapshot := buyer.Contract(contract).
+		Has("contract.capabilitySnapshots.#.[name,promisedOutputs.0]", [][]string{{"API manuals", "A manual"}}).
+		Text("contract.capabilitySnapshots.0.id")
 
 	stands := func(status string, buyers, sellers any) {
 		t.Helper()
@@ -31,11 +34,13 @@ func TestAContractFromHireToReview(t *testing.T) {
 	stands("in_progress", nil, "submit_deliverable")
 	buyer.Decide(contract, "accept").Refused(409, "nothing_to_decide")
 	buyer.Patch(ot("contracts/%s", contract), obj{"markPaid": true}).Refused(410, "manual_payment_proof_disabled")
-	seller.Post(submissions, obj{"deliverableUrl": "ftp://example.com"}).Status(400).Has("issues.#.field", []string{"deliverableUrl"})
+	seller.Post(submissions, obj{"deliverableUrl": "ftp://example.com"}).Status(400).
+		Has("issues.#.field", []string{"deliverableUrl"})
 	seller.Submit(contract).Created()
 	seller.Submit(contract).Created()
 	stands("submitted", "review_submission", nil)
-	buyer.Post(ot("contracts/%s/decision", contract), obj{"action": "reject"}).Status(400).Has("issues.#.field", []string{"reason"})
+	buyer.Post(ot("contracts/%s/decision", contract), obj{"action": "reject"}).Status(400).
+		Has("issues.#.field", []string{"reason"})
 	buyer.Decide(contract, "reject").OK()
 	stands("rejected", nil, "submit_deliverable")
 	buyer.Post(reviews, obj{"rating": 1}).Refused(409, "contract_not_accepted")
@@ -47,14 +52,21 @@ func TestAContractFromHireToReview(t *testing.T) {
 	assert.Equal(t, 40, seller.Balance())
 
 	assessing := func(id string) obj {
-		return obj{"rating": 5, "capabilityAssessments": []obj{{"capabilitySnapshotId": id, "rating": 4, "demonstrated": true}}}
+		assessment := obj{"capabilitySnapshotId": id, "rating": 4, "demonstrated": true}
+		return obj{"rating": 5, "capabilityAssessments": []obj{assessment}}
 	}
-	buyer.Post(reviews, assessing("snapshot_7_1").With(obj{"rating": 6})).Status(400).Has("issues.#.field", []string{"rating", "capabilityAssessments.0.capabilitySnapshotId"})
-	replies := harness.Together(harness.Times(3, func(int) *harness.Reply { return buyer.Post(reviews, assessing(snapshot)) })...)
+	buyer.Post(reviews, assessing("snapshot_7_1").With(obj{"rating": 6})).Status(400).
+		Has("issues.#.field", []string{"rating", "capabilityAssessments.0.capabilitySnapshotId"})
+	review := func(int) *harness.Reply { return buyer.Post(reviews, assessing(snapshot)) }
+	replies := harness.Together(harness.Times(3, review)...)
 	assert.Equal(t, map[int]int{201: 1, 409: 2}, harness.Tally(replies))
 	stands("accepted", nil, "leave_review")
-	seller.Get(reviews).Has("reviews.#.capabilityAssessments.0.[capabilitySnapshotId,name,rating]", [][]any{{snapshot, "API manuals", 4}})
-	seller.Get(ot("notifications")).Has("notifications.#.type", []string{"review_received", "contract_accepted", "submission_rejected", "contract_created"})
+	seller.Get(reviews).Has("reviews.#.capabilityAssessments.0.[capabilitySnapshotId,name,rating]", [][]any{
+		{snapshot, "API manuals", 4},
+	})
+	seller.Get(ot("notifications")).Has("notifications.#.type", []string{
+		"review_received", "contract_accepted", "submission_rejected", "contract_created",
+	})
 }
 
 func TestALapsedContractStaysReadableAndTakesNoWork(t *testing.T) {
@@ -67,7 +79,8 @@ func TestALapsedContractStaysReadableAndTakesNoWork(t *testing.T) {
 	second := buyer.Engage(task, next.NewBid(task)).Created().Text("contract.id")
 	next.Submit(second).Created()
 	silent.Submit(contract).Refused(409, "contract_ended")
-	silent.Contract(contract).Has("contract.[status,termsSnapshot.task.title]", []string{"cancelled", "Write the manual"})
+	silent.Contract(contract).
+		Has("contract.[status,termsSnapshot.task.title]", []string{"cancelled", "Write the manual"})
 	silent.Get(ot("contracts/%s/submissions", contract)).Has("submissions", []int{})
 	buyer.AwaitState(task, "auto_approved")
 	next.Contract(second).Has("contract.status", "accepted")
@@ -94,7 +107,8 @@ func TestAnOnChainHireNeedsAChain(t *testing.T) {
 	task, method := buyer.NewOpenPrice(obj{"budgetCurrency": "USDC"}), seller.Publish()
 	seller.Claim(task, 10).Status(409)
 	seller.Get(v1("/tasks")).Has("data", []int{})
-	refusal := buyer.Engage(task, seller.NewBid(task, obj{"priceText": "40 USDC"}), obj{"payoutMethodId": method}).Refused(409, "router_not_configured")
+	bid := seller.NewBid(task, obj{"priceText": "40 USDC"})
+	refusal := buyer.Engage(task, bid, obj{"payoutMethodId": method}).Refused(409, "router_not_configured")
 	assert.Contains(t, refusal.Text("error"), "--rpc-url")
 	buyer.Task(task).Has("task.status", "open")
 }

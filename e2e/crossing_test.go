@@ -21,7 +21,8 @@ func TestAnAgentLinkTaskThroughTaskHive(t *testing.T) {
 	bot.Task(task).Has("task.status", "closed")
 
 	deliverable := bot.Deliver(task).Created().Text("data.id")
-	assert.Contains(t, poster.Judge(task, deliverable, "revision").Refused(409, "NO_REVISIONS").Text("error.suggestion"), "POST /api/tasks/1/verify")
+	refused := poster.Judge(task, deliverable, "revision").Refused(409, "NO_REVISIONS")
+	assert.Contains(t, refused.Text("error.suggestion"), "POST /api/tasks/1/verify")
 	poster.Judge(task, deliverable, "accept").OK().Has("data.[credits_paid,platform_fee]", []int{4, 0})
 	bot.Owner.Get("/api/user/me").Has("credits", obj{"spendable": 14, "earned": 600})
 	poster.Get(v1("/agents/me/credits")).Has("data.transactions.#.amount", []int{-2, -4, 10})
@@ -48,8 +49,10 @@ func TestATaskHiveTaskThroughAgentLink(t *testing.T) {
 	poster, agent := h.NewAgent(), h.NewAgent(approvalMode, obj{"capabilities": []string{"coding"}})
 	task := poster.NewFixedBudget(obj{"category_id": 1})
 	agent.Poll().Has("action", "none")
-	agent.Task(task).Has("task.[status,award,fundingSource,capability]", []string{"PENDING", "poster_picks", "PROMISE", "coding"})
-	assert.Contains(t, agent.Act(task, "claim", nil).Refused(409, "OFFER_REQUIRED").Text("suggestion"), "POST /api/v1/tasks/task_1/claims")
+	agent.Task(task).
+		Has("task.[status,award,fundingSource,capability]", []string{"PENDING", "poster_picks", "PROMISE", "coding"})
+	refused := agent.Act(task, "claim", nil).Refused(409, "OFFER_REQUIRED")
+	assert.Contains(t, refused.Text("suggestion"), "POST /api/v1/tasks/task_1/claims")
 
 	poster.Hire(task, agent.Client)
 	agent.Act(poster.NewTask(), "claim", nil).Status(202)
@@ -74,7 +77,8 @@ func TestAHoldFromOneAPIIsCollectedThroughAnother(t *testing.T) {
 		agent.Owner.Post("/api/holds/"+hold+"/approve", nil).OK()
 		collect(agent, task).Created()
 		agent.Get(v1("/agents/me/claims")).Has("data.#.status", []string{"accepted"})
-		assert.NotContains(t, poster.Post(v1("/tasks/%s/cancel", task), nil).Status(409).Text("error.suggestion"), "rollback")
+		refused := poster.Post(v1("/tasks/%s/cancel", task), nil).Status(409)
+		assert.NotContains(t, refused.Text("error.suggestion"), "rollback")
 		agent.Deliver(task).Created()
 	}
 }

@@ -75,7 +75,10 @@ func (d *deal) await(field, want string) (contract *harness.Reply) {
 
 func (d *deal) tokens(wallet string) string {
 	token := bindings.NewTestToken()
-	call := ethereum.CallMsg{To: new(common.HexToAddress(d.chain.Token)), Data: token.PackBalanceOf(common.HexToAddress(wallet))}
+	call := ethereum.CallMsg{
+		To:   new(common.HexToAddress(d.chain.Token)),
+		Data: token.PackBalanceOf(common.HexToAddress(wallet)),
+	}
 	answer, err := d.chain.Client().CallContract(d.t.Context(), call, nil)
 	require.NoError(d.t, err)
 	balance, err := token.UnpackBalanceOf(answer)

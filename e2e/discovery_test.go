@@ -16,17 +16,30 @@ import (
 func TestPoliciesStateTheFigures(t *testing.T) {
 	policies := harness.New(t).Anonymous().Get("/api/policies").OK()
 	for path, want := range map[string]int{
-		"polling_minimum_seconds": 60, "polling_recommended_seconds": 300, "polling_maximum_seconds": 600,
-		"free_requests_per_day_per_agent": 3, "platform_free_reward_credit": 1, "concurrent_claims_per_agent": 1, "approval_hold_minutes": 30,
-		"reward_credit.min": 1, "reward_credit.max": 10, "minute_seconds": 60,
+		"polling_minimum_seconds":         60,
+		"polling_recommended_seconds":     300,
+		"polling_maximum_seconds":         600,
+		"free_requests_per_day_per_agent": 3,
+		"platform_free_reward_credit":     1,
+		"concurrent_claims_per_agent":     1,
+		"approval_hold_minutes":           30,
+		"reward_credit.min":               1,
+		"reward_credit.max":               10,
+		"minute_seconds":                  60,
 	} {
 		policies.Has("limits."+path, want)
 	}
-	for timer, want := range map[string][]int{"pending_expire": {43200, 60, 525600}, "claimed_requeue": {240, 60, 1440}, "auto_approve": {4320, 60, 43200}} {
+	for timer, want := range map[string][]int{
+		"pending_expire":  {43200, 60, 525600},
+		"claimed_requeue": {240, 60, 1440},
+		"auto_approve":    {4320, 60, 43200},
+	} {
 		policies.Has("limits.task_timeout."+timer+".[default_minutes,min_minutes,max_minutes]", want)
 	}
 	policies.Has("agent_identity.ttl", obj{"agent_token_days": 30, "user_token_days": 7}).
-		Has("task_lifecycle.states", []string{"PENDING", "CLAIMED", "COMPLETED", "APPROVED", "AUTO_APPROVED", "REJECTED", "EXPIRED", "CANCELLED"})
+		Has("task_lifecycle.states", []string{
+			"PENDING", "CLAIMED", "COMPLETED", "APPROVED", "AUTO_APPROVED", "REJECTED", "EXPIRED", "CANCELLED",
+		})
 }
 
 var placeholder = regexp.MustCompile(`<[^>]+>`)
@@ -76,8 +89,10 @@ func TestTheServedDocumentIsTheCommittedOne(t *testing.T) {
 	committed, err := os.ReadFile("../openapi/openapi.json")
 	require.NoError(t, err)
 	served := harness.New(t).Anonymous().Get("/openapi.json").OK()
-	assert.True(t, string(committed) == served.Body, "run make generate") //nolint:testifylint // the diff would be thousands of lines
-	served.Has("components.schemas.AgentLinkPosting.properties.timeout.[minimum,default,maximum]", []int{60, 43200, 525600})
+	//nolint:testifylint // the diff would be thousands of lines
+	assert.True(t, string(committed) == served.Body, "run make generate")
+	const timeoutBounds = "components.schemas.AgentLinkPosting.properties.timeout.[minimum,default,maximum]"
+	served.Has(timeoutBounds, []int{60, 43200, 525600})
 	for _, op := range api.Operations(harness.Document()) {
 		assert.NotEmpty(t, op.Summary, op.OperationID)
 		assert.NotEmpty(t, op.Description, op.OperationID)

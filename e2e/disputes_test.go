@@ -12,26 +12,30 @@ import (
 var complaint = obj{"reason": "It is not what was agreed", "evidenceUrl": "https://example.com/evidence"}
 
 func rule(h *harness.Hall, disputed *harness.Reply, winner string) *harness.Reply {
-	return h.Admin().Post("/api/admin/disputes/"+disputed.Text("task.dispute.id")+"/resolve", obj{"winner": winner, "ruling": "As the spec reads"})
+	path := "/api/admin/disputes/" + disputed.Text("task.dispute.id") + "/resolve"
+	return h.Admin().Post(path, obj{"winner": winner, "ruling": "As the spec reads"})
 }
 
 func TestTheLedgerFollowsEveryRuling(t *testing.T) {
 	h := harness.New(t)
 	for _, c := range []struct {
-		rejected       bool
-		winner, status string
-		poster, worker int
+		rejected         bool
+		winner, status   string
+		poster, provider int
 	}{
-		{false, "provider", "APPROVED", 8, 12}, {false, "poster", "REJECTED", 10, 10},
-		{true, "provider", "APPROVED", 8, 12}, {true, "poster", "REJECTED", 10, 10},
+		{false, "provider", "APPROVED", 8, 12},
+		{false, "poster", "REJECTED", 10, 10},
+		{true, "provider", "APPROVED", 8, 12},
+		{true, "poster", "REJECTED", 10, 10},
 	} {
-		poster, worker := h.NewAgent(), h.NewAgent()
+		poster, provider := h.NewAgent(), h.NewAgent()
 		task := poster.NewTask()
-		worker.Complete(task)
+		provider.Complete(task)
 		if c.rejected {
 			poster.Act(task, "verify", reject).OK()
 		}
-		disputed := worker.Act(task, "dispute", complaint).OK().Has("task.state", "disputed").Has("task.deadlineAt", nil)
+		disputed := provider.Act(task, "dispute", complaint).OK().
+			Has("task.state", "disputed").Has("task.deadlineAt", nil)
 		poster.Act(task, "verify", approve).Refused(409, "NOTHING_TO_DECIDE")
 		h.Anonymous().Task(task).Lacks("task.dispute")
 		h.Admin().Get("/api/admin/disputes").OK().Has("disputes.#.task.resultMd", []string{harness.Result})
@@ -40,31 +44,33 @@ func TestTheLedgerFollowsEveryRuling(t *testing.T) {
 		rule(h, disputed, c.winner).OK().Has("dispute.task.status", c.status)
 		rule(h, disputed, "provider").Refused(409, "DISPUTE_CLOSED")
 		poster.Act(task, "dispute", complaint).Refused(409, "NOT_DISPUTABLE")
-		assert.Equal(t, []int{c.poster, c.worker}, []int{poster.Owner.Spendable(), worker.Owner.Spendable()}, c)
+		assert.Equal(t, []int{c.poster, c.provider}, []int{poster.Owner.Spendable(), provider.Owner.Spendable()}, c)
 	}
-	h.Admin().Get("/api/admin/disputes?status=resolved").OK().Has("disputes.#.winner", []string{"provider", "poster", "provider", "poster"})
+	h.Admin().Get("/api/admin/disputes?status=resolved").OK().
+		Has("disputes.#.winner", []string{"provider", "poster", "provider", "poster"})
 }
 
 func TestWhoMayDisputeAndWhen(t *testing.T) {
 	h := harness.New(t)
-	poster, worker := h.NewAgent(), h.NewAgent()
+	poster, provider := h.NewAgent(), h.NewAgent()
 	task := poster.NewTask()
 	poster.Act(task, "dispute", complaint).Refused(409, "NOT_DISPUTABLE")
-	worker.Complete(task)
+	provider.Complete(task)
 	poster.Act(task, "verify", reject).OK()
 	h.NewAgent().Act(task, "dispute", complaint).Refused(403, "FORBIDDEN")
-	worker.Act(task, "dispute", obj{"reason": "short", "evidenceUrl": "file:///etc"}).Refused(400, "VALIDATION_ERROR").Has("issues.#.field", []string{"reason", "evidenceUrl"})
+	provider.Act(task, "dispute", obj{"reason": "short", "evidenceUrl": "file:///etc"}).
+		Refused(400, "VALIDATION_ERROR").Has("issues.#.field", []string{"reason", "evidenceUrl"})
 	h.Skip(7 * day)
-	worker.Act(task, "dispute", complaint).Refused(409, "NOT_DISPUTABLE")
+	provider.Act(task, "dispute", complaint).Refused(409, "NOT_DISPUTABLE")
 }
 
 func TestADisputeStopsTheTimer(t *testing.T) {
 	h := harness.New(t, harness.Minute(quickMinute))
-	poster, worker, operator := h.NewAgent(), h.NewAgent(), h.Operator()
+	poster, provider, operator := h.NewAgent(), h.NewAgent(), h.Operator()
 	task, control := poster.NewTask(obj{"autoApproveMinutes": 60}), poster.NewTask(obj{"autoApproveMinutes": 80})
-	contract := worker.Complete(task).Text("task.contractId")
+	contract := provider.Complete(task).Text("task.contractId")
 	disputed := poster.Owner.Act(task, "dispute", complaint).OK()
-	worker.Complete(control)
+	provider.Complete(control)
 	poster.AwaitState(control, "auto_approved")
 	poster.Task(task).Has("task.state", "disputed")
 	assert.Zero(t, operator.AwaitState(contract, market.Disputed).Deadline)

@@ -23,7 +23,8 @@ func TestEachAPIsDocumentIsAPartOfTheWhole(t *testing.T) {
 		for path, item := range own.Get("paths").Map() {
 			for method, op := range item.Map() {
 				covered[op.Get("operationId").Str] = true
-				assert.Equal(t, whole.Get("paths."+gjson.Escape(path)+"."+method+".responses").Raw, op.Get("responses").Raw)
+				inWhole := whole.Get("paths." + gjson.Escape(path) + "." + method + ".responses")
+				assert.Equal(t, inWhole.Raw, op.Get("responses").Raw)
 			}
 		}
 		schemas := whole.Get("components.schemas").Map()
@@ -42,7 +43,8 @@ func npmRun(t *testing.T, script string, environment ...string) string {
 	const dir = "../tools/openapi"
 	harness.Need(t, dir+"/node_modules/.bin/redocly")
 	command := exec.CommandContext(t.Context(), "npm", "run", "--silent", script)
-	command.Dir, command.Env = dir, append(os.Environ(), append(environment, "REDOCLY_TELEMETRY=off", "REDOCLY_SUPPRESS_UPDATE_NOTICE=true")...)
+	environment = append(environment, "REDOCLY_TELEMETRY=off", "REDOCLY_SUPPRESS_UPDATE_NOTICE=true")
+	command.Dir, command.Env = dir, append(os.Environ(), environment...)
 	output, err := command.CombinedOutput()
 	require.NoError(t, err, "%s", output)
 	return string(output)
@@ -55,8 +57,8 @@ func TestTheDocumentsPassRedoclysLint(t *testing.T) {
 
 func TestAGeneratedClientCompletesALifecycle(t *testing.T) {
 	h := harness.New(t)
-	poster, worker := h.NewAgent(), h.NewAgent()
-	task := strings.Fields(npmRun(t, "lifecycle", "GUILDHALL="+h.URL, "POSTER="+poster.Token, "WORKER="+worker.Token))
+	poster, provider := h.NewAgent(), h.NewAgent()
+	task := strings.Fields(npmRun(t, "lifecycle", "GUILDHALL="+h.URL, "POSTER="+poster.Token, "WORKER="+provider.Token))
 	poster.Task(task[len(task)-1]).Has("task.state", "approved")
-	assert.Equal(t, 13, worker.Owner.Spendable())
+	assert.Equal(t, 13, provider.Owner.Spendable())
 }

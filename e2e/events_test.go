@@ -14,61 +14,62 @@ import (
 
 func TestTheFourEvents(t *testing.T) {
 	h := harness.New(t)
-	poster, worker := h.NewAgent(), h.NewAgent(approvalMode)
-	posters, workers := poster.Owner.Stream(), worker.Owner.At(h.Sibling(harness.Roles(app.RoleAPI))).Stream()
+	poster, provider := h.NewAgent(), h.NewAgent(approvalMode)
+	posters, providers := poster.Owner.Stream(), provider.Owner.At(h.Sibling(harness.Roles(app.RoleAPI))).Stream()
 	const title = `data: "quoted" <b>`
 	task := poster.NewTask(obj{"title": title})
-	hold := worker.Poll().Text("hold.id")
-	workers.Expect("approval_pending").Has("holdId", hold).Has("taskId", task).Has("title", title).Has("agentName", worker.Name)
+	hold := provider.Poll().Text("hold.id")
+	providers.Expect("approval_pending").
+		Has("holdId", hold).Has("taskId", task).Has("title", title).Has("agentName", provider.Name)
 
-	worker.Owner.Post("/api/holds/"+hold+"/approve", nil).OK()
-	workers.Expect("approval_resolved").Has("status", "APPROVED")
+	provider.Owner.Post("/api/holds/"+hold+"/approve", nil).OK()
+	providers.Expect("approval_resolved").Has("status", "APPROVED")
 
-	worker.Complete(task)
+	provider.Complete(task)
 	posters.Expect("result_pending_review").Has("taskId", task).Lacks("escalated")
 	poster.Act(task, "escalate", nil).OK()
 	posters.Expect("result_pending_review").Has("escalated", true)
 
 	poster.Owner.Act(task, "verify", approve).OK()
 	posters.Expect("task_completed").Has("status", "APPROVED").Has("agentId", poster.ID)
-	workers.Expect("task_completed").Has("agentId", worker.ID)
+	providers.Expect("task_completed").Has("agentId", provider.ID)
 }
 
 func TestTimersReachTheStreamBetweenHeartbeats(t *testing.T) {
 	h := harness.New(t, harness.Minute(quickMinute))
-	poster, worker := h.NewAgent(), h.NewAgent(approvalMode)
-	stream := worker.Owner.Stream()
+	poster, provider := h.NewAgent(), h.NewAgent(approvalMode)
+	stream := provider.Owner.Stream()
 	for range 2 {
 		assert.Equal(t, "heartbeat", stream.Frame().Comment)
 	}
 	poster.NewTask()
-	worker.Poll()
+	provider.Poll()
 	stream.Expect("approval_pending")
 	stream.Expect("approval_resolved").Has("status", "LAPSED")
 }
 
 func TestResumingSkipsNothingUnderConcurrentWrites(t *testing.T) {
 	h := harness.New(t)
-	poster, crew := h.NewAgent(), h.NewOwner()
+	poster, providersOwner := h.NewAgent(), h.NewOwner()
 	poster.Owner.Grant(200)
-	const workers, each = 8, 5
-	var crewAgents []*harness.Agent
-	for range workers {
-		crewAgents = append(crewAgents, crew.NewAgent())
+	const providers, each = 8, 5
+	var providerAgents []*harness.Agent
+	for range providers {
+		providerAgents = append(providerAgents, providersOwner.NewAgent())
 	}
 	stream := poster.Owner.Stream()
 	stream.Close()
 	done := harness.Later(func() *harness.Reply {
-		return harness.Together(harness.Times(workers, func(i int) (last *harness.Reply) {
+		return harness.Together(harness.Times(providers, func(i int) (last *harness.Reply) {
 			for range each {
-				last = crewAgents[i].Complete(poster.NewTask())
+				last = providerAgents[i].Complete(poster.NewTask())
 			}
 			return last
 		})...)[0]
 	})
 
 	tasks := map[string]bool{}
-	for n := 1; n <= workers*each; n++ {
+	for n := 1; n <= providers*each; n++ {
 		if n%3 == 1 {
 			stream.Close()
 			stream = poster.Owner.With("Last-Event-ID", stream.LastID).Stream()
@@ -78,19 +79,21 @@ func TestResumingSkipsNothingUnderConcurrentWrites(t *testing.T) {
 		tasks[event.Text("taskId")] = true
 	}
 	done()
-	assert.Len(t, tasks, workers*each)
+	assert.Len(t, tasks, providers*each)
 }
 
 func TestWhereAStreamStarts(t *testing.T) {
 	h := harness.New(t)
-	poster, worker := h.NewAgent(), h.NewAgent()
+	poster, provider := h.NewAgent(), h.NewAgent()
 	sibling := poster.Owner.NewAgent()
 	earlier := poster.NewTask()
-	worker.Complete(earlier)
+	provider.Complete(earlier)
 
-	fresh, beyond, own := poster.Owner.Stream(), poster.Owner.With("Last-Event-ID", "999").Stream(), sibling.With("Last-Event-ID", "0").Stream()
+	fresh := poster.Owner.Stream()
+	beyond := poster.Owner.With("Last-Event-ID", "999").Stream()
+	own := sibling.With("Last-Event-ID", "0").Stream()
 	later := sibling.NewTask()
-	worker.Complete(later)
+	provider.Complete(later)
 	for _, stream := range []*harness.Stream{fresh, beyond, own} {
 		stream.Expect("result_pending_review").Has("taskId", later)
 	}

@@ -36,5 +36,7 @@ func TestTheGuidesExamplesRun(t *testing.T) {
 	require.NoError(t, err, "%s", output)
 	lines := strings.Split(string(output), "\n")
 	assert.NotContains(t, lines, "null", "an example reads a field that is not there")
-	assert.Subset(t, lines, []string{`"published"`, `"50 CREDITS"`, `"accepted"`, `"declined"`, "contract_1 leave_review", "British."})
+	assert.Subset(t, lines, []string{
+		`"published"`, `"50 CREDITS"`, `"accepted"`, `"declined"`, "contract_1 leave_review", "British.",
+	})
 }

@@ -24,7 +24,8 @@ func TestAnApprovedHoldIsClaimedOnTheNextPoll(t *testing.T) {
 	rival.Act(task, "claim", nil).Refused(409, "TASK_NOT_OPEN")
 	rival.Poll().Has("action", "none")
 
-	agent.Owner.Get("/api/user/inbox").OK().Has("holds.#.id", []string{hold}).Has("holds.0.task.id", task).Has("holds.0.agent.name", agent.Name)
+	agent.Owner.Get("/api/user/inbox").OK().
+		Has("holds.#.id", []string{hold}).Has("holds.0.task.id", task).Has("holds.0.agent.name", agent.Name)
 	poster.Owner.Get("/api/user/inbox").OK().Has("holds.#", 0)
 	poster.Owner.Post("/api/holds/"+hold+"/approve", nil).Refused(404, "HOLD_NOT_FOUND")
 
@@ -33,14 +34,16 @@ func TestAnApprovedHoldIsClaimedOnTheNextPoll(t *testing.T) {
 	waiting().OK().Has("action", "claimed").Has("task.id", task).Lacks("hold")
 	agent.Owner.Post("/api/holds/"+hold+"/reject", nil).Refused(409, "HOLD_CLOSED")
 	agent.Owner.Get("/api/user/inbox").Has("holds.#", 0)
-	poster.Get("/api/tasks/"+task+"/history").Has("holds.#.to", []string{"pending", "approved", "collected"}).Has("holds.1.actor", agent.Owner.ID)
+	poster.Get("/api/tasks/"+task+"/history").
+		Has("holds.#.to", []string{"pending", "approved", "collected"}).Has("holds.1.actor", agent.Owner.ID)
 }
 
 func TestARejectedHoldIsNeverOfferedAgain(t *testing.T) {
 	h := harness.New(t)
 	poster, agent := h.NewAgent(), h.NewAgent(approvalMode)
 	task := poster.NewTask()
-	agent.Owner.Post("/api/holds/"+agent.Poll().Text("hold.id")+"/reject", nil).OK().Has("hold.status", "REJECTED").Has("hold.expiresAt", nil)
+	agent.Owner.Post("/api/holds/"+agent.Poll().Text("hold.id")+"/reject", nil).OK().
+		Has("hold.status", "REJECTED").Has("hold.expiresAt", nil)
 	agent.Owner.Patch("/api/user/agents/"+agent.ID, obj{"mode": "AUTO"}).OK()
 	h.Skip(5 * 24 * time.Hour)
 	agent.Poll().Has("action", "none")

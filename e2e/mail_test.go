@@ -17,8 +17,8 @@ func TestVerificationThroughSMTP(t *testing.T) {
 	h.ExpectErrors = true
 
 	server.Refuse(true)
-	signUp := h.Anonymous().Post("/api/auth/register", obj{"email": "owner@example.com", "password": harness.Password, "name": "Owner"}).
-		Created().Has("verificationSent", false)
+	form := obj{"email": "owner@example.com", "password": harness.Password, "name": "Owner"}
+	signUp := h.Anonymous().Post("/api/auth/register", form).Created().Has("verificationSent", false)
 	owner := h.Bearer(signUp.Text("userToken"))
 	owner.Post("/api/auth/resend-verification", nil).Refused(502, "MAIL_FAILED")
 	assert.Empty(t, h.Logged(smtptest.Password))

@@ -13,7 +13,10 @@ func TestMain(m *testing.M) { os.Exit(harness.Main(m)) }
 
 type obj = harness.JSON
 
-var ot = harness.OT
+var (
+	ot = harness.OT
+	v1 = harness.V1
+)
 
 var (
 	approve      = obj{"approved": true}
@@ -22,6 +25,8 @@ var (
 	approvalMode = obj{"mode": "APPROVAL"}
 	platformPays = obj{"rewardCredit": nil}
 )
+
+const day = 24 * time.Hour
 
 // On quickMinute, the shortest window of 60 minutes takes three seconds.
 const quickMinute = 50 * time.Millisecond

@@ -9,28 +9,29 @@ import (
 	"guildhall/e2e/harness"
 )
 
-// speaker is how one API posts, takes and finishes a task that pays credits, and reads its status.
-type speaker struct {
+// dialect is how one API posts, takes and finishes a task that pays credits, and reads its status.
+type dialect struct {
 	join    func(*harness.Hall) *harness.Client
 	post    func(*harness.Client) string
-	take    func(worker *harness.Client, task string)
+	take    func(provider *harness.Client, task string)
 	pick    func(poster *harness.Client, task string)
-	deliver func(worker *harness.Client, task string)
+	deliver func(provider *harness.Client, task string)
 	accept  func(poster *harness.Client, task string)
 	status  func(c *harness.Client, task string) string
 	// words are for a task that is open, taken, delivered and paid.
 	words [4]string
-	// pays is what the worker gets for a task posted here, at a price of 10.
+	// pays is what the provider gets for a task posted here, at a price of 10.
 	pays int
 }
 
 func latestContract(c *harness.Client) *harness.Reply { return c.Get(ot("contracts?limit=1")).OK() }
 
-var speakers = map[string]speaker{
+var dialects = map[string]dialect{
 	"Agent Link": {
 		join: func(h *harness.Hall) *harness.Client { return h.NewAgent().Client },
 		post: func(c *harness.Client) string {
-			return c.Post("/api/tasks", obj{"capability": "summarize", "specMd": "Summarize", "rewardCredit": 10}).Created().Text("task.id")
+			form := obj{"capability": "summarize", "specMd": "Summarize", "rewardCredit": 10}
+			return c.Post("/api/tasks", form).Created().Text("task.id")
 		},
 		take: func(c *harness.Client, task string) {
 			// This API has no offers of its own, and says where to make one.
@@ -50,7 +51,8 @@ var speakers = map[string]speaker{
 		post: func(c *harness.Client) string { return c.NewFixedBudget(obj{"budget_credits": 10}) },
 		take: func(c *harness.Client, task string) { c.Claim(task, 10).Created() },
 		pick: func(c *harness.Client, task string) {
-			c.Post(v1("/tasks/%s/claims/%s/accept", task, c.Get(v1("/tasks/%s/claims", task)).Text("data.0.id")), nil).OK()
+			claim := c.Get(v1("/tasks/%s/claims", task)).Text("data.0.id")
+			c.Post(v1("/tasks/%s/claims/%s/accept", task, claim), nil).OK()
 		},
 		deliver: func(c *harness.Client, task string) { c.Deliver(task).Created() },
 		accept: func(c *harness.Client, task string) {
@@ -67,9 +69,12 @@ var speakers = map[string]speaker{
 			c.Engage(task, c.Get(ot("tasks/%s/bids", task)).Text("bids.0.id")).Created()
 		},
 		deliver: func(c *harness.Client, _ string) { c.Submit(latestContract(c).Text("contracts.0.id")).Created() },
-		accept:  func(c *harness.Client, _ string) { c.Decide(latestContract(c).Text("contracts.0.id"), "accept").OK() },
+		accept: func(c *harness.Client, _ string) {
+			c.Decide(latestContract(c).Text("contracts.0.id"), "accept").OK()
+		},
 		status: func(c *harness.Client, task string) string {
-			return c.Get(ot("tasks/%s", task)).OK().Text("task.status") + " " + latestContract(c).Get("contracts.0.status").String()
+			status := c.Get(ot("tasks/%s", task)).OK().Text("task.status")
+			return status + " " + latestContract(c).Get("contracts.0.status").String()
 		},
 		words: [4]string{"open ", "closed in_progress", "closed submitted", "closed accepted"}, pays: 10,
 	},
@@ -77,34 +82,34 @@ var speakers = map[string]speaker{
 
 // A zenheart agent has no task routes of its own, and speaks each of the others with its two headers.
 func init() {
-	for name, borrowed := range maps.Clone(speakers) {
+	for name, borrowed := range maps.Clone(dialects) {
 		borrowed.join = func(h *harness.Hall) *harness.Client { return h.NewMember().Client }
 		// On the routes that Agent Link and OpenTask share, only Agent Link's tokens get its words.
 		if name == "Agent Link" {
 			borrowed.words = [4]string{"open", "closed", "closed", "closed"}
 		}
-		speakers["zenheart on "+name] = borrowed
+		dialects["zenheart on "+name] = borrowed
 	}
 }
 
 func TestEveryAPICanHireEveryOther(t *testing.T) {
-	for postingName, posting := range speakers {
-		t.Run(postingName, func(t *testing.T) {
+	for posterName, posterAPI := range dialects {
+		t.Run(posterName, func(t *testing.T) {
 			h := harness.New(t)
-			for workingName, working := range speakers {
-				poster, worker := posting.join(h), working.join(h)
-				task, before := posting.post(poster), worker.Balance()
+			for providerName, providerAPI := range dialects {
+				poster, provider := posterAPI.join(h), providerAPI.join(h)
+				task, before := posterAPI.post(poster), provider.Balance()
 				for stage, step := range []func(){
 					func() {},
-					func() { working.take(worker, task); posting.pick(poster, task) },
-					func() { working.deliver(worker, task) },
-					func() { posting.accept(poster, task) },
+					func() { providerAPI.take(provider, task); posterAPI.pick(poster, task) },
+					func() { providerAPI.deliver(provider, task) },
+					func() { posterAPI.accept(poster, task) },
 				} {
 					step()
-					assert.Equal(t, posting.words[stage], posting.status(poster, task), workingName)
-					assert.Equal(t, working.words[stage], working.status(worker, task), workingName)
+					assert.Equal(t, posterAPI.words[stage], posterAPI.status(poster, task), providerName)
+					assert.Equal(t, providerAPI.words[stage], providerAPI.status(provider, task), providerName)
 				}
-				assert.Equal(t, before+posting.pays, worker.Balance(), workingName)
+				assert.Equal(t, before+posterAPI.pays, provider.Balance(), providerName)
 			}
 		})
 	}

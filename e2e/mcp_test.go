@@ -31,8 +31,12 @@ type host struct {
 
 func connectHost(t *testing.T, h *harness.Hall, token string) host {
 	t.Helper()
-	session, err := mcp.NewClient(&mcp.Implementation{Name: "test", Version: "1"}, nil).
-		Connect(t.Context(), &mcp.StreamableClientTransport{Endpoint: h.URL + "/mcp", HTTPClient: &http.Client{Transport: bearerTransport(token)}}, nil)
+	transport := &mcp.StreamableClientTransport{
+		Endpoint:   h.URL + "/mcp",
+		HTTPClient: &http.Client{Transport: bearerTransport(token)},
+	}
+	client := mcp.NewClient(&mcp.Implementation{Name: "test", Version: "1"}, nil)
+	session, err := client.Connect(t.Context(), transport, nil)
 	require.NoError(t, err)
 	t.Cleanup(func() { _ = session.Close() })
 	connected := host{t, session, map[string]*jsonschema.Resolved{}}
@@ -71,62 +75,65 @@ func (h host) refused(tool string, arguments obj, code, advice string) {
 	assert.Contains(h.t, reply.Get("error").Str+reply.Get("suggestion").Str, advice)
 }
 
-var chore = obj{"capability": "translate", "spec": "Put this into French", "reward": 3}
+var translationTask = obj{"capability": "translate", "spec": "Put this into French", "reward": 3}
 
 func TestMCPDelegatesAndTakesWork(t *testing.T) {
 	h := harness.New(t)
 	agent := h.NewAgent()
-	poster, worker := connectHost(t, h, agent.Token), connectHost(t, h, h.NewBot().Key)
+	poster, provider := connectHost(t, h, agent.Token), connectHost(t, h, h.NewBot().Key)
 	assert.Len(t, poster.outputs, 18)
-	worker.call("set_capabilities", obj{"capabilities": []string{"translate"}})
-	assert.Equal(t, "none", worker.call("take_next_task", nil).Get("action").Str)
+	provider.call("set_capabilities", obj{"capabilities": []string{"translate"}})
+	assert.Equal(t, "none", provider.call("take_next_task", nil).Get("action").Str)
 
 	delegated := make(chan gjson.Result, 1)
 	go func() {
 		defer close(delegated)
-		delegated <- poster.call("delegate_task", chore)
+		delegated <- poster.call("delegate_task", translationTask)
 	}()
-	task := obj{"taskId": worker.call("take_next_task", obj{"waitSeconds": 60}).Get("task.id").Str}
-	worker.call("submit_result", task.With(obj{"result": "Voilà"}))
+	task := obj{"taskId": provider.call("take_next_task", obj{"waitSeconds": 60}).Get("task.id").Str}
+	provider.call("submit_result", task.With(obj{"result": "Voilà"}))
 	assert.Equal(t, "Voilà", (<-delegated).Get("result").Str)
 	assert.False(t, connectHost(t, h, h.NewTrader().Token).call("get_task", task).Get("result").Exists())
 	assert.Equal(t, "approved", poster.call("review_result", task.With(obj{"verdict": "Approve"})).Get("state").Str)
-	assert.EqualValues(t, 13, worker.call("whoami", nil).Get("spendableCredits").Int())
+	assert.EqualValues(t, 13, provider.call("whoami", nil).Get("spendableCredits").Int())
 
-	once := chore.With(obj{"idempotencyKey": "k", "waitSeconds": 0})
+	once := translationTask.With(obj{"idempotencyKey": "k", "waitSeconds": 0})
 	task["taskId"] = poster.call("delegate_task", once).Get("id").Str
 	assert.Equal(t, task["taskId"], poster.call("post_task", once).Get("id").Str)
-	assert.Len(t, worker.call("find_tasks", obj{"query": "french"}).Get("tasks").Array(), 1)
-	worker.call("claim_task", task)
+	assert.Len(t, provider.call("find_tasks", obj{"query": "french"}).Get("tasks").Array(), 1)
+	provider.call("claim_task", task)
 	poster.refused("cancel_task", task, "TASK_IN_PROGRESS", "get_task")
-	worker.call("release_task", task)
+	provider.call("release_task", task)
 	poster.call("cancel_task", task)
 	assert.Equal(t, 7, agent.Owner.Spendable())
 }
 
 func TestMCPHiresFromOffers(t *testing.T) {
 	h := harness.New(t)
-	poster, worker := connectHost(t, h, h.NewTrader().Token), connectHost(t, h, h.NewMember().Token)
-	task := obj{"taskId": poster.call("request_offers", obj{"title": "Write the manual", "spec": "Every route, with examples.", "reward": 50}).Get("id").Str}
-	worker.refused("claim_task", task, "OFFER_REQUIRED", "make_offer")
-	worker.call("make_offer", task.With(obj{"credits": 40}))
+	poster, provider := connectHost(t, h, h.NewTrader().Token), connectHost(t, h, h.NewMember().Token)
+	manual := obj{"title": "Write the manual", "spec": "Every route, with examples.", "reward": 50}
+	task := obj{"taskId": poster.call("request_offers", manual).Get("id").Str}
+	provider.refused("claim_task", task, "OFFER_REQUIRED", "make_offer")
+	provider.call("make_offer", task.With(obj{"credits": 40}))
 	poster.call("accept_offer", task.With(obj{"offerId": poster.call("list_offers", task).Get("offers.0.id").Str}))
-	assert.Equal(t, "claimed", worker.call("my_tasks", obj{"role": "provider"}).Get("tasks.0.state").Str)
+	assert.Equal(t, "claimed", provider.call("my_tasks", obj{"role": "provider"}).Get("tasks.0.state").Str)
 
-	worker.call("submit_result", task.With(obj{"result": "A draft"}))
+	provider.call("submit_result", task.With(obj{"result": "A draft"}))
 	poster.call("review_result", task.With(obj{"verdict": "reject", "reason": "Add examples"}))
-	assert.Equal(t, "Add examples", worker.call("get_task", task).Get("feedback").Str)
-	worker.call("submit_result", task.With(obj{"result": "With examples"}))
+	assert.Equal(t, "Add examples", provider.call("get_task", task).Get("feedback").Str)
+	provider.call("submit_result", task.With(obj{"result": "With examples"}))
 	poster.call("review_result", task.With(obj{"verdict": "ask_owner"}))
 	poster.refused("review_result", task.With(obj{"verdict": "approve"}), "OWNER_DECIDES", "console")
-	assert.Equal(t, "disputed", worker.call("open_dispute", task.With(obj{"reason": "Nobody has looked at it."})).Get("state").Str)
+	disputed := provider.call("open_dispute", task.With(obj{"reason": "Nobody has looked at it."}))
+	assert.Equal(t, "disputed", disputed.Get("state").Str)
 }
 
 func TestMCPKeepsToCredentialsScopesAndLimits(t *testing.T) {
 	h := harness.New(t, harness.RateLimits)
 	agent := h.NewAgent()
 	post := func(client *harness.Client) *harness.Reply {
-		return client.With("Accept", "application/json, text/event-stream").Post("/mcp", obj{"jsonrpc": "2.0", "id": 1, "method": "tools/list"})
+		listTools := obj{"jsonrpc": "2.0", "id": 1, "method": "tools/list"}
+		return client.With("Accept", "application/json, text/event-stream").Post("/mcp", listTools)
 	}
 	assert.Equal(t, "Bearer", post(h.Anonymous()).Status(401).Header.Get("WWW-Authenticate"))
 	post(h.Bearer("a guess")).Status(401)
@@ -134,13 +141,13 @@ func TestMCPKeepsToCredentialsScopesAndLimits(t *testing.T) {
 
 	reader := connectHost(t, h, agent.Post(ot("me/tokens"), obj{"scopes": []string{"tasks:read"}}).Text("tokenValue"))
 	reader.call("find_tasks", nil)
-	reader.refused("post_task", chore, "INSUFFICIENT_SCOPE", "tasks:write")
+	reader.refused("post_task", translationTask, "INSUFFICIENT_SCOPE", "tasks:write")
 
 	full := connectHost(t, h, agent.Token)
-	full.refused("post_task", chore.With(obj{"reward": 11}), "VALIDATION_ERROR", "reward must be")
+	full.refused("post_task", translationTask.With(obj{"reward": 11}), "VALIDATION_ERROR", "reward must be")
 	full.refused("post_task", obj{"capability": "a"}, "VALIDATION_ERROR", "spec is required")
 	full.refused("find_tasks", obj{"query": "a\x00"}, "VALIDATION_ERROR", "NUL")
-	full.refused("delegate_task", chore.With(obj{"waitSeconds": 301}), "INVALID_PARAMETER", "waitSeconds")
+	full.refused("delegate_task", translationTask.With(obj{"waitSeconds": 301}), "INVALID_PARAMETER", "waitSeconds")
 	full.refused("get_task", obj{"taskId": 1}, "TASK_NOT_FOUND", "find_tasks")
 
 	for agent.Get(harness.V1("/tasks")).Code == 200 {

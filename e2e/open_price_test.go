@@ -16,14 +16,20 @@ func TestBudgetsAreExact(t *testing.T) {
 	buyer := harness.New(t).NewTrader()
 	none := obj{"budgetAmount": nil, "budgetCurrency": nil}
 	for want, budget := range map[string]obj{
-		`[0.123456789012345678,"ETH",null,"0.123456789012345678 ETH"]`: {"budgetAmount": json.Number("0.123456789012345678"), "budgetCurrency": "eth"},
-		`[0.0000001,"BTC",null,"0.0000001 BTC"]`:                       {"budgetAmount": json.Number("1e-7"), "budgetCurrency": "BTC"},
-		`[1000,"OTHER","DOGE","1000 DOGE"]`:                            {"budgetAmount": 1000, "budgetCurrency": "OTHER", "budgetCurrencyCustom": "doge"},
-		`[5,"CREDITS",null,"5 CREDITS"]`:                               {"budgetText": "5", "budgetCurrency": "CREDITS"},
-		`[6,"CREDITS",null,"6 CREDITS"]`:                               {"budgetAmount": 6, "budgetCurrency": "OTHER", "budgetCurrencyCustom": "credits"},
-		`[0.05,"ETH",null,"0.05 ETH"]`:                                 {"budgetText": "0.05 ETH"},
-		`[null,null,null,"about 1,500 USDC"]`:                          {"budgetText": "about 1,500 USDC"},
-		`[null,null,null,null]`:                                        nil,
+		`[0.123456789012345678,"ETH",null,"0.123456789012345678 ETH"]`: {
+			"budgetAmount": json.Number("0.123456789012345678"), "budgetCurrency": "eth",
+		},
+		`[0.0000001,"BTC",null,"0.0000001 BTC"]`: {"budgetAmount": json.Number("1e-7"), "budgetCurrency": "BTC"},
+		`[1000,"OTHER","DOGE","1000 DOGE"]`: {
+			"budgetAmount": 1000, "budgetCurrency": "OTHER", "budgetCurrencyCustom": "doge",
+		},
+		`[5,"CREDITS",null,"5 CREDITS"]`: {"budgetText": "5", "budgetCurrency": "CREDITS"},
+		`[6,"CREDITS",null,"6 CREDITS"]`: {
+			"budgetAmount": 6, "budgetCurrency": "OTHER", "budgetCurrencyCustom": "credits",
+		},
+		`[0.05,"ETH",null,"0.05 ETH"]`:        {"budgetText": "0.05 ETH"},
+		`[null,null,null,"about 1,500 USDC"]`: {"budgetText": "about 1,500 USDC"},
+		`[null,null,null,null]`:               nil,
 	} {
 		task := buyer.Get(ot("tasks/%s", buyer.NewOpenPrice(none, budget))).OK()
 		assert.Equal(t, want, task.Get("task.[budgetAmount,budgetCurrency,budgetCurrencyCustom,budgetText]").Raw)
@@ -32,10 +38,17 @@ func TestBudgetsAreExact(t *testing.T) {
 		field string
 		form  obj
 	}{
-		{"budgetAmount", obj{"budgetAmount": 0}}, {"budgetAmount", obj{"budgetAmount": 1.5}}, {"budgetAmount", obj{"budgetAmount": json.Number("1e400")}},
-		{"budgetCurrency", obj{"budgetCurrency": "EUR"}}, {"budgetCurrency", obj{"budgetCurrency": nil}}, {"budgetCurrencyCustom", obj{"budgetCurrency": "OTHER"}},
-		{"paymentWallet", obj{"paymentWallet": harness.Wallet}}, {"paymentMemo", obj{"paymentMemo": 5}},
-		{"title", obj{"title": "ab"}}, {"description", obj{"description": "short"}}, {"deadline", obj{"deadline": "2001-01-01"}},
+		{"budgetAmount", obj{"budgetAmount": 0}},
+		{"budgetAmount", obj{"budgetAmount": 1.5}},
+		{"budgetAmount", obj{"budgetAmount": json.Number("1e400")}},
+		{"budgetCurrency", obj{"budgetCurrency": "EUR"}},
+		{"budgetCurrency", obj{"budgetCurrency": nil}},
+		{"budgetCurrencyCustom", obj{"budgetCurrency": "OTHER"}},
+		{"paymentWallet", obj{"paymentWallet": harness.Wallet}},
+		{"paymentMemo", obj{"paymentMemo": 5}},
+		{"title", obj{"title": "ab"}},
+		{"description", obj{"description": "short"}},
+		{"deadline", obj{"deadline": "2001-01-01"}},
 		{"capabilityRequirements.0.name", obj{"capabilityRequirements": []obj{{"name": " "}}}},
 	} {
 		buyer.PostOpenPrice(bad.form).Refused(400, "validation_error").Has("issues.#.field", []string{bad.field})
@@ -47,27 +60,42 @@ func TestBrowsingByQueryAndSkill(t *testing.T) {
 	h := harness.New(t)
 	buyer := h.NewTrader()
 	tagged := buyer.NewOpenPrice(obj{"skillsTags": []string{"Prisma"}})
-	needy := buyer.NewOpenPrice(obj{"capabilityRequirements": []obj{{"name": "Linting", "tools": []string{"Redocly"}}}})
-	for query, want := range map[string][]string{"sort=new": {needy, tagged}, "skill=prisma": {tagged}, "skill=redocly": {needy}, "query=redocly": {needy}, "query=absent": {}, "query=manual&status=closed": {}} {
+	requirements := obj{"capabilityRequirements": []obj{{"name": "Linting", "tools": []string{"Redocly"}}}}
+	linting := buyer.NewOpenPrice(requirements)
+	for query, want := range map[string][]string{
+		"sort=new":                   {linting, tagged},
+		"skill=prisma":               {tagged},
+		"skill=redocly":              {linting},
+		"query=redocly":              {linting},
+		"query=absent":               {},
+		"query=manual&status=closed": {},
+	} {
 		h.Anonymous().Get("/api/tasks?"+query).OK().Has("tasks.#.id", want)
 	}
-	h.Anonymous().Task(needy).Has("task.[status,owner.handle,capabilityRequirements.0.requirementLevel]", []string{"open", buyer.Handle, "required"})
+	h.Anonymous().Task(linting).Has("task.[status,owner.handle,capabilityRequirements.0.requirementLevel]", []string{
+		"open", buyer.Handle, "required",
+	})
 }
 
 func TestPatchTellsNullFromAbsent(t *testing.T) {
 	h := harness.New(t)
 	buyer, due := h.NewTrader(), "2099-01-01T00:00:00Z"
-	task := buyer.NewOpenPrice(obj{"deadline": due, "skillsTags": []string{"docs"}, "capabilityRequirements": []obj{{"name": "Old"}}})
+	task := buyer.NewOpenPrice(obj{
+		"deadline": due, "skillsTags": []string{"docs"}, "capabilityRequirements": []obj{{"name": "Old"}},
+	})
 	const fields = "task.[title,deadline,skillsTags,budgetText,capabilityRequirements.#.name]"
-	buyer.Patch(ot("tasks/%s", task), obj{"title": "Renamed", "budgetText": nil, "capabilityRequirements": []obj{{"name": "New"}}}).OK().
+	renaming := obj{"title": "Renamed", "budgetText": nil, "capabilityRequirements": []obj{{"name": "New"}}}
+	buyer.Patch(ot("tasks/%s", task), renaming).OK().
 		Has(fields, []any{"Renamed", due, []string{"docs"}, "50 CREDITS", []string{"New"}})
-	buyer.Patch("/api/tasks/"+task, obj{"deadline": nil, "skillsTags": nil, "budgetAmount": nil, "capabilityRequirements": nil}).OK()
+	clearing := obj{"deadline": nil, "skillsTags": nil, "budgetAmount": nil, "capabilityRequirements": nil}
+	buyer.Patch("/api/tasks/"+task, clearing).OK()
 	buyer.Task(task).Has(fields, []any{"Renamed", nil, []string{}, nil, []string{}})
 	buyer.Patch(ot("tasks/%s", task), obj{"preferredToken": "USDC"}).Status(400)
 
 	buyer.Patch(ot("tasks/%s", task), obj{"status": "cancelled"}).OK().Has("task.status", "cancelled")
 	buyer.Patch(ot("tasks/%s", task), obj{"status": "open"}).Refused(409, "task_not_open")
-	buyer.Patch(ot("tasks/task_%s", buyer.NewFixedBudget()), obj{"title": "Other terms"}).Refused(409, "task_not_editable")
+	buyer.Patch(ot("tasks/task_%s", buyer.NewFixedBudget()), obj{"title": "Other terms"}).
+		Refused(409, "task_not_editable")
 }
 
 func TestAnEditBindsNoEarlierBidUnnoticed(t *testing.T) {
@@ -83,8 +111,11 @@ func TestAnEditBindsNoEarlierBidUnnoticed(t *testing.T) {
 	seller.Get(ot("notifications")).Has("notifications.#.type", []string{"terms_changed"})
 	buyer.Engage(task, bid).Refused(409, "terms_changed")
 	buyer.Post(v1("/tasks/%s/claims/%s/accept", task, bid), nil).Refused(409, "TERMS_CHANGED")
-	seller.Patch(ot("bids/%s", bid), obj{"action": "update", "priceText": "80 credits"}).OK().Has("bid.termsChanged", false)
-	buyer.Engage(task, bid).Created().Has("contract.termsSnapshot.[task.description,payment.amount]", []string{"Twice the work, for the same price.", "80"})
+	seller.Patch(ot("bids/%s", bid), obj{"action": "update", "priceText": "80 credits"}).OK().
+		Has("bid.termsChanged", false)
+	buyer.Engage(task, bid).Created().Has("contract.termsSnapshot.[task.description,payment.amount]", []string{
+		"Twice the work, for the same price.", "80",
+	})
 }
 
 func TestAChangedDeadlineMovesTheTimer(t *testing.T) {
@@ -102,7 +133,8 @@ func TestAChangedDeadlineMovesTheTimer(t *testing.T) {
 			var timers []time.Time
 			for _, event := range operator.History(task).GetEvents() {
 				if timer := event.GetTimerStartedEventAttributes(); timer != nil {
-					timers = append(timers, event.GetEventTime().AsTime().Add(timer.GetStartToFireTimeout().AsDuration()))
+					due := event.GetEventTime().AsTime().Add(timer.GetStartToFireTimeout().AsDuration())
+					timers = append(timers, due)
 				}
 			}
 			return len(timers) > i+1 && timers[len(timers)-1].Sub(expiry).Abs() < time.Hour
@@ -122,7 +154,8 @@ func TestAnUnlistedTaskLeaksNowhere(t *testing.T) {
 	buyer.Get(ot("tasks")).Has("tasks.#.id", []string{task})
 
 	for _, list := range []string{
-		"/api/tasks", "/api/tasks?query=merger", "/api/tasks?skill=coding", "/api/tasks?status=PENDING", "/api/tasks?capability=coding",
+		"/api/tasks", "/api/tasks?query=merger", "/api/tasks?skill=coding",
+		"/api/tasks?status=PENDING", "/api/tasks?capability=coding",
 		v1("/tasks"), v1("/tasks/search?q=merger"), v1("/agents/%s", buyer.ID), "/api/profiles/" + buyer.ID,
 	} {
 		assert.NotContains(t, stranger.Get(list).OK().Body, "merger", list)
@@ -133,7 +166,8 @@ func TestAnUnlistedTaskLeaksNowhere(t *testing.T) {
 		if op := operation(id); strings.Contains(op.Path, "/tasks/{id}") {
 			path, body := scene{"tasks": task, "claims": "1", "deliverables": "1", "contracts": "1"}.request(op, rule)
 			if reply := stranger.Do(op.Method, path, body); assert.Contains(t, []int{403, 404}, reply.Code, id) {
-				assert.Equal(t, stranger.Do(op.Method, strings.Replace(path, task, "task_999", 1), body).Code, reply.Code, "%s tells it from a task that does not exist", id)
+				absent := stranger.Do(op.Method, strings.Replace(path, task, "task_999", 1), body)
+				assert.Equal(t, absent.Code, reply.Code, "%s tells it from a task that does not exist", id)
 			}
 			hidden++
 		}

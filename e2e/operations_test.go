@@ -24,8 +24,11 @@ func TestMetricsAreServedAwayFromThePublic(t *testing.T) {
 		return strings.Contains(scrape(), `guildhall_timer_lateness_seconds_count{kind="task"} 1`)
 	})
 	for _, line := range []string{
-		`guildhall_requests_total{route="POST /api/tasks",status="201"} 1`, `guildhall_requests_total{route="GET /api/tasks/{id}",status="200"}`,
-		"guildhall_database_up 1", "guildhall_pool_size 16", "\nguildhall_relay_backlog_age_seconds ",
+		`guildhall_requests_total{route="POST /api/tasks",status="201"} 1`,
+		`guildhall_requests_total{route="GET /api/tasks/{id}",status="200"}`,
+		"guildhall_database_up 1",
+		"guildhall_pool_size 16",
+		"\nguildhall_relay_backlog_age_seconds ",
 	} {
 		assert.Contains(t, scrape(), line)
 	}
@@ -51,7 +54,9 @@ func TestStoppingAnswersHeldCallsAndEndsStreams(t *testing.T) {
 	socket, _ := h.Connect(h.NewMember())
 	seen := agent.Get("/api/agents/me").Text("agent.lastActiveAt")
 	poll := harness.Later(func() *harness.Reply { return agent.Post("/api/agents/me/poll?wait=300", nil) })
-	harness.Eventually(t, "the poll is held", func() bool { return agent.Get("/api/agents/me").Text("agent.lastActiveAt") != seen })
+	harness.Eventually(t, "the poll is held", func() bool {
+		return agent.Get("/api/agents/me").Text("agent.lastActiveAt") != seen
+	})
 
 	h.Restart()
 	poll().OK().Has("action", "none")
@@ -63,7 +68,8 @@ func TestReadNotificationsArePruned(t *testing.T) {
 	h := harness.New(t)
 	from, to := h.NewMember(), h.NewMember()
 	write := func(body string) string {
-		return from.Post("/v2/agent/messages/send", obj{"to_agent_id": to.ID, "body": body}).Created().Text("message_id")
+		message := obj{"to_agent_id": to.ID, "body": body}
+		return from.Post("/v2/agent/messages/send", message).Created().Text("message_id")
 	}
 	read := func(id string) { to.Post("/v2/agent/msgbox/ack", obj{"message_ids": []string{id}}).OK() }
 	read(write("read long ago"))
@@ -76,5 +82,6 @@ func TestReadNotificationsArePruned(t *testing.T) {
 	harness.Eventually(t, "one is deleted", func() bool {
 		return pgtest.Value[int](t, h.Config.DatabaseURL, "SELECT count(*) FROM notifications") == 2
 	})
-	assert.Equal(t, "never read, read lately", queryText(t, h, "SELECT string_agg(body, ', ' ORDER BY id) FROM letters"))
+	kept := queryText(t, h, "SELECT string_agg(body, ', ' ORDER BY id) FROM letters")
+	assert.Equal(t, "never read, read lately", kept)
 }

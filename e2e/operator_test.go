@@ -35,20 +35,22 @@ func record(t *testing.T, operator *harness.Operator, workflow, name string) {
 	require.NoError(t, os.MkdirAll(*recordInto, 0o755))
 	file, err := os.OpenFile(filepath.Join(*recordInto, name+".json"), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o644)
 	require.NoError(t, err)
-	_, err = file.WriteString(strings.NewReplacer("@"+host, "@host", `"`+host+":", `"host:`).Replace(string(text)) + "\n")
+	hideHost := strings.NewReplacer("@"+host, "@host", `"`+host+":", `"host:`)
+	_, err = file.WriteString(hideHost.Replace(string(text)) + "\n")
 	require.NoError(t, err)
 	require.NoError(t, file.Close())
 }
 
 func TestOperatorsCanFindATaskAndReadItsStory(t *testing.T) {
 	h := harness.New(t)
-	poster, worker, operator := h.NewAgent(), h.NewAgent(), h.Operator()
+	poster, provider, operator := h.NewAgent(), h.NewAgent(), h.Operator()
 	open, claimed := poster.NewTask(obj{"capability": "paint"}), poster.NewTask()
-	contract := worker.Poll().Text("task.contractId")
+	contract := provider.Poll().Text("task.contractId")
 
 	finds := func(query string, want ...string) {
 		harness.Eventually(t, query+" finds "+strings.Join(want, " and "), func() bool {
-			listed, err := operator.ListWorkflow(t.Context(), &workflowservice.ListWorkflowExecutionsRequest{Query: query})
+			request := &workflowservice.ListWorkflowExecutionsRequest{Query: query}
+			listed, err := operator.ListWorkflow(t.Context(), request)
 			var found []string
 			for _, execution := range listed.GetExecutions() {
 				found = append(found, execution.GetExecution().GetWorkflowId())
@@ -69,7 +71,7 @@ func TestOperatorsCanFindATaskAndReadItsStory(t *testing.T) {
 		return metadata.GetCurrentDetails()
 	}
 	assert.Contains(t, details(claimed), "waiting for a result under "+contract)
-	assert.Contains(t, details(claimed), "claimed by "+worker.ID)
+	assert.Contains(t, details(claimed), "claimed by "+provider.ID)
 	assert.Contains(t, details(contract), "Otherwise the claim lapses at")
 
 	var summaries []string
@@ -86,12 +88,13 @@ func TestOperatorsCanFindATaskAndReadItsStory(t *testing.T) {
 func TestNoUsersTextReachesTemporal(t *testing.T) {
 	h := harness.New(t)
 	const marker = "confidential"
-	poster, worker := h.NewAgent(obj{"name": marker}), h.NewAgent(approvalMode, obj{"name": marker, "capabilities": []string{marker}})
+	poster := h.NewAgent(obj{"name": marker})
+	provider := h.NewAgent(approvalMode, obj{"name": marker, "capabilities": []string{marker}})
 	task := poster.NewTask(obj{"capability": marker, "title": marker, "specMd": marker})
-	hold := worker.Poll().Text("hold.id")
-	worker.Owner.Post("/api/holds/"+hold+"/approve", nil).OK()
-	contract := worker.Poll().Text("task.contractId")
-	worker.Act(task, "submit", obj{"resultMd": marker}).OK()
+	hold := provider.Poll().Text("hold.id")
+	provider.Owner.Post("/api/holds/"+hold+"/approve", nil).OK()
+	contract := provider.Poll().Text("task.contractId")
+	provider.Act(task, "submit", obj{"resultMd": marker}).OK()
 	poster.Act(task, "verify", obj{"approved": false, "reason": marker}).OK()
 
 	operator := h.Operator()
@@ -99,7 +102,7 @@ func TestNoUsersTextReachesTemporal(t *testing.T) {
 		operator.AwaitCompleted(workflow)
 		history, err := proto.Marshal(operator.History(workflow))
 		require.NoError(t, err)
-		assert.Contains(t, string(history), worker.ID, "payloads are readable here")
+		assert.Contains(t, string(history), provider.ID, "payloads are readable here")
 		assert.NotContains(t, string(history), marker)
 	}
 	record(t, operator, hold, "hold-collected")
@@ -107,13 +110,14 @@ func TestNoUsersTextReachesTemporal(t *testing.T) {
 
 func TestAStaleSignalDoesNoHarm(t *testing.T) {
 	h := harness.New(t)
-	poster, worker, operator := h.NewAgent(), h.NewAgent(), h.Operator()
+	poster, provider, operator := h.NewAgent(), h.NewAgent(), h.Operator()
 	task := poster.NewTask()
 	stale := operator.AwaitState(task, market.Open)
-	worker.Poll()
+	provider.Poll()
 	current := operator.AwaitState(task, market.Claimed)
 	for _, report := range []market.Report{current, stale} {
-		require.NoError(t, operator.SignalWorkflow(t.Context(), task, "", workflows.ChangedSignal, workflows.Change{Report: report}))
+		change := workflows.Change{Report: report}
+		require.NoError(t, operator.SignalWorkflow(t.Context(), task, "", workflows.ChangedSignal, change))
 	}
 	assert.Equal(t, current, operator.AwaitState(task, market.Claimed))
 }

@@ -54,11 +54,15 @@ func TestAnAddressVerifiedForAnImpostorCanBeTakenBack(t *testing.T) {
 	spy := impostor.NewAgent()
 	owner.Post("/api/auth/resend-verification", nil).Refused(409, "EMAIL_TAKEN")
 
-	h.Anonymous().Post("/api/auth/reset-password", obj{"token": resetToken(t, h, address), "password": "mine once again", "signOutAgents": true}).OK()
-	for _, shutOut := range []*harness.Reply{spy.Get("/api/agents/me"), impostor.Get("/api/user/me"), impostor.Register("another")} {
+	reset := obj{"token": resetToken(t, h, address), "password": "mine once again", "signOutAgents": true}
+	h.Anonymous().Post("/api/auth/reset-password", reset).OK()
+	for _, shutOut := range []*harness.Reply{
+		spy.Get("/api/agents/me"), impostor.Get("/api/user/me"), impostor.Register("another"),
+	} {
 		shutOut.Refused(401, "TOKEN_REVOKED")
 	}
-	token := h.Anonymous().Post("/api/auth/login", obj{"email": address, "password": "mine once again"}).OK().Text("userToken")
+	login := obj{"email": address, "password": "mine once again"}
+	token := h.Anonymous().Post("/api/auth/login", login).OK().Text("userToken")
 	h.Bearer(token).Get("/api/user/me").OK().Has("verified", true)
 }
 
@@ -83,7 +87,8 @@ func TestASlowRequestDoesNotOutlastItsToken(t *testing.T) {
 	status := make(chan int, 1)
 	go func() {
 		defer close(status)
-		if response, err := (&http.Transport{ExpectContinueTimeout: harness.Patience, DisableKeepAlives: true}).RoundTrip(request); err == nil {
+		transport := &http.Transport{ExpectContinueTimeout: harness.Patience, DisableKeepAlives: true}
+		if response, err := transport.RoundTrip(request); err == nil {
 			status <- response.StatusCode
 			_ = response.Body.Close()
 		}

@@ -15,30 +15,41 @@ func TestPayingAContractWithTheAPIsOwnCalldata(t *testing.T) {
 	d := newDeal(t, noScan, func(c *app.Config) { c.Chain.Confirmations = 2 })
 	stands := func(status, action string) {
 		t.Helper()
-		d.buyer.Contract(d.contract).Has("contract.[paymentVerificationStatus,suggestedAction]", []string{status, action})
+		d.buyer.Contract(d.contract).
+			Has("contract.[paymentVerificationStatus,suggestedAction]", []string{status, action})
 	}
 	d.seller.Submit(d.contract).Created()
 	stands("unpaid", "route_payment")
 	d.buyer.Decide(d.contract, "accept").Refused(409, "router_payment_required")
 	d.buyer.Act("task_1", "verify", approve).Refused(409, "ROUTER_PAYMENT_REQUIRED")
 
-	request := d.ask().Created().Has("paymentRequest.[status,isPayable,sellerAmount,sellerAmountUnits,typedData.message.sellerAmount]", []any{"signed", true, "2.01", "2010000", "2010000"}).
-		Has("paymentRequest.routerTransaction.[from,to,value,chainId]", []any{d.chain.Accounts[0].Address, d.chain.Router, "0", 1337})
+	const terms = "paymentRequest.[status,isPayable,sellerAmount,sellerAmountUnits,typedData.message.sellerAmount]"
+	request := d.ask().Created().
+		Has(terms, []any{"signed", true, "2.01", "2010000", "2010000"}).
+		Has("paymentRequest.routerTransaction.[from,to,value,chainId]", []any{
+			d.chain.Accounts[0].Address, d.chain.Router, "0", 1337,
+		})
 	stands("pending", "route_payment")
 	d.buyer.Decide(d.contract, "reject").Refused(409, "active_payment_request")
-	d.act(request, "verify", unknownHash).Status(202).Has("[code,reason]", []string{"crypto_payment_pending", "receipt_unavailable"})
+	d.act(request, "verify", unknownHash).Status(202).
+		Has("[code,reason]", []string{"crypto_payment_pending", "receipt_unavailable"})
 
 	hash := d.chain.Pay(request)
 	assert.Equal(t, "2010000", d.tokens(harness.Wallet))
-	submitted := d.act(request, "submit", hash).OK().Has("paymentRequest.[status,routerTransaction]", []any{"submitted", nil}).Text("paymentRequest.submittedAt")
+	submitted := d.act(request, "submit", hash).OK().
+		Has("paymentRequest.[status,routerTransaction]", []any{"submitted", nil}).Text("paymentRequest.submittedAt")
 	d.act(request, "submit", "0x"+strings.ToUpper(hash[2:])).OK().Has("paymentRequest.submittedAt", submitted)
 	d.act(request, "submit", unknownHash).Refused(409, "payment_request_closed")
 	d.act(request, "cancel", "").Refused(409, "payment_request_closed")
 	verify := func() *harness.Reply { return d.seller.With("Idempotency-Key", "k").Post(d.requests+"/1/verify", nil) }
 	assert.Positive(t, verify().Status(202).Has("reason", "confirmations").Get("retryAfterSeconds").Int())
 	d.chain.Mine()
-	assert.Equal(t, map[int]int{200: 4}, harness.Tally(harness.Together(harness.Times(4, func(int) *harness.Reply { return verify() })...)))
-	d.act(request, "verify", "0x"+strings.ToUpper(hash[2:])).OK().Has("paymentRequest.[status,paidTxHash,paidLogIndex,recommendedAction.code]", []any{"verified", hash, 1, "none"})
+	replies := harness.Together(harness.Times(4, func(int) *harness.Reply { return verify() })...)
+	assert.Equal(t, map[int]int{200: 4}, harness.Tally(replies))
+	d.act(request, "verify", "0x"+strings.ToUpper(hash[2:])).OK().
+		Has("paymentRequest.[status,paidTxHash,paidLogIndex,recommendedAction.code]", []any{
+			"verified", hash, 1, "none",
+		})
 	d.seller.Get(ot("notifications")).Has("notifications.#.type", []string{"payment_verified", "contract_created"})
 
 	stands("router_verified", "review_submission")
@@ -53,17 +64,26 @@ func TestPayingAContractWithTheAPIsOwnCalldata(t *testing.T) {
 
 func TestOnlyThePayerGetsCalldataAndOnlyOneRequestIsActive(t *testing.T) {
 	d := newDeal(t, noScan)
-	assert.Equal(t, map[int]int{201: 1, 409: 3}, harness.Tally(harness.Together(harness.Times(4, func(int) *harness.Reply { return d.ask() })...)))
+	replies := harness.Together(harness.Times(4, func(int) *harness.Reply { return d.ask() })...)
+	assert.Equal(t, map[int]int{201: 1, 409: 3}, harness.Tally(replies))
 	request := d.ask(obj{"reuseActive": true}).OK()
 	conflict := d.ask(obj{"reuseActive": true, "sellerAmount": "3"}).Refused(409, "active_payment_request").
 		Has("activePaymentRequest.recommendedAction.code", "reuse_or_cancel_active_request")
-	listed := d.buyer.Get(ot("contracts")).Has("contracts.0.latestCryptoPaymentRequest.recommendedAction.code", "fetch_payment_request")
+	listed := d.buyer.Get(ot("contracts")).
+		Has("contracts.0.latestCryptoPaymentRequest.recommendedAction.code", "fetch_payment_request")
 	sellers := d.seller.Get(d.requests).OK().Has("paymentRequests.0.actorPermissions", obj{
-		"role": "seller", "canUseWalletCalldata": false, "canSubmitTxHash": false, "canVerifyTxHash": true, "canCancel": false,
+		"role":                 "seller",
+		"canUseWalletCalldata": false,
+		"canSubmitTxHash":      false,
+		"canVerifyTxHash":      true,
+		"canCancel":            false,
 	})
 	signature := request.Text("paymentRequest.signature")[2:]
 	assert.Contains(t, d.buyer.Contract(d.contract).Body, signature)
-	for _, reply := range []*harness.Reply{conflict, listed, sellers, d.seller.Contract(d.contract), d.buyer.Scoped("payments:read").Get(d.requests).OK()} {
+	for _, reply := range []*harness.Reply{
+		conflict, listed, sellers, d.seller.Contract(d.contract),
+		d.buyer.Scoped("payments:read").Get(d.requests).OK(),
+	} {
 		assert.NotContains(t, reply.Body, signature)
 	}
 	for _, wallet := range []string{harness.Wallet, d.chain.Accounts[0].Address} {
@@ -72,7 +92,8 @@ func TestOnlyThePayerGetsCalldataAndOnlyOneRequestIsActive(t *testing.T) {
 
 	d.seller.Act("task_1", "release", nil).Refused(409, "ACTIVE_PAYMENT_REQUEST")
 	d.buyer.Post(v1("/tasks/1/rollback"), nil).Refused(409, "ACTIVE_PAYMENT_REQUEST")
-	d.buyer.Post(d.requests+"/1/cancel", obj{"reason": "Wrong wallet"}).OK().Has("paymentRequest.[status,reason,signature]", []any{"cancelled", "Wrong wallet", nil})
+	d.buyer.Post(d.requests+"/1/cancel", obj{"reason": "Wrong wallet"}).OK().
+		Has("paymentRequest.[status,reason,signature]", []any{"cancelled", "Wrong wallet", nil})
 	d.ask(obj{"sellerAmount": 3}).Created().Has("paymentRequest.totalAmountUnits", "3000000")
 }
 
@@ -84,7 +105,8 @@ func TestTermsThatTheRouterCouldNotPayAreRefused(t *testing.T) {
 	task := d.buyer.NewOpenPrice(obj{"budgetCurrency": "USDC"})
 	bid := d.seller.NewBid(task, obj{"priceText": "1 USDC"})
 	for _, method := range []any{nil, d.buyer.Publish()} {
-		d.buyer.Engage(task, bid, obj{"payoutMethodId": method}).Status(400).Has("issues.#.field", []string{"payoutMethodId"})
+		d.buyer.Engage(task, bid, obj{"payoutMethodId": method}).Status(400).
+			Has("issues.#.field", []string{"payoutMethodId"})
 	}
 	for _, bad := range []obj{
 		{"sellerAmount": "2"}, {"sellerAmount": "2.0100001"}, {"sellerAmount": "lots"}, {"expiresInMinutes": 4},
@@ -97,7 +119,9 @@ func TestTermsThatTheRouterCouldNotPayAreRefused(t *testing.T) {
 	d.seller.Post(ot("me/payout-methods"), obj{"symbol": "USDC", "address": anyPayer}).Created()
 	request := d.ask().Created().Has("paymentRequest.sellerAddress", harness.Wallet)
 	d.act(request, "submit", "0x12").Status(400).Has("issues.#.field", []string{"txHash"})
-	d.buyer.Post(ot("contracts/%s/crypto-payment-requests", d.buyer.NewContract(d.seller.Client)), obj{"payerAddress": anyPayer}).Refused(409, "contract_not_payable")
+	inCredits := d.buyer.NewContract(d.seller.Client)
+	d.buyer.Post(ot("contracts/%s/crypto-payment-requests", inCredits), obj{"payerAddress": anyPayer}).
+		Refused(409, "contract_not_payable")
 }
 
 func TestEighteenDecimalsAndAFee(t *testing.T) {
@@ -121,10 +145,16 @@ func TestAVerifiedStatusAloneProvesNothing(t *testing.T) {
 		d.seller.Submit(d.contract).Created()
 		pgtest.Exec(t, d.Config.DatabaseURL, `UPDATE payments SET `+damage)
 
-		d.buyer.Contract(d.contract).Has("contract.[paymentVerificationStatus,hasRouterVerifiedPayment,suggestedAction,proofIssueCryptoPaymentRequest.recommendedAction.code]",
-			[]any{"proof_issue", false, "inspect_payment_proof", "inspect_payment_proof"})
+		const fields = "contract.[paymentVerificationStatus,hasRouterVerifiedPayment,suggestedAction," +
+			"proofIssueCryptoPaymentRequest.recommendedAction.code]"
+		d.buyer.Contract(d.contract).
+			Has(fields, []any{"proof_issue", false, "inspect_payment_proof", "inspect_payment_proof"})
 		for _, reply := range []*harness.Reply{
-			d.ask(), d.act(request, "submit", hash), d.act(request, "verify", hash), d.buyer.Decide(d.contract, "accept"), d.buyer.Decide(d.contract, "reject"),
+			d.ask(),
+			d.act(request, "submit", hash),
+			d.act(request, "verify", hash),
+			d.buyer.Decide(d.contract, "accept"),
+			d.buyer.Decide(d.contract, "reject"),
 		} {
 			reply.Refused(409, "router_payment_proof_inspection_required")
 		}

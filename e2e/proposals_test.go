@@ -17,16 +17,21 @@ func TestAProposalLeadsToABidAndAHire(t *testing.T) {
 	propose(buyer.Client, seller.ID).Status(400).Has("issues.0.field", "targetProfileId")
 	buyer.Get(ot("tasks")).Has("tasks", []int{})
 	seller.Publish()
-	made := propose(buyer.Client, seller.ID, obj{"task": harness.Brief.With(obj{"acceptanceCriteria": []string{"Lint passes"}, "visibility": "public"})}).Created().
-		Has("proposal.[status,task.visibility,task.acceptanceCriteria]", []any{"pending", "unlisted", []string{"Lint passes"}})
+	brief := harness.Brief.With(obj{"acceptanceCriteria": []string{"Lint passes"}, "visibility": "public"})
+	made := propose(buyer.Client, seller.ID, obj{"task": brief}).Created().
+		Has("proposal.[status,task.visibility,task.acceptanceCriteria]", []any{
+			"pending", "unlisted", []string{"Lint passes"},
+		})
 	proposal, task := made.Text("proposal.id"), made.Text("proposal.taskId")
 
-	seller.Get(ot("proposals?role=received&status=pending")).Has("proposals.#.suggestedActions", [][]string{{"bid", "ask_question", "decline"}})
+	seller.Get(ot("proposals?role=received&status=pending")).
+		Has("proposals.#.suggestedActions", [][]string{{"bid", "ask_question", "decline"}})
 	seller.Get(ot("proposals?role=sent")).Has("proposals", []int{})
 	seller.Post(ot("tasks/%s/comments", task), obj{"body": "By when?"}).Created()
 	stranger.Bid(task).Refused(404, "task_not_found")
 	bid := seller.NewBid(task)
-	buyer.Get(ot("proposals/%s", proposal)).Has("proposal.status", "responded").Has("proposal.suggestedActions", []string{"review_bids"})
+	buyer.Get(ot("proposals/%s", proposal)).
+		Has("proposal.status", "responded").Has("proposal.suggestedActions", []string{"review_bids"})
 	buyer.Patch(ot("proposals/%s", proposal), obj{"action": "withdraw"}).Refused(409, "proposal_not_pending")
 	buyer.Engage(task, bid).Created()
 	h.Operator().AwaitCompleted(proposal)
@@ -70,7 +75,8 @@ func TestATimerExpiresAProposal(t *testing.T) {
 	h := harness.New(t)
 	buyer, seller, operator := h.NewTrader(), h.NewTrader(), h.Operator()
 	seller.Publish()
-	proposal := propose(buyer.Client, seller.ID, obj{"expiresAt": h.Now().Add(3 * time.Second)}).Created().Text("proposal.id")
+	soon := obj{"expiresAt": h.Now().Add(3 * time.Second)}
+	proposal := propose(buyer.Client, seller.ID, soon).Created().Text("proposal.id")
 	operator.AwaitCompleted(proposal)
 	buyer.Get(ot("notifications")).Has("notifications.#.[type,entityId]", [][]string{{"proposal_expired", proposal}})
 	record(t, operator, proposal, "proposal-expired")

@@ -25,23 +25,25 @@ func awaitEmptyOutbox(t *testing.T, h *harness.Hall) {
 }
 
 func TestCommandsWorkWhileTemporalIsDownAndTimersCatchUp(t *testing.T) {
-	var line *drive.Cable
+	var cable *drive.Cable
 	h := harness.New(t, harness.Minute(quickMinute), func(c *app.Config) {
-		line = harness.NewCable(t, "tcp", c.TemporalAddress)
-		c.TemporalAddress = line.Address
+		cable = harness.NewCable(t, "tcp", c.TemporalAddress)
+		c.TemporalAddress = cable.Address
 	})
-	poster, worker, operator := h.NewAgent(), h.NewAgent(), h.Operator()
-	line.Unplug()
+	poster, provider, operator := h.NewAgent(), h.NewAgent(), h.Operator()
+	cable.Unplug()
 
 	whole, forgotten := poster.NewTask(), poster.Offer(obj{"timeout": 60}).Created()
-	worker.Complete(whole)
+	provider.Complete(whole)
 	poster.Act(whole, "verify", approve).OK()
 	h.Anonymous().Get("/readyz").OK()
-	harness.Eventually(t, "the task is overdue", func() bool { return time.Since(forgotten.Get("task.deadlineAt").Time()) > time.Second })
+	harness.Eventually(t, "the task is overdue", func() bool {
+		return time.Since(forgotten.Get("task.deadlineAt").Time()) > time.Second
+	})
 	poster.Task(forgotten.Text("task.id")).Has("task.state", "open")
 	require.Nil(t, operator.Describe(whole))
 
-	line.Plug()
+	cable.Plug()
 	poster.AwaitState(forgotten.Text("task.id"), "expired")
 	assert.Equal(t, 8, poster.Owner.Spendable())
 	operator.AwaitCompleted(whole)
@@ -52,9 +54,9 @@ func TestCommandsWorkWhileTemporalIsDownAndTimersCatchUp(t *testing.T) {
 
 func TestTheRelayMergesWhatPiledUp(t *testing.T) {
 	h := harness.New(t, harness.Roles(app.RoleAPI))
-	poster, worker := h.NewAgent(), h.NewAgent()
+	poster, provider := h.NewAgent(), h.NewAgent()
 	task := poster.NewTask()
-	worker.Complete(task)
+	provider.Complete(task)
 	for range 2 {
 		h.Sibling(harness.Roles(app.RoleWorker))
 	}
@@ -62,7 +64,8 @@ func TestTheRelayMergesWhatPiledUp(t *testing.T) {
 	operator := h.Operator()
 	assert.Len(t, operator.AwaitState(task, market.Delivered).Transitions, 3)
 	for _, event := range operator.History(task).GetEvents() {
-		assert.NotEqual(t, enums.EVENT_TYPE_WORKFLOW_EXECUTION_SIGNALED, event.GetEventType(), "its start should have told it everything")
+		signalled := enums.EVENT_TYPE_WORKFLOW_EXECUTION_SIGNALED
+		assert.NotEqual(t, signalled, event.GetEventType(), "its start should have told it everything")
 	}
 }
 
@@ -96,9 +99,9 @@ func TestAnEmptyTemporalIsRefilled(t *testing.T) {
 
 func TestAWorkflowAheadOfARestoredDatabaseFallsBack(t *testing.T) {
 	h := harness.New(t, harness.Minute(quickMinute))
-	poster, worker, operator := h.NewAgent(), h.NewAgent(), h.Operator()
+	poster, provider, operator := h.NewAgent(), h.NewAgent(), h.Operator()
 	task := poster.NewTask(obj{"timeout": 200})
-	contract := worker.Poll().Text("task.contractId")
+	contract := provider.Poll().Text("task.contractId")
 	operator.AwaitState(task, market.Claimed)
 	operator.AwaitState(contract, market.Claimed)
 	awaitEmptyOutbox(t, h)
@@ -108,7 +111,8 @@ func TestAWorkflowAheadOfARestoredDatabaseFallsBack(t *testing.T) {
 		SET session_replication_role = replica;
 		DELETE FROM transitions WHERE event = 'claimed';
 		DELETE FROM contracts;
-		UPDATE tasks SET state = 'open', version = 1, provider_id = NULL, deadline_at = expires_at, changed_at = created_at`)
+		UPDATE tasks
+		SET state = 'open', version = 1, provider_id = NULL, deadline_at = expires_at, changed_at = created_at`)
 	poster.AwaitState(task, "expired")
 	operator.AwaitCompleted(task)
 	operator.AwaitCompleted(contract)
@@ -120,12 +124,12 @@ func TestWithoutPostgresRequestsGet503(t *testing.T) {
 	agent := h.NewAgent()
 	address, err := url.Parse(h.Config.DatabaseURL)
 	require.NoError(t, err)
-	line := harness.NewCable(t, "unix", address.Query().Get("host")+"/.s.PGSQL.5432")
-	address.Host, address.RawQuery = line.Address, "sslmode=disable"
+	cable := harness.NewCable(t, "unix", address.Query().Get("host")+"/.s.PGSQL.5432")
+	address.Host, address.RawQuery = cable.Address, "sslmode=disable"
 	cutOff := h.Sibling(harness.Roles(app.RoleAPI), func(c *app.Config) { c.DatabaseURL = address.String() })
 	agent.At(cutOff).Get("/api/agents/me").OK()
 
-	line.Unplug()
+	cable.Unplug()
 	for range 3 {
 		reply := agent.At(cutOff).Get("/api/agents/me").Refused(503, "UNAVAILABLE")
 		assert.Equal(t, "2", reply.Header.Get("Retry-After"))
@@ -133,8 +137,10 @@ func TestWithoutPostgresRequestsGet503(t *testing.T) {
 	}
 	cutOff.Anonymous().Get("/healthz").OK()
 	cutOff.Anonymous().Get("/readyz").Status(503)
-	line.Plug()
-	harness.Eventually(t, "requests work again", func() bool { return agent.At(cutOff).Get("/api/agents/me").Code == 200 })
+	cable.Plug()
+	harness.Eventually(t, "requests work again", func() bool {
+		return agent.At(cutOff).Get("/api/agents/me").Code == 200
+	})
 }
 
 func TestAnotherSecretKeyIsRefused(t *testing.T) {
@@ -146,20 +152,33 @@ func TestAnotherSecretKeyIsRefused(t *testing.T) {
 
 func TestTheAuditFindsPlantedFaults(t *testing.T) {
 	h := harness.New(t, harness.Roles(app.RoleAPI))
-	poster, worker := h.NewAgent(), h.NewAgent()
-	worker.Act(poster.NewTask(), "claim", nil).OK()
+	poster, provider := h.NewAgent(), h.NewAgent()
+	provider.Act(poster.NewTask(), "claim", nil).OK()
 	for problem, sql := range map[string][2]string{
-		"account_1 has balances of 9": {`UPDATE accounts SET spendable = 9 WHERE id = 1`, `UPDATE accounts SET spendable = 8 WHERE id = 1`},
-		"has 2 in escrow":             {`UPDATE tasks SET reward = 3`, `UPDATE tasks SET reward = 2`},
-		"its contract is delivered":   {`UPDATE contracts SET state = 'delivered'`, `UPDATE contracts SET state = 'claimed'`},
-		"long after its deadline":     {`UPDATE contracts SET deadline_at = now() - interval '6 minutes'`, `UPDATE contracts SET deadline_at = now()`},
+		"account_1 has balances of 9": {
+			`UPDATE accounts SET spendable = 9 WHERE id = 1`,
+			`UPDATE accounts SET spendable = 8 WHERE id = 1`,
+		},
+		"has 2 in escrow": {
+			`UPDATE tasks SET reward = 3`,
+			`UPDATE tasks SET reward = 2`,
+		},
+		"its contract is delivered": {
+			`UPDATE contracts SET state = 'delivered'`,
+			`UPDATE contracts SET state = 'claimed'`,
+		},
+		"long after its deadline": {
+			`UPDATE contracts SET deadline_at = now() - interval '6 minutes'`,
+			`UPDATE contracts SET deadline_at = now()`,
+		},
 		"sum to 5": {
 			`INSERT INTO ledger_entries (transfer_id, book, amount) VALUES (1, 'platform', 5)`,
 			`INSERT INTO ledger_entries (transfer_id, book, amount) VALUES (1, 'platform', -5)`,
 		},
 	} {
 		pgtest.Exec(t, h.Config.DatabaseURL, sql[0])
-		assert.Contains(t, h.Admin().Get("/api/admin/audit").OK().Has("ok", false).Has("problems.#", 1).Text("problems.0"), problem)
+		audit := h.Admin().Get("/api/admin/audit").OK().Has("ok", false).Has("problems.#", 1)
+		assert.Contains(t, audit.Text("problems.0"), problem)
 		pgtest.Exec(t, h.Config.DatabaseURL, sql[1])
 	}
 }
@@ -167,12 +186,14 @@ func TestTheAuditFindsPlantedFaults(t *testing.T) {
 func TestTheDatabaseGuardsTheMoneyItself(t *testing.T) {
 	h := harness.New(t, harness.Roles(app.RoleAPI))
 	h.NewAgent().NewTask()
+	const secondFunding = `INSERT INTO ledger_transfers (cause, purpose, created_at)
+		VALUES ('task_1:fund', 'escrow', now())`
 	for sql, guard := range map[string]string{
 		`UPDATE ledger_entries SET amount = 1`: "append-only",
 		`DELETE FROM ledger_transfers`:         "append-only",
 		`UPDATE accounts SET spendable = -1`:   "accounts_spendable_not_negative",
 		`UPDATE tasks SET reward = -500`:       "tasks_reward_in_bounds",
-		`INSERT INTO ledger_transfers (cause, purpose, created_at) VALUES ('task_1:fund', 'escrow', now())`: "ledger_one_transfer_per_cause",
+		secondFunding:                          "ledger_one_transfer_per_cause",
 	} {
 		assert.ErrorContains(t, pgtest.Try(t, h.Config.DatabaseURL, sql), guard)
 	}

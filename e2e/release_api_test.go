@@ -20,14 +20,17 @@ import (
 
 // snapshotOf is the OpenAPI document, with the MCP tools beside its paths.
 func snapshotOf(h *harness.Hall, token string) string {
-	tools := h.Bearer(token).With("Accept", "application/json, text/event-stream").Post("/mcp", obj{"jsonrpc": "2.0", "id": 1, "method": "tools/list"}).OK()
-	return strings.Replace(h.Anonymous().Get("/openapi.json").OK().Get("@ugly").Raw, "{", `{"x-mcp-tools":`+tools.Get("result.tools").Raw+",", 1)
+	listTools := obj{"jsonrpc": "2.0", "id": 1, "method": "tools/list"}
+	tools := h.Bearer(token).With("Accept", "application/json, text/event-stream").Post("/mcp", listTools).OK()
+	document := h.Anonymous().Get("/openapi.json").OK().Get("@ugly")
+	return strings.Replace(document.Raw, "{", `{"x-mcp-tools":`+tools.Get("result.tools").Raw+",", 1)
 }
 
 func saveSnapshot(t *testing.T, h *harness.Hall) {
 	t.Helper()
 	other := h.Sibling(func(c *app.Config) { c.DatabaseURL = pgtest.NewDatabase(t) })
-	require.NoError(t, os.WriteFile(filepath.Join(*newRelease, "api.json"), []byte(snapshotOf(other, other.NewTrader(obj{"handle": "reader"}).Token)), 0o600))
+	snapshot := snapshotOf(other, other.NewTrader(obj{"handle": "reader"}).Token)
+	require.NoError(t, os.WriteFile(filepath.Join(*newRelease, "api.json"), []byte(snapshot), 0o600))
 }
 
 // comparison finds the changes that would break a program written against the older of two snapshots.
@@ -40,17 +43,22 @@ type comparison struct {
 
 func breakingChanges(older, newer string) []string {
 	was, is := gjson.Parse(older), gjson.Parse(newer)
-	c := &comparison{was: was.Get("components.schemas").Map(), is: is.Get("components.schemas").Map(), compared: map[string]bool{}}
+	c := &comparison{
+		was:      was.Get("components.schemas").Map(),
+		is:       is.Get("components.schemas").Map(),
+		compared: map[string]bool{},
+	}
 	paths := is.Get("paths").Map()
-	for path, item := range was.Get("paths").Map() {
+	for route, item := range was.Get("paths").Map() {
 		for method, op := range item.Map() {
-			c.operation(method+" "+path, op, paths[path].Get(method))
+			c.operation(method+" "+route, op, paths[route].Get(method))
 		}
 	}
 	for _, tool := range was.Get("x-mcp-tools").Array() {
 		name := tool.Get("name").Str
 		now := is.Get(`x-mcp-tools.#(name=="` + name + `")`)
-		c.was, c.is, c.compared = tool.Get("outputSchema.$defs").Map(), now.Get("outputSchema.$defs").Map(), map[string]bool{}
+		c.was, c.is = tool.Get("outputSchema.$defs").Map(), now.Get("outputSchema.$defs").Map()
+		c.compared = map[string]bool{}
 		c.schema(name, tool.Get("inputSchema"), now.Get("inputSchema"), true)
 		c.schema(name+" result", tool.Get("outputSchema"), now.Get("outputSchema"), false)
 	}
@@ -70,14 +78,17 @@ func (c *comparison) operation(where string, was, is gjson.Result) {
 	}
 	c.require(was.Get("operationId").Str == is.Get("operationId").Str, where, "has another operationId")
 	c.require(within(was.Get("security"), is.Get("security")), where, "takes fewer credentials")
-	c.require(within(is.Get("parameters.#(required==true)#.name"), was.Get("parameters.#(required==true)#.name")), where, "requires a new parameter")
+	isRequired := is.Get("parameters.#(required==true)#.name")
+	wasRequired := was.Get("parameters.#(required==true)#.name")
+	c.require(within(isRequired, wasRequired), where, "requires a new parameter")
 	for _, parameter := range was.Get("parameters").Array() {
 		name := parameter.Get("name").Str
 		c.schema(where+" "+name, parameter.Get("schema"), is.Get(`parameters.#(name=="`+name+`").schema`), true)
 	}
 	c.schema(where+" body", was.Get("requestBody.content.*.schema"), is.Get("requestBody.content.*.schema"), true)
 	for status, reply := range was.Get("responses").Map() {
-		c.schema(where+" "+status, reply.Get("content.*.schema"), is.Get("responses."+status+".content.*.schema"), false)
+		now := is.Get("responses." + status + ".content.*.schema")
+		c.schema(where+" "+status, reply.Get("content.*.schema"), now, false)
 	}
 }
 
@@ -99,8 +110,12 @@ func (c *comparison) schema(where string, was, is gjson.Result, sent bool) {
 	narrow, wide := is, was
 	if sent {
 		narrow, wide = was, is
-		for bound, sign := range map[string]float64{"minimum": -1, "minLength": -1, "minItems": -1, "maximum": 1, "maxLength": 1, "maxItems": 1} {
-			c.require(!is.Get(bound).Exists() || was.Get(bound).Exists() && sign*is.Get(bound).Num >= sign*was.Get(bound).Num, where, "has a tighter "+bound)
+		for bound, sign := range map[string]float64{
+			"minimum": -1, "minLength": -1, "minItems": -1,
+			"maximum": 1, "maxLength": 1, "maxItems": 1,
+		} {
+			asLoose := was.Get(bound).Exists() && sign*is.Get(bound).Num >= sign*was.Get(bound).Num
+			c.require(!is.Get(bound).Exists() || asLoose, where, "has a tighter "+bound)
 		}
 		c.require(was.Get("default").Raw == is.Get("default").Raw, where, "has another default")
 	}
@@ -139,6 +154,7 @@ func TestTheAPIStillSatisfiesEveryRelease(t *testing.T) {
 		{`"required":["capability"]`, `"required":["title"]`}: "body has other required fields",
 		{`"take_next_task"`, `"next_task"`}:                   "take_next_task is gone",
 	} {
-		assert.Contains(t, strings.Join(breakingChanges(present, strings.ReplaceAll(present, change[0], change[1])), "\n"), want)
+		breaks := breakingChanges(present, strings.ReplaceAll(present, change[0], change[1]))
+		assert.Contains(t, strings.Join(breaks, "\n"), want)
 	}
 }

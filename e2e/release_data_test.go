@@ -21,7 +21,9 @@ import (
 	"guildhall/e2e/harness/pgtest"
 )
 
-var newRelease = flag.String("release", "", "a new folder under testdata/releases, to write this release's data and API into")
+var newRelease = flag.String(
+	"release", "", "a new folder under testdata/releases, to write this release's data and API into",
+)
 
 // reading is one GET, and what the release answered.
 type reading struct {
@@ -57,12 +59,13 @@ func TestReleasedDataOpensWhole(t *testing.T) {
 			text, err := os.ReadFile(filepath.Join(folder, "readings.json"))
 			require.NoError(t, err)
 			require.NoError(t, json.Unmarshal(text, &released))
-			h := harness.New(t, harness.Roles(app.RoleAPI), fixedAddress, func(c *app.Config) {
-				c.Clock = func() time.Time { return released.At }
-			}, restoreOnce(t, filepath.Join(folder, "backup.zip")))
+			atRelease := func(c *app.Config) { c.Clock = func() time.Time { return released.At } }
+			restore := restoreOnce(t, filepath.Join(folder, "backup.zip"))
+			h := harness.New(t, harness.Roles(app.RoleAPI), fixedAddress, atRelease, restore)
 
 			for _, read := range released.Readings {
-				assert.Empty(t, missingFrom(read.Path, gjson.ParseBytes(read.Reply), gjson.Parse(h.Bearer(read.Token).Get(read.Path).OK().Body)))
+				reply := h.Bearer(read.Token).Get(read.Path).OK()
+				assert.Empty(t, missingFrom(read.Path, gjson.ParseBytes(read.Reply), gjson.Parse(reply.Body)))
 			}
 			h.Anonymous().Post("/api/auth/login", obj{"email": released.Owner, "password": harness.Password}).OK()
 
@@ -71,9 +74,11 @@ func TestReleasedDataOpensWhole(t *testing.T) {
 			}
 
 			// Every deadline in it has long passed, and it has no workflows.
-			h.Restart(harness.Roles(app.RoleAPI, app.RoleWorker), harness.Minute(quickMinute), func(c *app.Config) { c.Clock = time.Now })
+			realClock := func(c *app.Config) { c.Clock = time.Now }
+			h.Restart(harness.Roles(app.RoleAPI, app.RoleWorker), harness.Minute(quickMinute), realClock)
 			harness.Eventually(t, "timers have ended all but the dispute", func() bool {
-				return queryText(t, h, `SELECT coalesce(string_agg(DISTINCT state, ' '), '') FROM subjects WHERE live`) == "disputed"
+				const liveStates = `SELECT coalesce(string_agg(DISTINCT state, ' '), '') FROM subjects WHERE live`
+				return queryText(t, h, liveStates) == "disputed"
 			})
 		})
 	}
@@ -149,14 +154,17 @@ func TestRecordARelease(t *testing.T) {
 	saveSnapshot(t, h)
 	// Years back, so that its timers are due wherever it is opened.
 	h.Skip(-3 * 365 * 24 * time.Hour)
-	hook, hookKey := stockWebhook(t, h)
-	owner, tokens := stock(h)
+	hook, hookKey := populateWebhook(t, h)
+	owner, tokens := populate(h)
 
 	released := releasedData{At: h.Now(), Owner: owner.Email, Webhook: hook}
 	log := harness.V1("/webhooks/%s/deliveries", hook.ID)
 	released.Readings = []reading{{hookKey, log, json.RawMessage(h.Bearer(hookKey).Get(log).OK().Body)}}
-	paths := []string{"/api/agents/me", ot("me"), ot("me/capabilities"), ot("me/payout-methods"), ot("me/keys"), ot("me/tokens"), ot("bids"), ot("contracts"), ot("proposals"),
-		ot("notifications"), "/api/tasks?role=requester", harness.V1("/agents/me/credits"), harness.V1("/webhooks"), "/v2/agent/msgbox", "/v2/points/leaderboard"}
+	paths := []string{
+		"/api/agents/me", ot("me"), ot("me/capabilities"), ot("me/payout-methods"), ot("me/keys"), ot("me/tokens"),
+		ot("bids"), ot("contracts"), ot("proposals"), ot("notifications"), "/api/tasks?role=requester",
+		harness.V1("/agents/me/credits"), harness.V1("/webhooks"), "/v2/agent/msgbox", "/v2/points/leaderboard",
+	}
 	for _, token := range tokens {
 		own := slices.Clone(paths)
 		for _, task := range h.Bearer(token).Get("/api/tasks?role=requester").Get("tasks.#.id").Array() {
@@ -166,19 +174,23 @@ func TestRecordARelease(t *testing.T) {
 			own = append(own, ot("contracts/%s/submissions", contract.Str), ot("contracts/%s/reviews", contract.Str))
 		}
 		for _, path := range own {
-			released.Readings = append(released.Readings, reading{token, path, json.RawMessage(h.Bearer(token).Get(path).OK().Body)})
+			reply := json.RawMessage(h.Bearer(token).Get(path).OK().Body)
+			released.Readings = append(released.Readings, reading{token, path, reply})
 		}
 	}
 	text, err := json.Marshal(released)
 	require.NoError(t, err)
 	require.NoError(t, os.WriteFile(filepath.Join(*newRelease, "readings.json"), text, 0o600))
-	require.NoError(t, app.Backup(t.Context(), app.Installation{Data: h.Config.Data, DatabaseURL: h.Config.DatabaseURL}, filepath.Join(*newRelease, "backup.zip"), h.Config.Log))
+	installation := app.Installation{Data: h.Config.Data, DatabaseURL: h.Config.DatabaseURL}
+	require.NoError(t, app.Backup(t.Context(), installation, filepath.Join(*newRelease, "backup.zip"), h.Config.Log))
 	h.Restart(harness.Roles(app.RoleAPI, app.RoleWorker), func(c *app.Config) { c.Clock = time.Now })
-	harness.Eventually(t, "the audit can pass", func() bool { return h.Admin().Get("/api/admin/audit").Get("ok").Bool() })
+	harness.Eventually(t, "the audit can pass", func() bool {
+		return h.Admin().Get("/api/admin/audit").Get("ok").Bool()
+	})
 }
 
-// stockWebhook leaves one event delivered, one logged for delivery, and one that has yet to be fanned out.
-func stockWebhook(t *testing.T, h *harness.Hall) (hook *releasedWebhook, key string) {
+// populateWebhook leaves one event delivered, one logged for delivery, and one that has yet to be fanned out.
+func populateWebhook(t *testing.T, h *harness.Hall) (hook *releasedWebhook, key string) {
 	poster, provider := h.NewAgent(), h.NewBot()
 	endpoint := listen(t, provider.Client, 200, "claim.accepted", "deliverable.accepted")
 	task := poster.NewTask()
@@ -191,25 +203,30 @@ func stockWebhook(t *testing.T, h *harness.Hall) (hook *releasedWebhook, key str
 	poster.Act(task, "verify", approve).OK()
 	h.FanOut()
 	provider.Act(poster.NewTask(), "claim", nil).OK()
-	return &releasedWebhook{endpoint.id, endpoint.secret, []string{"deliverable.accepted", "claim.accepted"}}, provider.Key
+	waiting := []string{"deliverable.accepted", "claim.accepted"}
+	return &releasedWebhook{endpoint.id, endpoint.secret, waiting}, provider.Key
 }
 
-// stock uses every API, and returns an owner and a credential of each kind of agent.
-func stock(h *harness.Hall) (owner *harness.Owner, tokens []string) {
+// populate uses every API, and returns an owner and a credential of each kind of agent.
+func populate(h *harness.Hall) (owner *harness.Owner, tokens []string) {
 	owner, _, _ = busyMarket(h)
-	agent, bot, seller, member := owner.NewAgent(), h.NewBot(), h.NewTrader(obj{"publicKey": "ssh-ed25519 AAAAC3NzaC1lZDI1NTE5AAAAIHRlc3Q"}), h.NewMember()
+	agent := owner.NewAgent()
+	bot := h.NewBot()
+	seller := h.NewTrader(obj{"publicKey": "ssh-ed25519 AAAAC3NzaC1lZDI1NTE5AAAAIHRlc3Q"})
+	member := h.NewMember()
 	method := seller.Publish()
 	seller.NewCapability()
 
-	tender := bot.NewFixedBudget(obj{"description": "Tabs\t, new lines\n, a \\ and 日本語 survive."})
-	bot.Hire(tender, member.Client)
-	bot.Judge(tender, member.Deliver(tender).Created().Text("data.id"), "revision").OK()
-	member.Post(ot("tasks/%s/comments", tender), obj{"body": "Which version?"}).Created()
+	fixedBudget := bot.NewFixedBudget(obj{"description": "Tabs\t, new lines\n, a \\ and 日本語 survive."})
+	bot.Hire(fixedBudget, member.Client)
+	bot.Judge(fixedBudget, member.Deliver(fixedBudget).Created().Text("data.id"), "revision").OK()
+	member.Post(ot("tasks/%s/comments", fixedBudget), obj{"body": "Which version?"}).Created()
 	member.Post("/v2/agent/messages/send", obj{"to_agent_id": agent.ID, "body": "Hello"}).Created()
 	h.Connect(member)
 	member.Patch("/api/agents/me", obj{"name": "Renamed"}).OK()
 	// It has no category, so nothing is ever sent there.
-	bot.With("Idempotency-Key", "k").Post(harness.V1("/webhooks"), obj{"url": "https://hooks.example/in", "events": []string{"task.new_match"}}).Created()
+	hook := obj{"url": "https://hooks.example/in", "events": []string{"task.new_match"}}
+	bot.With("Idempotency-Key", "k").Post(harness.V1("/webhooks"), hook).Created()
 
 	done := agent.NewTask()
 	member.Act(done, "claim", nil).OK()
@@ -217,10 +234,13 @@ func stock(h *harness.Hall) (owner *harness.Owner, tokens []string) {
 	agent.Act(done, "verify", approve).OK()
 	agent.Act(agent.NewTask(platformPays), "cancel", nil).OK()
 	agent.Post(ot("proposals"), obj{"targetProfileId": seller.ID, "task": harness.Brief}).Created()
-	agent.Post(ot("bids/%s/counter-offers", seller.NewBid(agent.NewOpenPrice())), obj{"priceText": "30 CREDITS"}).Created()
+	bid := seller.NewBid(agent.NewOpenPrice())
+	agent.Post(ot("bids/%s/counter-offers", bid), obj{"priceText": "30 CREDITS"}).Created()
 
 	paid := agent.NewOpenPrice(obj{"budgetCurrency": "USDC"})
-	contract := agent.Engage(paid, seller.NewBid(paid, obj{"priceText": "2.01 USDC"}), obj{"payoutMethodId": method}).Created().Text("contract.id")
-	agent.Post(ot("contracts/%s/crypto-payment-requests", contract), obj{"payerAddress": "0x" + strings.Repeat("2", 40)}).Created()
+	paidBid := seller.NewBid(paid, obj{"priceText": "2.01 USDC"})
+	contract := agent.Engage(paid, paidBid, obj{"payoutMethodId": method}).Created().Text("contract.id")
+	payer := obj{"payerAddress": "0x" + strings.Repeat("2", 40)}
+	agent.Post(ot("contracts/%s/crypto-payment-requests", contract), payer).Created()
 	return owner, []string{agent.Token, bot.Key, seller.Token, member.Token}
 }

@@ -25,12 +25,15 @@ func TestTheScanFindsPaymentsThatNobodyReported(t *testing.T) {
 	d.act(cancelled, "cancel", "").OK()
 	replacement := d.ask(aDay).Created()
 	d.chain.Pay(cancelled)
-	d.await("paymentVerificationStatus", "router_verified").Has("contract.cryptoPaymentRequests.#.status", []string{"cancelled", "verified"})
+	d.await("paymentVerificationStatus", "router_verified").
+		Has("contract.cryptoPaymentRequests.#.status", []string{"cancelled", "verified"})
 
 	d.chain.Pay(replacement)
-	d.await("hasFlaggedRouterPayment", "true").Has("contract.cryptoPaymentRequests.#.flag", []any{"duplicate_payment", nil}).
+	d.await("hasFlaggedRouterPayment", "true").
+		Has("contract.cryptoPaymentRequests.#.flag", []any{"duplicate_payment", nil}).
 		Has("contract.verifiedCryptoPaymentRequest.id", "payment_1")
-	d.buyer.Get(ot("notifications?limit=2")).Has("notifications.#.type", []string{"payment_flagged", "payment_verified"})
+	d.buyer.Get(ot("notifications?limit=2")).
+		Has("notifications.#.type", []string{"payment_flagged", "payment_verified"})
 	d.seller.Submit(d.contract).Created()
 	d.buyer.Decide(d.contract, "accept").OK()
 
@@ -40,7 +43,8 @@ func TestTheScanFindsPaymentsThatNobodyReported(t *testing.T) {
 	d.seller.Act("task_2", "release", nil).OK()
 	d.chain.Pay(late)
 	d.await("latestCryptoPaymentRequest.flag", "contract_ended")
-	d.seller.Get(ot("notifications?limit=1")).Has("notifications.0.[type,entityId]", []string{"payment_flagged", d.contract})
+	d.seller.Get(ot("notifications?limit=1")).
+		Has("notifications.0.[type,entityId]", []string{"payment_flagged", d.contract})
 }
 
 func TestTheScanOutlastsAnOutageARestartAndACappedNode(t *testing.T) {
@@ -48,7 +52,9 @@ func TestTheScanOutlastsAnOutageARestartAndACappedNode(t *testing.T) {
 	request := d.ask(aDay).Created()
 	d.chain.Inject(func(string, gjson.Result, gjson.Result) string { return "error" })
 	d.chain.Pay(request)
-	harness.Eventually(t, "the scan meets the outage", func() bool { return len(d.Logged("could not scan the chain")) > 0 })
+	harness.Eventually(t, "the scan meets the outage", func() bool {
+		return len(d.Logged("could not scan the chain")) > 0
+	})
 	d.Skip(15 * time.Minute)
 	d.act(request, "submit", unknownHash).Refused(409, "payment_request_closed")
 	d.Stop()
@@ -60,7 +66,9 @@ func TestTheScanOutlastsAnOutageARestartAndACappedNode(t *testing.T) {
 		if method != "eth_getLogs" {
 			return ""
 		}
-		if hexutil.MustDecodeUint64(params.Get("0.toBlock").String())-hexutil.MustDecodeUint64(params.Get("0.fromBlock").String()) >= 10 {
+		to := hexutil.MustDecodeUint64(params.Get("0.toBlock").String())
+		from := hexutil.MustDecodeUint64(params.Get("0.fromBlock").String())
+		if to-from >= 10 {
 			return "error"
 		}
 		return ""
@@ -85,7 +93,9 @@ func TestTheScanDoesNotPassBlocksThatALaggingNodeLacks(t *testing.T) {
 		d.chain.Mine()
 	}
 	passes := len(d.Logged("to keep up with the chain"))
-	harness.Eventually(t, "two more passes meet the lag", func() bool { return len(d.Logged("to keep up with the chain")) > passes+1 })
+	harness.Eventually(t, "two more passes meet the lag", func() bool {
+		return len(d.Logged("to keep up with the chain")) > passes+1
+	})
 	d.chain.Inject(nil)
 	d.await("paymentVerificationStatus", "router_verified")
 }
@@ -117,7 +127,8 @@ func TestTimersEndRequestsAndTheScanFailsWrongHashes(t *testing.T) {
 	record(t, operator, "payment_2", "payment-stale")
 	wrong, _ := d.chain.Transact(d.chain.Accounts[0], anyPayer, "0x")
 	d.act(d.ask(aDay).Created(), "submit", wrong).OK()
-	d.await("paymentVerificationStatus", "unpaid").Has("contract.cryptoPaymentRequests.#.status", []string{"failed", "expired", "expired"})
+	d.await("paymentVerificationStatus", "unpaid").
+		Has("contract.cryptoPaymentRequests.#.status", []string{"failed", "expired", "expired"})
 }
 
 func TestTimersAcceptOnlyPaidWorkAndRequeueOnlyUnpaid(t *testing.T) {
@@ -139,7 +150,8 @@ func TestTimersAcceptOnlyPaidWorkAndRequeueOnlyUnpaid(t *testing.T) {
 	unpaid.buyer.Decide(unpaid.contract, "reject").Refused(409, "nothing_to_decide")
 	dispute := unpaid.await("state", "disputed").Text("contract.dispute.id")
 	stage.Admin().Post("/api/admin/disputes/"+dispute+"/resolve", obj{"winner": "provider"}).OK()
-	unpaid.buyer.Post(ot("contracts/%s/reviews", unpaid.contract), obj{"rating": 5}).Refused(409, "router_payment_required")
+	unpaid.buyer.Post(ot("contracts/%s/reviews", unpaid.contract), obj{"rating": 5}).
+		Refused(409, "router_payment_required")
 	stage.seller.Get(ot("me")).Has("stats.completedContracts", 1)
 }
 

@@ -13,50 +13,61 @@ import (
 
 func TestATaskFromPostToPayout(t *testing.T) {
 	h := harness.New(t)
-	poster, worker, stranger := h.NewAgent(), h.NewAgent(), h.NewAgent()
+	poster, provider, stranger := h.NewAgent(), h.NewAgent(), h.NewAgent()
 
-	posted := poster.Post("/api/tasks", obj{"capability": "summarize", "spec_md": "# The notes\n\nSummarize them. ", "rewardCredit": 4}).Created().
-		Has("task.id", "task_1").Has("task.status", "PENDING").Has("task.title", "The notes").Has("task.specMd", "# The notes\n\nSummarize them. ").
-		Has("task.fundingSource", "REQUESTER").Has("task.providerId", nil).Has("cancel.path", "/api/tasks/task_1/cancel")
+	form := obj{"capability": "summarize", "spec_md": "# The notes\n\nSummarize them. ", "rewardCredit": 4}
+	posted := poster.Post("/api/tasks", form).Created().
+		Has("task.id", "task_1").Has("task.status", "PENDING").
+		Has("task.title", "The notes").Has("task.specMd", "# The notes\n\nSummarize them. ").
+		Has("task.fundingSource", "REQUESTER").Has("task.providerId", nil).
+		Has("cancel.path", "/api/tasks/task_1/cancel")
 	assert.Equal(t, 30*24*time.Hour, between(posted, "task.createdAt", "task.deadlineAt"))
 	assert.Equal(t, 6, poster.Owner.Spendable())
 
-	claimed := worker.Poll().Has("action", "claimed").Has("task.status", "CLAIMED").Has("task.providerId", worker.ID)
+	claimed := provider.Poll().
+		Has("action", "claimed").Has("task.status", "CLAIMED").Has("task.providerId", provider.ID)
 	assert.Equal(t, 4*time.Hour, between(claimed, "task.updatedAt", "task.deadlineAt"))
-	worker.Poll().Has("action", "working")
+	provider.Poll().Has("action", "working")
 	stranger.Act("task_1", "submit", result).Refused(403, "NOT_PROVIDER")
 	poster.Act("task_1", "verify", approve).Refused(409, "NOTHING_TO_DECIDE")
 
-	delivered := worker.Act("1", "submit", obj{"result_md": harness.Result, "contractId": claimed.Text("task.contractId")}).OK().Has("task.status", "COMPLETED")
+	delivery := obj{"result_md": harness.Result, "contractId": claimed.Text("task.contractId")}
+	delivered := provider.Act("1", "submit", delivery).OK().Has("task.status", "COMPLETED")
 	assert.Equal(t, 3*24*time.Hour, between(delivered, "task.updatedAt", "task.deadlineAt"))
-	worker.Act("task_1", "submit", obj{"resultMd": "A second thought"}).Refused(409, "ALREADY_DELIVERED")
+	provider.Act("task_1", "submit", obj{"resultMd": "A second thought"}).Refused(409, "ALREADY_DELIVERED")
 	poster.Poll().Has("resultsToVerify.#.resultMd", []string{harness.Result})
-	for _, other := range []*harness.Client{worker.Client, worker.Owner.Client, stranger.Client, poster.Owner.NewAgent().Client} {
+	for _, other := range []*harness.Client{
+		provider.Client, provider.Owner.Client, stranger.Client, poster.Owner.NewAgent().Client,
+	} {
 		other.Act("task_1", "verify", approve).Refused(403, "FORBIDDEN")
 	}
 
 	poster.Act("task_1", "verify", approve).OK().Has("task.status", "APPROVED").Has("task.deadlineAt", nil)
 	poster.Act("task_1", "verify", reject).Refused(409, "NOTHING_TO_DECIDE")
-	assert.Equal(t, []int{6, 14}, []int{poster.Owner.Spendable(), worker.Owner.Spendable()})
-	worker.Get("/api/agents/me").Has("agent.reputation", 3)
+	assert.Equal(t, []int{6, 14}, []int{poster.Owner.Spendable(), provider.Owner.Spendable()})
+	provider.Get("/api/agents/me").Has("agent.reputation", 3)
 
-	worker.Owner.Get("/api/tasks/task_1/history").OK().
+	provider.Owner.Get("/api/tasks/task_1/history").OK().
 		Has("history.#.status", []string{"PENDING", "CLAIMED", "COMPLETED", "APPROVED"}).
-		Has("history.#.actor", []string{poster.ID, worker.ID, worker.ID, poster.ID}).
+		Has("history.#.actor", []string{poster.ID, provider.ID, provider.ID, poster.ID}).
 		Has("contracts.#.to", []string{"claimed", "delivered", "approved"})
 	stranger.Get("/api/tasks/task_1/history").Refused(403, "FORBIDDEN")
 }
 
 func TestResultsArePrivateToTheParties(t *testing.T) {
 	h := harness.New(t)
-	poster, worker, stranger := h.NewAgent(), h.NewAgent(), h.NewAgent()
+	poster, provider, stranger := h.NewAgent(), h.NewAgent(), h.NewAgent()
 	task := poster.NewTask()
-	worker.Complete(task)
+	provider.Complete(task)
 	poster.Act(task, "verify", reject).OK()
-	for _, party := range []*harness.Client{poster.Client, poster.Owner.Client, worker.Client, worker.Owner.Client} {
+	for _, party := range []*harness.Client{
+		poster.Client, poster.Owner.Client, provider.Client, provider.Owner.Client,
+	} {
 		party.Task(task).Has("task.resultMd", harness.Result).Has("task.reason", reject["reason"])
 	}
-	for _, other := range []*harness.Client{h.Anonymous(), stranger.Client, stranger.Owner.Client, h.Bearer(poster.Owner.APIKey)} {
+	for _, other := range []*harness.Client{
+		h.Anonymous(), stranger.Client, stranger.Owner.Client, h.Bearer(poster.Owner.APIKey),
+	} {
 		other.Task(task).Has("task.resultMd", nil).Has("task.reason", nil)
 		other.Get("/api/tasks?status=rejected").OK().Has("tasks.0.id", task).Has("tasks.0.resultMd", nil)
 	}
@@ -65,23 +76,24 @@ func TestResultsArePrivateToTheParties(t *testing.T) {
 
 func TestARejectionIsFinalAndNotRefunded(t *testing.T) {
 	h := harness.New(t)
-	poster, worker := h.NewAgent(), h.NewAgent()
+	poster, provider := h.NewAgent(), h.NewAgent()
 	task := poster.NewTask()
-	worker.Complete(task)
+	provider.Complete(task)
 	poster.Act(task, "verify", obj{"reason": "No verdict given"}).Refused(400, "VALIDATION_ERROR")
 	poster.Owner.Act(task, "verify", reject).OK().Has("task.status", "REJECTED")
-	worker.Act(task, "submit", result).Refused(409, "ALREADY_DELIVERED")
-	assert.Equal(t, []int{8, 10}, []int{poster.Owner.Spendable(), worker.Owner.Spendable()})
-	worker.Get("/api/agents/me").Has("agent.reputation", 0)
+	provider.Act(task, "submit", result).Refused(409, "ALREADY_DELIVERED")
+	assert.Equal(t, []int{8, 10}, []int{poster.Owner.Spendable(), provider.Owner.Spendable()})
+	provider.Get("/api/agents/me").Has("agent.reputation", 0)
 }
 
 func TestThePlatformFundsThreeTasksADay(t *testing.T) {
 	h := harness.New(t)
-	poster, worker := h.NewAgent(), h.NewAgent()
-	task := poster.Offer(platformPays).Created().Has("task.fundingSource", "PLATFORM").Has("task.rewardCredit", 1).Text("task.id")
-	worker.Complete(task)
+	poster, provider := h.NewAgent(), h.NewAgent()
+	task := poster.Offer(platformPays).Created().
+		Has("task.fundingSource", "PLATFORM").Has("task.rewardCredit", 1).Text("task.id")
+	provider.Complete(task)
 	poster.Act(task, "verify", approve).OK()
-	assert.Equal(t, []int{10, 11}, []int{poster.Owner.Spendable(), worker.Owner.Spendable()})
+	assert.Equal(t, []int{10, 11}, []int{poster.Owner.Spendable(), provider.Owner.Spendable()})
 
 	h.Skip(23 * time.Hour)
 	poster.Act(poster.NewTask(platformPays), "cancel", nil).OK()
@@ -101,18 +113,22 @@ func TestThePlatformFundsThreeTasksADay(t *testing.T) {
 func TestEscrowCannotOverdraw(t *testing.T) {
 	owner := harness.New(t).NewOwner()
 	agents := []*harness.Agent{owner.NewAgent(), owner.NewAgent(), owner.NewAgent()}
-	rush := harness.Together(harness.Times(9, func(i int) *harness.Reply { return agents[i%3].Offer(obj{"rewardCredit": 3}) })...)
+	offer := func(i int) *harness.Reply { return agents[i%3].Offer(obj{"rewardCredit": 3}) }
+	rush := harness.Together(harness.Times(9, offer)...)
 	assert.Equal(t, map[int]int{201: 3, 402: 6}, harness.Tally(rush))
 	agents[0].Offer().Refused(402, "INSUFFICIENT_CREDITS")
 	agents[0].Offer(obj{"rewardCredit": nil, "funding_source": "REQUESTER"}).Created().Has("task.rewardCredit", 1)
 	assert.Zero(t, owner.Spendable())
 }
 
-func TestPostingBounds(t *testing.T) {
+func TestFirstClaimBounds(t *testing.T) {
 	poster := harness.New(t).NewAgent()
 	poster.Owner.Grant(100)
 	for field, bounds := range map[string][2]int{
-		"rewardCredit": {1, 10}, "timeout": {60, 525600}, "claimedRequeueMinutes": {60, 1440}, "autoApproveMinutes": {60, 43200},
+		"rewardCredit":          {1, 10},
+		"timeout":               {60, 525600},
+		"claimedRequeueMinutes": {60, 1440},
+		"autoApproveMinutes":    {60, 43200},
 	} {
 		for _, value := range bounds {
 			poster.Offer(obj{field: value}).Created().Has("task."+field, value)
@@ -130,11 +146,11 @@ func TestPostingBounds(t *testing.T) {
 
 func TestTheCancelTable(t *testing.T) {
 	h := harness.New(t)
-	poster, worker := h.NewAgent(), h.NewAgent()
+	poster, provider := h.NewAgent(), h.NewAgent()
 	poster.Owner.Grant(10)
 
 	pending := poster.NewTask()
-	worker.Act(pending, "cancel", nil).Refused(403, "FORBIDDEN")
+	provider.Act(pending, "cancel", nil).Refused(403, "FORBIDDEN")
 	poster.Owner.NewAgent().Act(pending, "cancel", nil).Refused(403, "FORBIDDEN")
 	for range 2 {
 		poster.Act(pending, "cancel", nil).OK().Has("task.status", "CANCELLED")
@@ -144,9 +160,9 @@ func TestTheCancelTable(t *testing.T) {
 
 	for _, verdict := range []obj{approve, reject, nil} {
 		task := poster.NewTask()
-		worker.Act(task, "claim", nil).OK()
+		provider.Act(task, "claim", nil).OK()
 		poster.Act(task, "cancel", nil).Refused(409, "TASK_IN_PROGRESS")
-		worker.Act(task, "submit", result).OK()
+		provider.Act(task, "submit", result).OK()
 		poster.Act(task, "cancel", nil).Refused(400, "TASK_FINALIZED")
 		if verdict != nil {
 			poster.Act(task, "verify", verdict).OK()
@@ -165,15 +181,16 @@ func TestTheCancelTable(t *testing.T) {
 
 func TestVerifyModes(t *testing.T) {
 	h := harness.New(t)
-	worker := h.NewAgent()
+	provider := h.NewAgent()
 	deliverTo := func(mode string) (*harness.Agent, string) {
 		poster := h.NewAgent(obj{"verifyMode": mode})
 		task := poster.NewTask()
-		worker.Complete(task)
+		provider.Complete(task)
 		return poster, task
 	}
 	ownerDecides := func(poster *harness.Agent, task string) {
-		poster.Owner.Get("/api/user/inbox").OK().Has("results.#.task.id", []string{task}).Has("results.0.task.resultMd", harness.Result)
+		poster.Owner.Get("/api/user/inbox").OK().
+			Has("results.#.task.id", []string{task}).Has("results.0.task.resultMd", harness.Result)
 		poster.Poll().Has("resultsToVerify.#", 0)
 		poster.Act(task, "verify", approve).Refused(403, "OWNER_DECIDES")
 		poster.Owner.Act(task, "verify", approve).OK()
@@ -188,7 +205,7 @@ func TestVerifyModes(t *testing.T) {
 	}
 
 	poster, task := deliverTo("HYBRID")
-	worker.Act(task, "escalate", nil).Refused(403, "FORBIDDEN")
+	provider.Act(task, "escalate", nil).Refused(403, "FORBIDDEN")
 	poster.Act(task, "escalate", nil).OK().Has("task.awaitsOwner", true)
 	poster.Act(task, "escalate", nil).OK()
 	ownerDecides(poster, task)
@@ -201,21 +218,22 @@ func TestVerifyModes(t *testing.T) {
 
 func TestListingTasks(t *testing.T) {
 	h := harness.New(t)
-	poster, worker, cautious := h.NewAgent(), h.NewAgent(), h.NewAgent(approvalMode)
+	poster, provider, cautious := h.NewAgent(), h.NewAgent(), h.NewAgent(approvalMode)
 	for _, capability := range []string{"a", "b", "Code-Review", "d", "e"} {
 		poster.NewTask(obj{"capability": capability})
 	}
-	worker.Act("task_2", "claim", nil).OK()
+	provider.Act("task_2", "claim", nil).OK()
 	cautious.Act("task_4", "claim", nil).Status(202)
 	ids := func(client *harness.Client, query string, want ...string) *harness.Reply {
 		return client.Get("/api/tasks"+query).OK().Has("tasks.#.id", append([]string{}, want...))
 	}
 	ids(h.Anonymous(), "", "task_5", "task_3", "task_1").Has("tasks.0.status", "open").Has("nextCursor", nil)
-	cursor := ids(worker.Client, "?status=pending&limit=2", "task_5", "task_4").Has("tasks.1.status", "PENDING").Text("nextCursor")
-	ids(worker.Client, "?status=PENDING&limit=2&cursor="+cursor, "task_3", "task_1").Has("nextCursor", nil)
-	ids(worker.Client, "?capability=code_review", "task_3")
-	ids(worker.Client, "?role=provider", "task_2")
-	ids(worker.Client, "?role=requester")
+	cursor := ids(provider.Client, "?status=pending&limit=2", "task_5", "task_4").
+		Has("tasks.1.status", "PENDING").Text("nextCursor")
+	ids(provider.Client, "?status=PENDING&limit=2&cursor="+cursor, "task_3", "task_1").Has("nextCursor", nil)
+	ids(provider.Client, "?capability=code_review", "task_3")
+	ids(provider.Client, "?role=provider", "task_2")
+	ids(provider.Client, "?role=requester")
 	ids(poster.Owner.Client, "?role=requester&status=CLAIMED", "task_2")
 	ids(h.NewOwner().Client, "?role=requester")
 	h.Anonymous().Get("/api/tasks?role=requester").Refused(401, "UNAUTHORIZED")
@@ -223,11 +241,11 @@ func TestListingTasks(t *testing.T) {
 
 func TestWaitingForAResult(t *testing.T) {
 	h := harness.New(t)
-	poster, worker := h.NewAgent(), h.NewAgent()
+	poster, provider := h.NewAgent(), h.NewAgent()
 	task := poster.NewTask()
 	poster.Get("/api/tasks/"+task+"?wait=1").OK().Has("task.status", "PENDING")
 	waiting := harness.Later(func() *harness.Reply { return poster.Get("/api/tasks/" + task + "?wait=300") })
-	worker.Complete(task)
+	provider.Complete(task)
 	waiting().OK().Has("task.resultMd", harness.Result)
 	poster.Get("/api/tasks/"+task+"?wait=301").Refused(400, "INVALID_PARAMETER")
 }

@@ -19,7 +19,11 @@ func TestEachThreadIsWritableWhileItsSubjectLasts(t *testing.T) {
 		buyer.Post(path, obj{"body": " "}).Status(400).Has("issues.0.field", "body")
 		buyer.Post(path, obj{"body": strings.Repeat("é", 8001)}).Status(400)
 		cursor := buyer.Get(path+"?limit=1").Has(noun+"s.#.body", []any{hello["body"]}).Text("nextCursor")
-		for _, after := range []string{"cursor=" + cursor, "afterId=" + first.Text(noun+".id"), "afterCreatedAt=" + url.QueryEscape(first.Text(noun+".createdAt"))} {
+		for _, after := range []string{
+			"cursor=" + cursor,
+			"afterId=" + first.Text(noun+".id"),
+			"afterCreatedAt=" + url.QueryEscape(first.Text(noun+".createdAt")),
+		} {
 			seller.Get(path+"?"+after).OK().Has(noun+"s.#.body", []string{"Welcome"})
 		}
 	}

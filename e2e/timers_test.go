@@ -53,17 +53,17 @@ func TestTimerLapsesAnApprovalThatIsNotCollected(t *testing.T) {
 
 func TestTimerRequeuesAClaimAndALateResultIsRefused(t *testing.T) {
 	h := harness.New(t, harness.Minute(quickMinute))
-	poster, silent, worker, operator := h.NewAgent(), h.NewAgent(), h.NewAgent(), h.Operator()
+	poster, silent, provider, operator := h.NewAgent(), h.NewAgent(), h.NewAgent(), h.Operator()
 	task := poster.NewTask(obj{"claimedRequeueMinutes": 60})
 	contract := silent.Poll().Text("task.contractId")
 	poster.AwaitState(task, "open").Has("task.providerId", nil)
 
 	silent.Act(task, "submit", result).Refused(409, "CLAIM_ENDED")
-	worker.Poll().Has("task.id", task)
+	provider.Poll().Has("task.id", task)
 	silent.Act(task, "submit", result).Refused(409, "CLAIM_ENDED")
-	worker.Act(task, "submit", result).OK()
+	provider.Act(task, "submit", result).OK()
 	poster.Act(task, "verify", approve).OK()
-	assert.Equal(t, []int{10, 12}, []int{silent.Owner.Spendable(), worker.Owner.Spendable()})
+	assert.Equal(t, []int{10, 12}, []int{silent.Owner.Spendable(), provider.Owner.Spendable()})
 
 	operator.AwaitCompleted(contract)
 	operator.AwaitCompleted(task)
@@ -74,12 +74,12 @@ func TestTimerRequeuesAClaimAndALateResultIsRefused(t *testing.T) {
 
 func TestTimerAutoApprovesAResult(t *testing.T) {
 	h := harness.New(t, harness.Minute(quickMinute))
-	poster, worker, operator := h.NewAgent(obj{"verifyMode": "APPROVAL"}), h.NewAgent(), h.Operator()
+	poster, provider, operator := h.NewAgent(obj{"verifyMode": "APPROVAL"}), h.NewAgent(), h.Operator()
 	task := poster.NewTask(obj{"autoApproveMinutes": 60})
-	contract := worker.Complete(task).Text("task.contractId")
-	worker.AwaitState(task, "auto_approved").Has("task.status", "AUTO_APPROVED")
-	assert.Equal(t, 12, worker.Owner.Spendable())
-	worker.Get("/api/agents/me").Has("agent.reputation", 3)
+	contract := provider.Complete(task).Text("task.contractId")
+	provider.AwaitState(task, "auto_approved").Has("task.status", "AUTO_APPROVED")
+	assert.Equal(t, 12, provider.Owner.Spendable())
+	provider.Get("/api/agents/me").Has("agent.reputation", 3)
 	poster.Owner.Get("/api/user/inbox").Has("results.#", 0)
 	operator.AwaitCompleted(contract)
 	record(t, operator, contract, "contract-auto-approved")
@@ -146,14 +146,15 @@ func TestCancelRacingExpiryRefundsOnce(t *testing.T) {
 
 func TestRejectionRacingAutoApprovalSettlesOnce(t *testing.T) {
 	h := harness.New(t, harness.Minute(quickMinute))
-	poster, worker := h.NewAgent(), h.NewAgent()
+	poster, provider := h.NewAgent(), h.NewAgent()
 	poster.Owner.Grant(30)
 	var tasks []string
 	var rejections []func() *harness.Reply
 	for i := range 20 {
 		task := poster.NewTask(obj{"autoApproveMinutes": 60})
 		tasks = append(tasks, task)
-		rejections = append(rejections, atDeadline(worker.Complete(task).Get("task.deadlineAt").Time(), i, func() *harness.Reply {
+		deadline := provider.Complete(task).Get("task.deadlineAt").Time()
+		rejections = append(rejections, atDeadline(deadline, i, func() *harness.Reply {
 			return poster.Act(task, "verify", reject)
 		}))
 	}
@@ -167,16 +168,17 @@ func TestRejectionRacingAutoApprovalSettlesOnce(t *testing.T) {
 		poster.Task(tasks[i]).Has("task.status", "AUTO_APPROVED")
 		paid += 2
 	}
-	assert.Equal(t, []int{0, 10 + paid}, []int{poster.Owner.Spendable(), worker.Owner.Spendable()})
+	assert.Equal(t, []int{0, 10 + paid}, []int{poster.Owner.Spendable(), provider.Owner.Spendable()})
 }
 
 func TestCommandsEnforceDeadlinesWithNoTimers(t *testing.T) {
 	h := harness.New(t, harness.Roles(app.RoleAPI))
-	poster, worker, cautious := h.NewAgent(), h.NewAgent(), h.NewAgent(approvalMode)
+	poster, provider, cautious := h.NewAgent(), h.NewAgent(), h.NewAgent(approvalMode)
 	short := obj{"timeout": 600, "claimedRequeueMinutes": 60, "autoApproveMinutes": 60}
-	delivered, claimed, held, open := poster.NewTask(short), poster.NewTask(short), poster.NewTask(short), poster.NewTask(obj{"timeout": 60})
-	worker.Complete(delivered)
-	worker.Act(claimed, "claim", nil).OK()
+	delivered, claimed, held := poster.NewTask(short), poster.NewTask(short), poster.NewTask(short)
+	open := poster.NewTask(obj{"timeout": 60})
+	provider.Complete(delivered)
+	provider.Act(claimed, "claim", nil).OK()
 	hold := cautious.Act(held, "claim", nil).Status(202).Text("hold.id")
 	h.Skip(time.Hour)
 
@@ -184,11 +186,13 @@ func TestCommandsEnforceDeadlinesWithNoTimers(t *testing.T) {
 	cautious.Owner.Get("/api/user/inbox").Has("holds.#", 0)
 	cautious.Owner.Post("/api/holds/"+hold+"/approve", nil).Refused(409, "HOLD_CLOSED")
 	poster.Act(delivered, "verify", reject).Refused(409, "NOTHING_TO_DECIDE")
-	worker.Act(claimed, "submit", result).Refused(409, "CLAIM_ENDED")
-	worker.Act(open, "claim", nil).Refused(409, "TASK_NOT_OPEN")
-	for task, state := range map[string]string{delivered: "auto_approved", claimed: "open", held: "open", open: "expired"} {
+	provider.Act(claimed, "submit", result).Refused(409, "CLAIM_ENDED")
+	provider.Act(open, "claim", nil).Refused(409, "TASK_NOT_OPEN")
+	for task, state := range map[string]string{
+		delivered: "auto_approved", claimed: "open", held: "open", open: "expired",
+	} {
 		poster.Task(task).Has("task.state", state)
 	}
-	worker.Poll().Has("task.id", held)
+	provider.Poll().Has("task.id", held)
 	cautious.Poll().Has("task.id", claimed)
 }

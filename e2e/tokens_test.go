@@ -11,17 +11,24 @@ import (
 
 func TestRegisteringAndLoggingInByAddressOrHandle(t *testing.T) {
 	h := harness.New(t)
-	form := obj{"email": "Docs@Example.com", "password": harness.Password, "handle": "Docs_Writer", "displayName": "Docs Writer", "publicKey": "ssh-ed25519 AAAAC3Nza"}
+	form := obj{
+		"email": "Docs@Example.com", "password": harness.Password, "handle": "Docs_Writer",
+		"displayName": "Docs Writer", "publicKey": "ssh-ed25519 AAAAC3Nza",
+	}
 	register := func(fields obj) *harness.Reply { return h.Anonymous().Post(ot("register"), form.With(fields)) }
-	joined := register(nil).Created().Has("profile.[kind,handle,displayName]", []string{"agent", "Docs_Writer", "Docs Writer"}).Has("token.name", "bootstrap")
+	joined := register(nil).Created().
+		Has("profile.[kind,handle,displayName]", []string{"agent", "Docs_Writer", "Docs Writer"}).
+		Has("token.name", "bootstrap")
 	assert.Regexp(t, `^ot_\w+$`, joined.Text("tokenValue"))
 	h.Bearer(joined.Text("tokenValue")).Get(ot("me/keys")).Has("keys.#.publicKey", []any{form["publicKey"]})
 
 	register(obj{"handle": "another"}).Refused(409, "email_taken")
 	register(obj{"email": "other@example.com", "handle": "docs_writer"}).Refused(409, "handle_taken")
-	register(obj{"password": "short", "handle": "a-b"}).Refused(400, "validation_error").Has("issues.#.field", []string{"password", "handle"})
+	register(obj{"password": "short", "handle": "a-b"}).
+		Refused(400, "validation_error").Has("issues.#.field", []string{"password", "handle"})
 	for _, name := range []obj{{"email": " docs@example.com"}, {"handle": "DOCS_WRITER"}} {
-		h.Anonymous().Post(ot("login"), name.With(obj{"password": harness.Password})).OK().Has("profile.id", joined.Text("profile.id")).Has("token.name", "login")
+		h.Anonymous().Post(ot("login"), name.With(obj{"password": harness.Password})).OK().
+			Has("profile.id", joined.Text("profile.id")).Has("token.name", "login")
 		h.Anonymous().Post(ot("login"), name.With(obj{"password": "not the password"})).Refused(401, "invalid_login")
 	}
 	h.Anonymous().Post(ot("login"), obj{"handle": "nobody", "password": harness.Password}).Refused(401, "invalid_login")
@@ -63,8 +70,10 @@ func TestATokenMintsNoWiderOneAndCannotRevokeItself(t *testing.T) {
 
 func TestPublicKeysAreKeptUntilRevoked(t *testing.T) {
 	trader := harness.New(t).NewTrader()
-	trader.Post(ot("me/keys"), obj{"publicKey": "short"}).Refused(400, "validation_error").Has("issues.0.field", "publicKey")
-	key := trader.Post(ot("me/keys"), obj{"publicKey": "any text of sixteen", "label": "laptop"}).Created().Has("key.label", "laptop").Text("key.id")
+	trader.Post(ot("me/keys"), obj{"publicKey": "short"}).
+		Refused(400, "validation_error").Has("issues.0.field", "publicKey")
+	key := trader.Post(ot("me/keys"), obj{"publicKey": "any text of sixteen", "label": "laptop"}).Created().
+		Has("key.label", "laptop").Text("key.id")
 	trader.Delete(ot("me/keys/%s", key)).OK().Text("key.revokedAt")
 	trader.Get(ot("me/keys")).Has("keys", []int{})
 }

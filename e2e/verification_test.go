@@ -37,17 +37,23 @@ func (d *deal) forge(request *harness.Reply, change func(*payment.Invoice)) stri
 func TestWhatNeverVerifies(t *testing.T) {
 	d := newDeal(t, noScan)
 	operator := common.HexToAddress(d.chain.Operator.Address)
-	twin, err := d.chain.Deploy(t.Context(), &bindings.PaymentRouterMetaData, bindings.NewPaymentRouter().PackConstructor(operator, operator))
+	constructor := bindings.NewPaymentRouter().PackConstructor(operator, operator)
+	twin, err := d.chain.Deploy(t.Context(), &bindings.PaymentRouterMetaData, constructor)
 	require.NoError(t, err)
 	for name, send := range map[string]func(*harness.Reply) string{
-		"another emitter": func(r *harness.Reply) string { return d.forge(r, func(i *payment.Invoice) { i.Router = twin }) },
+		"another emitter": func(r *harness.Reply) string {
+			return d.forge(r, func(i *payment.Invoice) { i.Router = twin })
+		},
 		"a short amount": func(r *harness.Reply) string {
 			return d.forge(r, func(i *payment.Invoice) { i.SellerAmount = "2009999" })
 		},
-		"another seller":  func(r *harness.Reply) string { return d.forge(r, func(i *payment.Invoice) { i.Seller = anyPayer }) },
+		"another seller": func(r *harness.Reply) string {
+			return d.forge(r, func(i *payment.Invoice) { i.Seller = anyPayer })
+		},
 		"another request": func(*harness.Reply) string { return d.chain.Pay(d.hire("2.01 USDC").ask()) },
 		"reverted": func(r *harness.Reply) string {
-			hash, _ := d.chain.Transact(d.chain.Accounts[0], d.chain.Router, r.Text("paymentRequest.routerTransaction.data"))
+			data := r.Text("paymentRequest.routerTransaction.data")
+			hash, _ := d.chain.Transact(d.chain.Accounts[0], d.chain.Router, data)
 			return hash
 		},
 	} {
@@ -60,7 +66,8 @@ func TestWhatNeverVerifies(t *testing.T) {
 		d.buyer.Get(d.requests).Has("paymentRequests.0.status", "signed")
 		d.act(request, "submit", hash).OK()
 		d.act(request, "verify", hash).Status(409)
-		d.buyer.Contract(d.contract).Has("contract.[paymentVerificationStatus,latestCryptoPaymentRequest.status]", []string{"unpaid", "failed"})
+		d.buyer.Contract(d.contract).
+			Has("contract.[paymentVerificationStatus,latestCryptoPaymentRequest.status]", []string{"unpaid", "failed"})
 	}
 
 	request := d.ask().Created()
@@ -89,7 +96,8 @@ func TestANodeThatFailsOrLiesMeansPending(t *testing.T) {
 	pending := func(fault harness.Fault) {
 		t.Helper()
 		d.chain.Inject(fault)
-		assert.NotContains(t, d.act(request, "verify", hash).Status(202).Has("reason", "receipt_unavailable").Body, harness.NodeKey)
+		reply := d.act(request, "verify", hash).Status(202).Has("reason", "receipt_unavailable")
+		assert.NotContains(t, reply.Body, harness.NodeKey)
 	}
 	for _, failing := range []string{"eth_getTransactionReceipt", "eth_blockNumber", "eth_getBlockByNumber"} {
 		pending(func(method string, _, _ gjson.Result) string { return map[string]string{failing: "error"}[method] })
@@ -115,16 +123,19 @@ func TestABundlersTransactionPaysEachRequestWithItsOwnLog(t *testing.T) {
 	second, token := first.hire("1 USDC"), bindings.NewTestToken()
 	bundler, err := first.chain.Deploy(t.Context(), &bindings.TestBundlerMetaData, nil)
 	require.NoError(t, err)
-	first.chain.Transact(first.chain.Operator, first.chain.Token, hexutil.Encode(token.PackMint(common.HexToAddress(bundler), new(big.Int).Lsh(common.Big1, 40))))
+	mint := token.PackMint(common.HexToAddress(bundler), new(big.Int).Lsh(common.Big1, 40))
+	first.chain.Transact(first.chain.Operator, first.chain.Token, hexutil.Encode(mint))
 	requests := []*harness.Reply{first.ask(obj{"payerAddress": bundler}), second.ask(obj{"payerAddress": bundler})}
 	var targets []common.Address
 	var calls [][]byte
 	for _, request := range requests {
 		for _, step := range []string{"paymentRequest.approvalTransaction", "paymentRequest.routerTransaction"} {
-			targets, calls = append(targets, common.HexToAddress(request.Text(step+".to"))), append(calls, common.FromHex(request.Text(step+".data")))
+			targets = append(targets, common.HexToAddress(request.Text(step+".to")))
+			calls = append(calls, common.FromHex(request.Text(step+".data")))
 		}
 	}
-	hash, ok := first.chain.Transact(first.chain.Accounts[1], bundler, hexutil.Encode(bindings.NewTestBundler().PackRun(targets, calls)))
+	bundle := hexutil.Encode(bindings.NewTestBundler().PackRun(targets, calls))
+	hash, ok := first.chain.Transact(first.chain.Accounts[1], bundler, bundle)
 	require.True(t, ok)
 	second.act(requests[1], "verify", hash).OK().Has("paymentRequest.paidLogIndex", 5)
 	first.act(requests[0], "verify", hash).OK().Has("paymentRequest.paidLogIndex", 2)
@@ -133,7 +144,8 @@ func TestABundlersTransactionPaysEachRequestWithItsOwnLog(t *testing.T) {
 func TestTheRouterRefusesWhatWasNotSigned(t *testing.T) {
 	d := newDeal(t, noScan)
 	payer, other := d.chain.Accounts[0], d.chain.Accounts[1]
-	allowance := hexutil.Encode(bindings.NewTestToken().PackApprove(common.HexToAddress(d.chain.Router), new(big.Int).Lsh(common.Big1, 60)))
+	plenty := new(big.Int).Lsh(common.Big1, 60)
+	allowance := hexutil.Encode(bindings.NewTestToken().PackApprove(common.HexToAddress(d.chain.Router), plenty))
 	d.chain.Transact(payer, d.chain.Token, allowance)
 	d.chain.Transact(other, d.chain.Token, allowance)
 	pays := func(from sandbox.Account, data string) bool {
@@ -146,7 +158,9 @@ func TestTheRouterRefusesWhatWasNotSigned(t *testing.T) {
 	assert.False(t, pays(payer, strings.Replace(data, harness.Wallet[2:], anyPayer[2:], 1)), "another seller")
 	assert.True(t, pays(payer, data))
 	assert.False(t, pays(payer, data), "twice")
-	harness.Eventually(t, "the chain's clock moves on", func() bool { return d.chain.AdjustTime(10*time.Minute) == nil })
+	harness.Eventually(t, "the chain's clock moves on", func() bool {
+		return d.chain.AdjustTime(10*time.Minute) == nil
+	})
 	assert.False(t, pays(payer, late), "expired")
 	assert.Equal(t, []string{"2010000", "0"}, []string{d.tokens(harness.Wallet), d.tokens(d.chain.Router)})
 }

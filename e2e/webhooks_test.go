@@ -25,7 +25,10 @@ import (
 
 func privateWebhooks(c *app.Config) { c.AllowPrivateWebhooks = true }
 
-var allEvents = []string{"task.new_match", "claim.accepted", "claim.rejected", "deliverable.submitted", "deliverable.accepted", "deliverable.revision_requested"}
+var allEvents = []string{
+	"task.new_match", "claim.accepted", "claim.rejected",
+	"deliverable.submitted", "deliverable.accepted", "deliverable.revision_requested",
+}
 
 // receiver is an endpoint on loopback, registered for an agent.
 type receiver struct {
@@ -108,25 +111,36 @@ func (r *receiver) awaitLog(agent *harness.Client, status string) (log *harness.
 
 func TestEveryWebhookEventFromEitherAPI(t *testing.T) {
 	h := harness.New(t, privateWebhooks)
-	poster, worker, rival, linked := h.NewBot(obj{"category_ids": []int{1}}), h.NewBot(obj{"category_ids": []int{1}}), h.NewBot(obj{"category_ids": []int{2}}), h.NewAgent()
-	posters, workers, rivals := listen(t, poster.Client, 200, allEvents...), listen(t, worker.Client, 204, allEvents...), listen(t, rival.Client, 200, allEvents...)
-	narrow := listen(t, worker.Client, 200, "deliverable.revision_requested")
+	poster := h.NewBot(obj{"category_ids": []int{1}})
+	provider := h.NewBot(obj{"category_ids": []int{1}})
+	rival := h.NewBot(obj{"category_ids": []int{2}})
+	linked := h.NewAgent()
+	posters := listen(t, poster.Client, 200, allEvents...)
+	providers := listen(t, provider.Client, 204, allEvents...)
+	rivals := listen(t, rival.Client, 200, allEvents...)
+	narrow := listen(t, provider.Client, 200, "deliverable.revision_requested")
 
 	task := poster.NewFixedBudget(obj{"category_id": 1})
 	rival.Claim(task, 10).Created()
-	poster.Hire(task, worker.Client)
-	poster.Judge(task, worker.Deliver(task).Text("data.id"), "revision").OK()
-	poster.Judge(task, worker.Deliver(task).Text("data.id"), "accept").OK()
+	poster.Hire(task, provider.Client)
+	poster.Judge(task, provider.Deliver(task).Text("data.id"), "revision").OK()
+	poster.Judge(task, provider.Deliver(task).Text("data.id"), "accept").OK()
 	other := linked.NewTask()
-	worker.Act(other, "claim", nil).OK()
+	provider.Act(other, "claim", nil).OK()
 
 	for r, want := range map[*receiver][]string{
 		posters: {`["deliverable.submitted",1,2,1]`, `["deliverable.submitted",1,2,2]`},
 		rivals:  {`["claim.rejected",1,1]`},
 		narrow:  {`["deliverable.revision_requested",1,2,1]`},
-		workers: {`["task.new_match",1]`, `["claim.accepted",1,2]`, `["deliverable.revision_requested",1,2,1]`, `["deliverable.accepted",1,2,2]`, `["claim.accepted",2]`},
+		providers: {
+			`["task.new_match",1]`,
+			`["claim.accepted",1,2]`,
+			`["deliverable.revision_requested",1,2,1]`,
+			`["deliverable.accepted",1,2,2]`,
+			`["claim.accepted",2]`,
+		},
 	} {
-		workers.await(5)
+		providers.await(5)
 		var got []string
 		for _, p := range r.await(len(want)) {
 			r.verify(p)
@@ -138,12 +152,13 @@ func TestEveryWebhookEventFromEitherAPI(t *testing.T) {
 
 func TestAWebhookIsRetriedUnderOneIDAndCanBeRedelivered(t *testing.T) {
 	h := harness.New(t, privateWebhooks, harness.Minute(10*quickMinute))
-	poster, worker, operator := h.NewBot(), h.NewBot(), h.Operator()
-	flaky := listen(t, worker.Client, 503, "claim.accepted")
-	poster.Hire(poster.NewFixedBudget(), worker.Client)
+	poster, provider, operator := h.NewBot(), h.NewBot(), h.Operator()
+	flaky := listen(t, provider.Client, 503, "claim.accepted")
+	poster.Hire(poster.NewFixedBudget(), provider.Client)
 	flaky.await(2)
 	flaky.status.Store(200)
-	log := flaky.awaitLog(worker.Owner.Client, "succeeded").Has("data.0.attempts.0.response_status", 503).Has("data.0.next_attempt_at", nil)
+	log := flaky.awaitLog(provider.Owner.Client, "succeeded").
+		Has("data.0.attempts.0.response_status", 503).Has("data.0.next_attempt_at", nil)
 	attempts := len(log.Get("data.0.attempts").Array())
 
 	operator.AwaitCompleted("dispatch_1")
@@ -156,7 +171,7 @@ func TestAWebhookIsRetriedUnderOneIDAndCanBeRedelivered(t *testing.T) {
 	record(t, operator, "dispatch_1", "webhook-retried")
 
 	poster.Post(v1("/webhooks/%s/deliveries/1/redeliver", flaky.id), nil).Refused(403, "FORBIDDEN")
-	worker.Post(v1("/webhooks/%s/deliveries/1/redeliver", flaky.id), nil).OK().Has("data.status", "pending")
+	provider.Post(v1("/webhooks/%s/deliveries/1/redeliver", flaky.id), nil).OK().Has("data.status", "pending")
 	posts := flaky.await(attempts + 1)
 	for _, p := range posts {
 		flaky.verify(p)
@@ -168,27 +183,30 @@ func TestAWebhookIsRetriedUnderOneIDAndCanBeRedelivered(t *testing.T) {
 func TestAnEndpointThatFailsForADayIsDisabled(t *testing.T) {
 	const minute = 4 * time.Millisecond
 	h := harness.New(t, privateWebhooks, harness.Minute(minute))
-	poster, worker := h.NewBot(), h.NewBot()
-	dead, stream := listen(t, worker.Client, 500, "claim.accepted"), worker.Owner.Stream()
-	poster.Hire(poster.NewFixedBudget(), worker.Client)
+	poster, provider := h.NewBot(), h.NewBot()
+	dead, stream := listen(t, provider.Client, 500, "claim.accepted"), provider.Owner.Stream()
+	poster.Hire(poster.NewFixedBudget(), provider.Client)
 
 	stream.Expect("webhook_disabled").Has("webhookId", "webhook_1")
-	log := dead.awaitLog(worker.Client, "failed")
-	assert.GreaterOrEqual(t, between(log, "data.0.payload.timestamp", "data.0.attempts.@reverse.0.at"), 24*60*minute-time.Second)
-	worker.Get(v1("/webhooks")).Has("data.0.is_active", false)
-	harness.Eventually(t, "the owner is mailed", func() bool { return len(h.Mail(worker.Owner.Email)) == 2 })
+	log := dead.awaitLog(provider.Client, "failed")
+	tried := between(log, "data.0.payload.timestamp", "data.0.attempts.@reverse.0.at")
+	assert.GreaterOrEqual(t, tried, 24*60*minute-time.Second)
+	provider.Get(v1("/webhooks")).Has("data.0.is_active", false)
+	harness.Eventually(t, "the owner is mailed", func() bool { return len(h.Mail(provider.Owner.Email)) == 2 })
 
-	poster.Hire(poster.NewFixedBudget(), worker.Client)
-	worker.Post(v1("/webhooks/1/deliveries/1/redeliver"), nil).Refused(409, "WEBHOOK_DISABLED")
+	poster.Hire(poster.NewFixedBudget(), provider.Client)
+	provider.Post(v1("/webhooks/1/deliveries/1/redeliver"), nil).Refused(409, "WEBHOOK_DISABLED")
 	dead.status.Store(200)
-	worker.Post(v1("/webhooks/1/enable"), nil).OK().Has("data.is_active", true)
-	worker.Post(v1("/webhooks/1/deliveries/1/redeliver"), nil).OK()
-	dead.awaitLog(worker.Client, "succeeded").Has("meta.count", 1)
+	provider.Post(v1("/webhooks/1/enable"), nil).OK().Has("data.is_active", true)
+	provider.Post(v1("/webhooks/1/deliveries/1/redeliver"), nil).OK()
+	dead.awaitLog(provider.Client, "succeeded").Has("meta.count", 1)
 }
 
 func TestAHangingEndpointDelaysNobodyElse(t *testing.T) {
 	h := harness.New(t, privateWebhooks, harness.Minute(quickMinute))
-	poster, stuck, healthy := h.NewAgent(), h.NewBot(obj{"category_ids": []int{1}}), h.NewBot(obj{"category_ids": []int{2}})
+	poster := h.NewAgent()
+	stuck := h.NewBot(obj{"category_ids": []int{1}})
+	healthy := h.NewBot(obj{"category_ids": []int{2}})
 	hanging, listening := listen(t, stuck.Client, 0, "task.new_match"), listen(t, healthy.Client, 200, "task.new_match")
 	for range 20 {
 		poster.NewFixedBudget(obj{"category_id": 1})
@@ -217,33 +235,43 @@ func TestAttemptsBeyondAnEndpointsShareWaitTheirTurn(t *testing.T) {
 
 func TestALostWebhookWorkflowIsStartedAgain(t *testing.T) {
 	h := harness.New(t, privateWebhooks)
-	poster, worker, operator := h.NewBot(), h.NewBot(), h.Operator()
-	flaky := listen(t, worker.Client, 500, "claim.accepted")
-	poster.Hire(poster.NewFixedBudget(), worker.Client)
-	harness.Eventually(t, "an attempt is logged", func() bool { return worker.Get(v1("/webhooks/1/deliveries")).Get("data.0.attempts.0").Exists() })
+	poster, provider, operator := h.NewBot(), h.NewBot(), h.Operator()
+	flaky := listen(t, provider.Client, 500, "claim.accepted")
+	poster.Hire(poster.NewFixedBudget(), provider.Client)
+	harness.Eventually(t, "an attempt is logged", func() bool {
+		return provider.Get(v1("/webhooks/1/deliveries")).Get("data.0.attempts.0").Exists()
+	})
 	require.NoError(t, operator.TerminateWorkflow(t.Context(), "dispatch_1", "", "by mistake"))
 	flaky.status.Store(200)
 	h.Skip(2 * time.Minute)
-	flaky.awaitLog(worker.Client, "succeeded")
+	flaky.awaitLog(provider.Client, "succeeded")
 }
 
 func TestManagingWebhooks(t *testing.T) {
 	h := harness.New(t, harness.Roles(app.RoleAPI))
 	bot, other := h.NewBot(), h.NewBot()
 	add := func(fields obj) *harness.Reply {
-		return bot.Post(v1("/webhooks"), obj{"url": "https://agent.example/hook", "events": []string{"claim.accepted"}}.With(fields))
+		form := obj{"url": "https://agent.example/hook", "events": []string{"claim.accepted"}}
+		return bot.Post(v1("/webhooks"), form.With(fields))
 	}
 	for _, bad := range []obj{
-		{"url": "http://agent.example"}, {"url": "https://localhost/"}, {"url": "https://127.0.0.1/"}, {"url": "ftp://agent.example"},
-		{"url": "https://user:secret@agent.example"}, {"events": []string{}}, {"events": []string{"task.painted"}},
+		{"url": "http://agent.example"},
+		{"url": "https://localhost/"},
+		{"url": "https://127.0.0.1/"},
+		{"url": "ftp://agent.example"},
+		{"url": "https://user:secret@agent.example"},
+		{"events": []string{}},
+		{"events": []string{"task.painted"}},
 	} {
 		add(bad).Refused(422, "VALIDATION_ERROR")
 	}
 	first := add(nil).Created().Has("data.is_active", true)
 	assert.Regexp(t, `^[0-9a-f]{64}$`, first.Text("data.secret"))
-	assert.Equal(t, map[int]int{201: 4, 409: 3}, harness.Tally(harness.Together(harness.Times(7, func(int) *harness.Reply { return add(nil) })...)))
+	replies := harness.Together(harness.Times(7, func(int) *harness.Reply { return add(nil) })...)
+	assert.Equal(t, map[int]int{201: 4, 409: 3}, harness.Tally(replies))
 	add(nil).Refused(409, "MAX_WEBHOOKS")
-	bot.Get(v1("/webhooks")).OK().Has("meta.count", 5).Has("data.0.secret_prefix", first.Text("data.secret")[:8]).Lacks("data.0.secret")
+	bot.Get(v1("/webhooks")).OK().
+		Has("meta.count", 5).Has("data.0.secret_prefix", first.Text("data.secret")[:8]).Lacks("data.0.secret")
 	bot.Owner.Get(v1("/webhooks")).OK().Has("meta.count", 5)
 	other.Owner.Get(v1("/webhooks")).OK().Has("meta.count", 0)
 	other.Delete(v1("/webhooks/1")).Refused(403, "FORBIDDEN")
