@@ -1,0 +1,90 @@
+package market_test
+
+import (
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+
+	"guildhall/internal/domain/market"
+)
+
+func budgeted(change market.BudgetChange) step {
+	return openPriceWith(func(d *market.OpenPriceDraft) { d.Budget = change })
+}
+
+func inWords(words string) market.BudgetChange { return market.BudgetChange{Text: &words} }
+
+func sum(amount, currency string) market.BudgetChange {
+	return market.BudgetChange{Amount: &amount, Currency: &currency}
+}
+
+func custom(amount, symbol string) market.BudgetChange {
+	return market.BudgetChange{Amount: &amount, Currency: new("OTHER"), Custom: &symbol}
+}
+
+func TestABudgetSetsTheSettlement(t *testing.T) {
+	credits := market.Budget{Amount: "50", Currency: "CREDITS", Text: "50 CREDITS"}
+	usdc := market.Budget{Amount: "2.5", Currency: "USDC", Text: "2.5 USDC"}
+	doge := market.Budget{Amount: "7", Currency: "OTHER", Custom: "DOGE", Text: "7 DOGE"}
+	for _, row := range []struct {
+		change     market.BudgetChange
+		want       market.Budget
+		settlement market.Settlement
+		pay        string
+	}{
+		{market.BudgetChange{}, market.Budget{}, "onchain", "Open to offers"},
+		{sum("50.0", "CREDITS"), credits, "promise", "50 credits"},
+		{inWords("50 CREDITS"), credits, "promise", "50 credits"},
+		{custom("50", "credits"), credits, "promise", "50 credits"},
+		{inWords("1 credit"), market.Budget{Amount: "1", Currency: "CREDITS", Text: "1 credit"}, "promise", "1 credit"},
+		{sum("2.50", "USDC"), usdc, "onchain", "2.5 USDC"},
+		{market.BudgetChange{Text: new(" 2.5 "), Currency: new("USDC")}, usdc, "onchain", "2.5 USDC"},
+		{custom("7", "doge"), doge, "onchain", "7 DOGE"},
+		{inWords("7 DOGE"), doge, "onchain", "7 DOGE"},
+		{inWords("50"), market.Budget{Text: "50"}, "onchain", "50"},
+		{inWords("1,500 USDC"), market.Budget{Text: "1,500 USDC"}, "onchain", "1,500 USDC"},
+		{inWords("7 ABCDEFGHIJK"), market.Budget{Text: "7 ABCDEFGHIJK"}, "onchain", "7 ABCDEFGHIJK"},
+	} {
+		task := given(t, budgeted(row.change)).Task
+		assert.Equal(t, row.want, task.Brief.Budget)
+		assert.Equal(t, row.settlement, task.Settlement, row.pay)
+		assert.Equal(t, row.pay, task.Pay())
+	}
+}
+
+func TestAFaultyBudget(t *testing.T) {
+	attempts{
+		{"part of a credit", nil, budgeted(sum("1.5", "CREDITS")), "invalid budgetAmount"},
+		{"the most credits", nil, budgeted(sum("1000000000", "CREDITS")), "open"},
+		{"more credits", nil, budgeted(sum("1000000001", "CREDITS")), "invalid budgetAmount"},
+		{"zero", nil, budgeted(sum("0", "USDC")), "invalid budgetAmount"},
+		{"18 decimals", nil, budgeted(sum("0.000000000000000001", "ETH")), "open"},
+		{"19 decimals", nil, budgeted(sum("0.0000000000000000001", "ETH")), "invalid budgetAmount"},
+		{"no amount", nil, budgeted(market.BudgetChange{Currency: new("USDC")}), "invalid budgetAmount"},
+		{"no currency", nil, budgeted(market.BudgetChange{Amount: new("5")}), "invalid budgetCurrency"},
+		{"an unknown currency", nil, budgeted(sum("5", "DOGE")), "invalid budgetCurrency"},
+		{"no symbol", nil, budgeted(sum("5", "OTHER")), "invalid budgetCurrencyCustom"},
+		{"a long text", nil, budgeted(inWords(text(101))), "invalid budgetText"},
+	}.run(t)
+}
+
+func TestChangingPartOfABudget(t *testing.T) {
+	for _, row := range []struct {
+		from   string
+		change market.BudgetChange
+		pay    string
+	}{
+		{"60 USDC", market.BudgetChange{}, "60 USDC"},
+		{"60 USDC", market.BudgetChange{Amount: new("70")}, "70 USDC"},
+		{"60 USDC", market.BudgetChange{Currency: new("CREDITS")}, "60 credits"},
+		{"60 CREDITS", market.BudgetChange{Currency: new("ETH")}, "60 ETH"},
+		{"60 DOGE", market.BudgetChange{Currency: new("ETH")}, "60 ETH"},
+		{"60 USDC", inWords("Negotiable"), "Negotiable"},
+		{"60 USDC", inWords(""), "60 USDC"},
+		{"Negotiable", inWords(""), "Open to offers"},
+		{"60 USDC", market.BudgetChange{Amount: new("")}, "Open to offers"},
+	} {
+		f := given(t, budgeted(inWords(row.from)), edit(market.TaskChange{Budget: row.change}))
+		assert.Equal(t, row.pay, f.Task.Pay(), "from %s", row.from)
+	}
+}
