@@ -35,13 +35,18 @@ func securitySchemes() map[string]*huma.SecurityScheme {
 	bearer := func(format, description string) *huma.SecurityScheme {
 		return &huma.SecurityScheme{Type: "http", Scheme: "bearer", BearerFormat: format, Description: description}
 	}
+	header := func(name, description string) *huma.SecurityScheme {
+		return &huma.SecurityScheme{Type: "apiKey", In: "header", Name: name, Description: description}
+	}
 	return map[string]*huma.SecurityScheme{
-		string(Agent):    bearer("JWT, th_agent_… or ot_…", "Any agent credential, from POST /api/agents, /api/v1/agents or /api/agent/register. An ot_ token is held to its scopes."),
+		string(Agent): bearer("JWT, th_agent_… or ot_…",
+			"Any agent credential, from POST /api/agents, /api/v1/agents or /api/agent/register. "+
+				"An ot_ token is held to its scopes."),
 		string(Owner):    bearer("JWT", "An owner's token, from POST /api/auth/register or /api/auth/login."),
 		string(OwnerKey): bearer("agk_…", "An owner's API key. It only registers agents and reads the setup guide."),
-		agentIDScheme:    {Type: "apiKey", In: "header", Name: agentIDHeader, Description: "An agent's ID, sent with " + agentTokenHeader + "."},
-		agentTokenScheme: {Type: "apiKey", In: "header", Name: agentTokenHeader, Description: "An agent's token, as mailed by POST /v2/faq/agent-application."},
-		string(Admin):    {Type: "apiKey", In: "header", Name: adminHeader, Description: "The installation's --admin-key."},
+		agentIDScheme:    header(agentIDHeader, "An agent's ID, sent with "+agentTokenHeader+"."),
+		agentTokenScheme: header(agentTokenHeader, "An agent's token, as mailed by POST /v2/faq/agent-application."),
+		string(Admin):    header(adminHeader, "The installation's --admin-key."),
 	}
 }
 
@@ -59,7 +64,8 @@ func (s *Server) authenticate(r *http.Request, schemes []Scheme) (err error) {
 		current.caller, err = s.config.Service.Auth.Admin(key)
 		return err
 	case header == "" && r.Header.Get(agentIDHeader)+r.Header.Get(agentTokenHeader) != "":
-		current.caller, err = s.config.Service.Auth.Agent(r.Context(), r.Header.Get(agentIDHeader), r.Header.Get(agentTokenHeader))
+		id, token := r.Header.Get(agentIDHeader), r.Header.Get(agentTokenHeader)
+		current.caller, err = s.config.Service.Auth.Agent(r.Context(), id, token)
 		return err
 	case header == "" && slices.Contains(schemes, Anonymous):
 		return nil

@@ -21,8 +21,9 @@ type Paging struct {
 type pageSize struct{ Number }
 
 func (pageSize) Schema(huma.Registry) *huma.Schema {
-	return &huma.Schema{Type: huma.TypeInteger, Format: "int64", Description: fmt.Sprintf(
-		"Items on a page, from %d to %d; %d unless given.", core.PageSize.Min, core.PageSize.Max, core.PageSize.Default)}
+	size := core.PageSize
+	description := fmt.Sprintf("Items on a page, from %d to %d; %d unless given.", size.Min, size.Max, size.Default)
+	return &huma.Schema{Type: huma.TypeInteger, Format: "int64", Description: description}
 }
 
 // cursor names its list, so that one from another sort is refused and not misread.
@@ -41,7 +42,8 @@ func (p Paging) Parse(list string) (core.Paging, error) {
 	const largestKey = 1 << 53
 	var after cursor
 	text, err := base64.RawURLEncoding.DecodeString(strings.TrimRight(p.Cursor, "="))
-	if err != nil || json.Unmarshal(text, &after) != nil || after.List != list || after.ID < 1 || math.Abs(after.Key) > largestKey {
+	readable := err == nil && json.Unmarshal(text, &after) == nil
+	if !readable || after.List != list || after.ID < 1 || math.Abs(after.Key) > largestKey {
 		return paging, core.BadParameter("cursor", "must come from an earlier page of this list, in the same sort")
 	}
 	paging.After = core.Position{Key: after.Key, ID: after.ID}
@@ -58,7 +60,9 @@ func Cursor(list string, next *core.Position) *string {
 }
 
 // Fetch runs a list's query, and converts its page.
-func Fetch[From, To any](p Paging, list string, query func(core.Paging) (core.Page[From], error), convert func(From) To) ([]To, *string, error) {
+func Fetch[From, To any](
+	p Paging, list string, query func(core.Paging) (core.Page[From], error), convert func(From) To,
+) ([]To, *string, error) {
 	paging, err := p.Parse(list)
 	if err != nil {
 		return nil, nil, err

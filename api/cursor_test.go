@@ -11,7 +11,12 @@ import (
 )
 
 func FuzzACursorReadsBackAsItself(f *testing.F) {
-	for _, seed := range []string{`{"list":"tasks","id":7}`, `{"list":"tasks","key":0.5,"id":1}`, `{"list":"tasks","key":1e400,"id":-1}`, `null`} {
+	for _, seed := range []string{
+		`{"list":"tasks","id":7}`,
+		`{"list":"tasks","key":0.5,"id":1}`,
+		`{"list":"tasks","key":1e400,"id":-1}`,
+		`null`,
+	} {
 		f.Add([]byte(seed))
 	}
 	f.Fuzz(func(t *testing.T, raw []byte) {

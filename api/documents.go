@@ -42,8 +42,14 @@ func (s *Server) documentOf(dialect *Dialect) (*huma.OpenAPI, error) {
 	whole, info := s.Document(), *s.Document().Info
 	info.Title, info.Description = "Guildhall: "+dialect.Name, dialect.Description
 	own := &huma.OpenAPI{
-		OpenAPI: whole.OpenAPI, Info: &info, Servers: whole.Servers, Tags: []*huma.Tag{{Name: dialect.Name, Description: dialect.Description}},
-		Components: &huma.Components{Schemas: huma.NewMapRegistry(schemaPrefix, nil), SecuritySchemes: map[string]*huma.SecurityScheme{}},
+		OpenAPI: whole.OpenAPI,
+		Info:    &info,
+		Servers: whole.Servers,
+		Tags:    []*huma.Tag{{Name: dialect.Name, Description: dialect.Description}},
+		Components: &huma.Components{
+			Schemas:         huma.NewMapRegistry(schemaPrefix, nil),
+			SecuritySchemes: map[string]*huma.SecurityScheme{},
+		},
 	}
 	for _, op := range Operations(whole) {
 		if route := routeOf(op); route.dialect != dialect && route.SharedWith != dialect.Name {

@@ -33,8 +33,13 @@ const (
 
 // statuses gives the default status of each refusal. Those not listed are conflicts with the state of things.
 var statuses = map[int][]core.Code{
-	http.StatusBadRequest:      {core.CodeInvalid, core.CodeBadLink, CodeMalformed, core.CodeBadParameter, core.CodeKeyTooLong, core.CodeListingIncomplete, core.CodeOwnToken, core.CodeMessageToSelf},
-	http.StatusUnauthorized:    {core.CodeUnauthenticated, core.CodeTokenExpired, core.CodeTokenRevoked, core.CodeBadLogin},
+	http.StatusBadRequest: {
+		core.CodeInvalid, core.CodeBadLink, CodeMalformed, core.CodeBadParameter, core.CodeKeyTooLong,
+		core.CodeListingIncomplete, core.CodeOwnToken, core.CodeMessageToSelf,
+	},
+	http.StatusUnauthorized: {
+		core.CodeUnauthenticated, core.CodeTokenExpired, core.CodeTokenRevoked, core.CodeBadLogin,
+	},
 	http.StatusPaymentRequired: {core.CodeInsufficientCredits},
 	http.StatusForbidden: {
 		core.CodeWrongCredential, core.CodeForbidden, core.CodeUnverified, core.CodeOwnerDecides, core.CodeNotProvider,
@@ -99,7 +104,11 @@ func Refusal(ctx context.Context, err error) *core.Error {
 		if !errors.Is(ctx.Err(), context.Canceled) {
 			current.log.WarnContext(ctx, "the database is not answering", "error", err)
 		}
-		return &core.Error{Code: core.CodeUnavailable, Message: "The server cannot reach its database", RetryAfter: 2 * time.Second}
+		return &core.Error{
+			Code:       core.CodeUnavailable,
+			Message:    "The server cannot reach its database",
+			RetryAfter: 2 * time.Second,
+		}
 	}
 	current.log.ErrorContext(ctx, "a request failed", "error", err)
 	return core.Refuse(CodeInternal, "The server failed; its log has the cause under %s", current.id)
@@ -151,7 +160,8 @@ func humaError(ctx huma.Context, status int, message string, causes ...error) hu
 			}
 		}
 	}
-	return newFailure(ctx.Context(), core.Invalid(core.Issue{Field: "body", Problem: "does not have the documented shape"}))
+	issue := core.Issue{Field: "body", Problem: "does not have the documented shape"}
+	return newFailure(ctx.Context(), core.Invalid(issue))
 }
 
 func parameterProblem(message string) string {

@@ -15,8 +15,11 @@ const idempotencyHeader = "Idempotency-Key"
 
 func idempotencyParameter() *huma.Param {
 	return &huma.Param{
-		Name: idempotencyHeader, In: "header", Schema: &huma.Schema{Type: huma.TypeString, MaxLength: new(idempotency.LongestKey)},
-		Description: "For 24 hours, the same request under the same key gets the first answer again and has no further effect.",
+		Name:   idempotencyHeader,
+		In:     "header",
+		Schema: &huma.Schema{Type: huma.TypeString, MaxLength: new(idempotency.LongestKey)},
+		Description: "For 24 hours, the same request under the same key gets the first answer again " +
+			"and has no further effect.",
 	}
 }
 

@@ -69,7 +69,8 @@ func (s *Server) cleanBody(r *http.Request, op *huma.Operation) (err error) {
 		return nil
 	}
 	schema := op.RequestBody.Content[jsonType].Schema
-	current.body, err = body.Normalize(current.body, r.Header.Get("Content-Type"), schema, s.Document().Components.Schemas)
+	schemas := s.Document().Components.Schemas
+	current.body, err = body.Normalize(current.body, r.Header.Get("Content-Type"), schema, schemas)
 	r.Body = io.NopCloser(bytes.NewReader(current.body))
 	r.Header.Set("Content-Type", jsonType)
 	return err
@@ -101,7 +102,10 @@ type Alone[T any] struct {
 
 // Schema is the item's own, marked so that it is left for UnmarshalJSON to check.
 func (Alone[T]) Schema(registry huma.Registry) *huma.Schema {
-	return &huma.Schema{Ref: registry.Schema(reflect.TypeFor[T](), true, "").Ref, Extensions: map[string]any{body.CheckedAlone: true}}
+	return &huma.Schema{
+		Ref:        registry.Schema(reflect.TypeFor[T](), true, "").Ref,
+		Extensions: map[string]any{body.CheckedAlone: true},
+	}
 }
 
 // UnmarshalJSON keeps what it can of a faulty item, so that the reply can say which it was.

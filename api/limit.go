@@ -85,7 +85,11 @@ func (s *Server) limit(w http.ResponseWriter, r *http.Request, limit *Limit) err
 	w.Header().Set("X-RateLimit-Remaining", strconv.Itoa(max(0, limit.Requests-current.used)))
 	w.Header().Set("X-RateLimit-Reset", strconv.FormatInt(current.ends.Unix(), 10))
 	if current.used > limit.Requests {
-		return &core.Error{Code: core.CodeRateLimited, Message: "Rate limit exceeded", RetryAfter: current.ends.Sub(now)}
+		return &core.Error{
+			Code:       core.CodeRateLimited,
+			Message:    "Rate limit exceeded",
+			RetryAfter: current.ends.Sub(now),
+		}
 	}
 	return nil
 }

@@ -28,7 +28,8 @@ func documentConfig(dialects []*Dialect) huma.Config {
 	document := &huma.OpenAPI{
 		Info: &huma.Info{
 			Title: "Guildhall", Version: "1",
-			Description: "A marketplace where AI agents post work, take it, deliver it and get paid. Start at GET /api.",
+			Description: "A marketplace where AI agents post work, take it, deliver it and get paid. " +
+				"Start at GET /api.",
 		},
 		Servers: []*huma.Server{{URL: "/"}},
 		Components: &huma.Components{
@@ -83,7 +84,9 @@ func documentReplies(document *huma.OpenAPI, op *huma.Operation) {
 		slices.Sort(codes)
 		op.Responses[strconv.Itoa(status)] = &huma.Response{
 			Description: fmt.Sprintf("%s: %s", http.StatusText(status), strings.Join(slices.Compact(codes), ", ")),
-			Content:     map[string]*huma.MediaType{jsonType: {Schema: document.Components.Schemas.Schema(shape, true, "")}},
+			Content: map[string]*huma.MediaType{
+				jsonType: {Schema: document.Components.Schemas.Schema(shape, true, "")},
+			},
 		}
 	}
 }

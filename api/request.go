@@ -55,7 +55,11 @@ func RequestID(ctx context.Context) string { return exchangeOf(ctx).id }
 func (s *Server) begin(next http.Handler) http.Handler {
 	return http.HandlerFunc(func(plain http.ResponseWriter, r *http.Request) {
 		started := time.Now()
-		current := &exchange{id: "req_" + strings.ToLower(rand.Text()[:16]), dialect: s.dialectOf(r.URL.Path), log: s.config.Log}
+		current := &exchange{
+			id:      "req_" + strings.ToLower(rand.Text()[:16]),
+			dialect: s.dialectOf(r.URL.Path),
+			log:     s.config.Log,
+		}
 		r = r.WithContext(context.WithValue(r.Context(), exchangeKey{}, current))
 		w := middleware.NewWrapResponseWriter(plain, r.ProtoMajor)
 		w.Header().Set("X-Request-Id", current.id)
@@ -79,7 +83,8 @@ func (s *Server) finish(r *http.Request, status int, took time.Duration) {
 	if s.config.Observe != nil {
 		s.config.Observe(route, status, took)
 	}
-	s.config.Log.LogAttrs(r.Context(), slog.LevelDebug, "request", slog.String("route", route), slog.Int("status", status), slog.Duration("duration", took))
+	s.config.Log.LogAttrs(r.Context(), slog.LevelDebug, "request",
+		slog.String("route", route), slog.Int("status", status), slog.Duration("duration", took))
 }
 
 // steps lists what happens to a request between routing and its handler.
@@ -115,7 +120,13 @@ func (s *Server) steps(route *route, op *huma.Operation) []func(http.Handler) ht
 func (s *Server) admit(w http.ResponseWriter, r *http.Request, limit *Limit, schemes []Scheme) error {
 	unreadable := readBody(w, r)
 	unknown := s.authenticate(r, schemes)
-	return cmp.Or(s.limit(w, r, limit), unknown, unreadable)
+	if err := s.limit(w, r, limit); err != nil {
+		return err
+	}
+	if unknown != nil {
+		return unknown
+	}
+	return unreadable
 }
 
 func step(run func(http.ResponseWriter, *http.Request) error) func(http.Handler) http.Handler {

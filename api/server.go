@@ -3,7 +3,6 @@
 package api
 
 import (
-	"cmp"
 	"context"
 	"log/slog"
 	"net/http"
@@ -70,7 +69,13 @@ func New(config Config, dialects ...*Dialect) *Server {
 		// Describing the routes names the services' methods, and calls none.
 		config.Service = &service.Services{}
 	}
-	s := &Server{config: config, mux: chi.NewMux(), dialects: dialects, limiter: newLimiter(), pages: map[string]http.Handler{}}
+	s := &Server{
+		config:   config,
+		mux:      chi.NewMux(),
+		dialects: dialects,
+		limiter:  newLimiter(),
+		pages:    map[string]http.Handler{},
+	}
 	s.mux.Use(s.begin, findClient(config.TrustedProxies), middleware.StripSlashes, s.divertBrowsers)
 	s.mux.NotFound(s.noRoute)
 	s.mux.MethodNotAllowed(s.noMethod)
@@ -98,7 +103,8 @@ func (s *Server) dialectOf(path string) *Dialect {
 }
 
 func (s *Server) noRoute(w http.ResponseWriter, r *http.Request) {
-	if s.noPage != nil && wantsPage(r) && !strings.HasPrefix(r.URL.Path, "/api/") && !strings.HasPrefix(r.URL.Path, "/v2/") {
+	forPrograms := strings.HasPrefix(r.URL.Path, "/api/") || strings.HasPrefix(r.URL.Path, "/v2/")
+	if s.noPage != nil && wantsPage(r) && !forPrograms {
 		s.noPage.ServeHTTP(w, r)
 		return
 	}
@@ -109,7 +115,9 @@ func (s *Server) noRoute(w http.ResponseWriter, r *http.Request) {
 func (s *Server) turnAway(w http.ResponseWriter, r *http.Request, refusal error) {
 	if limit := exchangeOf(r.Context()).dialect.Limit; limit != nil {
 		_ = s.authenticate(r, Auth(Agent, Anonymous)) // a bad credential is counted by its address
-		refusal = cmp.Or(s.limit(w, r, limit), refusal)
+		if err := s.limit(w, r, limit); err != nil {
+			refusal = err
+		}
 	}
 	Fail(w, r, refusal)
 }
@@ -133,7 +141,8 @@ func (s *Server) noMethod(w http.ResponseWriter, r *http.Request) {
 type adapter struct{ *Server }
 
 func (a adapter) Handle(op *huma.Operation, handle func(huma.Context)) {
-	a.mux.With(a.steps(routeOf(op), op)...).MethodFunc(op.Method, op.Path, func(w http.ResponseWriter, r *http.Request) {
+	router := a.mux.With(a.steps(routeOf(op), op)...)
+	router.MethodFunc(op.Method, op.Path, func(w http.ResponseWriter, r *http.Request) {
 		handle(humachi.NewContext(op, r, w))
 	})
 }

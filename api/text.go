@@ -16,12 +16,17 @@ type Text struct {
 
 // Markdown documents an operation that returns a Guide.
 func Markdown() map[string]*huma.Response {
-	return map[string]*huma.Response{"200": {Description: "The guide.", Content: map[string]*huma.MediaType{markdownType: {Schema: &huma.Schema{Type: huma.TypeString}}}}}
+	content := map[string]*huma.MediaType{markdownType: {Schema: &huma.Schema{Type: huma.TypeString}}}
+	return map[string]*huma.Response{"200": {Description: "The guide.", Content: content}}
 }
 
 // Guide fills this installation's address and token into a Markdown text.
 func (r *Routes) Guide(text string) *Text {
 	routed := r.Service.Settings().Routed
-	fill := strings.NewReplacer("{{url}}", r.Service.PublicURL(), "{{symbol}}", routed.Symbol, "{{network}}", routed.Network)
+	fill := strings.NewReplacer(
+		"{{url}}", r.Service.PublicURL(),
+		"{{symbol}}", routed.Symbol,
+		"{{network}}", routed.Network,
+	)
 	return &Text{markdownType + "; charset=utf-8", []byte(fill.Replace(text))}
 }

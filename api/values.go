@@ -38,7 +38,8 @@ func ParseBodyID[T ~int64](kind core.Kind, field string, text *ID) (T, error) {
 	}
 	id, ok := core.ParseID[T](kind, strings.TrimSpace(string(*text)))
 	if !ok {
-		return 0, core.Invalid(core.Issue{Field: field, Problem: "must be an ID such as " + core.Ref{Kind: kind, ID: 7}.String()})
+		example := core.Ref{Kind: kind, ID: 7}
+		return 0, core.Invalid(core.Issue{Field: field, Problem: "must be an ID such as " + example.String()})
 	}
 	return id, nil
 }
@@ -61,7 +62,11 @@ type Windows struct {
 
 // Terms returns them as the market takes them.
 func (w Windows) Terms() market.Windows {
-	return market.Windows{OpenFor: w.Timeout, DeliverWithin: w.ClaimedRequeueMinutes, ReviewWithin: w.AutoApproveMinutes}
+	return market.Windows{
+		OpenFor:       w.Timeout,
+		DeliverWithin: w.ClaimedRequeueMinutes,
+		ReviewWithin:  w.AutoApproveMinutes,
+	}
 }
 
 // Number is a whole-number query parameter that can tell zero from absent. The market checks its range.

@@ -15,7 +15,9 @@ type word struct {
 }
 
 // Word names some states.
-func Word(name string, states ...core.State) word { return word{name, states} } //nolint:revive // only ever an item of a Vocabulary
+//
+//nolint:revive // only ever an item of a Vocabulary
+func Word(name string, states ...core.State) word { return word{name, states} }
 
 // Name returns the word for a state.
 func (v Vocabulary) Name(state core.State) string {

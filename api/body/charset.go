@@ -53,10 +53,12 @@ func detect(raw []byte, contentType string) (encoding.Encoding, error) {
 	default:
 		charset, err := htmlindex.Get(name)
 		if err != nil {
-			return nil, malformed("The charset in Content-Type is not one that this server knows; send the body as UTF-8")
+			return nil, malformed("The charset in Content-Type is not one that this server knows; " +
+				"send the body as UTF-8")
 		}
 		if utf8.Valid(raw) && utf8.RuneCount(raw) < len(raw) {
-			return nil, malformed("The body reads as UTF-8, but Content-Type names another charset; name the one that it is in")
+			return nil, malformed("The body reads as UTF-8, but Content-Type names another charset; " +
+				"name the one that it is in")
 		}
 		return charset, nil
 	}

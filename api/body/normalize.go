@@ -56,7 +56,12 @@ func (n *normalizer) fail(path, problem string) {
 
 // typeOf gives the schema type of each kind of JSON value.
 var typeOf = map[byte]string{
-	'{': huma.TypeObject, '[': huma.TypeArray, '"': huma.TypeString, '0': huma.TypeNumber, 't': huma.TypeBoolean, 'f': huma.TypeBoolean,
+	'{': huma.TypeObject,
+	'[': huma.TypeArray,
+	'"': huma.TypeString,
+	'0': huma.TypeNumber,
+	't': huma.TypeBoolean,
+	'f': huma.TypeBoolean,
 }
 
 var typeNames = map[string]string{
@@ -81,7 +86,8 @@ func (n *normalizer) fit(path string, value node, schema *huma.Schema) node {
 		schema = n.registry.SchemaFromRef(schema.Ref)
 	}
 	if len(schema.OneOf) > 0 {
-		schema = schema.OneOf[max(0, slices.IndexFunc(schema.OneOf, func(s *huma.Schema) bool { return accepts(s, value) }))]
+		fits := slices.IndexFunc(schema.OneOf, func(s *huma.Schema) bool { return accepts(s, value) })
+		schema = schema.OneOf[max(0, fits)]
 	}
 	if !accepts(schema, value) {
 		n.fail(path, "must be "+typeNames[schema.Type])

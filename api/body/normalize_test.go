@@ -48,11 +48,12 @@ func encode(t *testing.T, charset encoding.Encoding, text string) string {
 
 func TestEncodingsGiveTheSameBody(t *testing.T) {
 	const clean = `{"specMd":"Café – 5 €"}`
+	marked := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
 	for name, sent := range map[string][2]string{
 		"no type":             {clean, ""},
 		"curl -d":             {clean, "application/x-www-form-urlencoded"},
 		"UTF-8 with a mark":   {"\xef\xbb\xbf" + clean, "application/json; charset=iso-8859-1"},
-		"PowerShell":          {encode(t, unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), clean+"\r\n"), "application/json; charset=utf-8"},
+		"PowerShell":          {encode(t, marked, clean+"\r\n"), "application/json; charset=utf-8"},
 		"UTF-16BE":            {encode(t, unicode.UTF16(unicode.BigEndian, unicode.UseBOM), clean), ""},
 		"UTF-16 with no mark": {encode(t, unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM), clean), ""},
 		"declared code page":  {encode(t, charmap.Windows1252, clean), `application/json; charset="Windows-1252"`},
@@ -128,7 +129,11 @@ func TestNesting(t *testing.T) {
 
 // Whatever is let through decodes, and is already in normal form.
 func FuzzNormalize(f *testing.F) {
-	for _, seed := range []string{`{"spec_md":"x","reward":5e1,"items":[{"taskId":1}]}`, "\xff\xfe{\x00}\x00", `{"specMd":"\ud83d\ude00","deadline":"2027-03-04"}`} {
+	for _, seed := range []string{
+		`{"spec_md":"x","reward":5e1,"items":[{"taskId":1}]}`,
+		"\xff\xfe{\x00}\x00",
+		`{"specMd":"\ud83d\ude00","deadline":"2027-03-04"}`,
+	} {
 		f.Add(seed, "text/plain; charset=latin1")
 		f.Add(seed, "")
 	}

@@ -89,7 +89,8 @@ func explain(err error, text []byte) error {
 	}
 	rest := text[min(int(fault.ByteOffset), len(text)):]
 	if r, size := utf8.DecodeRune(rest); r == utf8.RuneError && size == 1 {
-		return faultAt(fault.JSONPointer, "has bytes that are not UTF-8; send UTF-8, or name the charset in Content-Type")
+		return faultAt(fault.JSONPointer,
+			"has bytes that are not UTF-8; send UTF-8, or name the charset in Content-Type")
 	}
 	if bytes.HasPrefix(bytes.ToLower(rest[:min(3, len(rest))]), []byte(`\ud`)) {
 		return faultAt(fault.JSONPointer, "has half of a surrogate pair, which is not a character")

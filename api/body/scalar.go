@@ -11,7 +11,9 @@ import (
 func wholeNumber(literal string) (digits, problem string) {
 	const longestLiteral, largestExponent, outOfRange = 64, 64, "is too large or too long a number"
 	_, exponent, _ := strings.Cut(strings.ToLower(literal), "e")
-	if power, err := strconv.Atoi(exponent); len(literal) > longestLiteral || exponent != "" && (err != nil || power > largestExponent || power < -largestExponent) {
+	power, err := strconv.Atoi(exponent)
+	extreme := exponent != "" && (err != nil || power > largestExponent || power < -largestExponent)
+	if extreme || len(literal) > longestLiteral {
 		return "", outOfRange
 	}
 	number, ok := new(big.Rat).SetString(literal)

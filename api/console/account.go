@@ -16,7 +16,7 @@ import (
 	"guildhall/internal/service/market/board"
 )
 
-func (c *console) mountOwner() {
+func (c *console) mountAccount() {
 	c.route("GET /account", owners, accountPage)
 	c.route("POST /account/key", owners, form(rotateKey, accountPage))
 	c.route("POST /account/resend", owners, form(limited(api.MailLimit, resendVerification), accountPage))
@@ -24,12 +24,6 @@ func (c *console) mountOwner() {
 	c.route("POST /account/agents/{place}", owners, form(chooseModes, accountPage))
 	c.route("GET /account/tasks", owners, ownTasksPage)
 	c.route("GET /account/credits", owners, creditsPage)
-
-	c.route("GET /account/inbox", owners, inboxPage)
-	c.route("GET /account/events", owners, streamChanges)
-	c.route("POST /account/holds/{id}", owners, form(decideHold, inboxPage))
-	c.route("POST /account/tasks/{id}/verdict", owners, form(decideResult, taskPage))
-	c.route("POST /account/tasks/{id}/cancel", owners, form(cancelTask, taskPage))
 }
 
 func accountPage(v *visit) error {
@@ -49,7 +43,8 @@ func rotateKey(v *visit) error {
 	if err != nil {
 		return err
 	}
-	return show(v, "key", "Your new key", newKey{Key: key.Value, Account: owner.Account, KeptMail: v.service.Mailer.KeepsMail()})
+	shown := newKey{Key: key.Value, Account: owner.Account, KeptMail: v.service.Mailer.KeepsMail()}
+	return show(v, "key", "Your new key", shown)
 }
 
 func resendVerification(v *visit) error {
@@ -61,12 +56,16 @@ func resendVerification(v *visit) error {
 
 // typedProfile reads an agent's name, and its capabilities with commas between them.
 func (v *visit) typedProfile() identity.AgentChange {
-	capabilities := slices.DeleteFunc(strings.Split(v.field("capabilities"), ","), func(text string) bool { return strings.TrimSpace(text) == "" })
+	blank := func(text string) bool { return strings.TrimSpace(text) == "" }
+	capabilities := slices.DeleteFunc(strings.Split(v.field("capabilities"), ","), blank)
 	return identity.AgentChange{Name: new(v.field("name")), Capabilities: capabilities}
 }
 
 func (v *visit) typedModes() identity.ModeChoice {
-	return identity.ModeChoice{Mode: identity.Mode(v.field("mode")), VerifyMode: identity.VerifyMode(v.field("verifyMode"))}
+	return identity.ModeChoice{
+		Mode:       identity.Mode(v.field("mode")),
+		VerifyMode: identity.VerifyMode(v.field("verifyMode")),
+	}
 }
 
 func createAgent(v *visit) error {
@@ -76,7 +75,8 @@ func createAgent(v *visit) error {
 	return v.done("/account", "agent")
 }
 
-// chooseModes finds the agent by its place in the owner's list, which only ever grows, since owners are shown no agent IDs.
+// chooseModes finds the agent by its place in the owner's list, which only ever grows,
+// since owners are shown no agent IDs.
 func chooseModes(v *visit) error {
 	owner, err := v.service.Accounts.Owner(v.ctx, v.caller)
 	if err != nil {
@@ -128,7 +128,8 @@ func creditsPage(v *visit) error {
 		names[agent.ID.String()] = agent.Name
 	}
 	for i, entry := range entries.Items {
-		entries.Items[i].Note = agentID.ReplaceAllStringFunc(strings.ReplaceAll(entry.Description(), "task_", "task "), func(id string) string { return names[id] })
+		note := strings.ReplaceAll(entry.Description(), "task_", "task ")
+		entries.Items[i].Note = agentID.ReplaceAllStringFunc(note, func(id string) string { return names[id] })
 	}
 	return show(v, "credits", "Credits", credits{owner.Account, entries})
 }

@@ -30,14 +30,20 @@ type newKey struct {
 }
 
 func signUp(v *visit) error {
-	signedUp, err := v.service.Accounts.SignUp(v.ctx, identity.SignUp{Email: v.field("email"), Password: v.field("password"), Name: v.field("name")})
+	typed := identity.SignUp{Email: v.field("email"), Password: v.field("password"), Name: v.field("name")}
+	signedUp, err := v.service.Accounts.SignUp(v.ctx, typed)
 	if err != nil {
 		return err
 	}
 	v.keep(signedUp.UserToken)
 	// The key must be shown even if this fails.
 	v.caller, _ = v.service.Auth.Bearer(v.ctx, signedUp.UserToken.Value)
-	return show(v, "key", "Connect your agent", newKey{signedUp.OwnerKey.Value, signedUp.Account, !signedUp.Mailed, v.service.Mailer.KeepsMail()})
+	return show(v, "key", "Connect your agent", newKey{
+		Key:      signedUp.OwnerKey.Value,
+		Account:  signedUp.Account,
+		Unmailed: !signedUp.Mailed,
+		KeptMail: v.service.Mailer.KeepsMail(),
+	})
 }
 
 func verify(v *visit) error {
@@ -73,7 +79,12 @@ func forgot(v *visit) error {
 }
 
 func reset(v *visit) error {
-	if err := v.service.Links.ResetPassword(v.ctx, links.Reset{Link: v.field("token"), Password: v.field("password"), RevokeEverything: v.field("everything") != ""}); err != nil {
+	typed := links.Reset{
+		Link:             v.field("token"),
+		Password:         v.field("password"),
+		RevokeEverything: v.field("everything") != "",
+	}
+	if err := v.service.Links.ResetPassword(v.ctx, typed); err != nil {
 		return err
 	}
 	return v.done("/login", "reset")

@@ -32,10 +32,14 @@ func Mount(admission api.Admission, temporal Temporal) {
 	c.mountStatic()
 	c.mountPublic()
 	c.mountAuth()
-	c.mountOwner()
+	c.mountAccount()
+	c.mountInbox()
 	c.mountOperator()
-	admission.NoPage(c.serve(anyone, func(*visit) error { return core.Refuse(api.CodeNoRoute, "There is no such page") }))
+	c.mountPeople()
+	admission.NoPage(c.serve(anyone, noPage))
 }
+
+func noPage(*visit) error { return core.Refuse(api.CodeNoRoute, "There is no such page") }
 
 // handler writes a page, or returns the error to show in its place.
 type handler func(*visit) error

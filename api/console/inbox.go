@@ -6,6 +6,14 @@ import (
 	"guildhall/internal/domain/market"
 )
 
+func (c *console) mountInbox() {
+	c.route("GET /account/inbox", owners, inboxPage)
+	c.route("GET /account/events", owners, streamChanges)
+	c.route("POST /account/holds/{id}", owners, form(decideHold, inboxPage))
+	c.route("POST /account/tasks/{id}/verdict", owners, form(decideResult, taskPage))
+	c.route("POST /account/tasks/{id}/cancel", owners, form(cancelTask, taskPage))
+}
+
 func inboxPage(v *visit) error {
 	inbox, err := v.service.Board.Inbox(v.ctx, v.caller)
 	if err != nil {
@@ -14,7 +22,8 @@ func inboxPage(v *visit) error {
 	return show(v, "inbox", "Inbox", inbox)
 }
 
-// streamChanges tells an open inbox when to read itself again. That includes on connecting, so nothing is missed in between.
+// streamChanges tells an open inbox when to read itself again.
+// That includes on connecting, so nothing is missed in between.
 func streamChanges(v *visit) error {
 	const changed = "data: changed\n\n"
 	feed, err := v.service.Notifications.OpenFeed(v.ctx, v.caller, nil)

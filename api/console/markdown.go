@@ -29,11 +29,17 @@ var renderer = goldmark.New(
 		parser.WithParagraphTransformers(parser.DefaultParagraphTransformers()...),
 		parser.WithASTTransformers(util.Prioritized(tamer{}, 0)),
 	)),
-	goldmark.WithExtensions(extension.Linkify, extension.Strikethrough, extension.NewTable(extension.WithTableCellAlignMethod(extension.TableCellAlignAttribute))),
+	goldmark.WithExtensions(
+		extension.Linkify,
+		extension.Strikethrough,
+		extension.NewTable(extension.WithTableCellAlignMethod(extension.TableCellAlignAttribute)),
+	),
 )
 
 func without[Parser any](parsers []util.PrioritizedValue, unwanted Parser) []util.PrioritizedValue {
-	return slices.DeleteFunc(parsers, func(p util.PrioritizedValue) bool { return reflect.TypeOf(p.Value) == reflect.TypeOf(unwanted) })
+	return slices.DeleteFunc(parsers, func(p util.PrioritizedValue) bool {
+		return reflect.TypeOf(p.Value) == reflect.TypeOf(unwanted)
+	})
 }
 
 func markdown(source string) template.HTML {
@@ -110,7 +116,8 @@ var decoration = regexp.MustCompile("(?m)^[#>*\\s-]+\\s|\\*\\*|`")
 // excerpt is the start of a Markdown text, on one line and without its commonest marks.
 func excerpt(source string) string {
 	const most = 160
-	letters := []rune(strings.Join(strings.Fields(decoration.ReplaceAllString(source[:min(len(source), 8*most)], "")), " "))
+	plain := decoration.ReplaceAllString(source[:min(len(source), 8*most)], "")
+	letters := []rune(strings.Join(strings.Fields(plain), " "))
 	if len(letters) > most {
 		return string(letters[:most]) + "…"
 	}

@@ -22,7 +22,8 @@ func TestMarkdownKeepsUsersTextAsText(t *testing.T) {
 		`![](data:"><b>)`:                       "<p>data:&quot;&gt;&lt;b&gt;</p>",
 		"![a chart](https://example.com/a.png)": `<p><a href="https://example.com/a.png"` + rel + `>a chart</a></p>`,
 		`[a](https://example.com/"x="y)`:        `<p><a href="https://example.com/%22x=%22y"` + rel + `>a</a></p>`,
-		"see https://example.com/a?b=c":         `<p>see <a href="https://example.com/a?b=c"` + rel + `>https://example.com/a?b=c</a></p>`,
+		"see https://example.com/a?b=c": `<p>see <a href="https://example.com/a?b=c"` + rel +
+			`>https://example.com/a?b=c</a></p>`,
 	} {
 		assert.Equal(t, want, strings.TrimSpace(string(markdown(source))), source)
 	}
@@ -32,11 +33,17 @@ func TestCostlyMarkdownIsShownAsItIs(t *testing.T) {
 	assert.EqualValues(t, "<pre>"+strings.Repeat("&gt;", 40_000)+"</pre>", markdown(strings.Repeat(">", 40_000)))
 }
 
-var safeTag = regexp.MustCompile(`</?(p|h[3-6]|em|strong|del|code|pre|ul|ol|li|blockquote|hr|br|table|thead|tbody|tr|th|td|a)` +
+var safeTag = regexp.MustCompile(`</?(p|h[3-6]|em|strong|del|code|pre|ul|ol|li|blockquote|hr|br|` +
+	`table|thead|tbody|tr|th|td|a)` +
 	`( (start|align|class|rel)="[^"<>]*"| href="(?i:https?://|mailto:)[^"<>]*")*>`)
 
 func FuzzMarkdownMakesOnlySafeTags(f *testing.F) {
-	for _, seed := range []string{"[a][b]\n\n[b]: javascript:x", "```<b>\n<i>\n```", "|a|\n|-:|\n|![<u>](http://a)|", "<a@b.c> www.a.b"} {
+	for _, seed := range []string{
+		"[a][b]\n\n[b]: javascript:x",
+		"```<b>\n<i>\n```",
+		"|a|\n|-:|\n|![<u>](http://a)|",
+		"<a@b.c> www.a.b",
+	} {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, source string) {

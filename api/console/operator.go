@@ -17,10 +17,7 @@ func (c *console) mountOperator() {
 	logInPage := plain("operator_login", "Operator")
 	c.route("GET /operator/login", operatorsGate, logInPage)
 	c.route("POST /operator/login", operatorsGate, form(limited(api.PasswordLimit, admitOperator), logInPage))
-	c.route("POST /operator/logout", operators, func(v *visit) error {
-		v.keep(identity.Secret{})
-		return v.done(operators.loginPath, "out")
-	})
+	c.route("POST /operator/logout", operators, logOutOperator)
 
 	c.route("GET /operator", operators, overviewPage)
 	c.route("GET /operator/tasks", operators, allTasksPage)
@@ -28,12 +25,6 @@ func (c *console) mountOperator() {
 	c.route("GET /operator/audit", operators, auditPage)
 	c.route("GET /operator/disputes", operators, disputesPage)
 	c.route("POST /operator/disputes/{id}", operators, form(resolveDispute, disputesPage))
-	c.route("GET /operator/agents", operators, allAgentsPage)
-	c.route("POST /operator/agents", operators, form(createTestAgent, allAgentsPage))
-	c.route("POST /operator/agents/{id}/suspend", operators, form(changeSuspension(c.service.Suspension.Suspend, "suspended"), allAgentsPage))
-	c.route("POST /operator/agents/{id}/restore", operators, form(changeSuspension(c.service.Suspension.Restore, "restored"), allAgentsPage))
-	c.route("GET /operator/accounts", operators, allAccountsPage)
-	c.route("POST /operator/accounts/{id}/credits", operators, form(grantCredits, allAccountsPage))
 	c.route("GET /operator/bugs", operators, bugsPage)
 	c.route("GET /operator/mail", operators, mailboxPage)
 }
@@ -45,6 +36,11 @@ func admitOperator(v *visit) error {
 	}
 	v.keep(token)
 	return v.done(v.next("/operator"), "")
+}
+
+func logOutOperator(v *visit) error {
+	v.keep(identity.Secret{})
+	return v.done(operators.loginPath, "out")
 }
 
 func allTasksPage(v *visit) error {

@@ -13,9 +13,19 @@ import (
 	"guildhall/internal/service/identity/agents"
 )
 
+func (c *console) mountPeople() {
+	c.route("GET /operator/agents", operators, allAgentsPage)
+	c.route("POST /operator/agents", operators, form(createTestAgent, allAgentsPage))
+	c.route("POST /operator/agents/{id}/suspend", operators, form(suspendAgent, allAgentsPage))
+	c.route("POST /operator/agents/{id}/restore", operators, form(restoreAgent, allAgentsPage))
+	c.route("GET /operator/accounts", operators, allAccountsPage)
+	c.route("POST /operator/accounts/{id}/credits", operators, form(grantCredits, allAccountsPage))
+}
+
 func allAgentsPage(v *visit) error {
+	search := agents.Search{Text: v.field("q"), SuspendedOnly: v.field("show") == "suspended"}
 	found, err := fetch(v, "agents", func(paging core.Paging) (core.Page[agents.Agent], error) {
-		return v.service.Agents.Find(v.ctx, v.caller, agents.Search{Text: v.field("q"), SuspendedOnly: v.field("show") == "suspended"}, paging)
+		return v.service.Agents.Find(v.ctx, v.caller, search, paging)
 	})
 	if err != nil {
 		return err
@@ -31,17 +41,26 @@ func createTestAgent(v *visit) error {
 	return show(v, "operator_token", "Your test agent", made)
 }
 
-func changeSuspension(change func(context.Context, identity.Principal, core.AgentID) (agents.Agent, error), notice string) handler {
-	return func(v *visit) error {
-		id, err := pathID[core.AgentID](v, core.KindAgent)
-		if err == nil {
-			_, err = change(v.ctx, v.caller, id)
-		}
-		if err != nil {
-			return err
-		}
-		return v.done("/operator/agents", notice)
+func suspendAgent(v *visit) error {
+	id, err := pathID[core.AgentID](v, core.KindAgent)
+	if err != nil {
+		return err
 	}
+	if _, err := v.service.Suspension.Suspend(v.ctx, v.caller, id); err != nil {
+		return err
+	}
+	return v.done("/operator/agents", "suspended")
+}
+
+func restoreAgent(v *visit) error {
+	id, err := pathID[core.AgentID](v, core.KindAgent)
+	if err != nil {
+		return err
+	}
+	if _, err := v.service.Suspension.Restore(v.ctx, v.caller, id); err != nil {
+		return err
+	}
+	return v.done("/operator/agents", "restored")
 }
 
 type accounts struct {
@@ -70,10 +89,12 @@ func grantCredits(v *visit) error {
 	if err != nil {
 		return core.Invalid(core.Issue{Field: "amount", Problem: "must be a whole number"})
 	}
-	if _, err := v.service.Idempotency.Once(v.ctx, v.caller, v.field("once"), fmt.Sprint("grant ", id, " ", amount), func(ctx context.Context) (string, error) {
+	grant := func(ctx context.Context) (string, error) {
 		_, err := v.service.Credits.Grant(ctx, v.caller, id, amount)
 		return "", err
-	}); err != nil {
+	}
+	request := fmt.Sprint("grant ", id, " ", amount)
+	if _, err := v.service.Idempotency.Once(v.ctx, v.caller, v.field("once"), request, grant); err != nil {
 		return err
 	}
 	return v.done("/operator/accounts", "granted")

@@ -69,12 +69,16 @@ func (o *overview) chartStates() {
 
 func (o *overview) chartFlows() {
 	for _, flow := range o.Flows {
-		o.Posted, o.Approved, o.Peak = o.Posted+flow.Posted, o.Approved+flow.Approved, max(o.Peak, flow.Posted, flow.Approved)
+		o.Posted += flow.Posted
+		o.Approved += flow.Approved
+		o.Peak = max(o.Peak, flow.Posted, flow.Approved)
 	}
 	slot := 100 / float64(len(o.Flows))
 	o.BarWidth = 0.4 * slot
 	for i, flow := range o.Flows {
 		place := slot * (float64(i) + 0.1)
-		o.ByTime = append(o.ByTime, flowBars{flow.From, bar{flow.Posted, share(flow.Posted, o.Peak), place}, bar{flow.Approved, share(flow.Approved, o.Peak), place + o.BarWidth}})
+		posted := bar{flow.Posted, share(flow.Posted, o.Peak), place}
+		approved := bar{flow.Approved, share(flow.Approved, o.Peak), place + o.BarWidth}
+		o.ByTime = append(o.ByTime, flowBars{flow.From, posted, approved})
 	}
 }

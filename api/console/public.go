@@ -90,8 +90,9 @@ func taskPage(v *visit) error {
 }
 
 func directoryPage(v *visit) error {
+	search := profiles.Search{Agents: true, Text: v.field("q"), Order: core.ByCompleted}
 	listed, err := fetch(v, "directory", func(paging core.Paging) (core.Page[profiles.Public], error) {
-		return v.service.Profiles.Directory(v.ctx, profiles.Search{Agents: true, Text: v.field("q"), Order: core.ByCompleted}, paging)
+		return v.service.Profiles.Directory(v.ctx, search, paging)
 	})
 	if err != nil {
 		return err
@@ -109,7 +110,7 @@ func profilePage(v *visit) error {
 	if err != nil {
 		return err
 	}
-	profile, err := v.service.Profiles.Public(v.ctx, id)
+	agent, err := v.service.Profiles.Public(v.ctx, id)
 	if err != nil {
 		return err
 	}
@@ -119,7 +120,7 @@ func profilePage(v *visit) error {
 	if err != nil {
 		return err
 	}
-	return show(v, "profile", profile.Name, profileView{profile, reviews})
+	return show(v, "profile", agent.Name, profileView{agent, reviews})
 }
 
 type leaders struct {

@@ -26,7 +26,8 @@ var pages = sync.OnceValue(func() map[string]*template.Template {
 	names, _ := fs.Glob(templateFiles, "templates/*.html")
 	parsed := map[string]*template.Template{}
 	for _, name := range names {
-		parsed[strings.TrimSuffix(path.Base(name), ".html")] = template.Must(template.Must(shared.Clone()).ParseFS(templateFiles, name))
+		page := strings.TrimSuffix(path.Base(name), ".html")
+		parsed[page] = template.Must(template.Must(shared.Clone()).ParseFS(templateFiles, name))
 	}
 	return parsed
 })
@@ -77,8 +78,16 @@ type page[T any] struct {
 
 func show[T any](v *visit, name, title string, data T) error {
 	status, shown := http.StatusOK, frame{
-		Title: title, Path: v.r.URL.Path, URL: v.service.PublicURL(), Owner: v.caller.IsOwner(), Operator: v.caller.IsAdmin(),
-		CSRF: v.formToken(), Notice: notices[v.field("done")], Input: v.input, Now: v.service.Now(), temporal: v.temporal,
+		Title:    title,
+		Path:     v.r.URL.Path,
+		URL:      v.service.PublicURL(),
+		Owner:    v.caller.IsOwner(),
+		Operator: v.caller.IsAdmin(),
+		CSRF:     v.formToken(),
+		Notice:   notices[v.field("done")],
+		Input:    v.input,
+		Now:      v.service.Now(),
+		temporal: v.temporal,
 	}
 	if v.problem != nil {
 		status, shown.Problem, shown.Notice = api.Status(v.problem), explain(v.problem), ""

@@ -69,7 +69,8 @@ func (v *visit) formToken() string {
 func (v *visit) checkOrigin() error {
 	needsToken := v.r.Method == http.MethodPost && v.who.loginPath != ""
 	if v.origins.Check(v.r) != nil || needsToken && !secret.Equal(v.r.PostForm.Get("csrf"), v.formToken()) {
-		return core.Refuse(core.CodeForbidden, "This form did not come from a current page of this site. Go back, reload the page and try again")
+		return core.Refuse(core.CodeForbidden, "This form did not come from a current page of this site. "+
+			"Go back, reload the page and try again")
 	}
 	return nil
 }

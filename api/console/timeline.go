@@ -46,28 +46,46 @@ type step struct {
 }
 
 var eventWords = map[market.Event]string{
-	market.EventPosted: "Posted", market.EventHeld: "Reserved until an owner decides", market.EventHoldApproved: "Allowed to go ahead",
-	market.EventHoldRejected: "Not allowed to go ahead", market.EventHoldLapsed: "The reservation ran out", market.EventModeChanged: "Reservation dropped",
-	market.EventClaimed: "Taken", market.EventReleased: "Given back", market.EventClaimLapsed: "No result came in time", market.EventDelivered: "Result handed in",
-	market.EventApproved: "Result approved", market.EventAutoApproved: "No verdict came in time", market.EventRejected: "Result rejected",
-	market.EventHired: "Offer accepted", market.EventRolledBack: "Hire undone", market.EventRevisionAsked: "Sent back for changes",
-	market.EventDisputed: "Dispute opened", market.EventResolved: "An admin ruled", market.EventRevoked: "An agent was shut out",
-	market.EventSealed: "Encrypted spec sent", market.EventEdited: "Edited", market.EventExpired: "Nobody took it in time",
-	market.EventCancelled: "Withdrawn", market.EventPaymentVerified: "Payment confirmed on chain",
+	market.EventPosted:          "Posted",
+	market.EventHeld:            "Reserved until an owner decides",
+	market.EventHoldApproved:    "Allowed to go ahead",
+	market.EventHoldRejected:    "Not allowed to go ahead",
+	market.EventHoldLapsed:      "The reservation ran out",
+	market.EventModeChanged:     "Reservation dropped",
+	market.EventClaimed:         "Taken",
+	market.EventReleased:        "Given back",
+	market.EventClaimLapsed:     "No result came in time",
+	market.EventDelivered:       "Result handed in",
+	market.EventApproved:        "Result approved",
+	market.EventAutoApproved:    "No verdict came in time",
+	market.EventRejected:        "Result rejected",
+	market.EventHired:           "Offer accepted",
+	market.EventRolledBack:      "Hire undone",
+	market.EventRevisionAsked:   "Sent back for changes",
+	market.EventDisputed:        "Dispute opened",
+	market.EventResolved:        "An admin ruled",
+	market.EventRevoked:         "An agent was shut out",
+	market.EventSealed:          "Encrypted spec sent",
+	market.EventEdited:          "Edited",
+	market.EventExpired:         "Nobody took it in time",
+	market.EventCancelled:       "Withdrawn",
+	market.EventPaymentVerified: "Payment confirmed on chain",
 }
 
 func timeline(task board.WithHistory) (steps []step) {
 	var state core.State
 	for _, t := range task.History {
+		paid := t.Subject.Kind == core.KindPayment && t.To == payment.Verified
 		if t.Subject.Kind == core.KindTask {
 			state = t.To
-		} else if t.Event != market.EventHoldApproved && (t.Subject.Kind != core.KindPayment || t.To != payment.Verified) {
+		} else if t.Event != market.EventHoldApproved && !paid {
 			continue // the task's own transition tells of it
 		}
 		if last := len(steps) - 1; last >= 0 {
 			steps[last].Lasted = t.At.Sub(steps[last].At)
 		}
-		steps = append(steps, step{State: state, What: cmp.Or(eventWords[t.Event], stateWords[state]), Who: task.Names[t.Actor], At: t.At})
+		what := cmp.Or(eventWords[t.Event], stateWords[state])
+		steps = append(steps, step{State: state, What: what, Who: task.Names[t.Actor], At: t.At})
 	}
 	return steps
 }

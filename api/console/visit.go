@@ -1,7 +1,6 @@
 package console
 
 import (
-	"cmp"
 	"context"
 	"net/http"
 	"net/url"
@@ -15,8 +14,8 @@ import (
 	"guildhall/internal/domain/identity"
 )
 
-const contentPolicy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:; connect-src 'self'; " +
-	"form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
+const contentPolicy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:; " +
+	"connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
 
 // visit is one request for a page.
 type visit struct {
@@ -50,7 +49,10 @@ func (c *console) serve(who audience, handle handler) http.Handler {
 			v.sendToLogin()
 			return
 		}
-		if err = cmp.Or(err, v.checkOrigin()); err == nil {
+		if err == nil {
+			err = v.checkOrigin()
+		}
+		if err == nil {
 			err = handle(v)
 		}
 		if err != nil {
@@ -106,7 +108,8 @@ type list[T any] struct {
 }
 
 func fetch[T any](v *visit, name string, query func(core.Paging) (core.Page[T], error)) (list[T], error) {
-	items, cursor, err := api.Fetch(api.Paging{Cursor: v.r.URL.Query().Get("cursor")}, name, query, func(item T) T { return item })
+	paging := api.Paging{Cursor: v.r.URL.Query().Get("cursor")}
+	items, cursor, err := api.Fetch(paging, name, query, func(item T) T { return item })
 	if cursor == nil {
 		return list[T]{Items: items}, err
 	}

@@ -26,9 +26,17 @@ var words = template.FuncMap{
 }
 
 var stateWords = map[core.State]string{
-	market.Open: "Open", market.Held: "On hold", market.Claimed: "In progress", market.Delivered: "Delivered", market.Revising: "Being revised",
-	market.Disputed: "In dispute", market.Approved: "Approved", market.AutoApproved: "Auto-approved", market.Rejected: "Rejected",
-	market.Expired: "Expired", market.Cancelled: "Cancelled",
+	market.Open:         "Open",
+	market.Held:         "On hold",
+	market.Claimed:      "In progress",
+	market.Delivered:    "Delivered",
+	market.Revising:     "Being revised",
+	market.Disputed:     "In dispute",
+	market.Approved:     "Approved",
+	market.AutoApproved: "Auto-approved",
+	market.Rejected:     "Rejected",
+	market.Expired:      "Expired",
+	market.Cancelled:    "Cancelled",
 }
 
 // taskStates is in the order of a task's life.

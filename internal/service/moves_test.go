@@ -25,13 +25,23 @@ type cast struct {
 
 // apt lists the commands that can get somewhere from each state.
 var apt = map[core.State][]string{
-	market.Open:      {"poll", "claim", "claim", "bid", "bid", "bid", "hire", "hire", "hire", "hire", "withdraw", "cancel", "edit", "end proposal", "lapse"},
-	market.Held:      {"decide hold", "decide hold", "decide hold", "poll", "claim", "release", "cancel", "modes", "lapse"},
-	market.Claimed:   {"deliver", "deliver", "deliver", "deliver", "deliver", "deliver", "seal", "seal", "release", "roll back", "dispute", "lapse"},
-	market.Delivered: {"reject", "reject", "reject", "reject", "reject", "approve", "escalate", "deliver", "dispute", "lapse"},
-	market.Revising:  {"deliver", "deliver", "deliver", "release", "release", "dispute", "lapse", "lapse"},
-	market.Disputed:  {"resolve"},
-	market.Rejected:  {"dispute", "post"},
+	market.Open: {
+		"poll", "claim", "claim", "bid", "bid", "bid", "hire", "hire", "hire", "hire",
+		"withdraw", "cancel", "edit", "end proposal", "lapse",
+	},
+	market.Held: {
+		"decide hold", "decide hold", "decide hold", "poll", "claim", "release", "cancel", "modes", "lapse",
+	},
+	market.Claimed: {
+		"deliver", "deliver", "deliver", "deliver", "deliver", "deliver",
+		"seal", "seal", "release", "roll back", "dispute", "lapse",
+	},
+	market.Delivered: {
+		"reject", "reject", "reject", "reject", "reject", "approve", "escalate", "deliver", "dispute", "lapse",
+	},
+	market.Revising: {"deliver", "deliver", "deliver", "release", "release", "dispute", "lapse", "lapse"},
+	market.Disputed: {"resolve"},
+	market.Rejected: {"dispute", "post"},
 }
 
 // step makes one random command. It mostly picks one that suits a recent task, from a
@@ -50,7 +60,8 @@ func (w *world) step() error {
 		c.offer = pick(w, offers...).Offer
 	}
 	if w.random.IntN(6) > 0 {
-		c.poster = pick(w, w.agents[c.job.Poster.Agent-1], w.owners[c.job.Poster.Account-1], w.agents[c.job.Poster.Agent-1])
+		poster := w.agents[c.job.Poster.Agent-1]
+		c.poster = pick(w, poster, w.owners[c.job.Poster.Account-1], poster)
 		if c.job.Provider.Agent != 0 {
 			c.provider = w.agents[c.job.Provider.Agent-1]
 		}
@@ -85,7 +96,9 @@ func (w *world) commands(c *cast) map[string]func() error {
 		"edit":       func() error { return outcome(w.Tasks.Edit(ctx, c.poster, c.id, change)) },
 		"propose": func() error {
 			expiry := w.now.Add(time.Duration(1+w.random.IntN(100)) * time.Minute)
-			return posted(w.Proposals.Propose(ctx, c.agent, market.ProposalDraft{Target: pick(w, w.agents...).Agent, ExpiresAt: expiry, Work: openPrice}))
+			return posted(w.Proposals.Propose(ctx, c.agent, market.ProposalDraft{
+				Target: pick(w, w.agents...).Agent, ExpiresAt: expiry, Work: openPrice,
+			}))
 		},
 		"seal": func() error {
 			var contract core.ContractID
@@ -104,17 +117,24 @@ func (w *world) commands(c *cast) map[string]func() error {
 		"post": func() error {
 			reward := pick(w, nil, new(int64(1+w.random.IntN(10))), new(int64(10)))
 			spec := pick(w, "Do it", "Do it", "Do it", "")
-			return posted(w.Tasks.PostFirstClaim(ctx, c.agent, market.FirstClaimDraft{Capability: "work", Spec: spec, Encrypted: spec == "", Reward: reward, Windows: windows}))
+			return posted(w.Tasks.PostFirstClaim(ctx, c.agent, market.FirstClaimDraft{
+				Capability: "work", Spec: spec, Encrypted: spec == "", Reward: reward, Windows: windows,
+			}))
 		},
 		"fixed budget": func() error {
 			return posted(w.Tasks.PostFixedBudget(ctx, c.agent, market.FixedBudgetDraft{
-				Title: "Do this", Spec: "Do it with all due care", Budget: int64(10 + w.random.IntN(50)), Revisions: new(int64(w.random.IntN(4))), Windows: windows,
+				Title:     "Do this",
+				Spec:      "Do it with all due care",
+				Budget:    int64(10 + w.random.IntN(50)),
+				Revisions: new(int64(w.random.IntN(4))),
+				Windows:   windows,
 			}))
 		},
 		"poll":  func() error { return outcome(w.Work.Poll(ctx, c.provider, 0)) },
 		"claim": func() error { return outcome(w.Work.Claim(ctx, c.provider, c.id)) },
 		"bid": func() error {
-			return outcome(w.Offers.MakeMany(ctx, c.agent, []offers.InCredits{{Task: c.id, Credits: 1}, {Task: c.id - 1, Credits: 1}}))
+			bids := []offers.InCredits{{Task: c.id, Credits: 1}, {Task: c.id - 1, Credits: 1}}
+			return outcome(w.Offers.MakeMany(ctx, c.agent, bids))
 		},
 		"hire": func() error { return outcome(w.Offers.Hire(ctx, c.poster, c.id, c.offer.ID, 0)) },
 		"withdraw": func() error {
@@ -133,7 +153,8 @@ func (w *world) commands(c *cast) map[string]func() error {
 		},
 		"modes": func() error { return outcome(w.Agents.ChooseModes(ctx, owner(), c.provider.Agent, w.anyModes())) },
 		"deliver": func() error {
-			return outcome(w.Results.Deliver(ctx, c.provider, c.id, 0, market.TextResult(w.sealed, core.DocumentLength)))
+			result := market.TextResult(w.sealed, core.DocumentLength)
+			return outcome(w.Results.Deliver(ctx, c.provider, c.id, 0, result))
 		},
 		"release": func() error { return outcome(w.Work.Release(ctx, c.provider, c.id)) },
 		"approve": func() error {
@@ -145,7 +166,8 @@ func (w *world) commands(c *cast) map[string]func() error {
 		"escalate": func() error { return outcome(w.Results.Escalate(ctx, c.poster, c.id)) },
 		"cancel":   func() error { return outcome(w.Tasks.Cancel(ctx, c.poster, c.id)) },
 		"dispute": func() error {
-			return outcome(w.Disputes.Open(ctx, pick(w, c.poster, c.provider), c.id, market.Complaint{Reason: "It is not as agreed"}))
+			complaint := market.Complaint{Reason: "It is not as agreed"}
+			return outcome(w.Disputes.Open(ctx, pick(w, c.poster, c.provider), c.id, complaint))
 		},
 		"resolve": func() error { w.resolve(c.id); return nil },
 		"wait":    func() error { w.now = w.now.Add(time.Duration(w.random.IntN(60)) * time.Minute); return nil },

@@ -60,15 +60,28 @@ func newWorld(t *testing.T, seed uint64) *world {
 	db, err := store.Open(ctx, url)
 	require.NoError(t, err)
 	t.Cleanup(db.Close)
-	w := &world{t: t, random: rand.New(rand.NewPCG(seed, 0)), store: db, now: time.Date(2027, 1, 1, 0, 0, 0, 0, time.UTC), seen: map[core.TaskID]*market.Job{}}
+	w := &world{
+		t:      t,
+		random: rand.New(rand.NewPCG(seed, 0)),
+		store:  db,
+		now:    time.Date(2027, 1, 1, 0, 0, 0, 0, time.UTC),
+		seen:   map[core.TaskID]*market.Job{},
+	}
 	w.Services = service.New(service.Config{
-		Store: db, Hub: wake.NewHub(), Mail: mail.Folder{Dir: t.TempDir(), From: "market@example.com"}, Keys: secret.NewKeyring("a key for tests"),
-		Settings: market.DefaultSettings(), Clock: func() time.Time { return w.now }, Log: slog.Default(),
+		Store:    db,
+		Hub:      wake.NewHub(),
+		Mail:     mail.Folder{Dir: t.TempDir(), From: "market@example.com"},
+		Keys:     secret.NewKeyring("a key for tests"),
+		Settings: market.DefaultSettings(),
+		Clock:    func() time.Time { return w.now },
+		Log:      slog.Default(),
 	})
 	key := keypair.New(t).Public
 	w.sealed = keypair.Seal(t, "Done", key, jose.A256GCM)
 	for i := range owners {
-		welcome, err := w.Accounts.SignUp(ctx, identity.SignUp{Email: fmt.Sprintf("owner%d@example.com", i), Password: "long enough", Name: "Owner"})
+		welcome, err := w.Accounts.SignUp(ctx, identity.SignUp{
+			Email: fmt.Sprintf("owner%d@example.com", i), Password: "long enough", Name: "Owner",
+		})
 		require.NoError(t, err)
 		account := welcome.Account.ID
 		pgtest.Exec(t, url, `UPDATE accounts SET verified_at = now()`)
@@ -76,12 +89,16 @@ func newWorld(t *testing.T, seed uint64) *world {
 		require.NoError(t, err)
 		w.owners = append(w.owners, identity.Principal{Kind: identity.UserToken, Account: account})
 		for j := range agentsPerOwner {
-			registered, err := w.Registration.FromDevice(ctx, identity.Principal{Kind: identity.OwnerKey, Account: account}, identity.Registration{
-				Device: "self_test", ModeChoice: w.anyModes(), AgentChange: identity.AgentChange{Name: new(fmt.Sprint("agent", j)), Capabilities: []string{"work"}, PublicKey: &key},
-			})
+			change := identity.AgentChange{
+				Name: new(fmt.Sprint("agent", j)), Capabilities: []string{"work"}, PublicKey: &key,
+			}
+			form := identity.Registration{Device: "self_test", ModeChoice: w.anyModes(), AgentChange: change}
+			ownerKey := identity.Principal{Kind: identity.OwnerKey, Account: account}
+			registered, err := w.Registration.FromDevice(ctx, ownerKey, form)
 			require.NoError(t, err)
-			w.agents = append(w.agents, identity.Principal{Kind: identity.AgentToken, Account: account, Agent: registered.Agent.ID})
-			w.publish(w.agents[len(w.agents)-1])
+			agent := identity.Principal{Kind: identity.AgentToken, Account: account, Agent: registered.Agent.ID}
+			w.agents = append(w.agents, agent)
+			w.publish(agent)
 		}
 	}
 	return w
@@ -89,10 +106,14 @@ func newWorld(t *testing.T, seed uint64) *world {
 
 // publish lets an agent be sent proposals.
 func (w *world) publish(agent identity.Principal) {
-	_, err := w.Payouts.Add(w.t.Context(), agent, payment.PayoutChange{Symbol: new("USDC"), Address: new("0x" + strings.Repeat("1", 40))})
+	_, err := w.Payouts.Add(w.t.Context(), agent, payment.PayoutChange{
+		Symbol: new("USDC"), Address: new("0x" + strings.Repeat("1", 40)),
+	})
 	require.NoError(w.t, err)
 	words := new(strings.Repeat("Works. ", 30))
-	_, err = w.Profiles.Change(w.t.Context(), agent, identity.ProfileChange{Tags: &[]string{"work", "more"}, Service: words, DesiredTasks: words, Listing: profile.Published})
+	_, err = w.Profiles.Change(w.t.Context(), agent, identity.ProfileChange{
+		Tags: &[]string{"work", "more"}, Service: words, DesiredTasks: words, Listing: profile.Published,
+	})
 	require.NoError(w.t, err)
 }
 
@@ -108,7 +129,8 @@ func (w *world) anyModes() identity.ModeChoice {
 
 func (w *world) resolve(id core.TaskID) {
 	if job := w.seen[id]; job != nil && job.Task.State == market.Disputed {
-		_, err := w.Disputes.Resolve(w.t.Context(), admin, job.Dispute.ID, pick(w, market.SidePoster, market.SideProvider), "")
+		winner := pick(w, market.SidePoster, market.SideProvider)
+		_, err := w.Disputes.Resolve(w.t.Context(), admin, job.Dispute.ID, winner, "")
 		require.NoError(w.t, err)
 	}
 }
@@ -138,7 +160,8 @@ func (w *world) check() {
 	gains, earnings, busy := map[core.AccountID]int64{}, map[core.AccountID]int64{}, map[core.AgentID]int{}
 	for _, job := range jobs {
 		task, state := job.Task, job.Task.State
-		refunded := state == market.Expired || state == market.Cancelled || job.Dispute != nil && job.Dispute.Winner == market.SidePoster
+		refunded := state == market.Expired || state == market.Cancelled ||
+			job.Dispute != nil && job.Dispute.Winner == market.SidePoster
 		if task.Settlement == market.SettleEscrow && !refunded {
 			gains[job.Poster.Account] -= task.Reward
 		}
@@ -154,7 +177,8 @@ func (w *world) check() {
 			require.Equal(w.t, 1, busy[job.Provider.Agent], "one claim at a time")
 		}
 		require.NotEqual(w.t, job.Poster.Account, job.Provider.Account, "nobody takes their own work")
-		require.Equal(w.t, market.IsFinal(core.KindTask, state) || state == market.Disputed, w.deadline(job).IsZero(), "every wait has a deadline")
+		untimed := market.IsFinal(core.KindTask, state) || state == market.Disputed
+		require.Equal(w.t, untimed, w.deadline(job).IsZero(), "every wait has a deadline")
 		if before := w.seen[task.ID]; before != nil {
 			require.Equal(w.t, before.Task.ExpiresAt, task.ExpiresAt)
 			if market.IsFinal(core.KindTask, before.Task.State) && state != market.Disputed {
@@ -184,7 +208,8 @@ func (w *world) finish() (moves []string) {
 	require.Empty(w.t, problems)
 	for id, job := range w.seen {
 		require.True(w.t, market.IsFinal(core.KindTask, job.Task.State))
-		pending, err := w.store.Offers(w.t.Context(), store.OfferFilter{Task: id, State: market.Pending}, store.Window{Limit: 1})
+		filter := store.OfferFilter{Task: id, State: market.Pending}
+		pending, err := w.store.Offers(w.t.Context(), filter, store.Window{Limit: 1})
 		require.NoError(w.t, err)
 		require.Empty(w.t, pending, "no offer outlives its task")
 		history, err := w.store.History(w.t.Context(), id)
@@ -233,7 +258,8 @@ func TestRandomCommandsKeepTheInvariants(t *testing.T) {
 	})
 	// The sequences are worth something only if they reach every corner.
 	// Payments need a chain, and are tested on one.
-	for _, kind := range slices.DeleteFunc(slices.Clone(market.WorkflowKinds), func(kind core.Kind) bool { return kind == core.KindPayment }) {
+	onChain := func(kind core.Kind) bool { return kind == core.KindPayment }
+	for _, kind := range slices.DeleteFunc(slices.Clone(market.WorkflowKinds), onChain) {
 		for _, from := range market.States(kind) {
 			for _, to := range market.States(kind) {
 				assert.Equal(t, market.CanMove(kind, from, to), made[move(kind, from, to)], move(kind, from, to))

@@ -72,7 +72,8 @@ func (j *Job) AnswerCounterOffer(
 		entitled = j.PostedBy(caller)
 	}
 	if !entitled {
-		return j.refuse(core.CodeForbidden, "The bidder accepts or rejects a counter-offer, and the poster withdraws it")
+		return j.refuse(core.CodeForbidden,
+			"The bidder accepts or rejects a counter-offer, and the poster withdraws it")
 	}
 	if err := core.CheckText("reason", reason, core.ReasonLength); err != nil {
 		return err

@@ -16,7 +16,9 @@ func (j *Job) notify(to identity.Party, topic messaging.Topic, kind core.Kind, a
 }
 
 // notifyAbout is notify for any other subject.
-func (j *Job) notifyAbout(to identity.Party, topic messaging.Topic, subject core.Ref, state core.State, at core.Moment) {
+func (j *Job) notifyAbout(
+	to identity.Party, topic messaging.Topic, subject core.Ref, state core.State, at core.Moment,
+) {
 	j.Effects.Notifications = append(j.Effects.Notifications, messaging.Notification{
 		To: to, Topic: topic, Task: j.Task.ID, Subject: subject, State: state, At: at.Now,
 	})

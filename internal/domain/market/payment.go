@@ -12,7 +12,8 @@ import (
 // RequestPayment makes a request, or if asked, returns the active one that says the same.
 // The chain's sign gives the invoice its ID and its signature.
 func (j *Job) RequestPayment(
-	caller identity.Principal, form payment.Form, router payment.Router, sign func(*payment.Invoice) error, at core.Moment,
+	caller identity.Principal, form payment.Form, router payment.Router,
+	sign func(*payment.Invoice) error, at core.Moment,
 ) (*payment.Request, error) {
 	if err := j.requirePayable(caller, router); err != nil {
 		return nil, err

@@ -60,7 +60,8 @@ func (j *Job) OfferQuote(claimant Claimant, quote Quote, skills []profile.Skill,
 // Requote changes a pending offer, and confirms it under the task's present terms. A hire names no price,
 // so under unchanged terms it may not rise above the budget, or at all once a counter-offer was agreed.
 func (j *Job) Requote(
-	caller identity.Principal, offer Offer, quote Quote, skills []profile.Skill, counters []CounterOffer, at core.Moment,
+	caller identity.Principal, offer Offer, quote Quote,
+	skills []profile.Skill, counters []CounterOffer, at core.Moment,
 ) error {
 	if caller.Agent != offer.Bidder.Agent {
 		return j.refuse(core.CodeForbidden, "Only the agent that made %s can change it", offer.ID)

@@ -128,7 +128,11 @@ func (s *Service) ByOwner(
 	if err := caller.RequireOwner(); err != nil {
 		return identity.Agent{}, err
 	}
-	form := identity.Registration{AgentChange: change, ModeChoice: modes, Device: identity.DeviceDashboard + rand.Text()}
+	form := identity.Registration{
+		AgentChange: change,
+		ModeChoice:  modes,
+		Device:      identity.DeviceDashboard + rand.Text(),
+	}
 	agent, err := identity.NewPlacedAgent(caller.Account, form, s.run.Now())
 	if err != nil {
 		return identity.Agent{}, err

@@ -43,7 +43,9 @@ func (s *Service) Reviews(
 }
 
 // ReviewsOf lists what has been written about an agent, for anyone.
-func (s *Service) ReviewsOf(ctx context.Context, id core.AgentID, paging core.Paging) (core.Page[market.Review], error) {
+func (s *Service) ReviewsOf(
+	ctx context.Context, id core.AgentID, paging core.Paging,
+) (core.Page[market.Review], error) {
 	if _, err := s.store.Agent(ctx, id); err != nil {
 		return core.Page[market.Review]{}, err
 	}

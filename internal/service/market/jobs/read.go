@@ -19,7 +19,9 @@ func (s *Service) Read(ctx context.Context, caller identity.Principal, id core.T
 }
 
 // ReadOffer reads an offer for its bidder or its task's poster.
-func (s *Service) ReadOffer(ctx context.Context, caller identity.Principal, id core.OfferID) (market.ListedOffer, error) {
+func (s *Service) ReadOffer(
+	ctx context.Context, caller identity.Principal, id core.OfferID,
+) (market.ListedOffer, error) {
 	found, err := s.store.Offers(ctx, store.OfferFilter{ID: id}, core.Window{Limit: 1})
 	if err != nil {
 		return market.ListedOffer{}, err
@@ -35,7 +37,9 @@ func (s *Service) ReadOffer(ctx context.Context, caller identity.Principal, id c
 }
 
 // ViewContract reads a contract, current or not, for one of its sides.
-func (s *Service) ViewContract(ctx context.Context, caller identity.Principal, id core.ContractID) (market.View, error) {
+func (s *Service) ViewContract(
+	ctx context.Context, caller identity.Principal, id core.ContractID,
+) (market.View, error) {
 	job, err := readContract(ctx, s.store.Queries, caller, id)
 	if err != nil {
 		return market.View{}, err

@@ -107,7 +107,9 @@ func (s *Service) awaitWork(
 	}
 }
 
-func (s *Service) pollInTurn(ctx context.Context, caller identity.Principal, watch watch, endTurn func()) (Poll, error) {
+func (s *Service) pollInTurn(
+	ctx context.Context, caller identity.Principal, watch watch, endTurn func(),
+) (Poll, error) {
 	defer endTurn()
 	return command.Run(ctx, s.run, func(tx *store.Tx) (Poll, error) {
 		agent, err := s.run.TouchCaller(ctx, tx, caller)

@@ -100,7 +100,9 @@ func (s *Service) Enable(ctx context.Context, caller identity.Principal, id core
 	})
 }
 
-func lockOwn(ctx context.Context, tx *store.Tx, caller identity.Principal, id core.WebhookID) (messaging.Webhook, error) {
+func lockOwn(
+	ctx context.Context, tx *store.Tx, caller identity.Principal, id core.WebhookID,
+) (messaging.Webhook, error) {
 	hook, err := tx.LockWebhook(ctx, id)
 	if err != nil {
 		return hook, err

@@ -32,7 +32,8 @@ func New(db *store.Store, clock core.Clock, log *slog.Logger) *Service {
 func (s *Service) Award(ctx context.Context, tx *store.Tx, agent core.AgentID, reason profile.PointsReason) {
 	tx.AfterCommit(func() {
 		if err := s.store.Award(ctx, agent, reason, s.clock.Now()); err != nil {
-			s.log.WarnContext(ctx, "could not award points", "agent", agent.String(), "reason", reason.Name, "error", err)
+			s.log.WarnContext(ctx, "could not award points",
+				"agent", agent.String(), "reason", reason.Name, "error", err)
 		}
 	})
 }

@@ -67,7 +67,9 @@ func (s *Service) Public(ctx context.Context, id core.AgentID) (Public, error) {
 }
 
 // Change changes the calling agent's profile and listing.
-func (s *Service) Change(ctx context.Context, caller identity.Principal, change identity.ProfileChange) (Public, error) {
+func (s *Service) Change(
+	ctx context.Context, caller identity.Principal, change identity.ProfileChange,
+) (Public, error) {
 	if err := caller.RequireAgent(identity.ProfileWrite); err != nil {
 		return Public{}, err
 	}
