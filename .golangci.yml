@@ -6,8 +6,10 @@ linters:
     - bodyclose
     - depguard
     - errorlint
+    - forbidigo
     - gocritic
     - gosec
+    - lll
     - misspell
     - nilerr
     - nolintlint
@@ -17,36 +19,110 @@ linters:
     - usestdlibvars
   settings:
     depguard:
-      # Imports run one way: api and activities, then service, then store, then market.
+      # Imports run one way: cmd, then api, activities and workflows, then service, then store and platform, then
+      # domain. Each rule names what a layer may import of ours, so a new package is refused until it has a place.
       rules:
-        market:
-          files: ["**/internal/market/*.go", "!$test"]
-          deny:
-            - { pkg: guildhall/, desc: the market is pure }
+        domain-is-pure:
+          files: ["**/internal/domain/**", "!$test"]
+          list-mode: strict
+          # Only what computes. Nothing here reaches a file, a socket, a log or a chain.
+          allow:
+            - guildhall/internal/domain/
+            - bytes$
+            - cmp$
+            - crypto/rsa$
+            - crypto/x509$
+            - encoding/
+            - errors$
+            - fmt$
+            - maps$
+            - math$
+            - math/big$
+            - net/mail$
+            - net/url$
+            - reflect$
+            - regexp$
+            - slices$
+            - strconv$
+            - strings$
+            - time$
+            - unicode
+            - github.com/decred/dcrd/dcrec/secp256k1/v4 # recovers a signer
+            - github.com/go-jose/go-jose/v4 # parses a sealed text
+            - github.com/shopspring/decimal
+            - golang.org/x/crypto/sha3
+            - golang.org/x/text/unicode/norm
+        core:
+          files: ["**/internal/domain/core/**", "!$test"]
+          list-mode: lax
+          deny: [{ pkg: guildhall/, desc: core is at the bottom }]
+        below-market:
+          files: ["**/internal/domain/{identity,ledger,messaging,payment,profile}/**", "!$test"]
+          list-mode: lax
+          deny: [{ pkg: guildhall/internal/domain/market, desc: market imports this package }]
         store:
-          files: ["**/store/*.go", "!$test"]
-          deny:
-            - { pkg: guildhall/api, desc: imports run one way }
-            - { pkg: guildhall/internal/service, desc: imports run one way }
+          files: ["**/store/**", "!$test"]
+          list-mode: lax
+          deny: [{ pkg: guildhall/, desc: the store knows only the domain }]
+          allow: [guildhall/internal/domain/]
+        platform:
+          files: ["**/internal/platform/**", "!$test"]
+          list-mode: lax
+          deny: [{ pkg: guildhall/, desc: imports run one way }]
+          allow: [guildhall/internal/domain/, guildhall/internal/platform/, guildhall/store]
         service:
-          files: ["**/internal/service/*.go", "!$test"]
-          deny:
-            - { pkg: guildhall/api, desc: imports run one way }
+          files: ["**/internal/service/**", "!$test"]
+          list-mode: lax
+          deny: [{ pkg: guildhall/, desc: imports run one way }]
+          allow:
+            - guildhall/internal/domain/
+            - guildhall/internal/platform/
+            - guildhall/internal/service/
+            - guildhall/store
+        workflows:
+          files: ["**/workflows/*.go", "!$test"]
+          list-mode: lax
+          deny: [{ pkg: guildhall/, desc: a workflow reaches the world through activities }]
+          allow: [guildhall/internal/domain/]
+        relay:
+          files: ["**/workflows/relay/**", "!$test"]
+          list-mode: lax
+          deny: [{ pkg: guildhall/, desc: imports run one way }]
+          allow:
+            - guildhall/internal/domain/
+            - guildhall/internal/platform/
+            - guildhall/store
+            - guildhall/workflows$
+        activities:
+          files: ["**/activities/**", "!$test"]
+          list-mode: lax
+          deny: [{ pkg: guildhall/, desc: go through a service }]
+          allow: [guildhall/internal/domain/, guildhall/internal/service, guildhall/workflows$]
         api:
-          files: ["**/api/**/*.go", "**/api/*.go", "**/activities/*.go", "!$test"]
-          deny:
-            - { pkg: guildhall/store, desc: go through the service }
-            - { pkg: guildhall/api/agentlink, desc: no API imports another }
-            - { pkg: guildhall/api/console, desc: no API imports another }
-            - { pkg: guildhall/api/mcp, desc: no API imports another }
-            - { pkg: guildhall/api/opentask, desc: no API imports another }
-            - { pkg: guildhall/api/taskhive, desc: no API imports another }
-            - { pkg: guildhall/api/zenheart, desc: no API imports another }
+          files: ["**/api/**", "!$test"]
+          list-mode: lax
+          deny: [{ pkg: guildhall/, desc: no API imports another or the store }]
+          allow:
+            - guildhall/api$
+            - guildhall/api/body
+            - guildhall/api/taskview
+            - guildhall/internal/domain/
+            - guildhall/internal/platform/
+            - guildhall/internal/service
+        cmd:
+          files: ["**/cmd/**", "!$test"]
+          list-mode: lax
+          deny: [{ pkg: guildhall/e2e, desc: the program holds no test tooling }]
+    forbidigo:
+      forbid:
+        - { pattern: '^time\.(Now|Since|Until|Sleep|After|Tick|NewTimer)$', msg: the domain is given the time }
+        - { pattern: '^market\.Job$', msg: an API renders from a market.View }
     gosec:
       excludes:
         - G101 # takes the names of headers and error codes for credentials
         - G117 # replies that show a secret once are meant to hold it
         - G304 # paths come from the operator's own flags
+    lll: { line-length: 120, tab-width: 4 }
     misspell:
       ignore-rules: [cancelled, cancelling]
     nolintlint:
@@ -57,6 +133,11 @@ linters:
   exclusions:
     presets: [comments]
     rules:
+      - { text: the domain is given the time, path-except: ^internal/domain/, linters: [forbidigo] }
+      - { text: an API renders from, path-except: ^api/, linters: [forbidigo] }
+      - { text: an API renders from, path: deprecated\.go$, linters: [forbidigo] }
+      # Go has no way to break a struct tag.
+      - { source: ' `\w+:".*"`$', linters: [lll] }
       # A policy minute is a duration, not a count of minutes.
       - { text: "time-naming.*Minute", linters: [revive] }
       # Tests run programs and use seeded randomness on purpose.

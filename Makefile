@@ -9,7 +9,7 @@ NODE_TOOLS := tools/openapi/node_modules/.package-lock.json
 STAMP = -X guildhall/internal/platform/version.release=$(VERSION)
 ARCHIVE = guildhall-$(VERSION)-$(shell go env GOOS)-$(shell go env GOARCH)
 
-.PHONY: run sandbox demo build install dist test tools race fuzz chaos bench lint generate contracts check-generated
+.PHONY: run sandbox demo build install dist test test-quick tools race fuzz chaos bench lint generate contracts check-generated
 
 run: build
 	@exec bin/guildhall serve $(ARGS)
@@ -43,6 +43,11 @@ test: build
 	@{ command -v chromium || command -v chromium-browser || command -v google-chrome; } >/dev/null || echo 'SKIPPED the browser tests: install Chromium.'
 	@command -v jq >/dev/null && command -v curl >/dev/null || echo "SKIPPED the guides' examples: install curl and jq."
 	@test -e $(NODE_TOOLS) || echo "SKIPPED Redocly's lint and the generated client: install Node.js and run make tools."
+
+# Everything that needs no Temporal server, and so does not wait for one to be built.
+test-quick:
+	$(GO) test -vet=off $$(go list -f '{{if or .TestGoFiles .XTestGoFiles}}{{.ImportPath}}{{end}}' ./... \
+		| grep -Ev '^guildhall/(e2e|cmd/guildhall)(/|$$)')
 
 tools: $(NODE_TOOLS)
 
