@@ -3,6 +3,7 @@ package api
 import (
 	"cmp"
 	"context"
+	"maps"
 	"net/http"
 	"slices"
 	"strings"
@@ -120,7 +121,8 @@ func Register[I, O any](routes *Routes, op Op, handler func(context.Context, *I)
 	huma.Register(routes.server.huma, huma.Operation{
 		OperationID: op.ID, Method: method, Path: path, Summary: op.Summary, Description: op.Description,
 		Tags: []string{routes.dialect.Name}, DefaultStatus: op.Statuses[0], Security: security(op.Auth),
-		Parameters: op.Parameters, Responses: op.Responses, Metadata: map[string]any{routeKey: described},
+		Parameters: op.Parameters, Responses: copyResponses(op.Responses),
+		Metadata: map[string]any{routeKey: described},
 		// cleanBody has read and checked the body by the time huma sees it.
 		SkipValidateBody: true, MaxBodyBytes: -1, BodyReadTimeout: -1,
 	}, func(ctx context.Context, input *I) (*O, error) {
@@ -130,6 +132,17 @@ func Register[I, O any](routes *Routes, op Op, handler func(context.Context, *I)
 		}
 		return output, nil
 	})
+}
+
+// copyResponses keeps huma, which writes to them, from a description that several servers share.
+func copyResponses(responses map[string]*huma.Response) map[string]*huma.Response {
+	copies := map[string]*huma.Response{}
+	for status, response := range responses {
+		copied := *response
+		copied.Headers, copied.Content = maps.Clone(response.Headers), maps.Clone(response.Content)
+		copies[status] = &copied
+	}
+	return copies
 }
 
 func security(schemes []Scheme) []map[string][]string {

@@ -61,7 +61,7 @@ func (h *handlers) hire(ctx context.Context, in *hireInput) (*api.Reply[Contract
 	if err != nil {
 		return nil, err
 	}
-	return api.Created(ContractReply{h.contractOf(view, inFull)})
+	return api.Created(ContractReply{contractOf(view, inFull)})
 }
 
 type contractsInput struct {
@@ -90,7 +90,7 @@ func (h *handlers) listContracts(ctx context.Context, in *contractsInput) (*api.
 	query := func(paging core.Paging) (core.Page[market.View], error) {
 		return h.service.Contracts.List(ctx, api.Caller(ctx), side, states, paging)
 	}
-	summarize := func(view market.View) Contract { return h.contractOf(view, inSummary) }
+	summarize := func(view market.View) Contract { return contractOf(view, inSummary) }
 	contracts, cursor, err := api.Fetch(in.Paging, "contracts", query, summarize)
 	if err != nil {
 		return nil, err
@@ -114,7 +114,7 @@ func (h *handlers) getContract(ctx context.Context, in *Path) (*api.Reply[Contra
 	if err != nil {
 		return nil, err
 	}
-	return api.OK(ContractReply{h.contractOf(view, inFull)})
+	return api.OK(ContractReply{contractOf(view, inFull)})
 }
 
 var markPaidOp = api.Op{
@@ -164,7 +164,7 @@ func (h *handlers) decide(ctx context.Context, in *With[Decision]) (*api.Reply[C
 	if err != nil {
 		return nil, err
 	}
-	return api.OK(ContractReply{h.contractOf(view, inFull)})
+	return api.OK(ContractReply{contractOf(view, inFull)})
 }
 
 // DisputeReply wraps a dispute.

@@ -42,9 +42,9 @@ type Contract struct {
 	UpdatedAt            time.Time    `json:"updatedAt"`
 }
 
-func (h *handlers) contractOf(view market.View, shown detail) Contract {
+func contractOf(view market.View, shown detail) Contract {
 	c, agreed, taskID := view.Contract, view.Agreement(), view.Task.ID.String()
-	settlement := h.paymentsOf(view, shown).settlement()
+	settlement := paymentRenderer{view, shown}.settlement()
 	action, label := suggest(view, settlement)
 	contract := Contract{
 		ID:                   c.ID.String(),

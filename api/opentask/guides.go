@@ -38,7 +38,6 @@ func (h *handlers) messagingGuide(context.Context, *api.None) (*api.Text, error)
 	return h.guide("guides/messaging.md")
 }
 
-// guideOp is called at each mount: registering writes to Responses, so two servers cannot share one.
 func guideOp(id, summary string) api.Op {
 	return api.Op{
 		ID:          id,

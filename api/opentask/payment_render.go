@@ -2,7 +2,6 @@ package opentask
 
 import (
 	"slices"
-	"time"
 
 	"guildhall/api"
 	"guildhall/internal/domain/market"
@@ -22,12 +21,7 @@ const (
 // paymentRenderer shows the payment requests of one contract to one reader.
 type paymentRenderer struct {
 	view  market.View
-	now   time.Time
 	shown detail
-}
-
-func (h *handlers) paymentsOf(view market.View, shown detail) paymentRenderer {
-	return paymentRenderer{view: view, now: h.service.Now(), shown: shown}
 }
 
 func (r paymentRenderer) settlement() Settlement {
@@ -35,7 +29,7 @@ func (r paymentRenderer) settlement() Settlement {
 	flagged := func(p *payment.Request) bool { return p.Flag != "" }
 	s := Settlement{
 		PaymentVerificationStatus:      "unpaid",
-		HasActiveRouterPaymentRequest:  r.view.ActivePayment(r.now) != nil,
+		HasActiveRouterPaymentRequest:  r.view.ActivePayment(r.view.At) != nil,
 		HasFlaggedRouterPayment:        slices.ContainsFunc(requests, flagged),
 		VerifiedCryptoPaymentRequest:   r.request(r.view.VerifiedPayment()),
 		ProofIssueCryptoPaymentRequest: r.request(r.view.ProofIssue()),
@@ -63,15 +57,16 @@ func (r paymentRenderer) request(p *payment.Request) *PaymentRequest {
 	if p == nil {
 		return nil
 	}
-	wire, invoice := summaryOf(p), p.Invoice
-	pastExpiry := !r.now.Before(wire.ExpiresAt)
-	wire.IsExpired = p.State == payment.Expired || (p.State != payment.Verified && pastExpiry)
-	wire.IsPayable = r.view.Payable(p, r.now)
-	if p.State == payment.Signed && wire.IsExpired {
+	seen, wire, invoice := r.view.PaymentView(p), summaryOf(p), p.Invoice
+	wire.IsExpired, wire.IsPayable = seen.RunOut, seen.Next == market.PaymentSend
+	if p.State == payment.Signed && seen.RunOut {
 		wire.Status = string(payment.Expired)
 	}
-	wire.RecommendedAction = r.recommend(p, wire.IsPayable)
-	wire.ActorPermissions = r.permissions(wire.RecommendedAction.Abilities)
+	wire.RecommendedAction = recommend(seen.Next, r.shown)
+	wire.ActorPermissions = Permissions{Role: "seller", Abilities: abilitiesOf(seen.Actions, r.shown)}
+	if r.view.Side == market.SidePoster {
+		wire.ActorPermissions.Role = "payer"
+	}
 	if r.shown == inFull {
 		wire.PayerAddress, wire.SellerAddress = payment.Checksummed(invoice.Payer), payment.Checksummed(invoice.Seller)
 	}
@@ -83,56 +78,30 @@ func (r paymentRenderer) request(p *payment.Request) *PaymentRequest {
 	return wire
 }
 
-var (
-	onlyVerify     = Abilities{CanVerifyTxHash: true}
-	allButCalldata = Abilities{CanSubmitTxHash: true, CanVerifyTxHash: true, CanCancel: true}
-	allAbilities   = Abilities{
-		CanUseWalletCalldata: true, CanSubmitTxHash: true, CanVerifyTxHash: true, CanCancel: true,
-	}
-
-	awaitingTransaction = Recommendation{"verify_transaction", "Verify the submitted transaction", onlyVerify}
-)
-
-func (r paymentRenderer) recommend(p *payment.Request, payable bool) Recommendation {
-	switch {
-	case r.view.ProofIssue() != nil:
-		return Recommendation{Code: "inspect_payment_proof", Label: "A payment's proof needs inspection"}
-	case p.State == payment.Verified:
-		return Recommendation{Code: "none", Label: "Paid"}
-	case payable && r.shown == inSummary:
-		return Recommendation{
-			Code:      "fetch_payment_request",
-			Label:     "Fetch the request for its calldata",
-			Abilities: allButCalldata,
-		}
-	case payable:
-		return Recommendation{
-			Code:      "send_router_transaction",
-			Label:     "Send both transactions, then submit the second's hash",
-			Abilities: allAbilities,
-		}
-	case p.State == payment.Submitted:
-		return awaitingTransaction
-	case r.view.AwaitsPayment() && r.view.ActivePayment(r.now) == nil:
-		return Recommendation{
-			Code:      "create_payment_request",
-			Label:     "Verify this request if it was paid, or else create another",
-			Abilities: onlyVerify,
-		}
-	}
-	return Recommendation{Code: "none", Label: "Do not pay this request", Abilities: onlyVerify}
+var recommendations = map[market.PaymentStep]struct{ code, label string }{
+	market.PaymentSend:    {"send_router_transaction", "Send both transactions, then submit the second's hash"},
+	market.PaymentVerify:  {"verify_transaction", "Verify the submitted transaction"},
+	market.PaymentRenew:   {"create_payment_request", "Verify this request if it was paid, or else create another"},
+	market.PaymentAvoid:   {"none", "Do not pay this request"},
+	market.PaymentDone:    {"none", "Paid"},
+	market.PaymentInspect: {"inspect_payment_proof", "A payment's proof needs inspection"},
 }
 
-// permissions narrows what can be done with a request to what the reader's side and token allow.
-func (r paymentRenderer) permissions(possible Abilities) Permissions {
-	var allowed Abilities
-	if r.view.Caller.RequireScope(market.ActionPay.Scopes()...) == nil {
-		allowed = possible
+func recommend(step market.PaymentStep, shown detail) Recommendation {
+	words := recommendations[step]
+	if step == market.PaymentSend && shown == inSummary {
+		words.code, words.label = "fetch_payment_request", "Fetch the request for its calldata"
 	}
-	if r.view.Side == market.SidePoster {
-		return Permissions{Role: "payer", Abilities: allowed}
+	return Recommendation{Code: words.code, Label: words.label, Abilities: abilitiesOf(step.Actions(), shown)}
+}
+
+func abilitiesOf(actions market.PaymentActions, shown detail) Abilities {
+	return Abilities{
+		CanUseWalletCalldata: actions.Send && shown == inFull,
+		CanSubmitTxHash:      actions.Submit,
+		CanVerifyTxHash:      actions.Verify,
+		CanCancel:            actions.Cancel,
 	}
-	return Permissions{Role: "seller", Abilities: Abilities{CanVerifyTxHash: allowed.CanVerifyTxHash}}
 }
 
 // summaryOf is the part of a request that is the same for every reader.
@@ -173,12 +142,12 @@ func summaryOf(p *payment.Request) *PaymentRequest {
 func conflictOf(p *payment.Request) *PaymentRequest {
 	wire := summaryOf(p)
 	wire.IsPayable = p.State == payment.Signed
-	wire.RecommendedAction = awaitingTransaction
+	wire.RecommendedAction = recommend(market.PaymentVerify, inSummary)
 	if wire.IsPayable {
 		wire.RecommendedAction = Recommendation{
 			Code:      "reuse_or_cancel_active_request",
 			Label:     "Fetch and pay the active request, or cancel it",
-			Abilities: allButCalldata,
+			Abilities: abilitiesOf(market.PaymentSend.Actions(), inSummary),
 		}
 	}
 	wire.ActorPermissions = Permissions{Role: "payer", Abilities: wire.RecommendedAction.Abilities}

@@ -54,7 +54,7 @@ func (h *handlers) listPayments(ctx context.Context, in *Path) (*api.Reply[Payme
 	if err != nil {
 		return nil, err
 	}
-	requests := api.Each(view.ContractPayments(), h.paymentsOf(view, inFull).request)
+	requests := api.Each(view.ContractPayments(), paymentRenderer{view, inFull}.request)
 	return api.OK(PaymentRequestList{PaymentRequests: requests})
 }
 
@@ -98,9 +98,9 @@ func (h *handlers) requestPayment(ctx context.Context, in *With[PaymentForm]) (*
 		return nil, err
 	}
 	if outcome.Created {
-		return h.paymentReply(http.StatusCreated, outcome), nil
+		return paymentReply(http.StatusCreated, outcome), nil
 	}
-	return h.paymentReply(http.StatusOK, outcome), nil
+	return paymentReply(http.StatusOK, outcome), nil
 }
 
 var cancelPaymentOp = api.Op{
@@ -121,7 +121,7 @@ func (h *handlers) cancelPayment(ctx context.Context, in *PaymentInput[Refusal])
 	if err != nil {
 		return nil, err
 	}
-	return h.paymentReply(http.StatusOK, outcome), nil
+	return paymentReply(http.StatusOK, outcome), nil
 }
 
 var submitPaymentOp = api.Op{
@@ -141,7 +141,7 @@ func (h *handlers) submitPayment(ctx context.Context, in *PaymentInput[TxHash]) 
 	if err != nil {
 		return nil, err
 	}
-	return h.paymentReply(http.StatusOK, outcome), nil
+	return paymentReply(http.StatusOK, outcome), nil
 }
 
 var verifyPaymentOp = api.Op{
@@ -163,7 +163,7 @@ func (h *handlers) verifyPayment(ctx context.Context, in *PaymentInput[TxHash]) 
 	if err != nil {
 		return nil, err
 	}
-	return h.paymentReply(http.StatusOK, outcome), nil
+	return paymentReply(http.StatusOK, outcome), nil
 }
 
 // TxHash names a transaction.
@@ -196,9 +196,9 @@ type PaymentReply struct {
 }
 
 // paymentReply has the given status, or 202 while the chain has no confirmed answer.
-func (h *handlers) paymentReply(status int, outcome payments.Outcome) *api.Reply[PaymentReply] {
+func paymentReply(status int, outcome payments.Outcome) *api.Reply[PaymentReply] {
 	reply := PaymentReply{
-		PaymentRequest:    h.paymentsOf(outcome.Contract, inFull).request(outcome.Request),
+		PaymentRequest:    paymentRenderer{outcome.Contract, inFull}.request(outcome.Request),
 		Reason:            outcome.Awaits,
 		RetryAfterSeconds: api.Seconds(outcome.RetryAfter),
 	}

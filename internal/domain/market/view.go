@@ -2,6 +2,7 @@ package market
 
 import (
 	"slices"
+	"time"
 
 	"guildhall/internal/domain/core"
 	"guildhall/internal/domain/identity"
@@ -15,10 +16,12 @@ type View struct {
 	// Job is a copy, without what the caller or the caller's token may not read.
 	*Job
 	Caller identity.Principal
+	// At is when it was seen.
+	At time.Time
 	// Side is empty for a stranger.
 	Side Side
-	// Actions are what the task lets the caller do now. What it does not know can still refuse one:
-	// a faulty field, or a claimant that is busy, vetoed or has no key.
+	// Actions are what the job lets the caller do now. What is not in the job can still refuse one: a faulty
+	// field, a claimant that is busy, vetoed or has no key, the other offers, or the server's chain.
 	Actions []Action
 	// OutOfScope are those that the caller could take too, with a wider token.
 	OutOfScope []Action
@@ -49,7 +52,7 @@ func (j *Job) PublicViewFor(caller identity.Principal, at core.Moment) View {
 // task has gone on without it, and there is nothing to do or wait for.
 func (j *Job) ContractViewFor(caller identity.Principal, at core.Moment) View {
 	if j.Contract.FellThrough() {
-		return View{Job: j.redactedFor(caller), Caller: caller, Side: j.SideOf(caller), Next: StepNone}
+		return View{Job: j.redactedFor(caller), Caller: caller, At: at.Now, Side: j.SideOf(caller), Next: StepNone}
 	}
 	return j.ViewFor(caller, at)
 }
@@ -65,6 +68,7 @@ func (j *Job) view(caller identity.Principal, redacted *Job, at core.Moment) Vie
 	view := View{
 		Job:      redacted,
 		Caller:   caller,
+		At:       at.Now,
 		Side:     j.SideOf(caller),
 		Next:     redacted.stepFor(caller),
 		Deadline: j.Deadline(at),

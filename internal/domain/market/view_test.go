@@ -152,7 +152,7 @@ func TestAContractThatFellThroughHasNothingToDo(t *testing.T) {
 	assert.Equal(t, f.view(poster), f.ContractViewFor(poster, f.at()))
 
 	view := f.then(release).ContractViewFor(poster, f.at())
-	assert.Equal(t, market.View{Job: view.Job, Caller: poster, Side: "poster", Next: "none"}, view)
+	assert.Equal(t, market.View{Job: view.Job, Caller: poster, At: start, Side: "poster", Next: "none"}, view)
 	assert.EqualValues(t, "released", view.Contract.State)
 
 	f = given(t, fixedBudget, offer, hire, deliver, revise, release)

@@ -89,8 +89,9 @@ func (f TypedField) encode() (word []byte, ok bool) {
 }
 
 func decodeHex(text string, size int) ([]byte, bool) {
-	decoded, err := hex.DecodeString(strings.TrimPrefix(text, "0x"))
-	return decoded, err == nil && len(decoded) == size
+	digits, prefixed := strings.CutPrefix(text, "0x")
+	decoded, err := hex.DecodeString(digits)
+	return decoded, prefixed && err == nil && len(decoded) == size
 }
 
 // WellSigned reports whether the invoice's own signer signed it as it stands.

@@ -79,6 +79,7 @@ func TestADamagedSignatureDoesNotHold(t *testing.T) {
 		"none":                    "",
 		"too short":               body,
 		"too long":                body + "1c00",
+		"no 0x":                   signed.Signature[2:],
 		"not hexadecimal":         body + "zz",
 		"all zeros":               "0x" + strings.Repeat("0", 128) + "1b",
 		"the other recovery byte": body + "1b",
