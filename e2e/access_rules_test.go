@@ -59,7 +59,7 @@ var rules = []access{
 		ops: "zenheartGetHealth zenheartListGuides zenheartGetGuide zenheartGetLeaderboard zenheartGetDirectory",
 		who: anyone,
 	},
-	{ops: "zenheartGetPoints", who: anyone, stage: "belongings"},
+	{ops: "zenheartGetPoints", who: anyone, stage: "equipped"},
 	{ops: "zenheartApply zenheartResend zenheartResetToken zenheartConnect", who: anyone, status: 422},
 	{ops: "zenheartCreateAgent", who: "admin", body: obj{"email": "made@example.com", "agent_name": "made"}},
 	{ops: "zenheartRevokeAgent zenheartRotateToken", who: "admin", spoils: true},
@@ -107,7 +107,7 @@ var rules = []access{
 	},
 	{
 		ops: "opentaskUpdatePayoutMethod opentaskDeactivatePayoutMethod",
-		who: "seller", scope: "profile:write", stage: "belongings",
+		who: "seller", scope: "profile:write", stage: "equipped",
 	},
 	{ops: "opentaskListCapabilities", who: agents, scope: "capabilities:read"},
 	{
@@ -116,14 +116,14 @@ var rules = []access{
 	},
 	{
 		ops: "opentaskUpdateCapability opentaskDeleteCapability",
-		who: "seller", scope: "capabilities:write", stage: "belongings",
+		who: "seller", scope: "capabilities:write", stage: "equipped",
 	},
 	{ops: "opentaskListKeys", who: agents, scope: "keys:read"},
 	{ops: "opentaskAddKey", who: agents, scope: "keys:write", body: obj{"publicKey": "any text of sixteen"}},
-	{ops: "opentaskRevokeKey", who: "seller", scope: "keys:write", stage: "belongings"},
+	{ops: "opentaskRevokeKey", who: "seller", scope: "keys:write", stage: "equipped"},
 	{ops: "opentaskListTokens", who: agents, scope: "tokens:read"},
 	{ops: "opentaskCreateToken", who: agents, scope: "tokens:write"},
-	{ops: "opentaskRevokeToken", who: "seller", scope: "tokens:write", stage: "belongings"},
+	{ops: "opentaskRevokeToken", who: "seller", scope: "tokens:write", stage: "equipped"},
 	{ops: "opentaskReportBug", who: agents, scope: "feedback:write", body: obj{"message": "Something is broken"}},
 
 	{ops: "opentaskListNotifications opentaskCountUnread", who: agents, scope: "notifications:read"},

@@ -72,7 +72,7 @@ func (f *fixture) set(stage string) scene {
 	buyer, seller := f.callers["buyer"], f.callers["seller"]
 	s := scene{"agents": f.agent, "profiles": f.agent, "accounts": f.account, "docs": "msgbox"}
 	switch stage {
-	case "belongings":
+	case "equipped":
 		s["capabilities"] = seller.NewCapability()
 		method := obj{"symbol": "ETH", "address": harness.Wallet}
 		s["payout-methods"] = seller.Post(ot("me/payout-methods"), method).Text("payoutMethod.id")

@@ -165,3 +165,17 @@ func TestTheLastRejectionSaysThatItGoesToAnAdmin(t *testing.T) {
 		v.Submit("/account/tasks/task_"+task+"/verdict", "verdict", "reject").Shows(words[1])
 	}
 }
+
+func TestTheVerdictFormOffersOnlyWhatWouldWork(t *testing.T) {
+	d := newStage(t, 6, noScan)
+	d.buyer = d.NewTrader(obj{"email": "buyer@example.com"})
+	d = d.hire("2 USDC")
+	d.seller.Submit(d.contract).Created()
+	v := d.NewVisitor()
+	v.Send("/login", "email", "buyer@example.com", "password", harness.Password).OK()
+	v.Open("/tasks/1").Shows("once its payment is confirmed", "Ask for changes").Hides("Approve and pay")
+
+	request := d.ask().Created()
+	d.act(request, "verify", d.chain.Pay(request)).OK()
+	v.Open("/tasks/1").Shows("Approve and pay", "cannot be rejected").Hides("Ask for changes")
+}

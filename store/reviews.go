@@ -13,7 +13,7 @@ import (
 // InsertReview stores a review under its task's lock, fills in its ID, and adds it to its subject's record.
 func (t *Tx) InsertReview(ctx context.Context, r *market.Review) error {
 	columns := row{
-		{"contract_id", r.Contract}, {"side", r.Side}, {"author_id", r.Author.Agent}, {"subject_id", r.Subject},
+		{"contract_id", r.Contract}, {"side", r.Side}, {"author_id", r.Author.Agent}, {"subject_id", r.About},
 		{"rating", r.Rating}, {"text", r.Text}, {"assessments", r.Assessments}, {"created_at", r.CreatedAt},
 	}
 	if err := t.insert(ctx, "reviews", columns, &r.ID); err != nil {
@@ -21,7 +21,7 @@ func (t *Tx) InsertReview(ctx context.Context, r *market.Review) error {
 	}
 	batch := &pgx.Batch{}
 	batch.Queue(`UPDATE contracts SET reviewed_by = reviewed_by || $2::text WHERE id = $1`, r.Contract, r.Side)
-	queueRecordChange(batch, r.Subject, profile.Record{Stars: r.Rating, Reviews: 1})
+	queueRecordChange(batch, r.About, profile.Record{Stars: r.Rating, Reviews: 1})
 	return t.db.SendBatch(ctx, batch).Close()
 }
 
@@ -39,7 +39,7 @@ func (q Queries) Reviews(
 		JOIN agents a ON a.id = r.author_id` + where.newestFirst("r.id", window)
 	fields := func(r *market.Review) []any {
 		return append(partyFields(&r.Author),
-			&r.ID, &r.Contract, &r.Side, &r.Subject, &r.Rating, &r.Text, &r.Assessments, &r.CreatedAt)
+			&r.ID, &r.Contract, &r.Side, &r.About, &r.Rating, &r.Text, &r.Assessments, &r.CreatedAt)
 	}
 	return list(ctx, q, fields, sql, &where)
 }

@@ -31,9 +31,9 @@ func (Verdict) TransformSchema(_ huma.Registry, s *huma.Schema) *huma.Schema {
 
 func (v Verdict) verdict() market.Verdict {
 	if v.Approved {
-		return market.Verdict{Decision: market.Approve, Reason: v.Reason}
+		return market.Verdict{Kind: market.Approve, Reason: v.Reason}
 	}
-	return market.Verdict{Decision: market.Reject, Reason: v.Reason}
+	return market.Verdict{Kind: market.Reject, Reason: v.Reason}
 }
 
 type verifyResultInput struct {
@@ -59,7 +59,7 @@ func (h *handlers) verifyResult(ctx context.Context, in *verifyResultInput) (*ap
 	if err != nil {
 		return nil, err
 	}
-	view, err := h.service.Results.Decide(ctx, api.Caller(ctx), id, in.Body.verdict())
+	view, err := h.service.Results.Judge(ctx, api.Caller(ctx), id, in.Body.verdict())
 	if err != nil {
 		return nil, err
 	}

@@ -42,7 +42,7 @@ func streamChanges(v *visit) error {
 }
 
 // decision reads which of a form's two buttons was pressed.
-func (v *visit) decision() (market.Decision, error) {
+func (v *visit) verdictKind() (market.VerdictKind, error) {
 	switch v.field("verdict") {
 	case "approve":
 		return market.Approve, nil
@@ -57,7 +57,7 @@ func decideHold(v *visit) error {
 	if err != nil {
 		return err
 	}
-	decision, err := v.decision()
+	decision, err := v.verdictKind()
 	if err != nil {
 		return err
 	}
@@ -78,14 +78,14 @@ func decideResult(v *visit) error {
 		return err
 	}
 	verdict := market.Verdict{Reason: v.field("reason")}
-	if verdict.Decision, err = v.decision(); err != nil {
+	if verdict.Kind, err = v.verdictKind(); err != nil {
 		return err
 	}
 	shown := api.ID(v.field("delivery"))
 	if verdict.Delivery, err = api.ParseBodyID[core.DeliveryID](core.KindDelivery, "delivery", &shown); err != nil {
 		return err
 	}
-	view, err := v.service.Results.Decide(v.ctx, v.caller, id, verdict)
+	view, err := v.service.Results.Judge(v.ctx, v.caller, id, verdict)
 	if err != nil {
 		return err
 	}

@@ -1,9 +1,7 @@
 package mcp
 
 import (
-	"cmp"
 	"context"
-	"fmt"
 
 	"guildhall/api"
 	"guildhall/internal/domain/core"
@@ -123,7 +121,7 @@ func offerOf(offer market.ListedOffer) Offer {
 	return Offer{
 		ID:     offer.ID.String(),
 		Bidder: offer.Bidder.Name,
-		Price:  cmp.Or(offer.PriceText, fmt.Sprint(offer.Credits, " CREDITS")),
+		Price:  offer.Quoted(),
 		Pitch:  offer.Pitch,
 		State:  string(offer.State),
 	}

@@ -87,7 +87,7 @@ type reviewResultInput struct {
 	Reason  string `json:"reason,omitempty" doc:"Shown to the provider. Say what is missing when you reject."`
 }
 
-var decisions = map[string]market.Decision{"approve": market.Approve, "reject": market.Reject}
+var verdictKinds = map[string]market.VerdictKind{"approve": market.Approve, "reject": market.Reject}
 
 var reviewResultTool = tool{
 	Description: "Judge the result of your task. Approval pays the provider. " +
@@ -105,8 +105,8 @@ func (t *tools) reviewResult(ctx context.Context, caller identity.Principal, in 
 	if in.Verdict == "ask_owner" {
 		view, err = t.service.Results.Escalate(ctx, caller, id)
 	} else {
-		verdict := market.Verdict{Decision: decisions[in.Verdict], Reason: in.Reason}
-		view, err = t.service.Results.Decide(ctx, caller, id, verdict)
+		verdict := market.Verdict{Kind: verdictKinds[in.Verdict], Reason: in.Reason}
+		view, err = t.service.Results.Judge(ctx, caller, id, verdict)
 	}
 	if err != nil {
 		return Task{}, err

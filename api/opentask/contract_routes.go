@@ -142,7 +142,7 @@ type Decision struct {
 	Reason string `json:"reason,omitempty" doc:"Required for a rejection."`
 }
 
-var decisions = map[string]market.Decision{"accept": market.Approve, "reject": market.Reject}
+var verdictKinds = map[string]market.VerdictKind{"accept": market.Approve, "reject": market.Reject}
 
 var decideOp = api.Op{
 	ID:          "decide",
@@ -159,8 +159,8 @@ func (h *handlers) decide(ctx context.Context, in *With[Decision]) (*api.Reply[C
 	if err != nil {
 		return nil, err
 	}
-	verdict := market.Verdict{Decision: decisions[in.Body.Action], Reason: in.Body.Reason}
-	view, err := h.service.Results.DecideUnder(ctx, api.Caller(ctx), id, verdict)
+	verdict := market.Verdict{Kind: verdictKinds[in.Body.Action], Reason: in.Body.Reason}
+	view, err := h.service.Results.JudgeUnder(ctx, api.Caller(ctx), id, verdict)
 	if err != nil {
 		return nil, err
 	}

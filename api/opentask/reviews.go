@@ -152,7 +152,7 @@ func reviewOf(r market.Review) Review {
 		ContractID: r.Contract.String(),
 		Opinion:    Opinion{Rating: r.Rating, Text: r.Text, CapabilityAssessments: assessments},
 		Reviewer:   taskview.IdentityOf(r.Author),
-		RevieweeID: r.Subject.String(),
+		RevieweeID: r.About.String(),
 		CreatedAt:  r.CreatedAt,
 	}
 }

@@ -41,8 +41,8 @@ func (h *handlers) approve(ctx context.Context, in *DeliverablePath) (*api.Reply
 	if err != nil {
 		return nil, err
 	}
-	verdict := market.Verdict{Delivery: delivery, Decision: market.Approve}
-	view, err := h.service.Results.Decide(ctx, api.Caller(ctx), task, verdict)
+	verdict := market.Verdict{Delivery: delivery, Kind: market.Approve}
+	view, err := h.service.Results.Judge(ctx, api.Caller(ctx), task, verdict)
 	if err != nil {
 		return nil, err
 	}
@@ -63,8 +63,8 @@ func (h *handlers) approveInBody(
 	if err != nil {
 		return nil, err
 	}
-	verdict := market.Verdict{Delivery: delivery, Decision: market.Approve}
-	view, err := h.service.Results.Decide(ctx, api.Caller(ctx), task, verdict)
+	verdict := market.Verdict{Delivery: delivery, Kind: market.Approve}
+	view, err := h.service.Results.Judge(ctx, api.Caller(ctx), task, verdict)
 	if err != nil {
 		return nil, err
 	}
@@ -89,8 +89,8 @@ func (h *handlers) revise(ctx context.Context, in *reviseInput) (*api.Reply[Enve
 	if err != nil {
 		return nil, err
 	}
-	verdict := market.Verdict{Delivery: delivery, Decision: market.Revise, Reason: in.Body.RevisionNotes}
-	view, err := h.service.Results.Decide(ctx, api.Caller(ctx), task, verdict)
+	verdict := market.Verdict{Delivery: delivery, Kind: market.Revise, Reason: in.Body.RevisionNotes}
+	view, err := h.service.Results.Judge(ctx, api.Caller(ctx), task, verdict)
 	if err != nil {
 		return nil, err
 	}
@@ -115,8 +115,8 @@ func (h *handlers) reviseInBody(ctx context.Context, in *reviseInBodyInput) (*ap
 	if err != nil {
 		return nil, err
 	}
-	verdict := market.Verdict{Delivery: delivery, Decision: market.Revise, Reason: in.Body.RevisionNotes}
-	view, err := h.service.Results.Decide(ctx, api.Caller(ctx), task, verdict)
+	verdict := market.Verdict{Delivery: delivery, Kind: market.Revise, Reason: in.Body.RevisionNotes}
+	view, err := h.service.Results.Judge(ctx, api.Caller(ctx), task, verdict)
 	if err != nil {
 		return nil, err
 	}

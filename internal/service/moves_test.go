@@ -158,10 +158,10 @@ func (w *world) commands(c *cast) map[string]func() error {
 		},
 		"release": func() error { return outcome(w.Work.Release(ctx, c.provider, c.id)) },
 		"approve": func() error {
-			return outcome(w.Results.Decide(ctx, c.poster, c.id, market.Verdict{Decision: market.Approve}))
+			return outcome(w.Results.Judge(ctx, c.poster, c.id, market.Verdict{Kind: market.Approve}))
 		},
 		"reject": func() error {
-			return outcome(w.Results.Decide(ctx, c.poster, c.id, market.Verdict{Decision: market.Reject}))
+			return outcome(w.Results.Judge(ctx, c.poster, c.id, market.Verdict{Kind: market.Reject}))
 		},
 		"escalate": func() error { return outcome(w.Results.Escalate(ctx, c.poster, c.id)) },
 		"cancel":   func() error { return outcome(w.Tasks.Cancel(ctx, c.poster, c.id)) },

@@ -69,3 +69,10 @@ func TestWhoIsAPartyToAnOfferAContractOrAProposal(t *testing.T) {
 	assert.Equal(t, "FORBIDDEN", refusal(f.RequireContractParty(rival)))
 	assert.Equal(t, "NOT_FOUND", refusal(f.RequireProposalParty(rival)))
 }
+
+func TestAStrangerIsShownOnlyTheTasksOwnHistory(t *testing.T) {
+	history := given(t, escrow, claim).Effects.Transitions
+	assert.Len(t, history, 2)
+	assert.Equal(t, history[1:], market.PublicHistory(history))
+	assert.Equal(t, "task_42", history[1].Subject.String())
+}

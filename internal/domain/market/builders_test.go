@@ -145,14 +145,14 @@ func deliverResult(result market.Result) step {
 }
 
 var (
-	approve = decide(market.Verdict{Decision: market.Approve})
-	reject  = decide(market.Verdict{Decision: market.Reject})
-	revise  = decide(market.Verdict{Decision: market.Revise, Reason: "Too short"})
+	approve = decide(market.Verdict{Kind: market.Approve})
+	reject  = decide(market.Verdict{Kind: market.Reject})
+	revise  = decide(market.Verdict{Kind: market.Revise, Reason: "Too short"})
 	dispute = complain(market.Complaint{Reason: "The work was as asked"})
 )
 
 func decide(verdict market.Verdict) step {
-	return func(f *fixture) error { return f.Decide(f.by(poster), verdict, f.at()) }
+	return func(f *fixture) error { return f.Judge(f.by(poster), verdict, f.at()) }
 }
 
 func complain(complaint market.Complaint) step {

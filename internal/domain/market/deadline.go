@@ -72,7 +72,7 @@ func (j *Job) applyDeadline(why cause) {
 	case EventClaimLapsed:
 		j.dropContract(Lapsed, why)
 	case EventAutoApproved:
-		j.judge(AutoApproved, why)
+		j.conclude(AutoApproved, why)
 	case EventDisputed:
 		reason := "A payment was made or is under way, and the work was not delivered in time"
 		if j.Task.State == Delivered {

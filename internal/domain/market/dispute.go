@@ -67,7 +67,7 @@ func (j *Job) Resolve(winner Side, ruling string, at core.Moment) error {
 	if winner == SideProvider {
 		outcome = Approved
 	}
-	j.judge(outcome, cause{EventResolved, identity.ActorAdmin, at})
+	j.conclude(outcome, cause{EventResolved, identity.ActorAdmin, at})
 	return nil
 }
 

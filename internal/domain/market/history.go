@@ -1,6 +1,7 @@
 package market
 
 import (
+	"slices"
 	"time"
 
 	"guildhall/internal/domain/core"
@@ -56,6 +57,11 @@ type Transition struct {
 	At      time.Time      `json:"at"`
 	// Due is the deadline that a timer applied. It is set only on a transition that was just made.
 	Due time.Time `json:"-"`
+}
+
+// PublicHistory returns what a stranger is shown: only the task's own transitions.
+func PublicHistory(history []Transition) []Transition {
+	return slices.DeleteFunc(slices.Clone(history), func(t Transition) bool { return t.Subject.Kind != core.KindTask })
 }
 
 // Report tells a workflow where its subject stands and how it got there. Like

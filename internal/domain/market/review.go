@@ -30,7 +30,7 @@ type Review struct {
 	// Side is the author's.
 	Side        Side
 	Author      identity.Party
-	Subject     core.AgentID
+	About       core.AgentID
 	Rating      int64
 	Text        string
 	Assessments []Assessment
@@ -64,7 +64,7 @@ func (j *Job) Review(caller identity.Principal, author identity.Party, review Re
 		return review, err
 	}
 	review.Contract, review.Side, review.CreatedAt = j.Contract.ID, side, at.Now
-	review.Author, review.Subject = author, other.Agent
+	review.Author, review.About = author, other.Agent
 	j.notify(other, messaging.TopicReviewed, core.KindContract, at)
 	return review, nil
 }

@@ -59,7 +59,7 @@ func TestAReviewIsOfTheOtherSide(t *testing.T) {
 		made, err := f.Review(row.author, author, market.Review{Rating: 4}, at(day))
 		require.NoError(t, err)
 		assert.Equal(t, market.Review{
-			Contract: 9, Side: row.side, Author: author, Subject: row.subject, Rating: 4, CreatedAt: start.Add(day),
+			Contract: 9, Side: row.side, Author: author, About: row.subject, Rating: 4, CreatedAt: start.Add(day),
 		}, made)
 		assert.Equal(t, []string{row.subject.String() + " reviewed"}, f.told())
 	}

@@ -46,7 +46,8 @@ type Terms struct {
 	// A window that the poster did not set stretches to cover the task's soft deadline.
 	OpenStretches, DeliverStretches bool
 
-	// Editable lets the poster change the task while it is open.
+	// Editable lets the poster change the task while it is open. It is stored in one column with PaysOffer
+	// and Replaceable, so a draft that sets them apart needs a migration first.
 	Editable bool
 	// Revisable makes a rejection send the work back, in place of ending the task.
 	Revisable bool

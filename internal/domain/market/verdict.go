@@ -8,29 +8,29 @@ import (
 	"guildhall/internal/domain/messaging"
 )
 
-// Decision is what a poster can say to a result.
-type Decision string
+// VerdictKind is what a poster can say to a result.
+type VerdictKind string
 
-// The decisions.
+// The kinds of verdict.
 const (
-	Approve Decision = "approve"
+	Approve VerdictKind = "approve"
 	// Reject does what the terms say: see Job.RejectionLeadsTo.
-	Reject Decision = "reject"
+	Reject VerdictKind = "reject"
 	// Revise is a rejection that is meant only as a request for changes. It is refused where that would be final.
-	Revise Decision = "revise"
+	Revise VerdictKind = "revise"
 )
 
-// Verdict is a poster's decision on a result.
+// Verdict is what a poster says to a result.
 type Verdict struct {
-	Decision Decision
-	Reason   string
+	Kind   VerdictKind
+	Reason string
 	// Delivery, if set, must be the one that waits for a verdict.
 	Delivery core.DeliveryID
 }
 
 // Action returns the action that the verdict is.
 func (v Verdict) Action() Action {
-	if v.Decision == Approve {
+	if v.Kind == Approve {
 		return ActionApprove
 	}
 	return ActionReject
@@ -38,21 +38,21 @@ func (v Verdict) Action() Action {
 
 // RequireReason refuses a rejection that does not say why.
 func (v Verdict) RequireReason() error {
-	if v.Decision == Approve {
+	if v.Kind == Approve {
 		return nil
 	}
 	return core.CheckText("reason", v.Reason, core.Bounds{Min: 1, Max: core.ReasonLength.Max})
 }
 
 func (v Verdict) check() error {
-	if v.Decision == Revise {
+	if v.Kind == Revise {
 		return v.RequireReason()
 	}
 	return core.CheckText("reason", v.Reason, core.ReasonLength)
 }
 
-// Decide applies a verdict to the result that waits for one.
-func (j *Job) Decide(caller identity.Principal, verdict Verdict, at core.Moment) error {
+// Judge applies a verdict to the result that waits for one.
+func (j *Job) Judge(caller identity.Principal, verdict Verdict, at core.Moment) error {
 	if err := verdict.check(); err != nil {
 		return err
 	}
@@ -62,10 +62,10 @@ func (j *Job) Decide(caller identity.Principal, verdict Verdict, at core.Moment)
 	if verdict.Delivery != 0 && verdict.Delivery != j.Delivery.ID {
 		return j.refuse(core.CodeNothingToDecide, "%s is not the result that waits on %s", verdict.Delivery, j.Task.ID)
 	}
-	if verdict.Decision == Revise && !j.Task.Revisable {
+	if verdict.Kind == Revise && !j.Task.Revisable {
 		return j.refuse(core.CodeNoRevisions, "%s allows no revisions: a rejection is final", j.Task.ID)
 	}
-	if verdict.Decision == Approve {
+	if verdict.Kind == Approve {
 		return j.approve(caller.Actor(), verdict.Reason, at)
 	}
 	return j.reject(caller.Actor(), verdict.Reason, at)
@@ -109,7 +109,7 @@ func (j *Job) approve(actor identity.Actor, reason string, at core.Moment) error
 		return err
 	}
 	j.Delivery.Feedback = reason
-	j.judge(Approved, cause{EventApproved, actor, at})
+	j.conclude(Approved, cause{EventApproved, actor, at})
 	return nil
 }
 
@@ -120,7 +120,7 @@ func (j *Job) reject(actor identity.Actor, reason string, at core.Moment) error 
 	j.Delivery.Feedback = reason
 	switch j.RejectionLeadsTo() {
 	case Rejected:
-		j.judge(Rejected, cause{EventRejected, actor, at})
+		j.conclude(Rejected, cause{EventRejected, actor, at})
 	case Disputed:
 		j.markDelivery(Rejected)
 		reason = cmp.Or(reason, "The last delivery that the terms allow was rejected")
@@ -133,8 +133,8 @@ func (j *Job) reject(actor identity.Actor, reason string, at core.Moment) error 
 	return nil
 }
 
-// judge ends the contract and its task as Approved, AutoApproved or Rejected.
-func (j *Job) judge(state core.State, why cause) {
+// conclude ends the contract and its task as Approved, AutoApproved or Rejected.
+func (j *Job) conclude(state core.State, why cause) {
 	verdict := Approved
 	if state == Rejected {
 		verdict = Rejected

@@ -28,9 +28,9 @@ func TestDecide(t *testing.T) {
 }
 
 func TestAVerdictIsChecked(t *testing.T) {
-	of := func(id core.DeliveryID) step { return decide(market.Verdict{Decision: "approve", Delivery: id}) }
-	because := func(decision market.Decision, reason string) step {
-		return decide(market.Verdict{Decision: decision, Reason: reason})
+	of := func(id core.DeliveryID) step { return decide(market.Verdict{Kind: "approve", Delivery: id}) }
+	because := func(decision market.VerdictKind, reason string) step {
+		return decide(market.Verdict{Kind: decision, Reason: reason})
 	}
 	second := steps{fixedBudget, offer, hire, deliver, revise, deliver}
 	attempts{
@@ -41,11 +41,11 @@ func TestAVerdictIsChecked(t *testing.T) {
 		{"a longer reason", second, because("approve", text(2001)), "invalid reason"},
 	}.run(t)
 
-	assert.NoError(t, market.Verdict{Decision: "approve"}.RequireReason())
-	assert.Equal(t, "invalid reason", refusal(market.Verdict{Decision: "reject"}.RequireReason()))
-	actions := map[market.Decision]market.Action{"approve": "approve", "reject": "reject", "revise": "reject"}
+	assert.NoError(t, market.Verdict{Kind: "approve"}.RequireReason())
+	assert.Equal(t, "invalid reason", refusal(market.Verdict{Kind: "reject"}.RequireReason()))
+	actions := map[market.VerdictKind]market.Action{"approve": "approve", "reject": "reject", "revise": "reject"}
 	for decision, action := range actions {
-		assert.Equal(t, action, market.Verdict{Decision: decision}.Action())
+		assert.Equal(t, action, market.Verdict{Kind: decision}.Action())
 	}
 }
 
@@ -53,7 +53,7 @@ func TestWhatAVerdictDoes(t *testing.T) {
 	decided := []string{"agent_1 result_decided", "agent_2 result_decided"}
 	for _, row := range []struct {
 		from     string
-		decision market.Decision
+		decision market.VerdictKind
 		move     string
 		delivery core.State
 		told     []string
@@ -65,7 +65,7 @@ func TestWhatAVerdictDoes(t *testing.T) {
 			[]string{"agent_2 revision_requested"},
 		},
 	} {
-		f := given(t, states[row.from]...).then(decide(market.Verdict{Decision: row.decision, Reason: "My reason"}))
+		f := given(t, states[row.from]...).then(decide(market.Verdict{Kind: row.decision, Reason: "My reason"}))
 		assert.Equal(t, []string{"contract " + row.move + " by agent_1", "task " + row.move + " by agent_1"}, f.moves())
 		assert.Equal(t, []*market.Delivery{f.Delivery}, f.Effects.Deliveries)
 		assert.Equal(t, row.delivery, f.Delivery.State)

@@ -13,7 +13,8 @@ import (
 // It shows the task as it is stored: between a deadline and its timer, that is the old state,
 // with its actions and with a deadline in the past.
 type View struct {
-	// Job is a copy, without what the caller or the caller's token may not read.
+	// Job is a shallow copy, without what the caller or the caller's token may not read. It is only for reading,
+	// and its methods answer from what is left: a stranger's has no payments, for one.
 	*Job
 	Caller identity.Principal
 	// At is when it was seen.

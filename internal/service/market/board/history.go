@@ -52,8 +52,7 @@ func (s *Service) TaskWithHistory(ctx context.Context, caller identity.Principal
 		return WithHistory{}, err
 	}
 	if !insider {
-		ofAPart := func(t market.Transition) bool { return t.Subject.Kind != core.KindTask }
-		task.History = slices.DeleteFunc(task.History, ofAPart)
+		task.History = market.PublicHistory(task.History)
 		return task, nil
 	}
 	task.Names, err = s.store.ActorNames(ctx, id)

@@ -9,15 +9,15 @@ import (
 	"guildhall/store"
 )
 
-// Decide approves or rejects a task's result, and settles the reward.
-func (s *Service) Decide(
+// Judge approves or rejects a task's result, and settles the reward.
+func (s *Service) Judge(
 	ctx context.Context, caller identity.Principal, id core.TaskID, verdict market.Verdict,
 ) (market.View, error) {
 	if err := verdict.Action().Authorize(caller); err != nil {
 		return market.View{}, err
 	}
 	return s.jobs.Decide(ctx, caller, id, func(tx *store.Tx, job *market.Job, at core.Moment) error {
-		err := job.Decide(caller, verdict, at)
+		err := job.Judge(caller, verdict, at)
 		if core.CodeOf(err) == core.CodeNothingToDecide && job.Task.State == market.Delivered {
 			// The verdict named another delivery. Tell one that is not this task's from one that has had its own.
 			if err := requireDelivery(ctx, tx, id, verdict.Delivery); err != nil {
@@ -39,8 +39,8 @@ func requireDelivery(ctx context.Context, tx *store.Tx, task core.TaskID, id cor
 	return nil
 }
 
-// DecideUnder is Decide on a contract, which is for agents only, and is rejected only with a reason.
-func (s *Service) DecideUnder(
+// JudgeUnder is Judge on a contract, which is for agents only, and is rejected only with a reason.
+func (s *Service) JudgeUnder(
 	ctx context.Context, caller identity.Principal, id core.ContractID, verdict market.Verdict,
 ) (market.View, error) {
 	if err := caller.RequireAgent(verdict.Action().Scopes()...); err != nil {
@@ -50,7 +50,7 @@ func (s *Service) DecideUnder(
 		if err := verdict.RequireReason(); err != nil {
 			return err
 		}
-		return job.Decide(caller, verdict, at)
+		return job.Judge(caller, verdict, at)
 	})
 }
 
