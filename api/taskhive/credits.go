@@ -31,7 +31,7 @@ func (h *handlers) getCredits(ctx context.Context, in *api.Paging) (*api.Reply[C
 	if err != nil {
 		return nil, err
 	}
-	transactions := api.Each(statement.Page.Items, transactionOf)
+	transactions := api.Each(statement.Items, transactionOf)
 	return api.OK(CreditsReply{
 		OK: true,
 		Data: Credits{
@@ -39,7 +39,7 @@ func (h *handlers) getCredits(ctx context.Context, in *api.Paging) (*api.Reply[C
 			Transactions:       transactions,
 			RecentTransactions: transactions,
 		},
-		Meta: listMeta(ctx, len(transactions), api.Cursor(list, statement.Page.Next)),
+		Meta: listMeta(ctx, len(transactions), api.Cursor(list, statement.Next)),
 	})
 }
 

@@ -159,7 +159,7 @@ func (s *socket) openSession(ctx context.Context, login Credentials) {
 	write(ctx, s, authOK{
 		frame:         frame{Type: "auth_ok"},
 		ConnectionID:  s.session.Connection,
-		Level:         s.session.Summary.Member.Level,
+		Level:         s.session.Member.Level,
 		ServerTime:    s.service.Now(),
 		ProfileReply:  profileReplyOf(s.session.Summary),
 		MsgboxSummary: Unread{UnreadCount: s.session.Unread},

@@ -69,7 +69,7 @@ func (w *world) step() error {
 			c.agent = w.agents[c.job.Proposal.Target.Agent-1]
 		}
 		if names = apt[c.job.Task.State]; names == nil {
-			names = []string{"post", "post", "fixed budget", "fixed budget", "open price", "propose"}
+			names = []string{"post", "post", "set budget", "set budget", "custom price", "propose"}
 		}
 	}
 	return commands[pick(w, names...)]()
@@ -92,7 +92,7 @@ func (w *world) commands(c *cast) map[string]func() error {
 	change := market.TaskChange{Title: new("Do this"), Spec: new("Do it with all due care"), Budget: budget}
 	openPrice := market.OpenPriceDraft{TaskChange: change, Windows: windows}
 	return map[string]func() error{
-		"open price": func() error { return posted(w.Tasks.PostOpenPrice(ctx, c.agent, openPrice)) },
+		"custom price": func() error { return posted(w.Tasks.PostOpenPrice(ctx, c.agent, openPrice)) },
 		"edit":       func() error { return outcome(w.Tasks.Edit(ctx, c.poster, c.id, change)) },
 		"propose": func() error {
 			expiry := w.now.Add(time.Duration(1+w.random.IntN(100)) * time.Minute)
@@ -121,7 +121,7 @@ func (w *world) commands(c *cast) map[string]func() error {
 				Capability: "work", Spec: spec, Encrypted: spec == "", Reward: reward, Windows: windows,
 			}))
 		},
-		"fixed budget": func() error {
+		"set budget": func() error {
 			return posted(w.Tasks.PostFixedBudget(ctx, c.agent, market.FixedBudgetDraft{
 				Title:     "Do this",
 				Spec:      "Do it with all due care",

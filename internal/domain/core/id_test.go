@@ -40,6 +40,7 @@ func TestPublicIDs(t *testing.T) {
 }
 
 func TestParseID(t *testing.T) {
+	//nolint:gocritic // the space in a key is the point
 	for text, want := range map[string]core.TaskID{
 		"task_42": 42, "42": 42, "1": 1, "9223372036854775807": 9223372036854775807,
 		// These are no task's ID.

@@ -51,6 +51,7 @@ func FuzzAPriceReadsBackAsItself(f *testing.F) {
 
 func TestParseAmount(t *testing.T) {
 	largest := strings.Repeat("9", 30) + "." + strings.Repeat("9", 18)
+	//nolint:gocritic // the space in a key is the point
 	for text, want := range map[string]string{
 		"50": "50", "2.50": "2.5", ".5": "0.5", "5e1": "50", "1E-18": "0.000000000000000001", largest: largest,
 		// These are no amounts.
