@@ -23,7 +23,7 @@ linters:
       # domain. Each rule names what a layer may import of ours, so a new package is refused until it has a place.
       rules:
         domain-is-pure:
-          files: ["**/internal/domain/**", "!$test"]
+          files: ["**/internal/domain/**", "!$test", "!**/coretest/**"]
           list-mode: strict
           # Only what computes. Nothing here reaches a file, a socket, a log or a chain.
           allow:
@@ -53,7 +53,7 @@ linters:
             - golang.org/x/crypto/sha3
             - golang.org/x/text/unicode/norm
         core:
-          files: ["**/internal/domain/core/**", "!$test"]
+          files: ["**/internal/domain/core/*.go", "!$test"]
           list-mode: lax
           deny: [{ pkg: guildhall/, desc: core is at the bottom }]
         below-market:

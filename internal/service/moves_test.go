@@ -93,7 +93,7 @@ func (w *world) commands(c *cast) map[string]func() error {
 	openPrice := market.OpenPriceDraft{TaskChange: change, Windows: windows}
 	return map[string]func() error{
 		"custom price": func() error { return posted(w.Tasks.PostOpenPrice(ctx, c.agent, openPrice)) },
-		"edit":       func() error { return outcome(w.Tasks.Edit(ctx, c.poster, c.id, change)) },
+		"edit":         func() error { return outcome(w.Tasks.Edit(ctx, c.poster, c.id, change)) },
 		"propose": func() error {
 			expiry := w.now.Add(time.Duration(1+w.random.IntN(100)) * time.Minute)
 			return posted(w.Proposals.Propose(ctx, c.agent, market.ProposalDraft{
