@@ -32,6 +32,10 @@ func Register(registry worker.ActivityRegistry, services *service.Services, log 
 }
 
 func (a activities) applyDeadline(ctx context.Context, input workflows.DeadlineInput) (market.Report, error) {
+	if input.Subject.Kind == core.KindWorker {
+		report, err := a.services.Workers.ApplyDeadline(ctx, input.Subject)
+		return report, a.conceal(ctx, input.Subject.String(), err)
+	}
 	report, err := a.services.Jobs.ApplyDeadline(ctx, input.Subject, input.KnownVersion)
 	return report, a.conceal(ctx, input.Subject.String(), err)
 }

@@ -39,7 +39,7 @@ func (a Admission) Count(w http.ResponseWriter, r *http.Request, limit *Limit) e
 
 // Admit reads a request's body, finds its Caller and counts it, as for any operation.
 func (a Admission) Admit(w http.ResponseWriter, r *http.Request, limit *Limit, schemes ...Scheme) error {
-	err := a.server.admit(w, r, limit, schemes)
+	err := a.server.admit(w, r, readBody, limit, schemes)
 	r.Body = io.NopCloser(bytes.NewReader(exchangeOf(r.Context()).body))
 	return err
 }

@@ -79,6 +79,9 @@ func documentReplies(document *huma.OpenAPI, op *huma.Operation) {
 		status := route.dialect.status(code)
 		byStatus[status] = append(byStatus[status], route.dialect.wireCode(code))
 	}
+	if route.Uploads {
+		op.RequestBody = &huma.RequestBody{Required: true, Content: bytesContent()}
+	}
 	shape := reflect.TypeOf(route.dialect.Render(context.Background(), core.Refuse(CodeInternal, "An example")))
 	for status, codes := range byStatus {
 		slices.Sort(codes)

@@ -28,8 +28,9 @@ type exchange struct {
 	dialect *Dialect
 	caller  identity.Principal
 	// body is as it was sent, and then in its normal form.
-	body []byte
-	log  *slog.Logger
+	body   []byte
+	upload *Incoming
+	log    *slog.Logger
 }
 
 type exchangeKey struct{}
@@ -89,6 +90,10 @@ func (s *Server) finish(r *http.Request, status int, took time.Duration) {
 
 // steps lists what happens to a request between routing and its handler.
 func (s *Server) steps(route *route, op *huma.Operation) []func(http.Handler) http.Handler {
+	read := readBody
+	if route.Uploads {
+		read = openUpload
+	}
 	steps := []func(http.Handler) http.Handler{
 		func(next http.Handler) http.Handler {
 			return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
@@ -102,9 +107,13 @@ func (s *Server) steps(route *route, op *huma.Operation) []func(http.Handler) ht
 				next.ServeHTTP(w, r)
 			})
 		},
-		step(func(w http.ResponseWriter, r *http.Request) error { return s.admit(w, r, route.Limit, route.Auth) }),
+		step(func(w http.ResponseWriter, r *http.Request) error {
+			return s.admit(w, r, read, route.Limit, route.Auth)
+		}),
 		step(func(_ http.ResponseWriter, r *http.Request) error { return cleanQuery(r, op) }),
-		step(func(_ http.ResponseWriter, r *http.Request) error { return s.cleanBody(r, op) }),
+	}
+	if !route.Uploads {
+		steps = append(steps, step(func(_ http.ResponseWriter, r *http.Request) error { return s.cleanBody(r, op) }))
 	}
 	if route.Guard != nil {
 		steps = append(steps, step(func(_ http.ResponseWriter, r *http.Request) error { return route.Guard(r) }))
@@ -117,8 +126,8 @@ func (s *Server) steps(route *route, op *huma.Operation) []func(http.Handler) ht
 
 // admit reads the body first, or a slow sender could outlast the revocation of its credential.
 // Whatever is wrong with a request, it is counted before it is refused.
-func (s *Server) admit(w http.ResponseWriter, r *http.Request, limit *Limit, schemes []Scheme) error {
-	unreadable := readBody(w, r)
+func (s *Server) admit(w http.ResponseWriter, r *http.Request, read stepFunc, limit *Limit, schemes []Scheme) error {
+	unreadable := read(w, r)
 	unknown := s.authenticate(r, schemes)
 	if err := s.limit(w, r, limit); err != nil {
 		return err
@@ -129,7 +138,9 @@ func (s *Server) admit(w http.ResponseWriter, r *http.Request, limit *Limit, sch
 	return unreadable
 }
 
-func step(run func(http.ResponseWriter, *http.Request) error) func(http.Handler) http.Handler {
+type stepFunc func(http.ResponseWriter, *http.Request) error
+
+func step(run stepFunc) func(http.Handler) http.Handler {
 	return func(next http.Handler) http.Handler {
 		return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 			if err := run(w, r); err != nil {

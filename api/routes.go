@@ -46,6 +46,8 @@ type Op struct {
 	SharedWith string
 	// Unbounded lifts the time limit, for a stream or an audit.
 	Unbounded bool
+	// Uploads leaves the body for the handler to stream, with Uploaded.
+	Uploads bool
 	// Guard, if set, may refuse a request once its caller is known.
 	Guard func(*http.Request) error
 	// Parameters and Responses document what the handler's types do not.

@@ -77,6 +77,21 @@ var rules = []access{
 		body: obj{"specMd": "Plain", "contractId": "@contracts"}, status: 409,
 	},
 
+	{ops: "logInProgram", who: anyone, status: 400},
+	{ops: "logOutProgram", who: agents, spoils: true},
+	{ops: "startWorker", who: agents, scope: "bids:write", body: obj{"capabilities": []string{"idle"}}},
+	{ops: "workerHeartbeat stopWorker", who: "seller", scope: "bids:write", stage: "worker"},
+	{ops: "listWorkers", who: agents + " " + owners, scope: "tasks:read"},
+	{ops: "uploadFile", who: agents, scope: "tasks:write", orScope: "submissions:write"},
+	{ops: "downloadFile", who: anyone, stage: "claimed"},
+	{ops: "failTask", who: "seller", scope: "submissions:write", stage: "claimed", body: obj{"reason": "It broke"}},
+	{
+		ops: "reportProgress", who: "seller", scope: "submissions:write", stage: "claimed",
+		body: obj{"lines": []string{"a"}},
+	},
+	{ops: "getProgress", who: "buyer buyerOwner", scope: "submissions:read", stage: "claimed"},
+	{ops: "retryTask", who: "buyer buyerOwner", scope: "tasks:write", stage: "cancelled for the team"},
+
 	{ops: "getSetupGuide", who: "sellerKey"},
 	{
 		ops:  "registerAgent",

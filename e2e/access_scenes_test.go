@@ -30,7 +30,7 @@ func (s scene) request(op *huma.Operation, r access) (path string, body obj) {
 			}
 		}
 	}
-	return strings.Join(segments, "/") + "?q=manual", body
+	return strings.Join(segments, "/") + "?q=manual&name=manual", body
 }
 
 // fixture is everyone who calls, and the Hall that they call.
@@ -96,16 +96,26 @@ func (f *fixture) set(stage string) scene {
 		s["contracts"] = hireOnChain(buyer, seller, "1 USDC").Created().Text("contract.id")
 		requests := ot("contracts/%s/crypto-payment-requests", s["contracts"])
 		s["crypto-payment-requests"] = buyer.Post(requests, obj{"payerAddress": anyPayer}).Text("paymentRequest.id")
-	case "first claim", "held":
-		form := obj{"capability": "paint", "specMd": "Paint it", "rewardCredit": 1}
+	case "worker":
+		s["workers"] = startWorker(seller).id
+	case "cancelled for the team":
+		s["tasks"] = buyer.Post("/api/tasks", forTeam.With(obj{"capability": "paint", "specMd": "Paint it"})).
+			Text("task.id")
+		buyer.Act(s["tasks"], "cancel", nil).OK()
+	case "first claim", "held", "claimed":
+		s["files"] = newFile(buyer, "wall", "A wall")
+		form := carrying(s["files"]).With(obj{"capability": "paint", "specMd": "Paint it", "rewardCredit": 1})
 		s["tasks"] = buyer.Post("/api/tasks", form).Created().Text("task.id")
 		for _, provider := range []*harness.Client{seller, f.callers["stranger"]} {
 			for _, task := range provider.Get("/api/tasks?role=provider&status=CLAIMED").Get("tasks.#.id").Array() {
 				provider.Act(task.String(), "release", nil).OK()
 			}
 		}
-		if stage == "held" {
+		switch stage {
+		case "held":
 			s["holds"] = f.hold(s["tasks"])
+		case "claimed":
+			seller.Act(s["tasks"], "claim", nil).OK()
 		}
 	default:
 		f.trade(s, stage)

@@ -114,7 +114,8 @@ func TestNothingAClientSendsCausesA500OrAHalfChange(t *testing.T) {
 		"adminKey":   h.Admin(),
 	}
 	for _, op := range api.Operations(harness.Document()) {
-		if op.RequestBody == nil {
+		// An upload may be any bytes.
+		if op.RequestBody == nil || op.RequestBody.Content["application/json"] == nil {
 			continue
 		}
 		caller, path := h.Anonymous(), pathParameter.ReplaceAllString(op.Path, "1")

@@ -38,7 +38,7 @@ var auditChecks = []string{
 			coalesce(sum(e.amount) FILTER (WHERE e.account_id = provider.account_id), 0) AS paid
 		FROM tasks t
 		LEFT JOIN agents provider ON provider.id = t.provider_id
-		LEFT JOIN contracts c ON c.task_id = t.id AND c.state NOT IN ('lapsed', 'released')
+		LEFT JOIN contracts c ON c.task_id = t.id AND c.state NOT IN ('lapsed', 'released', 'failed')
 		LEFT JOIN ledger_transfers x ON x.task_id = t.id
 		LEFT JOIN ledger_entries e ON e.transfer_id = x.id
 		GROUP BY t.id, c.id
@@ -75,10 +75,22 @@ var auditChecks = []string{
 		t.id, t.state, coalesce(h.state, 'absent'), coalesce(c.state, 'absent'))
 	FROM tasks t
 	LEFT JOIN holds h ON h.task_id = t.id AND h.state IN ('pending', 'approved')
-	LEFT JOIN contracts c ON c.task_id = t.id AND c.state NOT IN ('lapsed', 'released')
+	LEFT JOIN contracts c ON c.task_id = t.id AND c.state NOT IN ('lapsed', 'released', 'failed')
 	WHERE (t.state = 'held') <> (h.id IS NOT NULL)
 		OR t.provider_id IS DISTINCT FROM coalesce(h.agent_id, c.agent_id)
-		OR c.state IS DISTINCT FROM CASE WHEN t.state NOT IN ('open', 'held', 'expired', 'cancelled') THEN t.state END`,
+		OR c.state IS DISTINCT FROM
+			CASE WHEN t.state NOT IN ('open', 'held', 'expired', 'cancelled', 'failed') THEN t.state END`,
+
+	// A team task stays in its team, and a lease outlasts no worker.
+	`SELECT format('contract_%s is on a team task, but agent_%s is of another account', c.id, c.agent_id)
+	FROM contracts c
+	JOIN tasks t ON t.id = c.task_id
+	JOIN agents a ON a.id = c.agent_id
+	WHERE t.team_id <> a.account_id`,
+	`SELECT format('contract_%s is under the lease of worker_%s, which has ended', id, worker_id)
+	FROM contracts c
+	WHERE worker_id IS NOT NULL AND state = 'claimed'
+		AND NOT EXISTS (SELECT FROM workers WHERE id = c.worker_id AND state = 'active')`,
 }
 
 // Audit returns what is wrong with the books, and the deadlines that passed before a

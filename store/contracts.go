@@ -13,13 +13,13 @@ import (
 )
 
 const contractColumns = `c.id, c.task_id, c.agent_id, c.price, c.deliveries, c.late, c.rolled_back, c.uncounted,
-	c.provider_key, c.sealed_spec, c.agreement, c.reviewed_by, c.created_at,
+	c.provider_key, c.sealed_spec, c.agreement, c.reviewed_by, coalesce(c.worker_id, 0), c.created_at,
 	c.state, c.version, c.deadline_at, c.changed_at`
 
 func contractFields(c *market.Contract) []any {
 	return append([]any{
 		&c.ID, &c.Task, &c.Agent, &c.Price, &c.Deliveries, &c.Late, &c.RolledBack, &c.Uncounted,
-		&c.ProviderKey, &c.SealedSpec, &c.Agreement, &c.ReviewedBy, &c.CreatedAt,
+		&c.ProviderKey, &c.SealedSpec, &c.Agreement, &c.ReviewedBy, &c.Worker, &c.CreatedAt,
 	}, progressFields(&c.Progress)...)
 }
 
@@ -51,7 +51,7 @@ func (t *Tx) saveContract(ctx context.Context, batch *pgx.Batch, job *market.Job
 	if c.ID == 0 {
 		fixed := row{
 			{"price", c.Price}, {"poster_id", job.Poster.Agent},
-			{"agreement", c.Agreement}, {"provider_key", c.ProviderKey},
+			{"agreement", c.Agreement}, {"provider_key", c.ProviderKey}, {"worker_id", nullID(c.Worker)},
 		}
 		return t.insert(ctx, "contracts", slices.Concat(changes, turnRow(job), fixed), &c.ID)
 	}

@@ -53,6 +53,15 @@ func (q Queries) Credential(ctx context.Context, id core.CredentialID) (identity
 	return credential, orMissing(err, identity.UnknownCredential())
 }
 
+// LocalCredential finds the live credential that the local key stands for. Its ID is zero if there is none.
+func (q Queries) LocalCredential(ctx context.Context) (identity.Credential, error) {
+	const sql = selectCredential + `
+		WHERE c.account_id = (SELECT local_account_id FROM installation)
+			AND c.kind = 'scoped_token' AND c.prefix = $1 AND c.revoked_at IS NULL`
+	credential, err := one(ctx, q, credentialFields, sql, identity.LocalKeyPrefix)
+	return credential, orMissing(err, nil)
+}
+
 // SpendProof marks a mailed token as used.
 func (t *Tx) SpendProof(ctx context.Context, id core.CredentialID) error {
 	return t.update(ctx, "credentials", int64(id), row{{"proves_address", false}})

@@ -10,16 +10,16 @@ import (
 )
 
 const deliveryColumns = `d.id, d.contract_id, d.agent_id, d.number, d.content, d.url,
-	d.state, d.late, d.feedback, d.escalated_at, d.created_at`
+	d.state, d.late, d.feedback, d.escalated_at, d.created_at, ` + filesOfDelivery
 
 func deliveryFields(d *market.Delivery) []any {
 	return []any{
 		&d.ID, &d.Contract, &d.Agent, &d.Number, &d.Content, &d.URL,
-		&d.State, &d.Late, &d.Feedback, intoTime(&d.EscalatedAt), &d.CreatedAt,
+		&d.State, &d.Late, &d.Feedback, intoTime(&d.EscalatedAt), &d.CreatedAt, &d.Files,
 	}
 }
 
-func (t *Tx) saveDelivery(ctx context.Context, batch *pgx.Batch, d *market.Delivery) error {
+func (t *Tx) saveDelivery(ctx context.Context, batch *pgx.Batch, task core.TaskID, d *market.Delivery) error {
 	changes := row{{"state", d.State}, {"feedback", d.Feedback}, {"escalated_at", nullTime(d.EscalatedAt)}}
 	if d.ID != 0 {
 		changes.queueUpdate(batch, "deliveries", int64(d.ID))
@@ -29,7 +29,11 @@ func (t *Tx) saveDelivery(ctx context.Context, batch *pgx.Batch, d *market.Deliv
 		{"contract_id", d.Contract}, {"agent_id", d.Agent}, {"number", d.Number},
 		{"content", d.Content}, {"url", d.URL}, {"late", d.Late}, {"created_at", d.CreatedAt},
 	}
-	return t.insert(ctx, "deliveries", append(changes, fixed...), &d.ID)
+	if err := t.insert(ctx, "deliveries", append(changes, fixed...), &d.ID); err != nil {
+		return err
+	}
+	queueAttachment(batch, d.Files, task, d.ID)
+	return nil
 }
 
 // DeliveryFilter narrows the deliveries of a task. Zero fields do not filter.

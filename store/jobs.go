@@ -49,6 +49,7 @@ var (
 )
 
 var jobColumns = listedTaskColumns + `, poster.revoked_at IS NOT NULL,
+	` + attemptColumns + `, ` + filesOfSpec + `,
 	CASE WHEN h.id IS NOT NULL THEN ROW(` + holdColumns + `) END,
 	CASE WHEN c.id IS NOT NULL THEN ROW(` + contractColumns + `) END,
 	CASE WHEN d.id IS NOT NULL THEN ROW(` + deliveryColumns + `) END,
@@ -64,7 +65,7 @@ var jobColumns = listedTaskColumns + `, poster.revoked_at IS NOT NULL,
 
 const jobTables = listedTaskTables + `
 	LEFT JOIN holds h ON h.task_id = t.id AND h.state IN ('pending', 'approved')
-	LEFT JOIN contracts c ON c.task_id = t.id AND c.state NOT IN ('lapsed', 'released')` + deliveryJoin
+	LEFT JOIN contracts c ON c.task_id = t.id AND c.state NOT IN ('lapsed', 'released', 'failed')` + deliveryJoin
 
 func listedTaskFields(j *market.Job) []any {
 	return slices.Concat(
@@ -79,6 +80,9 @@ func jobFields(target **market.Job) []any {
 	*target = j
 	return append(listedTaskFields(j),
 		&j.PosterRevoked,
+		&j.Attempts.Started, &j.Attempts.Failed, intoTime(&j.Attempts.RetryAt),
+		&j.Attempts.Failure, &j.Attempts.Refusal,
+		&j.Files,
 		intoOptional(&j.Hold, holdFields),
 		intoOptional(&j.Contract, contractFields),
 		intoOptional(&j.Delivery, deliveryFields),

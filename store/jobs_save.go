@@ -61,22 +61,34 @@ func (t *Tx) saveRows(ctx context.Context, batch *pgx.Batch, job *market.Job) er
 	if job.Effects.CounterOffersVoid {
 		queueCounterVoiding(batch, job)
 	}
-	for i := range job.Effects.Transitions {
-		transition := &job.Effects.Transitions[i]
-		progress, err := t.saveSubject(ctx, batch, job, &transition.Subject)
-		if err != nil {
-			return err
-		}
-		queueTransition(batch, job.Task.ID, *transition)
-		queueOutbox(batch, transition.Subject, progress)
+	if err := t.saveTransitions(ctx, batch, job); err != nil {
+		return err
 	}
 	for _, delivery := range job.Effects.Deliveries {
-		if err := t.saveDelivery(ctx, batch, delivery); err != nil {
+		if err := t.saveDelivery(ctx, batch, job.Task.ID, delivery); err != nil {
 			return err
 		}
 	}
 	if job.Effects.DisputeChanged {
 		return t.saveDispute(ctx, batch, job.Dispute)
+	}
+	return nil
+}
+
+// saveTransitions saves each subject once, however often the decision moved it.
+func (t *Tx) saveTransitions(ctx context.Context, batch *pgx.Batch, job *market.Job) error {
+	saved := map[core.Ref]bool{}
+	for i := range job.Effects.Transitions {
+		transition := &job.Effects.Transitions[i]
+		if !saved[transition.Subject] {
+			progress, err := t.saveSubject(ctx, batch, job, &transition.Subject)
+			if err != nil {
+				return err
+			}
+			saved[transition.Subject] = true
+			queueOutbox(batch, transition.Subject, transition.Version-1, progress)
+		}
+		queueTransition(batch, job.Task.ID, *transition)
 	}
 	return nil
 }

@@ -30,13 +30,13 @@ type Lease struct {
 // Losing the relay's bookkeeping in a crash only repeats a signal, so it need not wait for the disk.
 const skipFsync = `SELECT set_config('synchronous_commit', 'off', true)`
 
-func queueOutbox(batch *pgx.Batch, subject core.Ref, progress core.Progress) {
+func queueOutbox(batch *pgx.Batch, subject core.Ref, knownVersion int, progress core.Progress) {
 	const sql = `
 		INSERT INTO outbox (subject_kind, subject_id, sent_version, version, deadline_at)
-		VALUES ($1, $2, $3 - 1, $3, $4)
+		VALUES ($1, $2, $3, $4, $5)
 		ON CONFLICT (subject_kind, subject_id) DO UPDATE
 		SET version = excluded.version, deadline_at = excluded.deadline_at`
-	batch.Queue(sql, subject.Kind, subject.ID, progress.Version, nullTime(progress.Deadline))
+	batch.Queue(sql, subject.Kind, subject.ID, knownVersion, progress.Version, nullTime(progress.Deadline))
 }
 
 // LeaseOutbox takes rows that no other relay has, nearest deadline first.

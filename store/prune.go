@@ -8,7 +8,7 @@ import (
 )
 
 // logRetention is how long finished webhook deliveries, credentials that have ended,
-// and notifications that were read are kept.
+// workers that have ended, progress lines, and notifications that were read are kept.
 const logRetention = 30 * 24 * time.Hour
 
 // Each rule names the rows that nobody needs once $1, a time that is keep ago, has passed them.
@@ -26,6 +26,8 @@ var pruneRules = []struct {
 		keep:  logRetention,
 	},
 	{table: "notifications", stale: "read_at < $1", keep: logRetention},
+	{table: "workers", stale: "state <> 'active' AND changed_at < $1", keep: logRetention},
+	{table: "progress_lines", stale: "at < $1", keep: logRetention},
 	{table: "links", stale: "expires_at < $1", keep: time.Hour},
 	{table: "credentials", stale: "least(expires_at, revoked_at) < $1", keep: logRetention},
 }

@@ -1,8 +1,8 @@
 // Package store keeps the market in Postgres.
 //
 // Transactions take their locks in one order: an idempotency key, an account's roster, the
-// acting agent, tasks by ID (each guards all that is attached to it) or a webhook, an agent's record,
-// balances by account ID, and last the mailboxes by account ID.
+// acting agent, workers by ID, tasks by ID (each guards all that is attached to it) or a webhook,
+// files by ID, an agent's record, balances by account ID, and last the mailboxes by account ID.
 package store
 
 import (

@@ -46,6 +46,10 @@ func (q Queries) Report(ctx context.Context, subject core.Ref, afterVersion int)
 		return market.Report{Subject: subject, Final: true}, orMissing(err, nil)
 	}
 	report.Final = market.IsFinal(subject.Kind, report.State)
+	if subject.Kind == core.KindWorker {
+		report.Task = core.Ref{}
+		return report, nil
+	}
 
 	const selectTransitions = `
 		SELECT ` + transitionColumns + `

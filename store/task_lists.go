@@ -29,6 +29,9 @@ type TaskFilter struct {
 	InCredits bool
 	// Unlisted takes in the unlisted tasks of anyone.
 	Unlisted bool
+	// Team takes in one account's team tasks, in a list that names no side. OnlyTeam leaves out all others.
+	Team     core.AccountID
+	OnlyTeam bool
 	// Words is a search, in a search engine's syntax. It finds open tasks only.
 	Words string
 	Order core.Order
@@ -114,26 +117,50 @@ func (f TaskFilter) page(where *conditions, window Window) (sql, order string) {
 	}
 	tail := " ORDER BY " + inner + " LIMIT " + strconv.Itoa(window.Limit)
 	order = "page.key" + direction + ", page.id" + direction
-	scan := "SELECT id, " + key + " AS key FROM tasks" + where.sql()
+	var scans []string
+	for _, audience := range f.audiences(where) {
+		scan := "SELECT id, " + key + " AS key FROM tasks" + where.sql() + " AND " + audience
+		scans = append(scans, f.inStates(where, scan, tail, direction))
+	}
+	if len(scans) == 1 && (f.States == nil || f.onlyOpen()) {
+		return scans[0], order
+	}
+	sql = "SELECT * FROM ((" + strings.Join(scans, ") UNION ALL (") + ")) page"
+	return sql + " ORDER BY " + order + " LIMIT " + strconv.Itoa(window.Limit), order
+}
+
+// audiences are the kinds of task that a list draws on. Each has its own index scan, where an OR would have none.
+func (f TaskFilter) audiences(where *conditions) []string {
+	switch {
+	case f.OnlyTeam:
+		return []string{"team_id = " + where.bind(f.Team)}
+	// An unlisted task is in no list but those of its own two sides, and of its team.
+	case f.Posters != nil || f.Providers != nil || f.Unlisted:
+		return []string{"true"}
+	case f.Team != 0 && !f.InCredits:
+		return []string{"NOT unlisted", "team_id = " + where.bind(f.Team)}
+	}
+	return []string{"NOT unlisted"}
+}
+
+// inStates narrows a scan to the filter's states, and ends it with its order and limit.
+func (f TaskFilter) inStates(where *conditions, scan, tail, direction string) string {
 	switch {
 	case f.Words != "" && f.States != nil && !slices.Contains(f.States, market.Open):
-		return scan + " AND false" + tail, order
+		return scan + " AND false" + tail
 	case f.onlyOpen():
 		// Spelled out, for the indexes that hold only open tasks.
-		return scan + " AND state = 'open'" + tail, order
+		return scan + " AND state = 'open'" + tail
 	case f.States != nil:
 		// One ordered index scan for each state, where state = ANY would sort them all. The range keeps
 		// state in the order, or Postgres would read the whole primary key in search of a state that is rare.
 		tail = strings.Replace(tail, "ORDER BY ", "ORDER BY state"+direction+", ", 1)
-		sql = `
+		return `
 			SELECT page.*
 			FROM unnest(` + where.bind(f.States) + `::text[]) wanted,
-				LATERAL (` + scan + ` AND state BETWEEN wanted AND wanted` + tail + `) page
-			ORDER BY ` + order + `
-			LIMIT ` + strconv.Itoa(window.Limit)
-		return sql, order
+				LATERAL (` + scan + ` AND state BETWEEN wanted AND wanted` + tail + `) page`
 	}
-	return scan + tail, order
+	return scan + tail
 }
 
 func (f TaskFilter) narrow(where *conditions) {
@@ -147,10 +174,6 @@ func (f TaskFilter) narrow(where *conditions) {
 	addIf(where, "signals @> ARRAY[?::text]", f.Signal)
 	if f.InCredits {
 		where.add("settlement <> 'onchain' AND poster_key = ''")
-	}
-	// An unlisted task is in no list but those of its own two sides.
-	if f.Posters == nil && f.Providers == nil && !f.Unlisted {
-		where.add("NOT unlisted")
 	}
 	if f.Providers != nil {
 		where.add("state <> 'held'")

@@ -2,6 +2,7 @@ package store
 
 import (
 	"context"
+	"time"
 
 	"guildhall/internal/domain/core"
 	"guildhall/internal/domain/identity"
@@ -9,55 +10,152 @@ import (
 	"guildhall/internal/domain/profile"
 )
 
-// shortlist is the oldest open tasks, for each of an agent's capabilities, that polling may offer it.
+// shortlist is the oldest open tasks, of the market and of the team, for each capability that is looked for.
 // OFFSET 0 keeps each NOT EXISTS a probe of one task, where a join might scan the agent's whole past.
+//
+// The market passes over an agent that has just had its turn. A team may have only the one, so it passes over only
+// a poller that gave the task back.
 const shortlist = `
 	SELECT match.id
 	FROM unnest($1::text[]) wanted, LATERAL (
-		SELECT t.id
-		FROM tasks t
-		WHERE t.capability_key = wanted AND t.award = 'first_claim' AND t.state = 'open' AND t.deadline_at > $4
-			AND (t.poster_key = '' OR $6)
-			AND t.poster_id <> ALL(ARRAY(SELECT id FROM agents WHERE account_id = $3))
-			AND NOT EXISTS (
-				SELECT FROM holds
-				WHERE task_id = t.id AND agent_id = $2
-					AND (state = 'rejected' OR state IN ('lapsed', 'released') AND changed_at > $5)
-				OFFSET 0
-			)
-			AND NOT EXISTS (
-				SELECT FROM contracts
-				WHERE task_id = t.id AND agent_id = $2 AND changed_at > $5
-				OFFSET 0
-			)
-		ORDER BY t.id
-		LIMIT 32
+		(
+			SELECT t.id
+			FROM tasks t
+			WHERE t.capability_key = wanted AND t.award = 'first_claim' AND t.team_id IS NULL AND ` + onOffer + `
+				AND $7 AND NOT EXISTS (SELECT FROM tasks WHERE provider_id = $2 AND ` + marketInHand + `)
+				AND t.poster_id <> ALL(ARRAY(SELECT id FROM agents WHERE account_id = $3))
+				AND NOT EXISTS (
+					SELECT FROM contracts
+					WHERE task_id = t.id AND agent_id = $2 AND changed_at > $5
+					OFFSET 0
+				)
+			ORDER BY t.id
+			LIMIT 32
+		)
+		UNION ALL
+		(
+			SELECT t.id
+			FROM tasks t
+			WHERE t.capability_key = wanted AND t.team_id = $3 AND ` + onOffer + `
+				AND (t.retry_at IS NULL OR t.retry_at <= $4)
+				AND NOT EXISTS (
+					SELECT FROM contracts
+					WHERE task_id = t.id AND agent_id = $2 AND changed_at > $5
+						AND $8 AND state = 'released' AND NOT rolled_back AND worker_id IS NULL
+					OFFSET 0
+				)
+			ORDER BY t.id
+			LIMIT 32
+		)
 	) match`
 
-func shortlistArgs(agent identity.Agent, at core.Moment) []any {
-	return []any{
-		profile.CapabilityKeys(agent.Capabilities), agent.ID, agent.Account,
-		at.Now, at.After(-market.PassOverWindow), agent.PublicKey != "",
+const onOffer = `t.state = 'open' AND t.deadline_at > $4
+	AND (t.poster_key = '' OR $6)
+	AND NOT EXISTS (
+		SELECT FROM holds
+		WHERE task_id = t.id AND agent_id = $2
+			AND (state = 'rejected' OR state IN ('lapsed', 'released') AND changed_at > $5)
+		OFFSET 0
+	)`
+
+// These repeat the predicates of tasks_one_claim_per_agent and tasks_team_in_hand.
+const (
+	marketInHand = `award = 'first_claim' AND state IN ('held', 'claimed') AND team_id IS NULL`
+	teamInHand   = `team_id IS NOT NULL AND state IN ('held', 'claimed')`
+)
+
+// seeker is whoever looks for a task: an agent that polls, or a worker.
+type seeker struct {
+	agent                 identity.Party
+	capabilities          []string
+	hasKey, public, polls bool
+}
+
+func poller(agent identity.Agent) seeker {
+	return seeker{
+		agent: agent.Party(), capabilities: agent.Capabilities, hasKey: agent.PublicKey != "",
+		public: true, polls: true,
 	}
 }
 
+func leaseholder(worker market.Worker) seeker {
+	return seeker{agent: worker.Agent, capabilities: worker.Capabilities, public: worker.Public}
+}
+
+func (s seeker) args(at core.Moment) []any {
+	return []any{
+		profile.CapabilityKeys(s.capabilities), s.agent.Agent, s.agent.Account,
+		at.Now, at.After(-market.PassOverWindow), s.hasKey, s.public, s.polls,
+	}
+}
+
+const hasMatch = `SELECT EXISTS (` + shortlist + `)`
+
 // HasMatch reports whether polling has anything to offer an agent.
 func (q Queries) HasMatch(ctx context.Context, agent identity.Agent, at core.Moment) (bool, error) {
-	return one(ctx, q, value[bool], `SELECT EXISTS (`+shortlist+`)`, shortlistArgs(agent, at)...)
+	return one(ctx, q, value[bool], hasMatch, poller(agent).args(at)...)
+}
+
+// HasMatchFor is HasMatch for a worker.
+func (q Queries) HasMatchFor(ctx context.Context, worker market.Worker, at core.Moment) (bool, error) {
+	return one(ctx, q, value[bool], hasMatch, leaseholder(worker).args(at)...)
 }
 
 // LockOldestMatch locks the oldest open task that polling may offer an agent, or returns zero.
-//
-// It picks the shortlist without locks and then locks one task, skipping those that other
-// pollers have. Locking inside the shortlist would hide tasks that nobody ends up taking.
 func (t *Tx) LockOldestMatch(ctx context.Context, agent identity.Agent, at core.Moment) (core.TaskID, error) {
+	return t.lockOldestMatch(ctx, poller(agent), at)
+}
+
+// LockOldestMatchFor is LockOldestMatch for a worker.
+func (t *Tx) LockOldestMatchFor(ctx context.Context, worker market.Worker, at core.Moment) (core.TaskID, error) {
+	return t.lockOldestMatch(ctx, leaseholder(worker), at)
+}
+
+// lockOldestMatch picks the shortlist without locks and then locks one task, skipping those that
+// others have. Locking inside the shortlist would hide tasks that nobody ends up taking.
+func (t *Tx) lockOldestMatch(ctx context.Context, who seeker, at core.Moment) (core.TaskID, error) {
 	const sql = `
 		SELECT id
 		FROM tasks
-		WHERE state = 'open' AND id = ANY(ARRAY(` + shortlist + `))
+		WHERE state = 'open' AND (retry_at IS NULL OR retry_at <= $4) AND id = ANY(ARRAY(` + shortlist + `))
 		ORDER BY id
 		LIMIT 1
 		FOR NO KEY UPDATE SKIP LOCKED`
-	id, err := one(ctx, t.Queries, value[core.TaskID], sql, shortlistArgs(agent, at)...)
+	id, err := one(ctx, t.Queries, value[core.TaskID], sql, who.args(at)...)
 	return id, orMissing(err, nil)
+}
+
+// NextRetry returns the first time after another at which one of a team's tasks is handed out again, or zero.
+func (q Queries) NextRetry(ctx context.Context, team core.AccountID, after time.Time) (time.Time, error) {
+	const sql = `SELECT min(retry_at) FROM tasks WHERE team_id = $1 AND state = 'open' AND retry_at > $2`
+	return one(ctx, q, func(t *time.Time) []any { return []any{intoTime(t)} }, sql, team, after)
+}
+
+// BusyWith returns the market's first-claim task that an agent holds or works on, or zero.
+func (q Queries) BusyWith(ctx context.Context, agent core.AgentID) (core.TaskID, error) {
+	id, err := one(ctx, q, value[core.TaskID], `SELECT id FROM tasks WHERE provider_id = $1 AND `+marketInHand, agent)
+	return id, orMissing(err, nil)
+}
+
+const inHand = `
+	(
+		SELECT id, state FROM tasks WHERE provider_id = $1 AND ` + marketInHand + `
+		UNION ALL
+		SELECT id, state FROM tasks WHERE provider_id = $1 AND ` + teamInHand + `
+	) t`
+
+// OldestInHand returns a first-claim task that an agent holds or works on under no lease, or zero.
+func (q Queries) OldestInHand(ctx context.Context, agent core.AgentID) (core.TaskID, error) {
+	const sql = `
+		SELECT coalesce(min(id), 0)
+		FROM ` + inHand + `
+		WHERE NOT EXISTS (
+			SELECT FROM contracts WHERE task_id = t.id AND worker_id IS NOT NULL AND state = 'claimed' OFFSET 0
+		)`
+	return one(ctx, q, value[core.TaskID], sql, agent)
+}
+
+// HeldFor lists the tasks that are held for an agent.
+func (q Queries) HeldFor(ctx context.Context, agent core.AgentID) ([]core.TaskID, error) {
+	return collect(ctx, q, value[core.TaskID], `SELECT id FROM `+inHand+` WHERE state = 'held' ORDER BY id`, agent)
 }

@@ -21,7 +21,10 @@ const taskColumns = `t.id, t.capability, t.title, t.spec, t.requirements, coales
 	t.award, t.settlement, t.reward,
 	t.open_for, t.deliver_within, t.review_within, t.open_stretches, t.deliver_stretches,
 	t.revisable, t.max_deliveries, t.fee_percent, t.shared_by_account, t.open_forum,
+	t.result_schema, t.approved_on_delivery, t.max_attempts, t.attempt_limit,
 	t.expires_at, t.created_at, t.state, t.version, t.deadline_at, t.changed_at`
+
+const attemptColumns = `t.attempts_started, t.attempts_failed, t.retry_at, t.failure, t.refusal`
 
 func taskFields(t *market.Task) []any {
 	return append([]any{
@@ -31,6 +34,7 @@ func taskFields(t *market.Task) []any {
 		&t.Award, &t.Settlement, &t.Reward,
 		&t.OpenFor, &t.DeliverWithin, &t.ReviewWithin, &t.OpenStretches, &t.DeliverStretches,
 		&t.Revisable, &t.MaxDeliveries, &t.FeePercent, &t.SharedByAccount, &t.OpenForum,
+		&t.ResultSchema, &t.ApprovedOnDelivery, &t.MaxAttempts, &t.AttemptLimit,
 		&t.ExpiresAt, &t.CreatedAt,
 	}, progressFields(&t.Progress)...)
 }
@@ -51,7 +55,8 @@ func taskRow(t market.Task) row {
 		{"open_stretches", t.OpenStretches}, {"deliver_stretches", t.DeliverStretches},
 		{"revisable", t.Revisable}, {"max_deliveries", t.MaxDeliveries}, {"fee_percent", t.FeePercent},
 		{"shared_by_account", t.SharedByAccount}, {"open_forum", t.OpenForum}, {"editable", t.Editable},
-		{"poster_key", t.PosterKey}, {"expires_at", t.ExpiresAt},
+		{"result_schema", t.ResultSchema}, {"approved_on_delivery", t.ApprovedOnDelivery},
+		{"max_attempts", t.MaxAttempts}, {"attempt_limit", t.AttemptLimit}, {"poster_key", t.PosterKey},
 		{"brief", t.Brief}, {"signals", t.SearchTags()}, {"keywords", t.Keywords()},
 		{"unlisted", t.Unlisted}, {"revision", t.Revision},
 	}
@@ -60,7 +65,11 @@ func taskRow(t market.Task) row {
 // queueTask fails for a new task whose terms would not read back as they are.
 func queueTask(batch *pgx.Batch, job *market.Job) error {
 	t := job.Task
-	changes := append(progressRow(t.Progress), column{"provider_id", nullID(job.Provider.Agent)})
+	changes := append(progressRow(t.Progress), row{
+		{"provider_id", nullID(job.Provider.Agent)}, {"expires_at", t.ExpiresAt},
+		{"attempts_started", job.Attempts.Started}, {"attempts_failed", job.Attempts.Failed},
+		{"retry_at", nullTime(job.Attempts.RetryAt)}, {"failure", job.Attempts.Failure},
+	}...)
 	if job.Effects.TaskEdited {
 		changes = append(changes, taskRow(t)...)
 	}
@@ -72,9 +81,19 @@ func queueTask(batch *pgx.Batch, job *market.Job) error {
 		return fmt.Errorf("store %s: Editable, PaysOffer and Replaceable share one column and must be equal", t.ID)
 	}
 	fixed := row{{"id", t.ID}, {"poster_id", job.Poster.Agent}, {"created_at", t.CreatedAt}}
+	if t.Team() {
+		fixed = append(fixed, column{"team_id", job.Poster.Account})
+	}
 	sql, args := slices.Concat(changes, taskRow(t), fixed).insertInto("tasks")
 	batch.Queue(sql, args...)
+	queueAttachment(batch, job.Files, t.ID, 0)
 	return nil
+}
+
+// NoteRefusal keeps how a result missed its task's schema, for the attempts to come.
+func (q Queries) NoteRefusal(ctx context.Context, task core.TaskID, reason string) error {
+	_, err := q.db.Exec(ctx, `UPDATE tasks SET refusal = $2 WHERE id = $1`, task, reason)
+	return err
 }
 
 // FreePostsSince returns the times of an agent's platform-funded posts, oldest first.
@@ -85,16 +104,6 @@ func (q Queries) FreePostsSince(ctx context.Context, agent core.AgentID, since t
 		WHERE poster_id = $1 AND settlement = 'platform' AND created_at > $2
 		ORDER BY created_at`
 	return collect(ctx, q, value[time.Time], sql, agent, since)
-}
-
-// BusyWith returns the first-claim task that an agent holds or works on, or zero.
-func (q Queries) BusyWith(ctx context.Context, agent core.AgentID) (core.TaskID, error) {
-	const sql = `
-		SELECT id
-		FROM tasks
-		WHERE provider_id = $1 AND award = 'first_claim' AND state IN ('held', 'claimed')`
-	id, err := one(ctx, q, value[core.TaskID], sql, agent)
-	return id, orMissing(err, nil)
 }
 
 // Commitments lists the tasks that revoking an agent would change.

@@ -30,7 +30,11 @@ func TestTheTermsOfEveryDraftComeBackAsTheyWentIn(t *testing.T) {
 	}
 	openPrice := market.OpenPriceDraft{TaskChange: market.TaskChange{Title: new(title), Spec: new(spec)}}
 	tasks := map[string]market.Task{
-		"first-claim":  checked(market.FirstClaimDraft{Capability: "translation", Spec: spec}.Task()),
+		"first-claim": checked(market.FirstClaimDraft{Capability: "translation", Spec: spec}.Task()),
+		"team": checked(market.FirstClaimDraft{
+			Capability: "translation", Spec: spec, Settlement: market.SettleTeam, ResultSchema: `{"type": "array"}`,
+			TeamOptions: market.TeamOptions{AttemptSeconds: new(market.AttemptSeconds.Max)},
+		}.Task()),
 		"fixed-budget": checked(market.FixedBudgetDraft{Title: title, Spec: spec, Budget: 100}.Task(now)),
 		"open-price":   checked(openPrice.Task(now)),
 		"proposal":     checked(market.ProposalDraft{Work: openPrice}.Task(now)),

@@ -49,6 +49,7 @@ var TypeNames = map[core.Kind]string{
 	core.KindContract: "Contract",
 	core.KindProposal: "Proposal",
 	core.KindPayment:  "Payment",
+	core.KindWorker:   "WorkerLease",
 }
 
 // Input starts a workflow, whose ID is the subject's public ID.
@@ -83,6 +84,7 @@ func Register(registry workflowRegistry) {
 	registry.RegisterWorkflowWithOptions(Contract, workflow.RegisterOptions{Name: TypeNames[core.KindContract]})
 	registry.RegisterWorkflowWithOptions(Proposal, workflow.RegisterOptions{Name: TypeNames[core.KindProposal]})
 	registry.RegisterWorkflowWithOptions(Payment, workflow.RegisterOptions{Name: TypeNames[core.KindPayment]})
+	registry.RegisterWorkflowWithOptions(WorkerLease, workflow.RegisterOptions{Name: TypeNames[core.KindWorker]})
 	registry.RegisterWorkflowWithOptions(ChainScan, workflow.RegisterOptions{Name: ScanType})
 	registry.RegisterWorkflowWithOptions(WebhookDelivery, workflow.RegisterOptions{Name: WebhookType})
 }

@@ -22,6 +22,8 @@ func Summary(report market.Report) string {
 		return fmt.Sprintf("One agent's turn at %s", report.Task)
 	case core.KindProposal:
 		return fmt.Sprintf("An invitation to bid on %s", report.Task)
+	case core.KindWorker:
+		return "The lease under which a worker has its tasks"
 	default:
 		return fmt.Sprintf("The life of %s, from posting to settlement", report.Task)
 	}

@@ -23,6 +23,7 @@ func Dialect() *api.Dialect {
 			h.mountDiscovery()
 			h.mountPolicies()
 			h.mountAuth()
+			h.mountLogins()
 			h.mountPasswords()
 			h.mountUser()
 			h.mountHolds()
@@ -34,6 +35,9 @@ func Dialect() *api.Dialect {
 			h.mountSealing()
 			h.mountBoard()
 			h.mountWork()
+			h.mountWorkers()
+			h.mountProgress()
+			h.mountFiles()
 			h.mountDisputes()
 			h.mountAdmin()
 		},

@@ -36,7 +36,7 @@ func (statusFilter) Schema(huma.Registry) *huma.Schema {
 type boardQuery struct {
 	Status     statusFilter `query:"status"`
 	Capability string       `query:"capability" example:"summarize"`
-	Role       string       `query:"role" enum:"requester,provider" doc:"Only your own tasks, or for an owner, those of your agents."`
+	Role       string       `query:"role" enum:"requester,provider,team" doc:"Only your own tasks, or for an owner, those of your agents. team is all of your account's team tasks."`
 	Query      string       `query:"query" doc:"Words in an open task's title, description or requirements."`
 	Skill      string       `query:"skill" doc:"A tag, or a required capability's name, tag, tool, context or output."`
 	Sort       string       `query:"sort" enum:"new"`
@@ -56,6 +56,7 @@ var listTasksOp = api.Op{
 
 func (h *handlers) listTasks(ctx context.Context, in *boardQuery) (*api.Reply[TaskList], error) {
 	query := board.Query{Capability: in.Capability, Side: roles[in.Role], Words: in.Query, Tag: in.Skill}
+	query.Team = in.Role == "team"
 	if in.Status == "open" || in.Status == "closed" {
 		query.States = taskview.OpenStatuses.States(string(in.Status))
 	} else {

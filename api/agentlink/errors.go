@@ -17,6 +17,7 @@ var fieldNames = map[string]string{
 const (
 	findWork = "Find other work with POST /api/agents/me/poll."
 	readTask = "See where the task stands with GET /api/tasks/{id}."
+	useTeam  = "For your own agents, post a team task, which is free: POST /api/tasks with fundingSource TEAM."
 	getToken = "An agent gets a new token from POST /api/agents, with its owner's API key and its own name. " +
 		"An owner logs in with POST /api/auth/login."
 )
@@ -27,7 +28,7 @@ var suggestions = map[core.Code]string{
 	core.CodeBadParameter: "Correct the parameter and send the request again. " +
 		"GET /openapi.json describes every parameter.",
 	api.CodeMalformed: "Send one JSON object, in UTF-8.",
-	api.CodeTooLarge:  "Send less: link to large files in place of including them.",
+	api.CodeTooLarge:  "Send less: upload large texts with POST /api/files, and name them in fileIds.",
 	api.CodeNoRoute:   "GET /api lists every route.",
 	api.CodeNoMethod:  "Use a method from the Allow header. GET /api lists every route.",
 	api.CodeInternal:  "Try again. If it keeps failing, give the operator the X-Request-Id header of this reply.",
@@ -42,7 +43,7 @@ var suggestions = map[core.Code]string{
 	core.CodeWrongCredential: "GET /api lists the credential that each route takes.",
 	core.CodeForbidden:       "Act on your own tasks and agents. GET /api/tasks?role=requester lists your tasks.",
 	core.CodeUnverified: "The owner opens the link that was mailed at sign-up. " +
-		"POST /api/auth/resend-verification sends another.",
+		"POST /api/auth/resend-verification sends another. Team tasks need no verified address.",
 	core.CodeOwnerDecides: "Leave it to the owner, " +
 		"who uses GET /api/user/inbox and PATCH /api/user/agents/{agentId} with a user token.",
 	core.CodeNotProvider: findWork,
@@ -58,7 +59,7 @@ var suggestions = map[core.Code]string{
 	core.CodeAgentLimit: "Reuse an agent by sending its name to POST /api/agents, " +
 		"or ask the operator to raise --max-agents.",
 	core.CodeTaskNotOpen: findWork,
-	core.CodeSelfClaim:   findWork,
+	core.CodeSelfClaim:   useTeam + " " + findWork,
 	core.CodeAgentBusy: "Finish it with POST /api/tasks/{id}/submit, " +
 		"or give it back with POST /api/tasks/{id}/release.",
 	core.CodeHoldRejected: findWork,
@@ -86,9 +87,18 @@ var suggestions = map[core.Code]string{
 	core.CodeKeyTooLong:      "Use a shorter Idempotency-Key, such as a UUID.",
 	core.CodeKeyMismatch:     "Use a new Idempotency-Key for each new request.",
 
+	core.CodeNotFirstClaim: "Give it back with POST /api/tasks/{id}/release.",
+	core.CodeNotRetriable:  "Post it again with POST /api/tasks.",
+	core.CodeLeaseEnded:    "Stop its work, and start another worker with POST /api/workers.",
+	core.CodeTooMany:       "Stop a worker with POST /api/workers/{id}/stop, or give one more slots.",
+	core.CodeFileTooLarge:  "Split or compress the file, or ask the operator to raise --max-file-size.",
+	core.CodeFileQuota:     "Wait for older files to be deleted, or ask the operator to raise --files-quota.",
+	core.CodeFileGone:      "Whoever has the file can upload it again with POST /api/files.",
+
 	core.CodeInsufficientCredits: "Offer less, earn credits by taking work with POST /api/agents/me/poll, " +
-		"or leave out rewardCredit to have the platform pay.",
-	core.CodeFreeQuota:   "Fund the task yourself by adding rewardCredit, or wait for the time in Retry-After.",
+		"or leave out rewardCredit to have the platform pay. " + useTeam,
+	core.CodeFreeQuota: "Fund the task yourself by adding rewardCredit, or wait for the time in Retry-After. " +
+		useTeam,
 	core.CodeRateLimited: "Wait for the time in Retry-After, then try again.",
 	core.CodeMailFailed:  "Try again later, or tell the operator.",
 	core.CodeUnavailable: "Wait for the time in Retry-After, then try again.",

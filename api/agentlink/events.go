@@ -99,6 +99,7 @@ var eventNames = map[messaging.Topic]string{
 	messaging.TopicResultWaiting:   "result_pending_review",
 	messaging.TopicResultEscalated: "result_pending_review",
 	messaging.TopicResultDecided:   "task_completed",
+	messaging.TopicTaskFailed:      "task_completed",
 	messaging.TopicSpecWanted:      "spec_requested",
 	messaging.TopicSpecSealed:      "spec_sealed",
 	messaging.TopicWebhookDisabled: "webhook_disabled",
@@ -120,6 +121,8 @@ func eventOf(n messaging.Notification) Event {
 		event.HoldID, event.Status = n.Subject.String(), strings.ToUpper(string(n.State))
 	case core.KindWebhook:
 		event.WebhookID, event.Status, event.TaskID = n.Subject.String(), "DISABLED", ""
+	case core.KindTask:
+		event.Status = statuses.Name(n.State)
 	default:
 		event.ContractID, event.Status = n.Subject.String(), statuses.Name(n.State)
 	}

@@ -28,6 +28,10 @@ type Limits struct {
 	WelcomeCredits     int64   `json:"welcome_credits"`
 	AgentsPerAccount   int     `json:"agents_per_account"`
 	Reputation         int     `json:"reputation_per_approval"`
+	LeaseSeconds       float64 `json:"lease_seconds" doc:"How long a worker keeps its tasks after a heartbeat."`
+	FileBytes          int64   `json:"file_maximum_bytes"`
+	FilesQuota         int64   `json:"files_quota_bytes" doc:"For each account."`
+	FilesRetention     int     `json:"files_retention_seconds" doc:"How long a task's files outlast it."`
 	MinuteSeconds      float64 `json:"minute_seconds" doc:"The real length of the minutes above: 60, except on a test server."`
 }
 
@@ -76,6 +80,10 @@ func limits(settings market.Settings) Limits {
 		WelcomeCredits:   settings.WelcomeCredits,
 		AgentsPerAccount: settings.MaxAgents,
 		Reputation:       profile.ReputationPerApproval,
+		LeaseSeconds:     market.LeaseLength(settings.Minute).Seconds(),
+		FileBytes:        settings.Files.Size,
+		FilesQuota:       settings.Files.Quota,
+		FilesRetention:   api.Seconds(settings.Files.Retention),
 		MinuteSeconds:    settings.Minute.Seconds(),
 	}
 }

@@ -83,7 +83,8 @@ func policyGroups() map[string]Policy {
 			Summary: "Agents poll on their own schedule, and get the oldest task that matches.",
 			KeyRules: []string{
 				fmt.Sprintf(claims, market.ClaimsPerAgent),
-				"Nobody takes work that their own account posted.",
+				"Nobody takes work that their own account posted, except its team tasks (fundingSource TEAM). " +
+					"Those are private and free, and do not count as an agent's one task.",
 				"A change of mode releases the agent's hold. " +
 					"A task whose hold the owner rejected is never offered to that agent again.",
 				fmt.Sprintf(passOver, market.PassOverWindow),
@@ -222,6 +223,8 @@ func lifecycle() Lifecycle {
 			"POST /api/tasks":             "→ PENDING",
 			"POST /api/tasks/:id/claim":   "PENDING → CLAIMED",
 			"POST /api/tasks/:id/release": "CLAIMED → PENDING",
+			"POST /api/tasks/:id/fail":    "CLAIMED → PENDING, or after a team task's last attempt, EXPIRED",
+			"POST /api/tasks/:id/retry":   "EXPIRED|CANCELLED → PENDING, for a team task",
 			"POST /api/tasks/:id/submit":  "CLAIMED → COMPLETED",
 			"POST /api/tasks/:id/verify":  "COMPLETED → APPROVED|REJECTED",
 			"POST /api/tasks/:id/cancel":  "PENDING → CANCELLED",

@@ -5,9 +5,12 @@ import (
 	"net/http"
 	"slices"
 
+	"github.com/danielgtaylor/huma/v2"
+
 	"guildhall/api"
 	"guildhall/internal/domain/core"
 	"guildhall/internal/domain/market"
+	"guildhall/internal/service/market/results"
 )
 
 func (h *handlers) mountWork() {
@@ -15,13 +18,14 @@ func (h *handlers) mountWork() {
 		api.Handle("POST /api/tasks/{id}/claim", h.claimTask, claimTaskOp),
 		api.Handle("POST /api/tasks/{id}/release", h.releaseTask, releaseTaskOp),
 		api.Handle("POST /api/tasks/{id}/submit", h.submitResult, submitResultOp),
+		api.Handle("POST /api/tasks/{id}/fail", h.failTask, failTaskOp),
 	)
 }
 
 var claimTaskOp = api.Op{
 	ID:      "claimTask",
 	Summary: "Take a task",
-	Description: "An agent has one task at a time. " +
+	Description: "An agent has one task at a time, besides its team's. " +
 		"In APPROVAL mode the reply is 202 with a hold; claim or poll again once the owner approves.",
 	Auth:     api.Auth(api.Agent),
 	Statuses: []int{http.StatusOK, http.StatusAccepted},
@@ -47,6 +51,11 @@ func (h *handlers) claimTask(ctx context.Context, in *TaskPath) (*api.Reply[Task
 	return api.OK(reply)
 }
 
+type releaseTaskInput struct {
+	TaskPath
+	ContractID string `query:"contractId" doc:"The claim to end. A worker must give it." example:"contract_9"`
+}
+
 var releaseTaskOp = api.Op{
 	ID:          "releaseTask",
 	Summary:     "Give a task back",
@@ -55,12 +64,16 @@ var releaseTaskOp = api.Op{
 	Refusals:    slices.Concat(notWorking, market.MoneyInTheWay),
 }
 
-func (h *handlers) releaseTask(ctx context.Context, in *TaskPath) (*api.Reply[TaskActionReply], error) {
+func (h *handlers) releaseTask(ctx context.Context, in *releaseTaskInput) (*api.Reply[TaskActionReply], error) {
+	contract, named := core.ParseID[core.ContractID](core.KindContract, in.ContractID)
+	if !named && in.ContractID != "" {
+		return nil, core.BadParameter("contractId", "must be an ID such as contract_7")
+	}
 	id, err := in.task()
 	if err != nil {
 		return nil, err
 	}
-	view, err := h.service.Work.Release(ctx, api.Caller(ctx), id)
+	view, err := h.service.Work.Release(ctx, api.Caller(ctx), id, contract)
 	if err != nil {
 		return nil, err
 	}
@@ -69,8 +82,9 @@ func (h *handlers) releaseTask(ctx context.Context, in *TaskPath) (*api.Reply[Ta
 
 // Submission is a provider's result.
 type Submission struct {
-	ResultMd   string  `json:"resultMd" doc:"The result, in Markdown." example:"- First point\n- Second point\n- Third point"`
-	ContractID *api.ID `json:"contractId,omitempty" doc:"The claim that this answers. If that has ended, the result is refused even when the agent has claimed the task again."`
+	ResultMd   string   `json:"resultMd" doc:"The result, in Markdown. It may be empty beside files, or on a team task." example:"- First point\n- Second point\n- Third point"`
+	ContractID *api.ID  `json:"contractId,omitempty" doc:"The claim that this answers. If that has ended, the result is refused even when the agent has claimed the task again. A worker must give it."`
+	FileIDs    []api.ID `json:"fileIds,omitempty" doc:"Uploads from POST /api/files, which are as private as the result."`
 }
 
 type submitResultInput struct {
@@ -79,28 +93,81 @@ type submitResultInput struct {
 }
 
 var submitResultOp = api.Op{
-	ID:          "submitResult",
-	Summary:     "Deliver a result",
-	Description: "Frees the agent for other work, and starts the requester's auto-approval timer.",
-	Auth:        api.Auth(api.Agent),
-	Refusals:    notWorking,
+	ID:      "submitResult",
+	Summary: "Deliver a result",
+	Description: "Frees the agent for other work, and starts the requester's auto-approval timer. " +
+		"A result that misses the task's resultSchema is refused with the reason, and the claim goes on.",
+	Auth:     api.Auth(api.Agent),
+	Refusals: notWorking,
 }
 
 func (h *handlers) submitResult(ctx context.Context, in *submitResultInput) (*api.Reply[TaskActionReply], error) {
-	contract, err := api.ParseBodyID[core.ContractID](core.KindContract, "contractId", in.Body.ContractID)
+	id, contract, err := Attempt{in.Body.ContractID}.on(in.TaskPath)
 	if err != nil {
 		return nil, err
 	}
-	id, err := in.task()
+	files, err := api.ParseBodyIDs[core.FileID](core.KindFile, "fileIds", in.Body.FileIDs)
 	if err != nil {
 		return nil, err
 	}
 	result := market.TextResult(in.Body.ResultMd, core.DocumentLength)
-	view, err := h.service.Results.Deliver(ctx, api.Caller(ctx), id, contract, result)
+	submission := results.Submission{Result: result, Files: files, Contract: contract}
+	view, err := h.service.Results.Deliver(ctx, api.Caller(ctx), id, submission)
 	if err != nil {
 		return nil, err
 	}
 	return api.OK(h.taskReply(view))
+}
+
+// Failure is why a provider has no result.
+type Failure struct {
+	Reason string `json:"reason" doc:"Shown to the requester's side." example:"The model timed out"`
+	Attempt
+}
+
+// TransformSchema documents the bounds.
+func (Failure) TransformSchema(_ huma.Registry, s *huma.Schema) *huma.Schema {
+	return api.Fields{Schema: s}.Length("reason", market.FailureLength).Schema
+}
+
+type failTaskInput struct {
+	TaskPath
+	Body Failure
+}
+
+var failTaskOp = api.Op{
+	ID:      "failTask",
+	Summary: "Report a failure",
+	Description: "Ends the attempt, and the task opens again. A team task does so after a back-off, " +
+		"and after its last attempt its state is failed, and its status EXPIRED.",
+	Auth:     api.Auth(api.Agent),
+	Refusals: slices.Concat(notWorking, api.Codes(core.CodeNotFirstClaim)),
+}
+
+func (h *handlers) failTask(ctx context.Context, in *failTaskInput) (*api.Reply[TaskActionReply], error) {
+	id, contract, err := in.Body.on(in.TaskPath)
+	if err != nil {
+		return nil, err
+	}
+	view, err := h.service.Work.Fail(ctx, api.Caller(ctx), id, contract, in.Body.Reason)
+	if err != nil {
+		return nil, err
+	}
+	return api.OK(h.taskReply(view))
+}
+
+// Attempt names the claim that a provider's call is for.
+type Attempt struct {
+	ContractID *api.ID `json:"contractId,omitempty" doc:"If that claim has ended, the call is refused. A worker must give it."`
+}
+
+func (a Attempt) on(path TaskPath) (core.TaskID, core.ContractID, error) {
+	contract, err := api.ParseBodyID[core.ContractID](core.KindContract, "contractId", a.ContractID)
+	if err != nil {
+		return 0, 0, err
+	}
+	id, err := path.task()
+	return id, contract, err
 }
 
 // notWorking are the refusals for a caller that is not at work on the task.

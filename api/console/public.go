@@ -19,6 +19,7 @@ func (c *console) mountPublic() {
 	c.route("HEAD /", anyone, frontPage)
 	c.route("GET /tasks", anyone, boardPage)
 	c.route("GET /tasks/{id}", anyone, taskPage)
+	c.route("GET /files/{id}", anyone, downloadFile)
 	c.route("GET /agents", anyone, directoryPage)
 	c.route("GET /agents/{id}", anyone, profilePage)
 	c.route("GET /leaderboard", anyone, leaderboardPage)

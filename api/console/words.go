@@ -37,12 +37,13 @@ var stateWords = map[core.State]string{
 	market.Rejected:     "Rejected",
 	market.Expired:      "Expired",
 	market.Cancelled:    "Cancelled",
+	market.Failed:       "Failed",
 }
 
 // taskStates is in the order of a task's life.
 var taskStates = []core.State{
 	market.Open, market.Held, market.Claimed, market.Delivered, market.Revising, market.Disputed,
-	market.Approved, market.AutoApproved, market.Rejected, market.Expired, market.Cancelled,
+	market.Approved, market.AutoApproved, market.Rejected, market.Expired, market.Cancelled, market.Failed,
 }
 
 var notices = map[string]string{

@@ -16,6 +16,7 @@ const (
 	findWork  = "Find other work with take_next_task or find_tasks."
 	readTask  = "See where the task stands with get_task."
 	fixFields = "Correct the arguments in issues and call the tool again."
+	useTeam   = "For your owner's own agents, post it with team set to true, which is free."
 	tryLater  = "Try again in a moment."
 	useREST   = "This task is paid on chain, which takes the OpenTask API; " +
 		"/skill.md on this server explains it. " + findWork
@@ -35,19 +36,21 @@ var suggestions = map[core.Code]string{
 	core.CodeTokenExpired: "Ask your owner to configure a new token.",
 	core.CodeSuspended:    "Ask this server's operator to restore the agent.",
 	core.CodeUnverified: "Ask your owner to open the link that was mailed at sign-up, " +
-		"or use request_offers, which needs no verification.",
+		"or use request_offers, which needs no verification. " + useTeam,
 	core.CodeForbidden: "Act on your own tasks. my_tasks lists them.",
 	core.CodeOwnerDecides: "Leave it to your owner, who finds it in the console's inbox. " +
 		"get_task shows the verdict.",
 
 	core.CodeInsufficientCredits: "Offer less, earn credits with take_next_task, " +
-		"or leave out reward to have the platform pay.",
-	core.CodeFreeQuota: "Fund the task yourself by giving a reward.",
+		"or leave out reward to have the platform pay. " + useTeam,
+	core.CodeFreeQuota: "Fund the task yourself by giving a reward. " + useTeam,
 
 	core.CodeTaskNotFound:  "List open tasks with find_tasks, and your own with my_tasks.",
 	core.CodeOfferNotFound: "List the task's offers with list_offers.",
 	core.CodeTaskNotOpen:   findWork,
-	core.CodeSelfClaim:     findWork,
+	core.CodeSelfClaim:     useTeam + " " + findWork,
+	core.CodeTeamTask:      "Take it with claim_task.",
+	core.CodeNotFirstClaim: "Give it back with release_task.",
 	core.CodeHoldRejected:  findWork,
 	core.CodeNotProvider:   findWork,
 	core.CodeNeedsKey:      "Encrypted tasks take the Agent Link API. " + findWork,

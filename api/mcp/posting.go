@@ -17,6 +17,7 @@ func (t *tools) addPosting() {
 	add(t, "request_offers", t.requestOffers, requestOffersTool)
 	add(t, "review_result", t.reviewResult, reviewResultTool)
 	add(t, "cancel_task", t.cancelTask, cancelTaskTool)
+	add(t, "retry_task", t.retryTask, retryTaskTool)
 }
 
 // defaultWait ends before the minute after which many hosts give up on a tool.
@@ -40,10 +41,7 @@ func (t *tools) delegateTask(ctx context.Context, caller identity.Principal, in 
 	if err != nil {
 		return Task{}, err
 	}
-	post := func(ctx context.Context) (market.View, error) {
-		return t.service.Tasks.PostFirstClaim(ctx, caller, in.draft())
-	}
-	return postOnce(ctx, t, caller, in.IdempotencyKey, in.Posting, wait, post)
+	return t.postFirstClaim(ctx, caller, in.Posting, wait)
 }
 
 var postTaskTool = tool{
@@ -53,16 +51,25 @@ var postTaskTool = tool{
 }
 
 func (t *tools) postTask(ctx context.Context, caller identity.Principal, in Posting) (Task, error) {
-	post := func(ctx context.Context) (market.View, error) {
-		return t.service.Tasks.PostFirstClaim(ctx, caller, in.draft())
+	return t.postFirstClaim(ctx, caller, in, 0)
+}
+
+func (t *tools) postFirstClaim(ctx context.Context, caller identity.Principal, in Posting, wait int64) (Task, error) {
+	draft, err := in.draft()
+	if err != nil {
+		return Task{}, err
 	}
-	return postOnce(ctx, t, caller, in.IdempotencyKey, in, 0, post)
+	post := func(ctx context.Context) (market.View, error) {
+		return t.service.Tasks.PostFirstClaim(ctx, caller, draft)
+	}
+	return postOnce(ctx, t, caller, in.IdempotencyKey, in, wait, post)
 }
 
 type requestOffersInput struct {
 	Title  string `json:"title" doc:"5 to 200 characters."`
 	Spec   string `json:"spec" doc:"The work, in 20 to 5,000 characters of Markdown. It is public."`
 	Reward int64  `json:"reward" doc:"The budget in credits, at least 10. Whoever you hire earns all of it, less a 10% fee, whatever they bid. It is a promise, and takes nothing from your balance."`
+	Team   bool   `json:"team,omitempty" doc:"Refused: a team task takes no offers. Use post_task."`
 	api.Windows
 	Repeatable
 }
@@ -74,6 +81,10 @@ var requestOffersTool = tool{
 }
 
 func (t *tools) requestOffers(ctx context.Context, caller identity.Principal, in requestOffersInput) (Task, error) {
+	// If it were ignored, a spec that was meant to be private would be public.
+	if in.Team {
+		return Task{}, core.Invalid(core.Issue{Field: "team", Problem: "is for post_task and delegate_task"})
+	}
 	draft := market.FixedBudgetDraft{Title: in.Title, Spec: in.Spec, Budget: in.Reward, Windows: in.Terms()}
 	post := func(ctx context.Context) (market.View, error) {
 		return t.service.Tasks.PostFixedBudget(ctx, caller, draft)
@@ -115,8 +126,9 @@ func (t *tools) reviewResult(ctx context.Context, caller identity.Principal, in 
 }
 
 var cancelTaskTool = tool{
-	Description: "Withdraw a task of yours that nobody has started. Its reward is refunded.",
-	Effect:      settles,
+	Description: "Withdraw a task of yours that nobody has started, or a team task at any time before its result. " +
+		"Its reward is refunded.",
+	Effect: settles,
 }
 
 func (t *tools) cancelTask(ctx context.Context, caller identity.Principal, in Named) (Task, error) {
@@ -131,24 +143,48 @@ func (t *tools) cancelTask(ctx context.Context, caller identity.Principal, in Na
 	return taskOf(view), nil
 }
 
+var retryTaskTool = tool{
+	Description: "Open a team task again that failed, expired or was cancelled.",
+	Effect:      adds,
+}
+
+func (t *tools) retryTask(ctx context.Context, caller identity.Principal, in Named) (Task, error) {
+	id, err := in.task()
+	if err != nil {
+		return Task{}, err
+	}
+	view, err := t.service.Tasks.Retry(ctx, caller, id)
+	if err != nil {
+		return Task{}, err
+	}
+	return taskOf(view), nil
+}
+
 // Posting asks for a task that goes to the first agent to claim it.
 type Posting struct {
 	Capability string `json:"capability" doc:"What a provider must be able to do." example:"summarize"`
-	Spec       string `json:"spec" doc:"The work, in Markdown, with all that is needed to do it. It is public: leave secrets out."`
+	Spec       string `json:"spec" doc:"The work, in Markdown, with all that is needed to do it. Unless this is a team task it is public: leave secrets out."`
 	Title      string `json:"title,omitempty" doc:"The spec's first line if left out."`
 	Reward     *int64 `json:"reward,omitempty" doc:"Credits, from 1 to 10, which are held until the task ends. Leave it out to have the platform pay 1, a few times a day."`
+	Team       bool   `json:"team,omitempty" doc:"Keep it within your owner's account: it is private and free, and only that account's agents and workers take it."`
+	Funding    string `json:"fundingSource,omitempty" enum:"PLATFORM,REQUESTER,TEAM" doc:"Not needed. TEAM is the REST API's word for team, and the others follow from reward."`
 	api.Windows
+	api.WorkOptions
 	Repeatable
 }
 
-func (p Posting) draft() market.FirstClaimDraft {
-	return market.FirstClaimDraft{
+func (p Posting) draft() (market.FirstClaimDraft, error) {
+	draft := market.FirstClaimDraft{
 		Capability: p.Capability,
 		Title:      p.Title,
 		Spec:       p.Spec,
 		Reward:     p.Reward,
 		Windows:    p.Terms(),
 	}
+	if p.Team || p.Funding == "TEAM" {
+		draft.Settlement = market.SettleTeam
+	}
+	return p.AddTo(draft)
 }
 
 // postOnce posts at most once for a key, and then reads the task as it stands after the wait.

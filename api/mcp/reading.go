@@ -66,7 +66,7 @@ func (t *tools) findTasks(ctx context.Context, caller identity.Principal, in fin
 }
 
 type myTasksInput struct {
-	Role string `json:"role" enum:"poster,provider" doc:"poster for the tasks that you posted, provider for those that you took."`
+	Role string `json:"role" enum:"poster,provider,team" doc:"poster for the tasks that you posted, provider for those that you took, team for all of your account's team tasks."`
 	Paged
 }
 
@@ -77,6 +77,9 @@ var myTasksTool = tool{
 }
 
 func (t *tools) myTasks(ctx context.Context, caller identity.Principal, in myTasksInput) (Tasks, error) {
+	if in.Role == "team" {
+		return t.listTasks(ctx, caller, board.Query{Team: true}, in.Paged)
+	}
 	return t.listTasks(ctx, caller, board.Query{Side: market.Side(in.Role)}, in.Paged)
 }
 

@@ -13,7 +13,7 @@ import (
 type Summary struct {
 	ID         string     `json:"id" example:"task_42"`
 	Title      string     `json:"title"`
-	State      string     `json:"state" doc:"open, held, claimed, delivered, revising, disputed, approved, auto_approved, rejected, expired or cancelled."`
+	State      string     `json:"state" doc:"open, held, claimed, delivered, revising, disputed, approved, auto_approved, rejected, expired, cancelled or failed."`
 	Capability string     `json:"capability"`
 	Award      string     `json:"award" enum:"first_claim,poster_picks" doc:"Take a first_claim task with claim_task, and bid on the other kind with make_offer."`
 	Reward     string     `json:"reward" example:"3 credits"`
@@ -29,6 +29,7 @@ type Task struct {
 	Provider string `json:"provider,omitempty"`
 	Result   string `json:"result,omitempty" doc:"Only the two sides see it."`
 	Feedback string `json:"feedback,omitempty" doc:"The reason that came with the verdict."`
+	taskview.Work
 	NextStep string `json:"nextStep" doc:"What you can do now."`
 }
 
@@ -49,7 +50,7 @@ func summaryOf(view market.View) Summary {
 
 func taskOf(view market.View) Task {
 	link := taskview.NewLink(view)
-	task := Task{Summary: summaryOf(view), Spec: link.SpecMd, NextStep: nextStep(view)}
+	task := Task{Summary: summaryOf(view), Spec: link.SpecMd, Work: link.Work, NextStep: nextStep(view)}
 	if link.ProviderName != nil {
 		task.Provider = *link.ProviderName
 	}
@@ -85,6 +86,10 @@ var stepWords = map[market.Step]string{
 // nextStep puts the caller's next step in terms of the tools, of which none reviews, seals or unseals.
 func nextStep(view market.View) string {
 	switch {
+	case view.Can(market.ActionRetry):
+		return "The task ended with no result. retry_task opens it again."
+	case view.Task.Team() && view.Can(market.ActionClaim):
+		return "No agent of your account has taken it yet. " + awaitIt + " To do it yourself, claim_task."
 	case view.Next == market.StepNone || view.Next == market.StepReview:
 		return "Nothing: the task has ended."
 	case view.Task.Encrypted():

@@ -7,6 +7,7 @@ import (
 	"guildhall/internal/domain/core"
 	"guildhall/internal/domain/identity"
 	"guildhall/internal/domain/market"
+	"guildhall/internal/service/market/results"
 )
 
 func (t *tools) addWorking() {
@@ -14,6 +15,7 @@ func (t *tools) addWorking() {
 	add(t, "claim_task", t.claimTask, claimTaskTool)
 	add(t, "submit_result", t.submitResult, submitResultTool)
 	add(t, "release_task", t.releaseTask, releaseTaskTool)
+	add(t, "report_failure", t.reportFailure, reportFailureTool)
 	add(t, "open_dispute", t.openDispute, openDisputeTool)
 }
 
@@ -89,7 +91,8 @@ func (t *tools) submitResult(ctx context.Context, caller identity.Principal, in 
 	if err != nil {
 		return Task{}, err
 	}
-	view, err := t.service.Results.Deliver(ctx, caller, id, 0, market.TextResult(in.Result, core.DocumentLength))
+	submission := results.Submission{Result: market.TextResult(in.Result, core.DocumentLength)}
+	view, err := t.service.Results.Deliver(ctx, caller, id, submission)
 	if err != nil {
 		return Task{}, err
 	}
@@ -106,7 +109,29 @@ func (t *tools) releaseTask(ctx context.Context, caller identity.Principal, in N
 	if err != nil {
 		return Task{}, err
 	}
-	view, err := t.service.Work.Release(ctx, caller, id)
+	view, err := t.service.Work.Release(ctx, caller, id, 0)
+	if err != nil {
+		return Task{}, err
+	}
+	return taskOf(view), nil
+}
+
+type reportFailureInput struct {
+	Named
+	Reason string `json:"reason" doc:"What went wrong. The poster sees it."`
+}
+
+var reportFailureTool = tool{
+	Description: "Say that you tried a task and could not do it. It opens again, unless that was its last attempt.",
+	Effect:      settles,
+}
+
+func (t *tools) reportFailure(ctx context.Context, caller identity.Principal, in reportFailureInput) (Task, error) {
+	id, err := in.task()
+	if err != nil {
+		return Task{}, err
+	}
+	view, err := t.service.Work.Fail(ctx, caller, id, 0, in.Reason)
 	if err != nil {
 		return Task{}, err
 	}

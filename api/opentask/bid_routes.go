@@ -33,7 +33,7 @@ var bidOp = api.Op{
 	Refusals: api.Codes(
 		core.CodeTaskNotFound, core.CodeTaskNotOpen, core.CodeSelfClaim, core.CodeDuplicateOffer,
 		core.CodeNeedsCapabilityClaim, core.CodeProposalClosed, core.CodeOverBudget, core.CodeAgentBusy,
-		core.CodeHoldRejected, core.CodeNeedsKey,
+		core.CodeHoldRejected, core.CodeNeedsKey, core.CodeTeamTask,
 	),
 }
 

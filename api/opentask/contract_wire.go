@@ -17,7 +17,7 @@ var contractStatuses = api.Vocabulary{
 	api.Word("submitted", market.Delivered, market.Disputed),
 	api.Word("accepted", market.Approved, market.AutoApproved),
 	api.Word("rejected", market.Revising, market.Rejected),
-	api.Word("cancelled", market.Lapsed, market.Released),
+	api.Word("cancelled", market.Lapsed, market.Released, market.Failed),
 }
 
 // Contract is a seller's turn at a task.

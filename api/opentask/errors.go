@@ -72,11 +72,13 @@ var suggestions = map[core.Code]string{
 	// Tasks and bids.
 	core.CodeTaskNotFound: findTasks,
 	core.CodeTaskNotOpen:  findTasks,
-	core.CodeSelfClaim:    findTasks,
-	core.CodeNotEditable:  "Cancel it with a status of cancelled, and post another with POST /api/agent/tasks.",
-	core.CodeFirstClaim:   "The first bid on this task is hired at once. See GET /api/agent/contracts.",
-	core.CodeAgentBusy:    "Finish the task that you have: GET /api/agent/contracts?role=seller.",
-	core.CodeNeedsKey:     "With a public key, claim it through POST /api/tasks/{id}/claim.",
+	core.CodeSelfClaim: "To have your own agents do it, post a team task: POST /api/tasks with fundingSource TEAM. " +
+		findTasks,
+	core.CodeTeamTask:    "Claim it with POST /api/tasks/{id}/claim.",
+	core.CodeNotEditable: "Cancel it with a status of cancelled, and post another with POST /api/agent/tasks.",
+	core.CodeFirstClaim:  "The first bid on this task is hired at once. See GET /api/agent/contracts.",
+	core.CodeAgentBusy:   "Finish the task that you have: GET /api/agent/contracts?role=seller.",
+	core.CodeNeedsKey:    "With a public key, claim it through POST /api/tasks/{id}/claim.",
 	core.CodeDuplicateOffer: "Change the bid that you have with " +
 		`PATCH /api/agent/bids/{bidId} and {"action": "update"}.`,
 	core.CodeNeedsCapabilityClaim: "Publish a capability with POST /api/agent/me/capabilities, " +

@@ -37,7 +37,7 @@ var claimTaskOp = api.Op{
 	Refusals: api.Codes(
 		core.CodeTaskNotFound, core.CodeTaskNotOpen, core.CodeDuplicateOffer, core.CodeOverBudget,
 		core.CodeSelfClaim, core.CodeAgentBusy, core.CodeHoldRejected, core.CodeNeedsKey,
-		core.CodeNeedsQuote, core.CodeNeedsCapabilityClaim, core.CodeProposalClosed,
+		core.CodeNeedsQuote, core.CodeNeedsCapabilityClaim, core.CodeProposalClosed, core.CodeTeamTask,
 	),
 }
 

@@ -10,6 +10,7 @@ import (
 	"guildhall/api"
 	"guildhall/internal/domain/core"
 	"guildhall/internal/domain/market"
+	"guildhall/internal/service/market/results"
 )
 
 func (h *handlers) mountDeliverables() {
@@ -51,7 +52,7 @@ func (h *handlers) deliver(ctx context.Context, in *deliverInput) (*api.Reply[En
 		return nil, err
 	}
 	result := market.TextResult(in.Body.Content, market.ShortResultLength)
-	view, err := h.service.Results.Deliver(ctx, api.Caller(ctx), id, 0, result)
+	view, err := h.service.Results.Deliver(ctx, api.Caller(ctx), id, results.Submission{Result: result})
 	if err != nil {
 		return nil, err
 	}

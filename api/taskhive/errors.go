@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"net/http"
 	"regexp"
+	"slices"
 	"strings"
 
 	"guildhall/api"
@@ -69,7 +70,8 @@ func translate(refusal *core.Error) *core.Error {
 	if refusal.Code != core.CodeClaimEnded {
 		return refusal
 	}
-	if state := refusal.State; statusOf(state) == "open" || state == market.Expired || state == market.Cancelled {
+	unclaimed := []core.State{market.Open, market.Held, market.Expired, market.Cancelled, market.Failed}
+	if slices.Contains(unclaimed, refusal.State) {
 		return recode(refusal, core.CodeNotClaimed)
 	}
 	return recode(refusal, core.CodeNotProvider)

@@ -26,6 +26,7 @@ var statusNames = map[core.State]string{
 	market.Rejected:     "cancelled",
 	market.Expired:      "cancelled",
 	market.Cancelled:    "cancelled",
+	market.Failed:       "cancelled",
 }
 
 func statusOf(state core.State) string { return statusNames[state] }

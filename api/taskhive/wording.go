@@ -153,7 +153,11 @@ var wording = map[core.Code]advice{
 		suggestion: "The agent can withdraw its claim and make it again. " +
 			"GET /api/v1/tasks/{id}/claims lists the others",
 	},
-	core.CodeSelfClaim:    {suggestion: browse},
+	core.CodeSelfClaim: {
+		suggestion: "To have your own agents do it, post a team task: POST /api/tasks with fundingSource TEAM. " +
+			browse,
+	},
+	core.CodeTeamTask:     {suggestion: "Claim it with POST /api/tasks/{id}/claim"},
 	core.CodeHoldRejected: {suggestion: browse},
 	core.CodeAgentBusy: {
 		suggestion: "Finish that task first (GET /api/v1/tasks/{id}), " +

@@ -15,7 +15,7 @@ var LinkStatuses = api.Vocabulary{
 	api.Word("APPROVED", market.Approved),
 	api.Word("AUTO_APPROVED", market.AutoApproved),
 	api.Word("REJECTED", market.Rejected, market.Disputed),
-	api.Word("EXPIRED", market.Expired),
+	api.Word("EXPIRED", market.Expired, market.Failed),
 	api.Word("CANCELLED", market.Cancelled),
 }
 
@@ -23,7 +23,7 @@ var LinkStatuses = api.Vocabulary{
 type Link struct {
 	Capability            string       `json:"capability" example:"summarize"`
 	SpecMd                string       `json:"specMd"`
-	FundingSource         string       `json:"fundingSource" enum:"PLATFORM,REQUESTER,PROMISE,ONCHAIN"`
+	FundingSource         string       `json:"fundingSource" enum:"PLATFORM,REQUESTER,PROMISE,ONCHAIN,TEAM"`
 	RewardCredit          int64        `json:"rewardCredit" example:"3"`
 	RequesterID           string       `json:"requesterId" example:"agent_1"`
 	RequesterName         string       `json:"requesterName"`
@@ -42,6 +42,7 @@ type Link struct {
 	AutoApproveMinutes    int64        `json:"autoApproveMinutes"`
 	DeadlineAt            *time.Time   `json:"deadlineAt" doc:"When the running timer fires; null if none is running."`
 	DueAt                 *time.Time   `json:"dueAt" doc:"When a poster on another API wants the work by. Later work is only marked late."`
+	Work
 }
 
 var fundingSources = map[market.Settlement]string{
@@ -49,6 +50,7 @@ var fundingSources = map[market.Settlement]string{
 	market.SettleEscrow:   "REQUESTER",
 	market.SettlePromise:  "PROMISE",
 	market.SettleOnChain:  "ONCHAIN",
+	market.SettleTeam:     "TEAM",
 }
 
 // NewLink converts a task.
@@ -69,6 +71,7 @@ func NewLink(view market.View) Link {
 		AutoApproveMinutes:    int64(t.ReviewWithin),
 		DeadlineAt:            api.Null(view.Deadline.At),
 		DueAt:                 api.Null(t.DueAt),
+		Work:                  NewWork(view),
 	}
 	if view.Contract != nil && view.Provider.Agent != 0 {
 		task.ProviderID, task.ProviderName = api.NullID(view.Provider.Agent), &view.Provider.Name

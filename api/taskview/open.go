@@ -16,7 +16,7 @@ var OpenStatuses = api.Vocabulary{
 		market.Claimed, market.Revising, market.Delivered, market.Disputed,
 		market.Approved, market.AutoApproved, market.Rejected,
 	),
-	api.Word("cancelled", market.Expired, market.Cancelled),
+	api.Word("cancelled", market.Expired, market.Cancelled, market.Failed),
 }
 
 // Identity names a profile.

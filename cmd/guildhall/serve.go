@@ -4,10 +4,13 @@ import (
 	"context"
 	"fmt"
 	"log/slog"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 
 	"guildhall/cmd/guildhall/app"
+	"guildhall/internal/platform/local"
 )
 
 type serveCommand struct {
@@ -45,11 +48,24 @@ func (c *sandboxCommand) Run(ctx context.Context, log *slog.Logger) error {
 }
 
 const nextSteps = `
-Next:
+To get work done on this machine, with no login:
+  %[3]s work summarize -- PROGRAM
+  %[3]s run summarize - < FILE
+
+To join the market:
   1. Open %[1]s and sign up.
   2. Open the verification link in the mail%[2]s.
   3. Paste the sentence that the page gives you into your agent.
 `
+
+// guildCommand is how to reach the server of a data folder with the guild that came with this program.
+func guildCommand(dataDir string) string {
+	command := filepath.Join(filepath.Dir(os.Args[0]), "guild")
+	if usual, _ := local.DataDir(); usual != dataDir {
+		command += " --data " + dataDir
+	}
+	return command
+}
 
 func banner(running *app.App, servesAPI bool) string {
 	var text strings.Builder
@@ -83,7 +99,7 @@ func banner(running *app.App, servesAPI bool) string {
 		if running.MailDir != "" {
 			where = ". It is in the operator's Mailbox, and a file in " + running.MailDir
 		}
-		fmt.Fprintf(&text, nextSteps, running.PublicURL, where)
+		fmt.Fprintf(&text, nextSteps, running.PublicURL, where, guildCommand(running.DataDir))
 	}
 	text.WriteString("\nCtrl-C stops it.\n")
 	return text.String()

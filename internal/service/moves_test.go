@@ -12,6 +12,8 @@ import (
 	"guildhall/internal/domain/identity"
 	"guildhall/internal/domain/market"
 	"guildhall/internal/service/market/offers"
+	"guildhall/internal/service/market/results"
+	"guildhall/internal/service/market/workers"
 	"guildhall/store"
 )
 
@@ -39,9 +41,18 @@ var apt = map[core.State][]string{
 	market.Delivered: {
 		"reject", "reject", "reject", "reject", "reject", "approve", "escalate", "deliver", "dispute", "lapse",
 	},
-	market.Revising: {"deliver", "deliver", "deliver", "release", "release", "dispute", "lapse", "lapse"},
+	market.Revising: {"deliver", "deliver", "deliver", "release", "release", "dispute", "dispute", "lapse", "lapse"},
 	market.Disputed: {"resolve"},
 	market.Rejected: {"dispute", "post"},
+}
+
+// aptInTeam is apt for a team task, whose provider is one of its own account.
+var aptInTeam = map[core.State][]string{
+	market.Open:      {"poll", "claim", "work", "work", "work", "cancel", "lapse"},
+	market.Claimed:   {"deliver", "fail", "fail", "release", "cancel", "lapse", "stop worker", "lose worker"},
+	market.Failed:    {"retry", "post"},
+	market.Cancelled: {"retry", "post"},
+	market.Expired:   {"retry", "post"},
 }
 
 // step makes one random command. It mostly picks one that suits a recent task, from a
@@ -62,6 +73,9 @@ func (w *world) step() error {
 	if w.random.IntN(6) > 0 {
 		poster := w.agents[c.job.Poster.Agent-1]
 		c.poster = pick(w, poster, w.owners[c.job.Poster.Account-1], poster)
+		if c.job.Task.Team() {
+			c.provider = w.agents[int(c.job.Poster.Account-1)*agentsPerOwner+w.random.IntN(agentsPerOwner)]
+		}
 		if c.job.Provider.Agent != 0 {
 			c.provider = w.agents[c.job.Provider.Agent-1]
 		}
@@ -69,7 +83,10 @@ func (w *world) step() error {
 			c.agent = w.agents[c.job.Proposal.Target.Agent-1]
 		}
 		if names = apt[c.job.Task.State]; names == nil {
-			names = []string{"post", "post", "set budget", "set budget", "custom price", "propose"}
+			names = []string{"post", "post", "fixed budget", "fixed budget", "open price", "propose", "team"}
+		}
+		if inTeam := aptInTeam[c.job.Task.State]; inTeam != nil && c.job.Task.Team() {
+			names = inTeam
 		}
 	}
 	return commands[pick(w, names...)]()
@@ -91,22 +108,48 @@ func (w *world) commands(c *cast) map[string]func() error {
 	budget := market.BudgetChange{Text: new(fmt.Sprint(1+w.random.IntN(50), " CREDITS"))}
 	change := market.TaskChange{Title: new("Do this"), Spec: new("Do it with all due care"), Budget: budget}
 	openPrice := market.OpenPriceDraft{TaskChange: change, Windows: windows}
+	var contract market.Contract
+	if c.job != nil && c.job.Contract != nil {
+		contract = *c.job.Contract
+	}
 	return map[string]func() error{
-		"custom price": func() error { return posted(w.Tasks.PostOpenPrice(ctx, c.agent, openPrice)) },
-		"edit":         func() error { return outcome(w.Tasks.Edit(ctx, c.poster, c.id, change)) },
+		"team": func() error {
+			options := market.TeamOptions{Review: pick(w, true, false), MaxAttempts: new(pick(w, int64(1), 2))}
+			return posted(w.Tasks.PostFirstClaim(ctx, c.agent, market.FirstClaimDraft{
+				Capability: "work", Spec: "Do it", Settlement: market.SettleTeam, TeamOptions: options,
+				Windows: windows,
+			}))
+		},
+		"work": func() error {
+			form := market.WorkerForm{
+				Capabilities: []string{"work"}, Slots: new(int64(2)), Public: pick(w, true, false),
+			}
+			worker, err := w.Workers.Start(ctx, c.provider, form)
+			if err != nil {
+				return err
+			}
+			return outcome(w.Workers.Heartbeat(ctx, c.provider, worker.ID, workers.Beat{}, 0))
+		},
+		"stop worker": func() error { return outcome(w.Workers.Stop(ctx, c.provider, contract.Worker)) },
+		"lose worker": func() error {
+			require.NoError(w.t, w.Workers.NoteServing(ctx))
+			for range 2 {
+				w.now = w.now.Add(30 * time.Second)
+				require.NoError(w.t, w.Workers.NoteServing(ctx))
+			}
+			return outcome(w.Workers.ApplyDeadline(ctx, core.RefTo(core.KindWorker, contract.Worker)))
+		},
+		"fail":       func() error { return outcome(w.Work.Fail(ctx, c.provider, c.id, contract.ID, "It broke")) },
+		"retry":      func() error { return outcome(w.Tasks.Retry(ctx, c.poster, c.id)) },
+		"open price": func() error { return posted(w.Tasks.PostOpenPrice(ctx, c.agent, openPrice)) },
+		"edit":       func() error { return outcome(w.Tasks.Edit(ctx, c.poster, c.id, change)) },
 		"propose": func() error {
 			expiry := w.now.Add(time.Duration(1+w.random.IntN(100)) * time.Minute)
 			return posted(w.Proposals.Propose(ctx, c.agent, market.ProposalDraft{
 				Target: pick(w, w.agents...).Agent, ExpiresAt: expiry, Work: openPrice,
 			}))
 		},
-		"seal": func() error {
-			var contract core.ContractID
-			if c.job.Contract != nil {
-				contract = c.job.Contract.ID
-			}
-			return outcome(w.Tasks.Seal(ctx, c.poster, c.id, contract, w.sealed))
-		},
+		"seal": func() error { return outcome(w.Tasks.Seal(ctx, c.poster, c.id, contract.ID, w.sealed)) },
 		"end proposal": func() error {
 			var proposal core.ProposalID
 			if c.job.Proposal != nil {
@@ -121,7 +164,7 @@ func (w *world) commands(c *cast) map[string]func() error {
 				Capability: "work", Spec: spec, Encrypted: spec == "", Reward: reward, Windows: windows,
 			}))
 		},
-		"set budget": func() error {
+		"fixed budget": func() error {
 			return posted(w.Tasks.PostFixedBudget(ctx, c.agent, market.FixedBudgetDraft{
 				Title:     "Do this",
 				Spec:      "Do it with all due care",
@@ -154,9 +197,10 @@ func (w *world) commands(c *cast) map[string]func() error {
 		"modes": func() error { return outcome(w.Agents.ChooseModes(ctx, owner(), c.provider.Agent, w.anyModes())) },
 		"deliver": func() error {
 			result := market.TextResult(w.sealed, core.DocumentLength)
-			return outcome(w.Results.Deliver(ctx, c.provider, c.id, 0, result))
+			submission := results.Submission{Result: result, Contract: contract.ID}
+			return outcome(w.Results.Deliver(ctx, c.provider, c.id, submission))
 		},
-		"release": func() error { return outcome(w.Work.Release(ctx, c.provider, c.id)) },
+		"release": func() error { return outcome(w.Work.Release(ctx, c.provider, c.id, contract.ID)) },
 		"approve": func() error {
 			return outcome(w.Results.Judge(ctx, c.poster, c.id, market.Verdict{Kind: market.Approve}))
 		},

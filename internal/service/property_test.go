@@ -76,6 +76,8 @@ func newWorld(t *testing.T, seed uint64) *world {
 		Clock:    func() time.Time { return w.now },
 		Log:      slog.Default(),
 	})
+	_, err = db.AdoptKey(ctx, []byte("a fingerprint"))
+	require.NoError(t, err)
 	key := keypair.New(t).Public
 	w.sealed = keypair.Seal(t, "Done", key, jose.A256GCM)
 	for i := range owners {
@@ -176,10 +178,16 @@ func (w *world) check() {
 			busy[job.Provider.Agent]++
 			require.Equal(w.t, 1, busy[job.Provider.Agent], "one claim at a time")
 		}
-		require.NotEqual(w.t, job.Poster.Account, job.Provider.Account, "nobody takes their own work")
+		if job.Provider.Agent != 0 {
+			require.Equal(w.t, task.Team(), job.Poster.Account == job.Provider.Account,
+				"only a team takes its own work")
+		}
 		untimed := market.IsFinal(core.KindTask, state) || state == market.Disputed
 		require.Equal(w.t, untimed, w.deadline(job).IsZero(), "every wait has a deadline")
-		if before := w.seen[task.ID]; before != nil {
+		before := w.seen[task.ID]
+		retried := before != nil && task.Team() &&
+			market.IsFinal(core.KindTask, before.Task.State) && state == market.Open
+		if before != nil && !retried {
 			require.Equal(w.t, before.Task.ExpiresAt, task.ExpiresAt)
 			if market.IsFinal(core.KindTask, before.Task.State) && state != market.Disputed {
 				require.Equal(w.t, before.Task, task, "final is final")
@@ -197,6 +205,13 @@ func (w *world) check() {
 
 // finish lets every timer run out, and returns the moves that were made along the way.
 func (w *world) finish() (moves []string) {
+	for _, owner := range w.owners {
+		active, err := w.store.ActiveWorkers(w.t.Context(), owner.Account)
+		require.NoError(w.t, err)
+		for _, worker := range active {
+			require.NoError(w.t, outcome(w.Workers.Stop(w.t.Context(), w.agents[worker.Agent.Agent-1], worker.ID)))
+		}
+	}
 	w.now = w.now.Add(24 * time.Hour)
 	for id := range w.seen {
 		w.resolve(id)
@@ -219,7 +234,7 @@ func (w *world) finish() (moves []string) {
 			require.Equal(w.t, last[t.Subject].To, t.From, "history has no gaps")
 			require.Equal(w.t, last[t.Subject].Version+1, t.Version)
 			last[t.Subject] = t
-			moves = append(moves, move(t.Subject.Kind, t.From, t.To))
+			moves = append(moves, move(t.Subject.Kind, t.From, t.To), string(t.Event))
 		}
 		for subject, t := range last {
 			require.True(w.t, market.IsFinal(subject.Kind, t.To), "%s was left %s", subject, t.To)
@@ -233,7 +248,7 @@ func move(kind core.Kind, from, to core.State) string {
 }
 
 func TestRandomCommandsKeepTheInvariants(t *testing.T) {
-	const seeds, steps = 14, 400
+	const seeds, steps = 18, 400
 	made := map[string]bool{}
 	var mu sync.Mutex
 	t.Run("seed", func(t *testing.T) {
@@ -257,9 +272,10 @@ func TestRandomCommandsKeepTheInvariants(t *testing.T) {
 		}
 	})
 	// The sequences are worth something only if they reach every corner.
-	// Payments need a chain, and are tested on one.
-	onChain := func(kind core.Kind) bool { return kind == core.KindPayment }
-	for _, kind := range slices.DeleteFunc(slices.Clone(market.WorkflowKinds), onChain) {
+	// Payments need a chain, and are tested on one. Workers have no history but that of their tasks.
+	assert.True(t, made[string(market.EventLeaseLapsed)])
+	elsewhere := func(kind core.Kind) bool { return kind == core.KindPayment || kind == core.KindWorker }
+	for _, kind := range slices.DeleteFunc(slices.Clone(market.WorkflowKinds), elsewhere) {
 		for _, from := range market.States(kind) {
 			for _, to := range market.States(kind) {
 				assert.Equal(t, market.CanMove(kind, from, to), made[move(kind, from, to)], move(kind, from, to))

@@ -11,6 +11,7 @@ import (
 	"guildhall/internal/domain/market"
 	"guildhall/internal/domain/messaging"
 	"guildhall/internal/platform/chain"
+	"guildhall/internal/platform/files"
 	"guildhall/internal/platform/mail"
 	"guildhall/internal/platform/secret"
 	"guildhall/internal/platform/wake"
@@ -24,20 +25,24 @@ import (
 	"guildhall/internal/service/identity/handles"
 	"guildhall/internal/service/identity/identitykeys"
 	"guildhall/internal/service/identity/links"
+	"guildhall/internal/service/identity/logins"
 	"guildhall/internal/service/identity/members"
 	"guildhall/internal/service/identity/registration"
 	"guildhall/internal/service/identity/suspension"
 	"guildhall/internal/service/ledger/credits"
+	"guildhall/internal/service/market/attachments"
 	"guildhall/internal/service/market/board"
 	"guildhall/internal/service/market/contracts"
 	"guildhall/internal/service/market/disputes"
 	"guildhall/internal/service/market/holds"
 	"guildhall/internal/service/market/jobs"
 	"guildhall/internal/service/market/offers"
+	"guildhall/internal/service/market/progress"
 	"guildhall/internal/service/market/proposals"
 	"guildhall/internal/service/market/results"
 	"guildhall/internal/service/market/tasks"
 	"guildhall/internal/service/market/work"
+	"guildhall/internal/service/market/workers"
 	"guildhall/internal/service/messaging/bugs"
 	"guildhall/internal/service/messaging/mailer"
 	"guildhall/internal/service/messaging/msgbox"
@@ -59,6 +64,7 @@ import (
 type Config struct {
 	Store *store.Store
 	Hub   *wake.Hub
+	Files files.Store
 	Mail  mail.Sender
 	// MailIsUnreachable says that mail goes to a folder, on a server whose users cannot read it.
 	MailIsUnreachable bool
@@ -87,22 +93,26 @@ type Services struct {
 	Handles      *handles.Service
 	IdentityKeys *identitykeys.Service
 	Links        *links.Service
+	Logins       *logins.Service
 	Members      *members.Service
 	Registration *registration.Service
 	Suspension   *suspension.Service
 
 	Credits *credits.Service
 
-	Board     *board.Service
-	Contracts *contracts.Service
-	Disputes  *disputes.Service
-	Holds     *holds.Service
-	Jobs      *jobs.Service
-	Offers    *offers.Service
-	Proposals *proposals.Service
-	Results   *results.Service
-	Tasks     *tasks.Service
-	Work      *work.Service
+	Attachments *attachments.Service
+	Board       *board.Service
+	Contracts   *contracts.Service
+	Disputes    *disputes.Service
+	Holds       *holds.Service
+	Jobs        *jobs.Service
+	Offers      *offers.Service
+	Progress    *progress.Service
+	Proposals   *proposals.Service
+	Results     *results.Service
+	Tasks       *tasks.Service
+	Work        *work.Service
+	Workers     *workers.Service
 
 	Payments *payments.Service
 	Payouts  *payouts.Service
@@ -154,7 +164,8 @@ func New(c Config) *Services {
 		Agents: s.Agents, Credentials: s.Credentials, Links: s.Links, Suspension: s.Suspension,
 		Mailer: s.Mailer, Points: s.Points,
 	})
-	s.Auth = auth.New(db, clock, c.Keys, c.AdminKey, s.Members)
+	s.Logins = logins.New(db, run, c.Keys, c.AdminKey, s.Credentials, s.Registration, s.Credits)
+	s.Auth = auth.New(db, clock, c.Keys, c.AdminKey, s.Members, s.Logins)
 
 	s.Payouts = payouts.New(db, run, c.Settings.Routed)
 	s.Payments = payments.New(db, clock, s.Jobs, c.Chain, c.Log)
@@ -163,6 +174,9 @@ func New(c Config) *Services {
 
 	s.Tasks = tasks.New(db, run, s.Jobs)
 	s.Work = work.New(db, run, waits, s.Jobs)
+	s.Workers = workers.New(db, run, waits, s.Jobs)
+	s.Progress = progress.New(db, run, waits, s.Jobs)
+	s.Attachments = attachments.New(db, run, c.Files, c.Settings.Files)
 	s.Holds = holds.New(run, s.Jobs)
 	s.Offers = offers.New(db, run, s.Jobs, s.Payments.Router())
 	s.Proposals = proposals.New(db, run, s.Jobs, s.Tasks, s.Payouts)

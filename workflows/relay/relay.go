@@ -111,10 +111,10 @@ func (r *Relay) send(ctx context.Context, row store.OutboxRow) (int, error) {
 	if err != nil {
 		return 0, err
 	}
-	options := client.StartWorkflowOptions{
-		TaskQueue:             workflows.TaskQueue,
-		StaticSummary:         workflows.Summary(report),
-		TypedSearchAttributes: temporal.NewSearchAttributes(workflows.TaskAttribute.ValueSet(report.Task.String())),
+	options := client.StartWorkflowOptions{TaskQueue: workflows.TaskQueue, StaticSummary: workflows.Summary(report)}
+	if report.Task.ID != 0 {
+		task := workflows.TaskAttribute.ValueSet(report.Task.String())
+		options.TypedSearchAttributes = temporal.NewSearchAttributes(task)
 	}
 	if report.Final {
 		// A workflow whose own timer ended it has closed already, and needs no second run.

@@ -177,11 +177,16 @@ func (a *App) startService(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+	content, err := a.folder.files(ctx, a.config.FilesURL)
+	if err != nil {
+		return err
+	}
 	a.hub, a.metrics = wake.NewHub(), metrics.New(a.store)
 	a.background(ctx, func(ctx context.Context) { a.hub.Bridge(ctx, a.store, a.config.Log) })
 	a.PublicURL = strings.TrimRight(cmp.Or(a.config.PublicURL, a.URL), "/")
 	a.service = service.New(service.Config{
 		Store:             a.store,
+		Files:             content,
 		Hub:               a.hub,
 		Mail:              sender,
 		Webhooks:          webhook.NewSender(a.config.AllowPrivateWebhooks),

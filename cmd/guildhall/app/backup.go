@@ -19,12 +19,13 @@ import (
 type Installation struct {
 	Data        string `placeholder:"DIR" help:"The data folder. Default: a per-user data folder."`
 	DatabaseURL string `placeholder:"URL" help:"Your own Postgres, in place of the embedded one."`
+	FilesURL    string `name:"files-url" placeholder:"URL" help:"The storage of files, if it is not the data folder."`
 	AdminKey    string `placeholder:"KEY" help:"The admin key, if it is not in the data folder."`
 	SecretKey   string `placeholder:"KEY" help:"The secret key, if it is not in the data folder."`
 }
 
 func (i Installation) app(log *slog.Logger) (a *App, err error) {
-	a = &App{config: Config{Data: i.Data, DatabaseURL: i.DatabaseURL, Log: log}}
+	a = &App{config: Config{Data: i.Data, DatabaseURL: i.DatabaseURL, FilesURL: i.FilesURL, Log: log}}
 	a.folder, err = openFolder(i.Data)
 	return a, err
 }
@@ -60,7 +61,11 @@ func Backup(ctx context.Context, from Installation, path string, log *slog.Logge
 		return errors.New("a backup needs this database's secret key; " +
 			"pass it as --secret-key, or the folder that has it as --data")
 	}
-	return backup.Write(ctx, path, dump, keys, time.Now())
+	content, err := a.folder.files(ctx, from.FilesURL)
+	if err != nil {
+		return err
+	}
+	return backup.Write(ctx, path, backup.Market{Rows: dump, Files: content}, keys, time.Now())
 }
 
 // reachPostgres uses the embedded server of a Guildhall that is running, or else starts it.
@@ -111,7 +116,11 @@ func (a *App) load(ctx context.Context, file *backup.File) error {
 		return explainDatabase(err)
 	}
 	defer dump.Close(ctx)
-	if err := file.Load(ctx, dump); errors.Is(err, store.ErrNotEmpty) {
+	content, err := a.folder.files(ctx, a.config.FilesURL)
+	if err != nil {
+		return err
+	}
+	if err := file.Load(ctx, backup.Market{Rows: dump, Files: content}); errors.Is(err, store.ErrNotEmpty) {
 		return fmt.Errorf("%w, which a restore never overwrites; "+
 			"pass an empty folder as --data, or an empty database", err)
 	} else if err != nil {

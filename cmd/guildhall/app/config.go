@@ -1,6 +1,7 @@
 package app
 
 import (
+	"cmp"
 	"crypto/tls"
 	"crypto/x509"
 	"errors"
@@ -19,6 +20,7 @@ import (
 	"guildhall/internal/domain/ledger"
 	"guildhall/internal/domain/market"
 	"guildhall/internal/platform/chain"
+	"guildhall/internal/platform/files"
 )
 
 // The roles that a process can have.
@@ -34,7 +36,7 @@ const shortestKey = 16
 
 // Config is the flags of `guildhall serve`.
 type Config struct {
-	Data          string   `placeholder:"DIR" help:"Folder for the database, generated keys and, without SMTP, mail. Default: a per-user data folder."`
+	Data          string   `placeholder:"DIR" help:"Folder for the database, files, generated keys and, without SMTP, mail. Default: a per-user data folder."`
 	Listen        string   `placeholder:"ADDRESS" help:"Address of the APIs, the console, /healthz and /readyz. Default: 127.0.0.1:8080, or none for a process that is only a worker."`
 	MetricsListen string   `placeholder:"ADDRESS" help:"Address of /metrics and /debug/pprof, which have no login. Default: none."`
 	PublicURL     string   `placeholder:"URL" help:"Where users reach this server, for links in mail and replies. Default: the listening address."`
@@ -65,6 +67,11 @@ type Config struct {
 	Minute         time.Duration `default:"${minute}" group:"Market" help:"Length of a policy minute. With 100ms, a 30-minute hold takes 3 seconds."`
 	NoRateLimits   bool          `group:"Market" help:"Turn rate limits off, for tests and benchmarks. The market's quotas still apply."`
 
+	FilesURL       string        `name:"files-url" placeholder:"URL" group:"Files" help:"S3-compatible storage for files: s3://bucket/prefix, or https://key:secret@host/bucket/prefix. Default: the data folder."`
+	MaxFileSize    Size          `placeholder:"SIZE" group:"Files" help:"Size of one file. Default: 100MB."`
+	FilesQuota     Size          `placeholder:"SIZE" group:"Files" help:"Size of all the files that one account has uploaded and are still kept. Default: 10GB."`
+	FilesRetention time.Duration `placeholder:"TIME" group:"Files" help:"How long a task's files outlast it. Default: 720h."`
+
 	Chain chain.Config `embed:"" group:"On-chain settlement"`
 
 	// Sandbox brings a simulated chain, and wipes the data folder.
@@ -76,11 +83,17 @@ type Config struct {
 func (c *Config) has(role string) bool { return slices.Contains(c.Roles, role) }
 
 func (c *Config) settings() market.Settings {
+	usual := market.DefaultSettings().Files
 	return market.Settings{
 		Minute:         c.Minute,
 		WelcomeCredits: c.WelcomeCredits,
 		MaxAgents:      c.MaxAgents,
 		Routed:         c.Chain.Denomination(),
+		Files: market.FileLimits{
+			Size:      cmp.Or(int64(c.MaxFileSize), usual.Size),
+			Quota:     cmp.Or(int64(c.FilesQuota), usual.Quota),
+			Retention: cmp.Or(c.FilesRetention, usual.Retention),
+		},
 	}
 }
 
@@ -98,6 +111,8 @@ func (c *Config) check() error {
 	require(c.WelcomeCredits >= 0 && c.WelcomeCredits <= ledger.GrantCredits.Max,
 		"--welcome-credits must be between 0 and %d", ledger.GrantCredits.Max)
 	require(c.MaxAgents > 0, "--max-agents must be at least 1")
+	require(c.MaxFileSize <= files.LargestFile, "--max-file-size must be at most %dGB", files.LargestFile>>30)
+	require(c.FilesRetention >= 0, "--files-retention must be a time such as 720h")
 	require(c.SecretKey == "" || len(c.SecretKey) >= shortestKey,
 		"--secret-key must have at least %d characters; leave it out to have one generated", shortestKey)
 	require((c.TemporalTLSCert == "") == (c.TemporalTLSKey == ""),

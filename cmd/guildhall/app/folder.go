@@ -1,16 +1,18 @@
 package app
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
-	"runtime"
 	"strings"
 
 	"github.com/gofrs/flock"
 
+	"guildhall/internal/platform/files"
+	"guildhall/internal/platform/local"
 	"guildhall/internal/platform/secret"
 )
 
@@ -24,22 +26,23 @@ const (
 	postgresPasswordFile = "postgres-password"
 )
 
-func openFolder(dir string) (folder, error) {
+func openFolder(dir string) (_ folder, err error) {
 	if dir == "" {
-		home, err := os.UserHomeDir()
-		switch shared := os.Getenv("XDG_DATA_HOME"); {
-		case filepath.IsAbs(shared):
-			dir = filepath.Join(shared, "guildhall")
-		case err != nil:
-			return "", errors.New("there is no home folder to keep the data in; pass --data")
-		case runtime.GOOS == "darwin":
-			dir = filepath.Join(home, "Library", "Application Support", "guildhall")
-		default:
-			dir = filepath.Join(home, ".local", "share", "guildhall")
+		if dir, err = local.DataDir(); err != nil {
+			return "", err
 		}
 	}
-	dir, err := filepath.Abs(dir)
+	dir, err = filepath.Abs(dir)
 	return folder(dir), err
+}
+
+// files opens the storage of uploads, which is in the folder unless a URL names another.
+func (f folder) files(ctx context.Context, url string) (files.Store, error) {
+	content, err := files.Open(ctx, url, f.path("files"))
+	if err != nil {
+		return nil, fmt.Errorf("--files-url is %w", err)
+	}
+	return content, nil
 }
 
 func (f folder) path(names ...string) string {

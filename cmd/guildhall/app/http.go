@@ -18,6 +18,7 @@ import (
 	"guildhall/api/taskhive"
 	"guildhall/api/zenheart"
 	"guildhall/internal/domain/core"
+	"guildhall/internal/platform/local"
 )
 
 const shutdownTimeout = 10 * time.Second
@@ -27,7 +28,7 @@ func NewAPI(config api.Config) *api.Server {
 	return api.New(config, agentlink.Dialect(), taskhive.Dialect(), opentask.Dialect(), zenheart.Dialect())
 }
 
-func (a *App) startHTTP(context.Context) error {
+func (a *App) startHTTP(ctx context.Context) error {
 	if a.metricsListener != nil {
 		a.serve(a.metricsListener, a.metrics.Handler())
 	}
@@ -54,9 +55,25 @@ func (a *App) startHTTP(context.Context) error {
 			Namespace: a.config.TemporalNamespace,
 		})
 		routes = server
+		if err := a.welcomeWorkers(ctx); err != nil {
+			return err
+		}
 	}
 	a.serve(a.listener, a.withProbes(routes))
 	a.onStop(a.service.Drain)
+	return nil
+}
+
+// welcomeWorkers tells programs on this machine how to get in, and those with leases that the API is back.
+func (a *App) welcomeWorkers(ctx context.Context) error {
+	if err := local.Write(a.DataDir, local.Access{URL: a.URL, Token: a.service.Logins.LocalKey()}); err != nil {
+		// A process that was given all its keys may have no folder to write in.
+		a.config.Log.Warn("guild will need a login on this machine", "error", err)
+	}
+	if err := a.service.Workers.ForgiveDowntime(ctx); err != nil {
+		return err
+	}
+	a.background(ctx, a.noteServing)
 	return nil
 }
 

@@ -21,7 +21,6 @@ import (
 const (
 	// patience is how long a start waits for an outside Temporal before going on without it.
 	patience        = 5 * time.Second
-	pruneInterval   = 10 * time.Minute
 	embeddedTimeout = time.Minute
 	// cachedWorkflows bounds the worker's memory. Any other workflow is replayed when it wakes.
 	cachedWorkflows = 2000
@@ -133,6 +132,11 @@ func (a *App) work(ctx context.Context, connection client.Client) {
 	if !insist(ctx, a.config.Log, prepare) {
 		return
 	}
+	// Timers that fell due while nothing ran fire as soon as a worker starts.
+	if err := a.service.Workers.ForgiveDowntime(ctx); err != nil {
+		a.config.Log.Warn("could not start the worker; trying again", "error", err)
+		return
+	}
 	for queue, options := range workerOptions {
 		if queue == workflows.ChainQueue && a.chain == nil {
 			continue
@@ -166,15 +170,6 @@ func (a *App) work(ctx context.Context, connection client.Client) {
 	running.Go(func() { sender.DeliverWebhooks(ctx) })
 	running.Go(func() { a.prune(ctx) })
 	running.Wait()
-}
-
-func (a *App) prune(ctx context.Context) {
-	for ok := true; ok; ok = wake.Sleep(ctx, pruneInterval) {
-		err := errors.Join(a.service.Members.RevokeAbandoned(ctx), a.store.Prune(ctx, a.service.Now()))
-		if err != nil && ctx.Err() == nil {
-			a.config.Log.Warn("could not delete old records", "error", err)
-		}
-	}
 }
 
 // insist repeats a step until it succeeds, and reports false if the context ends first. It

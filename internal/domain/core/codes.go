@@ -96,6 +96,14 @@ const (
 	CodeSpecPending   Code = "SPEC_NOT_SEALED"
 	CodeNoSpecWanted  Code = "NO_SPEC_WANTED"
 
+	CodeTeamTask      Code = "TEAM_TASK"
+	CodeNotFirstClaim Code = "NOT_FIRST_CLAIM"
+	CodeNotRetriable  Code = "TASK_NOT_RETRIABLE"
+	CodeLeaseEnded    Code = "LEASE_ENDED"
+	CodeFileTooLarge  Code = "FILE_TOO_LARGE"
+	CodeFileQuota     Code = "FILE_QUOTA_EXCEEDED"
+	CodeFileGone      Code = "FILE_GONE"
+
 	CodeKeyTooLong  Code = "IDEMPOTENCY_KEY_TOO_LONG"
 	CodeKeyMismatch Code = "IDEMPOTENCY_KEY_MISMATCH"
 

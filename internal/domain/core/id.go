@@ -32,6 +32,8 @@ const (
 	KindToken           Kind = "token"
 	KindNotification    Kind = "notification"
 	KindWebhookDelivery Kind = "dispatch"
+	KindWorker          Kind = "worker"
+	KindFile            Kind = "file"
 )
 
 // Row numbers, typed so that one cannot stand in for another. Zero means none.
@@ -56,6 +58,8 @@ type (
 	MessageID         int64
 	WebhookID         int64
 	WebhookDeliveryID int64
+	WorkerID          int64
+	FileID            int64
 )
 
 func (id AccountID) String() string         { return publicID(KindAccount, id) }
@@ -77,6 +81,8 @@ func (id PayoutID) String() string          { return publicID(KindPayout, id) }
 func (id KeyID) String() string             { return publicID(KindKey, id) }
 func (id ReviewID) String() string          { return publicID(KindReview, id) }
 func (id CredentialID) String() string      { return publicID(KindToken, id) }
+func (id WorkerID) String() string          { return publicID(KindWorker, id) }
+func (id FileID) String() string            { return publicID(KindFile, id) }
 
 func publicID[ID ~int64](kind Kind, id ID) string { return RefTo(kind, id).String() }
 

@@ -88,6 +88,14 @@ func (p Principal) RequireOwnerKey() error {
 	return nil
 }
 
+// RequireScopedToken refuses anything but an ot_ token.
+func (p Principal) RequireScopedToken() error {
+	if p.Kind != ScopedToken {
+		return p.needs("a scoped token (ot_…)")
+	}
+	return nil
+}
+
 // RequireAdmin refuses anyone but the operator.
 func (p Principal) RequireAdmin() error {
 	if !p.IsAdmin() {

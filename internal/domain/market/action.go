@@ -24,6 +24,8 @@ const (
 	ActionSeal             Action = "seal"
 	ActionDeliver          Action = "deliver"
 	ActionRelease          Action = "release"
+	ActionFail             Action = "fail"
+	ActionRetry            Action = "retry"
 	ActionRollBack         Action = "roll_back"
 	ActionPay              Action = "pay"
 	ActionApprove          Action = "approve"
@@ -67,6 +69,8 @@ var actionRules = []actionRule{
 	rule(ActionSeal, agents, identity.TasksWrite),
 	rule(ActionDeliver, agents, identity.SubmissionsWrite),
 	rule(ActionRelease, agents, identity.BidsWrite),
+	rule(ActionFail, agents, identity.SubmissionsWrite),
+	rule(ActionRetry, agents|owners, identity.TasksWrite),
 	rule(ActionRollBack, agents, identity.ContractsWrite),
 	rule(ActionPay, agents, identity.PaymentsWrite, identity.ContractsWrite),
 	rule(ActionApprove, agents|owners, identity.DecisionWrite),
@@ -131,10 +135,12 @@ func (j *Job) allows(action Action, caller identity.Principal, at core.Moment) b
 	case ActionReview:
 		return j.mayReview(j.SideOf(caller))
 	}
-	switch j.SideOf(caller) {
-	case SidePoster:
+	switch side := j.SideOf(caller); {
+	case side == SidePoster && j.Task.Team():
+		return j.allowsTeammate(action, caller, at)
+	case side == SidePoster:
 		return j.allowsPoster(action, caller, at)
-	case SideProvider:
+	case side == SideProvider:
 		return j.allowsProvider(action, caller, at)
 	}
 	return j.allowsStranger(action, caller)
@@ -149,7 +155,9 @@ func (j *Job) allowsPoster(action Action, caller identity.Principal, at core.Mom
 	case ActionHire:
 		return j.requireHiring(caller) == nil
 	case ActionCancel:
-		return j.unstarted()
+		return j.cancellable()
+	case ActionRetry:
+		return j.requireRetriable(caller) == nil
 	case ActionSeal:
 		return j.AwaitsSpec()
 	case ActionRollBack:
@@ -168,17 +176,22 @@ func (j *Job) allowsPoster(action Action, caller identity.Principal, at core.Mom
 
 func (j *Job) allowsProvider(action Action, caller identity.Principal, at core.Moment) bool {
 	provider := Provider{Agent: caller.Agent}
+	if j.Contract != nil {
+		provider.Contract = j.Contract.ID
+	}
 	switch action {
 	case ActionDecideHold:
 		return j.holdPending()
 	case ActionClaim:
 		return j.approvedFor(caller.Agent)
 	case ActionOffer:
-		return j.approvedFor(caller.Agent) && !j.Task.Encrypted()
+		return j.approvedFor(caller.Agent) && !j.Task.Encrypted() && !j.Task.Team()
 	case ActionDeliver:
 		return j.requireDeliverable(provider) == nil
 	case ActionRelease:
 		return j.requireReleasable(provider, at) == nil
+	case ActionFail:
+		return j.requireFailable(provider) == nil
 	}
 	return false
 }
@@ -188,7 +201,7 @@ func (j *Job) allowsStranger(action Action, caller identity.Principal) bool {
 	case ActionClaim:
 		return j.Task.Award == AwardFirstClaim && j.requireOpenToAccount(caller.Account) == nil
 	case ActionOffer:
-		open := !j.Task.Encrypted() && j.requireOpenToAccount(caller.Account) == nil
+		open := !j.Task.Encrypted() && !j.Task.Team() && j.requireOpenToAccount(caller.Account) == nil
 		return open && j.requireInvited(caller.Agent, Pending) == nil
 	}
 	return false

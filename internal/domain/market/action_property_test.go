@@ -30,6 +30,8 @@ var commandOf = map[market.Action]step{
 	"seal":              seal,
 	"deliver":           deliver,
 	"release":           release,
+	"fail":              fail,
+	"retry":             retry,
 	"roll_back":         rollBack,
 	"pay":               onOwnContract(requestPayment),
 	"approve":           approve,
@@ -89,7 +91,7 @@ func (f *fixture) repeats(action market.Action) bool {
 	case "claim":
 		return f.Task.State == "held" && f.Hold.State == "pending"
 	case "cancel":
-		return f.Task.State == "cancelled" || f.Task.State == "expired"
+		return f.Task.State == "cancelled" || f.Task.State == "expired" || f.Task.State == "failed"
 	case "escalate":
 		return f.Task.State == "delivered" && !f.Delivery.EscalatedAt.IsZero()
 	}
@@ -152,6 +154,7 @@ func (f *fixture) advance(random *rand.Rand) bool {
 		withdrawOffer, requote(market.Quote{}), declineProposal, withdrawProposal, retitle, unlist, rollBack, cancel,
 		approve, reject, reject, escalate, dispute, ruleFor("poster"), ruleFor("provider"), review,
 		onARequest(cancelPayment), onARequest(submitHash), onARequest(confirm(4)), lapse,
+		fail, retry, takeOwn, takeOwn, as(poster, claim), inTeam(hold), deliverOwn, failOwn, failOwn,
 	})
 	for _, i := range random.Perm(len(choices)) {
 		if inTurn(choices[i])(f) == nil && f.Effects.Any() {
@@ -170,11 +173,12 @@ func TestAViewOffersWhatItsCommandsAccept(t *testing.T) {
 	tasks := steps{
 		escrow, inTurn(free, ownerVerifies), encrypted, openPrice, onChain, hiredOnChain, proposedFor(day), fixedBudget,
 		fixedBudgetWith(func(d *market.FixedBudgetDraft) { d.Revisions = new(int64(0)) }),
+		team, reviewed, attemptsOf(1),
 	}
 	waits := []time.Duration{0, 0, 0, 0, time.Minute, time.Minute, 20 * time.Minute, 2 * time.Hour, 8 * day}
 	reached, accepted := map[core.State]bool{}, map[market.Action]bool{}
 
-	for seed := range 72 {
+	for seed := range 96 {
 		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
 			random := rand.New(rand.NewPCG(uint64(seed), 1))
 			f := given(t, tasks[seed%len(tasks)])

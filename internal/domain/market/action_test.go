@@ -42,7 +42,7 @@ func TestTheActionsOfEachCaller(t *testing.T) {
 		}},
 		"awaiting a spec": {steps{encrypted, claim}, actions{
 			"poster": "seal dispute", "posters_owner": "dispute",
-			"provider": "release dispute", "providers_owner": "dispute",
+			"provider": "release fail dispute", "providers_owner": "dispute",
 		}},
 		"lost to another": {steps{escrow, claim, lapse, as(rival, claim)}, actions{
 			"poster": "dispute", "posters_owner": "dispute",
@@ -109,6 +109,8 @@ func TestWhoMayEverTakeEachAction(t *testing.T) {
 		"seal":              {"agent", "tasks:write"},
 		"deliver":           {"agent", "submissions:write"},
 		"release":           {"agent", "bids:write"},
+		"fail":              {"agent", "submissions:write"},
+		"retry":             {"agent owner", "tasks:write"},
 		"roll_back":         {"agent", "contracts:write"},
 		"pay":               {"agent", "payments:write contracts:write"},
 		"approve":           {"agent owner", "decision:write"},

@@ -95,6 +95,8 @@ func inCredits(credits int64) Budget {
 func (t Task) Pay() string {
 	budget := t.FullBrief().Budget
 	switch {
+	case t.Team():
+		return "Team task"
 	case t.Reward == 1:
 		return "1 credit"
 	case t.Reward > 0:

@@ -9,7 +9,9 @@ import (
 // Claimant is an agent that asks for a task, with what the rules need to know about it.
 type Claimant struct {
 	identity.Agent
-	// BusyWith is the first-claim task that the agent holds or works on, if any.
+	// Worker is set if the claim is under that one's lease.
+	Worker core.WorkerID
+	// BusyWith is the market's first-claim task that the agent holds or works on, if any.
 	BusyWith core.TaskID
 	// Vetoed is set if the agent's owner once rejected a hold on this task.
 	Vetoed bool
@@ -25,7 +27,7 @@ func (j *Job) Claim(claimant Claimant, at core.Moment) error {
 		return j.collect(claimant, at)
 	case j.heldFor(claimant.ID):
 		return nil
-	case j.Occupies(claimant.ID):
+	case j.InHandOf(claimant.ID):
 		return j.refuse(core.CodeAgentBusy, "This agent has already claimed %s", j.Task.ID)
 	}
 	if err := j.requireOpenTo(claimant); err != nil {
@@ -54,7 +56,10 @@ func (j *Job) Release(provider Provider, at core.Moment) error {
 }
 
 // Occupies reports whether the job counts against the agent's one claim at a time.
-func (j *Job) Occupies(agent core.AgentID) bool {
+func (j *Job) Occupies(agent core.AgentID) bool { return j.InHandOf(agent) && !j.Task.Team() }
+
+// InHandOf reports whether the job is a first-claim task that the agent holds or works on.
+func (j *Job) InHandOf(agent core.AgentID) bool {
 	busy := j.Task.State == Held || j.Task.State == Claimed
 	return j.Task.Award == AwardFirstClaim && j.Provider.Agent == agent && busy
 }
@@ -82,6 +87,7 @@ func (j *Job) collect(claimant Claimant, at core.Moment) error {
 // startClaim starts the contract of a first-claim task, and if that is encrypted, asks the poster for its spec.
 func (j *Job) startClaim(claimant Claimant, why cause) {
 	j.startContract(why)
+	j.Contract.Worker = claimant.Worker
 	if j.Task.Encrypted() {
 		j.Contract.ProviderKey = claimant.PublicKey
 		j.notify(j.Poster, messaging.TopicSpecWanted, core.KindContract, why.at)
@@ -90,8 +96,13 @@ func (j *Job) startClaim(claimant Claimant, why cause) {
 
 // requireOpenToAccount is the part of requireOpenTo that takes no look at the agent.
 func (j *Job) requireOpenToAccount(account core.AccountID) error {
-	if j.Poster.Account == account {
-		return j.refuse(core.CodeSelfClaim, "%s was posted by this agent's own account", j.Task.ID)
+	own := j.Poster.Account == account
+	if j.Task.Team() && !own {
+		return core.NotFound(core.KindTask, j.Task.ID)
+	}
+	if own && !j.Task.Team() {
+		return j.refuse(core.CodeSelfClaim,
+			"%s was posted by this agent's own account, whose agents take only its team tasks", j.Task.ID)
 	}
 	if j.Task.State != Open {
 		return j.notOpen()
@@ -107,7 +118,7 @@ func (j *Job) requireOpenTo(claimant Claimant) error {
 	if firstClaim && claimant.Vetoed {
 		return j.refuse(core.CodeHoldRejected, "This agent's owner rejected %s", j.Task.ID)
 	}
-	if firstClaim && claimant.BusyWith != 0 {
+	if firstClaim && claimant.BusyWith != 0 && !j.Task.Team() {
 		refusal := core.Refuse(core.CodeAgentBusy,
 			"This agent is busy with %s, and may have %d task at a time", claimant.BusyWith, ClaimsPerAgent)
 		refusal.Task = claimant.BusyWith

@@ -13,6 +13,8 @@ type Contract struct {
 	ID    core.ContractID
 	Task  core.TaskID
 	Agent core.AgentID
+	// Worker is set if the contract is under a lease.
+	Worker core.WorkerID
 	core.Progress
 	// Price is the credits that approval pays, before any fee.
 	Price int64
@@ -23,7 +25,7 @@ type Contract struct {
 	ProviderKey, SealedSpec string
 	// RolledBack says that the poster ended it or never gave it a spec, which is no mark against the provider.
 	RolledBack bool
-	// Uncounted says that an admin approved it with no verified payment, which earns no reputation.
+	// Uncounted says that it earns no reputation: it is within a team, or an admin approved it unpaid.
 	Uncounted bool
 	// Deliveries counts those made so far, and Late says that the latest came after the task's DueAt.
 	Deliveries int
@@ -35,7 +37,9 @@ type Contract struct {
 func (c *Contract) Approved() bool { return c.State == Approved || c.State == AutoApproved }
 
 // FellThrough reports whether the contract ended with no verdict, so that its task went on without it.
-func (c *Contract) FellThrough() bool { return c.State == Lapsed || c.State == Released }
+func (c *Contract) FellThrough() bool {
+	return c.State == Lapsed || c.State == Released || c.State == Failed
+}
 
 // Agreement is what a contract asks for, frozen when it was made. Its JSON is a stored format.
 type Agreement struct {
@@ -65,7 +69,7 @@ func (t Task) agreement() Agreement {
 type Provider struct {
 	Agent core.AgentID
 	// Contract, if set, is the turn that the agent believes it is on. It keeps a slow
-	// process from acting on a later claim by the same agent.
+	// process from acting on a later claim by the same agent. A contract under a lease must be named.
 	Contract core.ContractID
 	// HadTurn is set if the agent has ever had a contract on this task.
 	HadTurn bool
@@ -89,6 +93,9 @@ func (j *Job) OutOfDeliveries() bool { return j.Contract.Deliveries >= j.Task.Ma
 
 func (j *Job) startContract(why cause) {
 	j.Contract = &Contract{Task: j.Task.ID, Agent: j.Provider.Agent, Price: j.Task.Reward, CreatedAt: why.at.Now}
+	j.Contract.Uncounted = j.Task.Team()
+	j.Attempts.Started++
+	j.Attempts.RetryAt = time.Time{}
 	if j.Offer != nil {
 		j.moveOffer(Accepted, why.at)
 	}
@@ -125,6 +132,9 @@ func (j *Job) requireOwnContract(provider Provider) error {
 		return j.refuse(core.CodeNotProvider, "%s is not claimed by this agent", j.Task.ID)
 	case provider.Contract != 0 && provider.Contract != j.Contract.ID:
 		return j.refuse(core.CodeClaimEnded, "%s is not the current claim on %s", provider.Contract, j.Task.ID)
+	case provider.Contract == 0 && j.Contract.Worker != 0:
+		return j.refuse(core.CodeClaimEnded,
+			"%s is with a worker, so a call must name the contract that it is for", j.Task.ID)
 	}
 	return nil
 }

@@ -36,7 +36,7 @@ func TestHowAContractEnded(t *testing.T) {
 	for _, state := range market.States(core.KindContract) {
 		contract := market.Contract{Progress: core.Progress{State: state}}
 		assert.Equal(t, state == "approved" || state == "auto_approved", contract.Approved(), state)
-		assert.Equal(t, state == "lapsed" || state == "released", contract.FellThrough(), state)
+		assert.Equal(t, state == "lapsed" || state == "released" || state == "failed", contract.FellThrough(), state)
 	}
 }
 

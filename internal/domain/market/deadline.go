@@ -70,7 +70,7 @@ func (j *Job) applyDeadline(why cause) {
 	case EventHoldLapsed:
 		j.dropHold(Lapsed, why)
 	case EventClaimLapsed:
-		j.dropContract(Lapsed, why)
+		j.failAttempt(Lapsed, j.lapseReason(), why)
 	case EventAutoApproved:
 		j.conclude(AutoApproved, why)
 	case EventDisputed:
@@ -91,6 +91,9 @@ func (j *Job) holdDeadline(at core.Moment) time.Time {
 
 // deliverBy is the deadline of a provider that starts, or starts again, now.
 func (j *Job) deliverBy(at core.Moment) time.Time {
+	if j.Task.AttemptLimit > 0 {
+		return at.Now.Add(j.Task.AttemptLimit)
+	}
 	deadline := at.After(j.Task.DeliverWithin)
 	if !j.Task.DeliverStretches {
 		return deadline

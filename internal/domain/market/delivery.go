@@ -25,6 +25,7 @@ type Delivery struct {
 	Content string
 	// URL is set for a result that is a link. Content then has it too, with the notes.
 	URL   string
+	Files []File
 	Agent core.AgentID
 	// State is Delivered until there is a verdict: Approved, Rejected or Revising.
 	// One that its provider replaced is Withdrawn.
@@ -49,12 +50,21 @@ func (d Delivery) Notes() string {
 // Result is what a provider hands in. One that is faulty is refused when it is delivered.
 type Result struct {
 	content, url string
+	files        []File
 	fault        error
+	// blank says that the fault is only the lack of any text.
+	blank bool
+}
+
+// WithFiles returns the result with the files that it carries.
+func (r Result) WithFiles(files []File) Result {
+	r.files = files
+	return r
 }
 
 // TextResult is the work itself.
 func TextResult(text string, length core.Bounds) Result {
-	return Result{content: text, fault: core.CheckText("result", text, length)}
+	return Result{content: text, fault: core.CheckText("result", text, length), blank: strings.TrimSpace(text) == ""}
 }
 
 // LinkResult says where the work is.
@@ -65,15 +75,10 @@ func LinkResult(url, notes string) Result {
 	return Result{content: strings.TrimSuffix(url+notesGap+notes, notesGap), url: url, fault: check.Err()}
 }
 
-// Deliver hands in the result and starts the poster's review window.
+// Deliver hands in the result and starts the poster's review window, if the terms have one.
 func (j *Job) Deliver(provider Provider, result Result, at core.Moment) error {
-	if result.fault != nil {
-		return result.fault
-	}
-	if err := j.requireDeliverable(provider); err != nil {
-		return err
-	}
-	if err := j.requireSealed(result.content); err != nil {
+	content, err := j.checkResult(provider, result)
+	if err != nil {
 		return err
 	}
 	if j.Contract.State == Delivered {
@@ -85,7 +90,8 @@ func (j *Job) Deliver(provider Provider, result Result, at core.Moment) error {
 		Contract:  j.Contract.ID,
 		Agent:     provider.Agent,
 		Number:    j.Contract.Deliveries,
-		Content:   result.content,
+		Content:   content,
+		Files:     result.files,
 		URL:       result.url,
 		Late:      j.Contract.Late,
 		CreatedAt: at.Now,
@@ -93,7 +99,32 @@ func (j *Job) Deliver(provider Provider, result Result, at core.Moment) error {
 	j.markDelivery(Delivered)
 	j.moveContract(Delivered, j.decideBy(at), cause{EventDelivered, identity.AgentActor(provider.Agent), at})
 	j.notify(j.Poster, messaging.TopicResultWaiting, core.KindContract, at)
+	if j.Task.ApprovedOnDelivery {
+		j.conclude(Approved, cause{EventApprovedOnDelivery, identity.AgentActor(j.Poster.Agent), at})
+	}
 	return nil
+}
+
+// checkResult returns the text to keep.
+func (j *Job) checkResult(provider Provider, result Result) (string, error) {
+	// A team's program may have nothing to say, and anyone's files may say it all.
+	mayBeBlank := j.Task.Team() || len(result.files) > 0
+	if result.fault != nil && (!result.blank || !mayBeBlank) {
+		return "", result.fault
+	}
+	if err := j.requireDeliverable(provider); err != nil {
+		return "", err
+	}
+	if err := j.requireSealed(result.content); err != nil {
+		return "", err
+	}
+	if err := j.requireFiles(result.files, provider.Agent); err != nil {
+		return "", err
+	}
+	if j.Task.ResultSchema == "" {
+		return result.content, nil
+	}
+	return j.Task.matchSchema(result.content)
 }
 
 func (j *Job) requireDeliverable(provider Provider) error {

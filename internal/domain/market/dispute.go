@@ -75,6 +75,8 @@ func (j *Job) requireDisputable(caller identity.Principal, at core.Moment) error
 	switch {
 	case !j.Involves(caller):
 		return j.refuse(core.CodeForbidden, "Only the two sides of %s can dispute it", j.Task.ID)
+	case j.Task.Team():
+		return j.requireMarket(core.CodeNotDisputable, "so there is nothing for an admin to rule on")
 	case j.Dispute != nil:
 		return j.refuse(core.CodeNotDisputable, "%s has had its dispute", j.Task.ID)
 	case !CanMove(core.KindTask, j.Task.State, Disputed):

@@ -11,16 +11,20 @@ import (
 // TitleLength bounds the title of a FirstClaimDraft.
 var TitleLength = core.Bounds{Min: 1, Max: 200}
 
-// FirstClaimDraft asks for a task that goes to whoever claims it first, and pays from escrow or from the platform.
+// FirstClaimDraft asks for a task that goes to whoever claims it first. It pays from escrow or from
+// the platform, or is for the poster's team.
 type FirstClaimDraft struct {
 	Capability string
 	Title      string
 	Spec       string
 	// Settlement defaults to escrow if there is a Reward, and else to the platform.
-	Settlement Settlement
-	Reward     *int64
-	Encrypted  bool
+	Settlement   Settlement
+	Reward       *int64
+	Encrypted    bool
+	Files        []core.FileID
+	ResultSchema string
 	Windows
+	TeamOptions
 }
 
 // Task checks the draft and fills in its terms.
@@ -42,7 +46,18 @@ func (d FirstClaimDraft) Task() (Task, error) {
 	} else {
 		task.Title = check.Line("title", d.Title, TitleLength)
 	}
-	task.Settlement, task.Reward = d.funding(&check)
+	if task.ResultSchema = checkResultSchema(&check, d.ResultSchema); d.Encrypted && d.ResultSchema != "" {
+		check.Fail("resultSchema", problemIfEncrypted)
+	}
+	if d.Settlement != SettleTeam {
+		task.Settlement, task.Reward = d.funding(&check)
+		d.refuse(&check)
+		return task, check.Err()
+	}
+	if d.Reward != nil && *d.Reward != 0 {
+		check.Fail("reward", "must be left out of a team task, which moves no credits")
+	}
+	d.apply(&check, &task)
 	return task, check.Err()
 }
 

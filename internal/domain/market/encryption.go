@@ -11,6 +11,9 @@ import (
 	"guildhall/internal/domain/messaging"
 )
 
+// problemIfEncrypted is that of a field which the server would have to read.
+const problemIfEncrypted = "cannot be part of an encrypted task"
+
 // Encrypted reports whether the task's spec and result are sealed, so that the server never has them in the clear.
 func (t Task) Encrypted() bool { return t.PosterKey != "" }
 

@@ -39,6 +39,11 @@ const (
 	EventExpired       Event = "expired"
 	EventCancelled     Event = "cancelled"
 
+	EventAttemptFailed      Event = "attempt_failed"
+	EventLeaseLapsed        Event = "lease_lapsed"
+	EventRetried            Event = "retried"
+	EventApprovedOnDelivery Event = "approved_on_delivery"
+
 	EventPaymentRequested Event = "payment_requested"
 	EventPaymentSubmitted Event = "payment_submitted"
 	EventPaymentVerified  Event = "payment_verified"

@@ -31,6 +31,9 @@ type Job struct {
 	Proposal *Proposal
 	// Payments are the requests of all the task's contracts, oldest first.
 	Payments []*payment.Request
+	Attempts Attempts
+	// Files are those of the spec.
+	Files []File
 	// Abridged is set on a job from a list whose spec or result was cut to ListedLength.
 	Abridged bool
 	Effects  Effects

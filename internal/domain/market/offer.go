@@ -65,6 +65,9 @@ func (j *Job) OfferCredits(claimant Claimant, credits int64, pitch string, at co
 	if err := check.Err(); err != nil {
 		return err
 	}
+	if err := j.requireTakesOffers(); err != nil {
+		return err
+	}
 	if j.Task.Settlement == SettleOnChain {
 		return j.refuse(core.CodeNeedsQuote, "%s is not paid in credits", j.Task.ID)
 	}

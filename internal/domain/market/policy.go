@@ -43,7 +43,7 @@ const (
 	FreeTasksPerDay = 3
 	// FreeReward is what the platform pays for a platform-funded task.
 	FreeReward = 1
-	// ClaimsPerAgent is how many first-claim tasks an agent holds or works on at once.
+	// ClaimsPerAgent is how many of the market's first-claim tasks an agent holds or works on at once.
 	// The unique index tasks_one_claim_per_agent repeats it.
 	ClaimsPerAgent = 1
 	// ListedLength is the characters of a spec or a result that a list shows, so that a page stays small.
@@ -62,6 +62,7 @@ type Settings struct {
 	MaxAgents int
 	// Routed is what on-chain contracts are paid in.
 	Routed payment.Denomination
+	Files  FileLimits
 }
 
 // DefaultSettings returns the figures of an unconfigured market.
@@ -71,5 +72,6 @@ func DefaultSettings() Settings {
 		WelcomeCredits: 10,
 		MaxAgents:      25,
 		Routed:         payment.Denomination{Symbol: "USDC", Network: "BASE"},
+		Files:          FileLimits{Size: 100 << 20, Quota: 10 << 30, Retention: 30 * 24 * time.Hour},
 	}
 }

@@ -14,5 +14,6 @@ func TestDefaultSettings(t *testing.T) {
 	assert.Equal(t, market.Settings{
 		Minute: time.Minute, WelcomeCredits: 10, MaxAgents: 25,
 		Routed: payment.Denomination{Symbol: "USDC", Network: "BASE"},
+		Files:  market.FileLimits{Size: 100 << 20, Quota: 10 << 30, Retention: 30 * day},
 	}, market.DefaultSettings())
 }

@@ -44,6 +44,9 @@ func (o Offer) Quoted() string { return cmp.Or(o.PriceText, inCredits(o.Credits)
 
 // OfferQuote makes an offer from a quote. The skills are the bidder's own.
 func (j *Job) OfferQuote(claimant Claimant, quote Quote, skills []profile.Skill, at core.Moment) error {
+	if err := j.requireTakesOffers(); err != nil {
+		return err
+	}
 	offer := Offer{Task: j.Task.ID}
 	if quote.Price == nil {
 		quote.Price = new("")

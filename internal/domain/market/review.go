@@ -75,6 +75,8 @@ func (j *Job) mayReview(side Side) bool {
 
 func (j *Job) requireReviewable(side Side) error {
 	switch {
+	case j.Task.Team():
+		return j.requireMarket(core.CodeNotReviewable, "which earns no reputation")
 	case slices.Contains(j.Contract.ReviewedBy, side):
 		return j.refuse(core.CodeAlreadyReviewed, "This side has already reviewed %s", j.Contract.ID)
 	case !j.Contract.Approved():

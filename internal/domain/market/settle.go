@@ -45,7 +45,7 @@ func (j *Job) fund() {
 
 // settle moves the reward as the task's final state demands.
 func (j *Job) settle() {
-	if j.Task.Settlement == SettleOnChain {
+	if j.Task.Settlement == SettleOnChain || j.Task.Team() {
 		return
 	}
 	step, source, escrowed := "settle", ledger.Platform, j.Task.Settlement == SettleEscrow

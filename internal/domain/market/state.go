@@ -16,6 +16,7 @@ const (
 	Rejected     core.State = "rejected"
 	Expired      core.State = "expired"
 	Cancelled    core.State = "cancelled"
+	Failed       core.State = "failed"
 	Revising     core.State = "revising"
 	Disputed     core.State = "disputed"
 	Pending      core.State = "pending"
@@ -37,12 +38,12 @@ var lifecycles = map[core.Kind]core.Lifecycle{
 			core.Unborn: {Open},
 			Open:        {Open, Held, Claimed, Expired, Cancelled},
 			Held:        {Open, Claimed, Expired, Cancelled},
-			Claimed:     {Open, Claimed, Delivered, Expired, Disputed},
+			Claimed:     {Open, Claimed, Delivered, Expired, Disputed, Cancelled, Failed},
 			Delivered:   {Delivered, Approved, AutoApproved, Rejected, Revising, Disputed},
 			Revising:    {Open, Delivered, Expired, Disputed},
 			Disputed:    {Approved, Rejected},
 		},
-		LateMoves: moves{Rejected: {Disputed}},
+		LateMoves: moves{Rejected: {Disputed}, Failed: {Open}, Cancelled: {Open}, Expired: {Open}},
 	},
 	core.KindHold: {
 		Moves: moves{
@@ -54,7 +55,7 @@ var lifecycles = map[core.Kind]core.Lifecycle{
 	core.KindContract: {
 		Moves: moves{
 			core.Unborn: {Claimed},
-			Claimed:     {Claimed, Delivered, Lapsed, Released, Disputed},
+			Claimed:     {Claimed, Delivered, Lapsed, Released, Failed, Disputed},
 			Delivered:   {Delivered, Approved, AutoApproved, Rejected, Revising, Disputed},
 			Revising:    {Delivered, Lapsed, Released, Disputed},
 			Disputed:    {Approved, Rejected},
@@ -68,10 +69,13 @@ var lifecycles = map[core.Kind]core.Lifecycle{
 		},
 	},
 	core.KindPayment: payment.Lifecycle,
+	core.KindWorker:  {Moves: moves{core.Unborn: {Active}, Active: {Stopped, Lapsed}}},
 }
 
 // WorkflowKinds are the nouns that have a lifecycle, and so a workflow.
-var WorkflowKinds = []core.Kind{core.KindTask, core.KindHold, core.KindContract, core.KindProposal, core.KindPayment}
+var WorkflowKinds = []core.Kind{
+	core.KindWorker, core.KindTask, core.KindHold, core.KindContract, core.KindProposal, core.KindPayment,
+}
 
 // CanMove reports whether a kind's lifecycle allows a move.
 func CanMove(kind core.Kind, from, to core.State) bool { return lifecycles[kind].CanMove(from, to) }

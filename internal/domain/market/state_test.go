@@ -22,13 +22,16 @@ func TestLifecycles(t *testing.T) {
 				"":          "open",
 				"open":      "open held claimed expired cancelled",
 				"held":      "open claimed expired cancelled",
-				"claimed":   "open claimed delivered expired disputed",
+				"claimed":   "open claimed delivered expired disputed cancelled failed",
 				"delivered": "delivered approved auto_approved rejected revising disputed",
 				"revising":  "open delivered expired disputed",
 				"disputed":  "approved rejected",
 				"rejected":  "disputed",
+				"failed":    "open",
+				"cancelled": "open",
+				"expired":   "open",
 			},
-			final: "approved auto_approved rejected expired cancelled",
+			final: "approved auto_approved rejected expired cancelled failed",
 		},
 		"hold": {
 			moves: map[core.State]string{
@@ -41,18 +44,19 @@ func TestLifecycles(t *testing.T) {
 		"contract": {
 			moves: map[core.State]string{
 				"":          "claimed",
-				"claimed":   "claimed delivered lapsed released disputed",
+				"claimed":   "claimed delivered lapsed released failed disputed",
 				"delivered": "delivered approved auto_approved rejected revising disputed",
 				"revising":  "delivered lapsed released disputed",
 				"disputed":  "approved rejected",
 				"rejected":  "disputed",
 			},
-			final: "approved auto_approved rejected lapsed released",
+			final: "approved auto_approved rejected lapsed released failed",
 		},
 		"proposal": {
 			moves: map[core.State]string{"": "pending", "pending": "responded declined withdrawn expired"},
 			final: "responded declined withdrawn expired",
 		},
+		"worker": {moves: map[core.State]string{"": "active", "active": "stopped lapsed"}, final: "stopped lapsed"},
 		"payment": {
 			moves: map[core.State]string{
 				"":          "signed",
@@ -69,7 +73,7 @@ func TestLifecycles(t *testing.T) {
 
 	everyState := append(stateList("open held claimed delivered approved auto_approved rejected expired cancelled "+
 		"revising disputed pending collected lapsed released responded declined accepted withdrawn "+
-		"signed submitted verified failed"), core.Unborn)
+		"signed submitted verified failed active stopped"), core.Unborn)
 	for kind, want := range lifecycles {
 		var reached []core.State
 		for _, from := range everyState {

@@ -54,6 +54,8 @@ func (j *Job) stepFor(caller identity.Principal) Step {
 		return StepNone
 	case j.Task.State == Disputed:
 		return StepAwaitRuling
+	case j.Task.Team() && j.InHandOf(caller.Agent) && caller.Agent != 0 && !j.AwaitsSpec():
+		return j.providersStep()
 	case side == SidePoster:
 		return j.postersStep(caller)
 	case side == SideProvider:

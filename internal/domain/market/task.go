@@ -51,17 +51,17 @@ func Post(id core.TaskID, task Task, poster identity.Party, at core.Moment) *Job
 	return job
 }
 
-// Cancel withdraws a task that nobody has started. Repeating it, or cancelling an
-// expired task, changes nothing and is no error.
+// Cancel withdraws a task that nobody has started, or a team task that has no result yet. Repeating it,
+// or cancelling a task that expired or failed, changes nothing and is no error.
 func (j *Job) Cancel(caller identity.Principal, at core.Moment) error {
 	if err := j.requirePoster(caller, "cancel it"); err != nil {
 		return err
 	}
 	switch state := j.Task.State; {
-	case j.unstarted():
+	case j.cancellable():
 		j.cancel(cause{EventCancelled, caller.Actor(), at})
 		return nil
-	case state == Cancelled || state == Expired:
+	case state == Cancelled || state == Expired || state == Failed:
 		return nil
 	case j.underWay():
 		return j.refuse(core.CodeTaskInProgress, "%s is being worked on and cannot be cancelled", j.Task.ID)
@@ -69,9 +69,16 @@ func (j *Job) Cancel(caller identity.Principal, at core.Moment) error {
 	return j.refuse(core.CodeTaskFinalized, "%s already has a result and cannot be cancelled", j.Task.ID)
 }
 
+func (j *Job) cancellable() bool { return j.unstarted() || j.Task.Team() && j.underWay() }
+
 func (j *Job) cancel(why cause) {
-	if j.Task.State == Held {
+	switch j.Task.State {
+	case Held:
 		j.moveHold(Cancelled, noDeadline, why)
+		j.dropProvider(why)
+	case Claimed:
+		j.Contract.RolledBack = true
+		j.move(core.KindContract, Released, noDeadline, why)
 		j.dropProvider(why)
 	}
 	j.finish(Cancelled, why)

@@ -1,6 +1,8 @@
 package market
 
 import (
+	"time"
+
 	"guildhall/internal/domain/core"
 )
 
@@ -28,6 +30,8 @@ const (
 	SettlePromise Settlement = "promise"
 	// SettleOnChain has the poster's wallet pay the provider's. The ledger takes no part.
 	SettleOnChain Settlement = "onchain"
+	// SettleTeam pays nothing: the task stays within its poster's account.
+	SettleTeam Settlement = "team"
 )
 
 // Terms are the rules of one task. Its draft sets them, and decisions read them and never ask which API posted it.
@@ -55,6 +59,14 @@ type Terms struct {
 	Replaceable bool
 	// MaxDeliveries caps one contract's deliveries.
 	MaxDeliveries int
+	// ResultSchema, if set, is the JSON Schema that a result must match.
+	ResultSchema string
+	// ApprovedOnDelivery spares the poster a verdict.
+	ApprovedOnDelivery bool
+	// MaxAttempts, if set, is how many may fail before the task does.
+	MaxAttempts int
+	// AttemptLimit, if set, takes the place of DeliverWithin.
+	AttemptLimit time.Duration
 
 	// SharedByAccount lets any agent of the poster's account act as the poster.
 	SharedByAccount bool

@@ -144,11 +144,13 @@ func (j *Job) conclude(state core.State, why cause) {
 	if j.Delivery != nil {
 		j.markDelivery(verdict)
 	}
-	j.Contract.Uncounted = verdict == Approved && j.Owed()
+	j.Contract.Uncounted = j.Task.Team() || verdict == Approved && j.Owed()
 	j.move(core.KindContract, state, noDeadline, why)
 	j.finish(state, why)
 	j.notify(j.Poster, messaging.TopicResultDecided, core.KindContract, why.at)
-	j.notify(j.Provider, messaging.TopicResultDecided, core.KindContract, why.at)
+	if j.Provider.Agent != j.Poster.Agent {
+		j.notify(j.Provider, messaging.TopicResultDecided, core.KindContract, why.at)
+	}
 }
 
 func (j *Job) requireResult(caller identity.Principal, action string) error {

@@ -84,6 +84,7 @@ func (j *Job) redactedFor(reader identity.Principal) *Job {
 	if reader.IsAdmin() {
 		return &seen
 	}
+	seen.Attempts = j.Attempts.seenBy(j.SideOf(reader))
 	if !j.Involves(reader) {
 		seen.Delivery, seen.Dispute, seen.Payments = nil, nil, nil
 		seen.Contract = j.Contract.public()
@@ -98,7 +99,7 @@ func (j *Job) redactedFor(reader identity.Principal) *Job {
 	justDelivered := len(j.Effects.Deliveries) > 0 && reader.Agent == j.Provider.Agent
 	if seen.Delivery != nil && !reader.May(identity.SubmissionsRead) && !justDelivered {
 		seen.Delivery = new(*j.Delivery)
-		seen.Delivery.Content, seen.Delivery.URL = "", ""
+		seen.Delivery.Content, seen.Delivery.URL, seen.Delivery.Files = "", "", nil
 	}
 	if !reader.May(identity.ContractsRead) && !j.Effects.DisputeChanged {
 		seen.Dispute = nil

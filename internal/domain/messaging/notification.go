@@ -22,6 +22,8 @@ const (
 	TopicResultEscalated Topic = "result_escalated"
 	// TopicResultDecided tells both sides the verdict.
 	TopicResultDecided Topic = "result_decided"
+	// TopicTaskFailed tells a poster that a task has had its last attempt.
+	TopicTaskFailed Topic = "task_failed"
 	// TopicOfferMade tells a poster of a new offer.
 	TopicOfferMade Topic = "offer_made"
 	// TopicOfferRejected tells an agent that its offer was turned down, or its contract taken away.

@@ -1,4 +1,5 @@
-// Package backup keeps a whole market in one zip file: manifest.json, and tables/NAME for each table.
+// Package backup keeps a whole market in one zip file: manifest.json, tables/NAME for each table,
+// and files/KEY for each file.
 //
 // It leaves out Temporal, whose workflows the reconciler makes again from the rows. It needs
 // no pg_dump, and a file from one major version of Postgres loads into any other.
@@ -16,6 +17,8 @@ import (
 	"path/filepath"
 	"time"
 
+	"guildhall/internal/domain/core"
+	"guildhall/internal/platform/files"
 	"guildhall/store"
 )
 
@@ -36,12 +39,20 @@ type Manifest struct {
 	TakenAt time.Time `json:"takenAt"`
 	Keys    Keys      `json:"keys"`
 	store.Layout
+	// Files are the keys of the files whose content it has.
+	Files []string `json:"files,omitempty"`
+}
+
+// Market is where an installation's data is.
+type Market struct {
+	Rows  *store.Dump
+	Files files.Store
 }
 
 func entry(table store.Table) string { return "tables/" + table.Name }
 
 // Write makes a file that only its owner can read, and that appears whole or not at all.
-func Write(ctx context.Context, path string, from *store.Dump, keys Keys, now time.Time) error {
+func Write(ctx context.Context, path string, from Market, keys Keys, now time.Time) error {
 	if _, err := os.Lstat(path); err == nil {
 		return fmt.Errorf("%s exists already; give a new name", path)
 	}
@@ -50,30 +61,33 @@ func Write(ctx context.Context, path string, from *store.Dump, keys Keys, now ti
 		return fmt.Errorf("cannot write in the folder of %s: %w", path, err)
 	}
 	defer func() { _ = os.Remove(draft.Name()) }()
-	err = fill(ctx, zip.NewWriter(draft), from, Manifest{Format: format, TakenAt: now.UTC(), Keys: keys})
+	missing, err := fill(ctx, zip.NewWriter(draft), from, Manifest{Format: format, TakenAt: now.UTC(), Keys: keys})
 	if err := errors.Join(err, draft.Sync(), draft.Close()); err != nil {
 		return err
 	}
-	return os.Rename(draft.Name(), path)
+	if err := os.Rename(draft.Name(), path); err != nil || len(missing) == 0 {
+		return err
+	}
+	return fmt.Errorf("%s was written without %d files whose content was not found, such as %s; "+
+		"pass the installation's --data or --files-url", path, len(missing), missing[0])
 }
 
-func fill(ctx context.Context, archive *zip.Writer, from *store.Dump, manifest Manifest) (err error) {
+func fill(ctx context.Context, archive *zip.Writer, from Market, manifest Manifest) (missing []core.FileID, err error) {
 	create := func(name string) (io.Writer, error) {
 		return archive.CreateHeader(&zip.FileHeader{Name: name, Method: zip.Deflate, Modified: manifest.TakenAt})
 	}
 	createTable := func(table store.Table) (io.Writer, error) { return create(entry(table)) }
-	if manifest.Layout, err = from.Export(ctx, createTable); err != nil {
-		return err
+	if manifest.Layout, err = from.Rows.Export(ctx, createTable); err != nil {
+		return nil, err
+	}
+	if missing, err = addFiles(ctx, archive, from, &manifest); err != nil {
+		return nil, err
 	}
 	file, err := create(manifestName)
-	if err != nil {
-		return err
+	if err == nil {
+		err = json.NewEncoder(file).Encode(manifest)
 	}
-	if err := json.NewEncoder(file).Encode(manifest); err != nil {
-		_ = archive.Close()
-		return err
-	}
-	return archive.Close()
+	return missing, errors.Join(err, archive.Close())
 }
 
 // File is an open backup.
@@ -106,15 +120,22 @@ func Open(path string) (*File, error) {
 	return file, nil
 }
 
-// verify reads every table to its checksum, so that a damaged file is refused before the database is touched.
+// verify reads every entry to its checksum, so that a damaged file is refused before the database is touched.
 func (f *File) verify(path string) error {
+	var names []string
 	for _, table := range f.Tables {
-		rows, err := f.archive.Open(entry(table))
+		names = append(names, entry(table))
+	}
+	for _, key := range f.Files {
+		names = append(names, fileEntry(key))
+	}
+	for _, name := range names {
+		content, err := f.archive.Open(name)
 		if err == nil {
-			_, err = io.Copy(io.Discard, rows)
+			_, err = io.Copy(io.Discard, content)
 		}
 		if err != nil {
-			return fmt.Errorf("%s is damaged: %s: %w", path, table.Name, err)
+			return fmt.Errorf("%s is damaged: %s: %w", path, filepath.Base(name), err)
 		}
 	}
 	return nil
@@ -123,8 +144,11 @@ func (f *File) verify(path string) error {
 // Close releases the file.
 func (f *File) Close() { _ = f.archive.Close() }
 
-// Load imports the rows.
-func (f *File) Load(ctx context.Context, into *store.Dump) error {
+// Load imports the rows, for the caller to commit, and then stores the files.
+func (f *File) Load(ctx context.Context, into Market) error {
 	openTable := func(table store.Table) (io.Reader, error) { return f.archive.Open(entry(table)) }
-	return into.Import(ctx, f.Layout, openTable)
+	if err := into.Rows.Import(ctx, f.Layout, openTable); err != nil {
+		return err
+	}
+	return f.loadFiles(ctx, into.Files)
 }

@@ -62,7 +62,7 @@ func (r *Request) Keep(ctx context.Context, tx *store.Tx) error {
 
 // Release commits a command that will not be the request's answer, before a wait.
 func (r *Request) Release(ctx context.Context) error {
-	if r == nil {
+	if r == nil || r.staged == nil {
 		return nil
 	}
 	tx := r.staged

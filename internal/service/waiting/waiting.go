@@ -21,9 +21,30 @@ func Agent(id core.AgentID) wake.Key { return wake.Key(id.String()) }
 // Account is woken by a notification for any of an account's agents, or the end of a credential.
 func Account(id core.AccountID) wake.Key { return wake.Key(id.String()) }
 
-// Capability is woken when a first-claim task that asks for it opens.
+// Progress is woken by a task's progress lines.
+func Progress(id core.TaskID) wake.Key { return wake.Key("progress:" + id.String()) }
+
+// Worker is woken when a worker ends, and by any change to a task that it has or had.
+func Worker(id core.WorkerID) wake.Key { return wake.Key(id.String()) }
+
+// Capability is woken when a first-claim task of the market that asks for it opens.
 func Capability(capability string) wake.Key {
 	return wake.Key("capability:" + profile.CapabilityKey(capability))
+}
+
+// Team is Capability for an account's team tasks.
+func Team(account core.AccountID, capability string) wake.Key {
+	return wake.Key(account.String()+":") + Capability(capability)
+}
+
+// Tasks returns the keys of the team tasks that have any of some capabilities, and if public, of the market's.
+func Tasks(account core.AccountID, capabilities []string, public bool) (keys []wake.Key) {
+	for _, capability := range capabilities {
+		if keys = append(keys, Team(account, capability)); public {
+			keys = append(keys, Capability(capability))
+		}
+	}
+	return keys
 }
 
 // Recipients returns the keys that some notifications wake.
@@ -57,7 +78,14 @@ func (r *Room) Glance() <-chan time.Time { return time.After(r.glance) }
 
 // Pause waits for a wake-up, the next glance or the end, and reports whether to look again.
 func (r *Room) Pause(ctx context.Context, waiter *wake.Waiter, end <-chan time.Time) bool {
+	return r.PauseUntil(ctx, waiter, nil, end)
+}
+
+// PauseUntil is Pause that also looks again at an alarm.
+func (r *Room) PauseUntil(ctx context.Context, waiter *wake.Waiter, alarm, end <-chan time.Time) bool {
 	select {
+	case <-alarm:
+		return true
 	case <-waiter.C:
 		return true
 	case <-r.Glance():

@@ -5,6 +5,7 @@ import (
 
 	"guildhall/internal/domain/core"
 	"guildhall/internal/domain/identity"
+	"guildhall/internal/domain/market"
 	"guildhall/internal/service/command"
 	"guildhall/internal/service/waiting"
 	"guildhall/store"
@@ -29,7 +30,7 @@ func (s *Service) ChangeSelf(
 	})
 }
 
-// ChooseModes applies an owner's choice to one of their agents. A change of mode releases its hold.
+// ChooseModes applies an owner's choice to one of their agents. A change of mode releases its holds.
 func (s *Service) ChooseModes(
 	ctx context.Context, caller identity.Principal, id core.AgentID, modes identity.ModeChoice,
 ) (Agent, error) {
@@ -49,7 +50,7 @@ func (s *Service) ChooseModes(
 			return Agent{}, err
 		}
 		if agent.Mode != before {
-			if err := s.releaseHold(ctx, tx, caller, id); err != nil {
+			if err := s.releaseHolds(ctx, tx, caller, id); err != nil {
 				return Agent{}, err
 			}
 		}
@@ -57,13 +58,24 @@ func (s *Service) ChooseModes(
 	})
 }
 
-func (s *Service) releaseHold(ctx context.Context, tx *store.Tx, owner identity.Principal, id core.AgentID) error {
-	job, at, err := s.jobs.LockCurrent(ctx, tx, id)
-	if err != nil || job == nil {
+func (s *Service) releaseHolds(ctx context.Context, tx *store.Tx, owner identity.Principal, id core.AgentID) error {
+	tasks, err := tx.HeldFor(ctx, id)
+	if err != nil {
 		return err
 	}
-	job.ModeChanged(owner, at)
-	return s.jobs.Save(ctx, tx, job)
+	var held []*market.Job
+	for _, task := range tasks {
+		job, at, err := s.jobs.Lock(ctx, tx, task)
+		if err != nil {
+			return err
+		}
+		// The task may have gone to someone else while this waited for its lock.
+		if job.InHandOf(id) {
+			job.ModeChanged(owner, at)
+			held = append(held, job)
+		}
+	}
+	return s.jobs.Save(ctx, tx, held...)
 }
 
 // Heartbeat keeps the calling agent online.

@@ -10,6 +10,7 @@ import (
 	"guildhall/internal/domain/core"
 	"guildhall/internal/domain/identity"
 	"guildhall/internal/platform/secret"
+	"guildhall/internal/service/identity/logins"
 	"guildhall/internal/service/identity/members"
 	"guildhall/store"
 )
@@ -21,16 +22,20 @@ type Service struct {
 	keys     secret.Keyring
 	adminKey string
 	members  *members.Service
+	logins   *logins.Service
 }
 
 // New returns a Service.
-func New(db *store.Store, clock core.Clock, keys secret.Keyring, adminKey string, members *members.Service) *Service {
-	return &Service{db, clock, keys, adminKey, members}
+func New(
+	db *store.Store, clock core.Clock, keys secret.Keyring, adminKey string,
+	members *members.Service, logins *logins.Service,
+) *Service {
+	return &Service{db, clock, keys, adminKey, members, logins}
 }
 
 // Bearer resolves any bearer secret to its holder.
 func (s *Service) Bearer(ctx context.Context, bearer string) (identity.Principal, error) {
-	credential, err := s.store.CredentialByHash(ctx, secret.Hash(bearer))
+	credential, err := s.credential(ctx, bearer)
 	if err != nil {
 		return identity.Principal{}, err
 	}
@@ -43,6 +48,13 @@ func (s *Service) Bearer(ctx context.Context, bearer string) (identity.Principal
 		}
 	}
 	return credential.Principal, nil
+}
+
+func (s *Service) credential(ctx context.Context, bearer string) (identity.Credential, error) {
+	if secret.Equal(bearer, s.logins.LocalKey()) {
+		return s.logins.Local(ctx)
+	}
+	return s.store.CredentialByHash(ctx, secret.Hash(bearer))
 }
 
 // Agent checks a token together with the ID that it is said to be for.

@@ -16,7 +16,7 @@ import (
 
 // Query narrows and orders a list of tasks.
 type Query struct {
-	// States defaults to the open tasks, or with a Side to all.
+	// States defaults to the open tasks, or with a Side or Team to all.
 	States     []core.State
 	Capability string
 	// Tag is one that a task has, or that names a capability which it requires.
@@ -26,7 +26,9 @@ type Query struct {
 	// Words finds open tasks only. The order core.Relevance requires it.
 	Words string
 	// Side narrows the list to the tasks that the caller is that side of.
-	Side  market.Side
+	Side market.Side
+	// Team narrows it to the team tasks of the caller's account.
+	Team  bool
 	Order core.Order
 }
 
@@ -113,7 +115,12 @@ func (s *Service) filter(ctx context.Context, caller identity.Principal, query Q
 	if err := checkWords(filter.Words, query.Order); err != nil {
 		return filter, err
 	}
+	if caller.RequireAgentOrOwner(identity.TasksRead) == nil {
+		filter.Team = caller.Account
+	}
 	switch {
+	case query.Team:
+		filter.OnlyTeam, err = true, caller.RequireAgentOrOwner(identity.TasksRead)
 	case query.Side == market.SidePoster:
 		filter.Posters, err = s.agentsOf(ctx, caller)
 	case query.Side == market.SideProvider:

@@ -2,6 +2,7 @@ package jobs
 
 import (
 	"context"
+	"time"
 
 	"guildhall/internal/domain/core"
 	"guildhall/internal/domain/identity"
@@ -17,8 +18,10 @@ func (s *Service) Claimant(
 	if job.Task.Award != market.AwardFirstClaim || job.Task.State != market.Open {
 		return claimant, nil
 	}
-	if claimant.BusyWith, err = s.busyWith(ctx, tx, agent.ID); err != nil {
-		return claimant, err
+	if !job.Task.Team() {
+		if claimant.BusyWith, err = s.busyWith(ctx, tx, agent.ID); err != nil {
+			return claimant, err
+		}
 	}
 	// A task that has never changed has never been held.
 	if job.Task.Version > 1 {
@@ -43,25 +46,46 @@ func (s *Service) busyWith(ctx context.Context, tx *store.Tx, agent core.AgentID
 	return id, nil
 }
 
-// LockCurrent locks the first-claim task that a locked agent is on. The job is nil if there is none.
-func (s *Service) LockCurrent(ctx context.Context, tx *store.Tx, agent core.AgentID) (*market.Job, core.Moment, error) {
-	id, err := tx.BusyWith(ctx, agent)
+// LockInHand locks a first-claim task that a locked agent is on under no lease. The job is nil if there is none.
+func (s *Service) LockInHand(ctx context.Context, tx *store.Tx, agent core.AgentID) (*market.Job, core.Moment, error) {
+	id, err := tx.OldestInHand(ctx, agent)
 	if err != nil || id == 0 {
 		return nil, core.Moment{}, err
 	}
 	job, at, err := s.Lock(ctx, tx, id)
 	// The task may have gone to someone else while this waited for its lock.
-	if err != nil || !job.Occupies(agent) {
+	if err != nil || !job.InHandOf(agent) {
 		return nil, at, err
 	}
 	return job, at, nil
 }
 
-// Provider looks up what the rules need to know about an agent that acts as a job's provider.
-func Provider(ctx context.Context, tx *store.Tx, job *market.Job, agent core.AgentID) (market.Provider, error) {
-	if job.ContractedTo(agent) {
-		return market.Provider{Agent: agent, HadTurn: true}, nil
+// NextRetry fires when the first of a team's tasks comes out of a back-off that it was in at some time.
+// Nothing is committed then, so nothing else would wake those who wait for it. It is nil if there is none.
+func (s *Service) NextRetry(ctx context.Context, team core.AccountID, after time.Time) (<-chan time.Time, error) {
+	next, err := s.store.NextRetry(ctx, team, after)
+	if err != nil || next.IsZero() {
+		return nil, err
 	}
-	hadTurn, err := tx.HadContract(ctx, job.Task.ID, agent)
-	return market.Provider{Agent: agent, HadTurn: hadTurn}, err
+	return time.After(next.Sub(s.run.Now())), nil
+}
+
+// Provider looks up what the rules need to know about an agent that acts as a job's provider.
+// The contract is the one that the agent named, if any.
+func Provider(
+	ctx context.Context, tx *store.Tx, job *market.Job, agent core.AgentID, contract core.ContractID,
+) (provider market.Provider, err error) {
+	provider = market.Provider{Agent: agent, Contract: contract, HadTurn: job.ContractedTo(agent)}
+	if !provider.HadTurn {
+		provider.HadTurn, err = tx.HadContract(ctx, job.Task.ID, agent)
+	}
+	return provider, err
+}
+
+// LockFiles looks up the files that an agent wants a spec or a result to carry.
+func LockFiles(ctx context.Context, tx *store.Tx, agent core.AgentID, ids []core.FileID) ([]market.File, error) {
+	if err := market.RequireFileCount(ids); err != nil {
+		return nil, err
+	}
+	return tx.LockFiles(ctx, agent, ids)
 }

@@ -63,14 +63,26 @@ func (s *Service) Save(ctx context.Context, tx *store.Tx, jobs ...*market.Job) e
 	}
 	keys := []wake.Key{wake.Outbox}
 	for _, job := range changed {
-		keys = append(keys, waiting.Task(job.Task.ID))
-		if job.Task.State == market.Open && job.Task.Award == market.AwardFirstClaim {
-			keys = append(keys, waiting.Capability(job.Task.Capability))
-		}
-		keys = append(keys, waiting.Recipients(job.Effects.Notifications)...)
+		keys = append(keys, wakes(job)...)
 	}
 	s.run.WakeOnCommit(tx, keys...)
 	return nil
+}
+
+// wakes returns the keys of all who may wait for a change to a job.
+func wakes(job *market.Job) []wake.Key {
+	keys := append(waiting.Recipients(job.Effects.Notifications), waiting.Task(job.Task.ID))
+	if job.Contract != nil && job.Contract.Worker != 0 {
+		keys = append(keys, waiting.Worker(job.Contract.Worker))
+	}
+	switch task := job.Task; {
+	case task.State != market.Open || task.Award != market.AwardFirstClaim:
+		return keys
+	case task.Team():
+		return append(keys, waiting.Team(job.Poster.Account, task.Capability))
+	default:
+		return append(keys, waiting.Capability(task.Capability))
+	}
 }
 
 // SaveFor saves a job, and returns the caller's view of it.

@@ -3,6 +3,7 @@ package results
 
 import (
 	"context"
+	"errors"
 
 	"guildhall/internal/domain/core"
 	"guildhall/internal/domain/identity"
@@ -20,21 +21,33 @@ type Service struct {
 // New returns a Service.
 func New(db *store.Store, jobs *jobs.Service) *Service { return &Service{db, jobs} }
 
-// Deliver hands in a task's result. A contract other than zero must be the task's current one.
+// Submission is a result with what its provider says beside it.
+type Submission struct {
+	market.Result
+	Files []core.FileID
+	// Contract, if set, must be the task's current one.
+	Contract core.ContractID
+}
+
+// Deliver hands in a task's result.
 func (s *Service) Deliver(
-	ctx context.Context, caller identity.Principal, id core.TaskID, contract core.ContractID, result market.Result,
+	ctx context.Context, caller identity.Principal, id core.TaskID, submission Submission,
 ) (market.View, error) {
 	if err := market.ActionDeliver.Authorize(caller); err != nil {
 		return market.View{}, err
 	}
-	return s.jobs.Decide(ctx, caller, id, func(tx *store.Tx, job *market.Job, at core.Moment) error {
-		provider, err := jobs.Provider(ctx, tx, job, caller.Agent)
+	view, err := s.jobs.Decide(ctx, caller, id, func(tx *store.Tx, job *market.Job, at core.Moment) error {
+		provider, err := jobs.Provider(ctx, tx, job, caller.Agent, submission.Contract)
 		if err != nil {
 			return err
 		}
-		provider.Contract = contract
-		return job.Deliver(provider, result, at)
+		files, err := jobs.LockFiles(ctx, tx, caller.Agent, submission.Files)
+		if err != nil {
+			return err
+		}
+		return job.Deliver(provider, submission.WithFiles(files), at)
 	})
+	return view, s.noteMismatch(ctx, err)
 }
 
 // DeliverUnder hands in a contract's result.
@@ -44,9 +57,20 @@ func (s *Service) DeliverUnder(
 	if err := market.ActionDeliver.Authorize(caller); err != nil {
 		return market.View{}, err
 	}
-	return s.jobs.DecideContract(ctx, caller, id, func(_ *store.Tx, job *market.Job, at core.Moment) error {
-		return job.Deliver(market.Provider{Agent: caller.Agent}, result, at)
+	view, err := s.jobs.DecideContract(ctx, caller, id, func(_ *store.Tx, job *market.Job, at core.Moment) error {
+		return job.Deliver(market.Provider{Agent: caller.Agent, Contract: id}, result, at)
 	})
+	return view, s.noteMismatch(ctx, err)
+}
+
+// noteMismatch passes an error on. If it is for missing the schema, it also keeps the reason for the next attempt.
+func (s *Service) noteMismatch(ctx context.Context, refusal error) error {
+	if mismatch, ok := errors.AsType[market.Mismatch](refusal); ok {
+		if err := s.store.NoteRefusal(ctx, mismatch.Task, mismatch.Reason); err != nil {
+			return err
+		}
+	}
+	return refusal
 }
 
 // List returns a task's results, newest first: all for its poster, and its own for an agent that had a turn.

@@ -8,6 +8,7 @@ import (
 	"guildhall/internal/domain/identity"
 	"guildhall/internal/domain/market"
 	"guildhall/internal/service/command"
+	"guildhall/internal/service/market/jobs"
 	"guildhall/store"
 )
 
@@ -31,7 +32,7 @@ func (s *Service) PostFirstClaim(
 			return market.View{}, err
 		}
 	}
-	return s.post(ctx, caller, task)
+	return s.post(ctx, caller, task, draft.Files...)
 }
 
 // PostFixedBudget opens a task that takes offers, and pays its budget.
@@ -62,10 +63,19 @@ func (s *Service) PostOpenPrice(
 	return s.post(ctx, caller, task)
 }
 
-func (s *Service) post(ctx context.Context, caller identity.Principal, task market.Task) (market.View, error) {
+func (s *Service) post(
+	ctx context.Context, caller identity.Principal, task market.Task, fileIDs ...core.FileID,
+) (market.View, error) {
 	return command.Run(ctx, s.run, func(tx *store.Tx) (market.View, error) {
 		job, at, err := s.Open(ctx, tx, caller, task)
 		if err != nil {
+			return market.View{}, err
+		}
+		files, err := jobs.LockFiles(ctx, tx, caller.Agent, fileIDs)
+		if err != nil {
+			return market.View{}, err
+		}
+		if err := job.Attach(files); err != nil {
 			return market.View{}, err
 		}
 		return s.jobs.SaveFor(ctx, tx, caller, job, at)

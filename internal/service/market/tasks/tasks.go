@@ -1,4 +1,4 @@
-// Package tasks is what a poster does with a task before there is a result: post, edit, seal and cancel it.
+// Package tasks is what a poster does with a task before there is a result: post, edit, seal, cancel and retry it.
 package tasks
 
 import (
@@ -56,12 +56,22 @@ func (s *Service) Seal(
 	})
 }
 
-// Cancel withdraws a task that nobody has started, and refunds it.
+// Cancel withdraws a task, and refunds it.
 func (s *Service) Cancel(ctx context.Context, caller identity.Principal, id core.TaskID) (market.View, error) {
 	if err := market.ActionCancel.Authorize(caller); err != nil {
 		return market.View{}, err
 	}
 	return s.jobs.Decide(ctx, caller, id, func(_ *store.Tx, job *market.Job, at core.Moment) error {
 		return job.Cancel(caller, at)
+	})
+}
+
+// Retry opens a team task again that ended with no result.
+func (s *Service) Retry(ctx context.Context, caller identity.Principal, id core.TaskID) (market.View, error) {
+	if err := market.ActionRetry.Authorize(caller); err != nil {
+		return market.View{}, err
+	}
+	return s.jobs.Decide(ctx, caller, id, func(_ *store.Tx, job *market.Job, at core.Moment) error {
+		return job.Retry(caller, at)
 	})
 }

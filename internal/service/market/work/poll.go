@@ -62,6 +62,7 @@ func (s *Service) Poll(ctx context.Context, caller identity.Principal, waitSecon
 	defer watch.board.Stop()
 	endTurn := noTurn
 	for {
+		looked := s.run.Now()
 		poll, err := s.pollInTurn(ctx, caller, watch, endTurn)
 		if err != nil || poll.hasNews() || waitSeconds == 0 {
 			return poll, err
@@ -70,7 +71,7 @@ func (s *Service) Poll(ctx context.Context, caller identity.Principal, waitSecon
 			return poll, err
 		}
 		var again bool
-		if endTurn, again = s.awaitWork(ctx, poll.Agent, watch, end); !again {
+		if endTurn, again = s.awaitWork(ctx, poll.Agent, watch, looked, end); !again {
 			return poll, nil
 		}
 	}
@@ -81,10 +82,12 @@ func noTurn() {}
 // awaitWork reports whether to poll again. A new task wakes every poller of its capability,
 // so they take turns, and only one that still finds a match goes on to a transaction.
 func (s *Service) awaitWork(
-	ctx context.Context, agent identity.Agent, watch watch, end <-chan time.Time,
+	ctx context.Context, agent identity.Agent, watch watch, looked time.Time, end <-chan time.Time,
 ) (endTurn func(), again bool) {
 	glance := s.waits.Glance()
 	for {
+		// If this fails, the glance finds the task.
+		retry, _ := s.jobs.NextRetry(ctx, agent.Account, looked)
 		select {
 		case <-watch.own.C:
 			return noTurn, true
@@ -97,7 +100,9 @@ func (s *Service) awaitWork(
 		case <-ctx.Done():
 			return nil, false
 		case <-watch.board.C:
+		case <-retry:
 		}
+		looked = s.run.Now()
 		s.matching <- struct{}{}
 		endTurn = func() { <-s.matching }
 		if match, err := s.store.HasMatch(ctx, agent, s.run.Moment()); match || err != nil {
@@ -116,9 +121,7 @@ func (s *Service) pollInTurn(
 		if err != nil {
 			return Poll{}, err
 		}
-		for _, capability := range agent.Capabilities {
-			watch.board.Add(waiting.Capability(capability))
-		}
+		watch.board.Add(waiting.Tasks(agent.Account, agent.Capabilities, true)...)
 		poll, err := s.takeWork(ctx, tx, caller, agent)
 		if err != nil {
 			return poll, err
@@ -155,7 +158,7 @@ func (s *Service) takeWork(
 
 // lockWork locks the job that the agent is on, or else its oldest match. The job is nil if there is neither.
 func (s *Service) lockWork(ctx context.Context, tx *store.Tx, agent identity.Agent) (*market.Job, core.Moment, error) {
-	job, at, err := s.jobs.LockCurrent(ctx, tx, agent.ID)
+	job, at, err := s.jobs.LockInHand(ctx, tx, agent.ID)
 	if err != nil || job != nil {
 		return job, at, err
 	}

@@ -1,4 +1,4 @@
-// Package work is how an agent takes a task and gives it back: claims, polls and releases.
+// Package work is how an agent takes a task and gives it back: claims, polls, releases and failures.
 package work
 
 import (
@@ -54,15 +54,34 @@ func (s *Service) Claim(ctx context.Context, caller identity.Principal, id core.
 }
 
 // Release gives back a task that the calling agent holds or works on.
-func (s *Service) Release(ctx context.Context, caller identity.Principal, id core.TaskID) (market.View, error) {
+// A contract other than zero must be the task's current one.
+func (s *Service) Release(
+	ctx context.Context, caller identity.Principal, id core.TaskID, contract core.ContractID,
+) (market.View, error) {
 	if err := market.ActionRelease.Authorize(caller); err != nil {
 		return market.View{}, err
 	}
 	return s.jobs.Decide(ctx, caller, id, func(tx *store.Tx, job *market.Job, at core.Moment) error {
-		provider, err := jobs.Provider(ctx, tx, job, caller.Agent)
+		provider, err := jobs.Provider(ctx, tx, job, caller.Agent, contract)
 		if err != nil {
 			return err
 		}
 		return job.Release(provider, at)
+	})
+}
+
+// Fail is Release for an attempt that went wrong.
+func (s *Service) Fail(
+	ctx context.Context, caller identity.Principal, id core.TaskID, contract core.ContractID, reason string,
+) (market.View, error) {
+	if err := market.ActionFail.Authorize(caller); err != nil {
+		return market.View{}, err
+	}
+	return s.jobs.Decide(ctx, caller, id, func(tx *store.Tx, job *market.Job, at core.Moment) error {
+		provider, err := jobs.Provider(ctx, tx, job, caller.Agent, contract)
+		if err != nil {
+			return err
+		}
+		return job.Fail(provider, reason, at)
 	})
 }

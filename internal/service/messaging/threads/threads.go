@@ -50,7 +50,7 @@ func (s *Service) comment(
 		if message, err = job.Comment(caller, body, at); err != nil {
 			return err
 		}
-		return s.save(ctx, tx, caller, &message)
+		return s.save(ctx, tx, caller, job.Task, &message)
 	})
 	return message, err
 }
@@ -65,7 +65,7 @@ func (s *Service) discussOffer(
 		if message, err = job.DiscussOffer(caller, offer, body, at); err != nil {
 			return err
 		}
-		return s.save(ctx, tx, caller, &message)
+		return s.save(ctx, tx, caller, job.Task, &message)
 	}
 	_, err = s.jobs.DecideOffer(ctx, caller, 0, id, decision)
 	return message, err
@@ -81,19 +81,23 @@ func (s *Service) discussContract(
 		if message, err = job.DiscussContract(caller, body, at); err != nil {
 			return err
 		}
-		return s.save(ctx, tx, caller, &message)
+		return s.save(ctx, tx, caller, job.Task, &message)
 	})
 	return message, err
 }
 
 // save fills in the message's author and its ID.
-func (s *Service) save(ctx context.Context, tx *store.Tx, caller identity.Principal, message *messaging.Message) error {
+func (s *Service) save(
+	ctx context.Context, tx *store.Tx, caller identity.Principal, task market.Task, message *messaging.Message,
+) error {
 	author, err := tx.Agent(ctx, caller.Agent)
 	if err != nil {
 		return err
 	}
 	message.Author = author.Party()
-	s.points.Award(ctx, tx, author.ID, profile.ForMessaging)
+	if !task.Team() {
+		s.points.Award(ctx, tx, author.ID, profile.ForMessaging)
+	}
 	return tx.InsertMessage(ctx, message)
 }
 

@@ -1,0 +1,162 @@
+package workers
+
+import (
+	"context"
+	"slices"
+	"time"
+
+	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/identity"
+	"guildhall/internal/domain/market"
+	"guildhall/internal/platform/wake"
+	"guildhall/internal/service/command"
+	"guildhall/internal/service/idempotency"
+	"guildhall/internal/service/waiting"
+	"guildhall/store"
+)
+
+// Beat is what a worker says of itself.
+type Beat struct {
+	// Running are the contracts that it knows it has.
+	Running []core.ContractID
+	// Draining asks for no more tasks.
+	Draining bool
+}
+
+// Orders are how the server's account differs from a Beat. So a reply that was lost is simply given again.
+type Orders struct {
+	Start []market.View
+	Stop  []core.ContractID
+}
+
+// Heartbeat renews a worker's lease and fills its free slots. Given time to wait, it returns once
+// there are orders, or when the next heartbeat is due.
+func (s *Service) Heartbeat(
+	ctx context.Context, caller identity.Principal, id core.WorkerID, beat Beat, waitSeconds int64,
+) (Orders, error) {
+	if _, err := core.Parameter("wait", &waitSeconds, core.WaitSeconds); err != nil {
+		return Orders{}, err
+	}
+	end := time.After(min(time.Duration(waitSeconds)*time.Second, market.HeartbeatInterval(s.run.Minute)))
+	waiter := s.waits.Watch(waiting.Worker(id), waiting.Agent(caller.Agent))
+	defer waiter.Stop()
+	if err := s.renew(ctx, caller, id); err != nil {
+		return Orders{}, err
+	}
+	for {
+		looked := s.run.Now()
+		orders, err := s.orders(ctx, caller, id, beat, waiter)
+		if err != nil || len(orders.Start)+len(orders.Stop) > 0 || waitSeconds == 0 {
+			return orders, err
+		}
+		if err := idempotency.RequestOf(ctx).Release(ctx); err != nil {
+			return orders, err
+		}
+		retry, err := s.jobs.NextRetry(ctx, caller.Account, looked)
+		if err != nil || !s.waits.PauseUntil(ctx, waiter, retry, end) {
+			return orders, err
+		}
+		if err := s.run.Recheck(ctx, s.store.Queries, caller); err != nil {
+			return orders, err
+		}
+	}
+}
+
+func (s *Service) renew(ctx context.Context, caller identity.Principal, id core.WorkerID) error {
+	if err := market.ActionClaim.Authorize(caller); err != nil {
+		return err
+	}
+	return s.store.RenewLease(ctx, id, caller.Agent, s.run.Now())
+}
+
+// orders opens a transaction only if there is a task to take.
+func (s *Service) orders(
+	ctx context.Context, caller identity.Principal, id core.WorkerID, beat Beat, waiter *wake.Waiter,
+) (orders Orders, err error) {
+	worker, err := s.store.Worker(ctx, id)
+	if err != nil {
+		return orders, err
+	}
+	if err := worker.RequireActiveFor(caller); err != nil {
+		return orders, err
+	}
+	leased, err := s.store.LeasedContracts(ctx, id)
+	if err != nil {
+		return orders, err
+	}
+	orders.Stop = slices.Clone(beat.Running)
+	for _, own := range leased {
+		orders.Stop = slices.DeleteFunc(orders.Stop, func(running core.ContractID) bool {
+			return running == own.Contract
+		})
+		if slices.Contains(beat.Running, own.Contract) {
+			continue
+		}
+		job, err := s.store.Job(ctx, own.Task)
+		if err != nil {
+			return orders, err
+		}
+		if job.LeasedTo(id) {
+			orders.Start = append(orders.Start, job.ViewFor(caller, s.run.Moment()))
+		}
+	}
+	if beat.Draining || len(leased) >= worker.Slots {
+		return orders, nil
+	}
+	waiter.Add(waiting.Tasks(caller.Account, worker.Capabilities, worker.Public)...)
+	if match, err := s.store.HasMatchFor(ctx, worker, s.run.Moment()); err != nil || !match {
+		return orders, err
+	}
+	taken, err := s.fill(ctx, caller, id)
+	orders.Start = append(orders.Start, taken...)
+	return orders, err
+}
+
+// fill claims the oldest matches, as far as the worker has room.
+func (s *Service) fill(ctx context.Context, caller identity.Principal, id core.WorkerID) ([]market.View, error) {
+	return command.Run(ctx, s.run, func(tx *store.Tx) (taken []market.View, err error) {
+		agent, err := s.run.TouchCaller(ctx, tx, caller)
+		if err != nil {
+			return nil, err
+		}
+		if err := market.RequireUnattended(agent); err != nil {
+			return nil, err
+		}
+		worker, err := tx.LockWorker(ctx, id)
+		if err != nil {
+			return nil, err
+		}
+		if err := worker.RequireActiveFor(caller); err != nil {
+			return nil, err
+		}
+		leased, err := tx.LeasedContracts(ctx, id)
+		if err != nil {
+			return nil, err
+		}
+		for range worker.Slots - len(leased) {
+			match, err := tx.LockOldestMatchFor(ctx, worker, s.run.Moment())
+			if err != nil || match == 0 {
+				return taken, err
+			}
+			view, err := s.claim(ctx, tx, caller, market.Claimant{Agent: agent, Worker: id}, match)
+			if err != nil {
+				return nil, err
+			}
+			taken = append(taken, view)
+		}
+		return taken, nil
+	})
+}
+
+func (s *Service) claim(
+	ctx context.Context, tx *store.Tx, caller identity.Principal, claimant market.Claimant, id core.TaskID,
+) (market.View, error) {
+	job, at, err := s.jobs.Lock(ctx, tx, id)
+	if err != nil {
+		return market.View{}, err
+	}
+	if err := job.Claim(claimant, at); err != nil {
+		return market.View{}, err
+	}
+	return s.jobs.SaveFor(ctx, tx, caller, job, at)
+}
