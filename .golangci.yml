@@ -49,6 +49,7 @@ linters:
             - unicode
             - github.com/decred/dcrd/dcrec/secp256k1/v4 # recovers a signer
             - github.com/go-jose/go-jose/v4 # parses a sealed text
+            - github.com/santhosh-tekuri/jsonschema/v6 # checks a result, and is given no loader
             - github.com/shopspring/decimal
             - golang.org/x/crypto/sha3
             - golang.org/x/text/unicode/norm
@@ -109,6 +110,19 @@ linters:
             - guildhall/internal/domain/
             - guildhall/internal/platform/
             - guildhall/internal/service
+        client:
+          files: ["**/client/**", "!$test"]
+          list-mode: strict
+          allow: [$gostd]
+        guild:
+          files: ["**/cmd/guild/**", "!$test"]
+          list-mode: lax
+          deny: [{ pkg: guildhall/, desc: guild uses only the public API }]
+          allow:
+            - guildhall/client
+            - guildhall/cmd/guild/
+            - guildhall/internal/platform/local
+            - guildhall/internal/platform/version
         cmd:
           files: ["**/cmd/**", "!$test"]
           list-mode: lax

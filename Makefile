@@ -9,7 +9,7 @@ NODE_TOOLS := tools/openapi/node_modules/.package-lock.json
 STAMP = -X guildhall/internal/platform/version.release=$(VERSION)
 ARCHIVE = guildhall-$(VERSION)-$(shell go env GOOS)-$(shell go env GOARCH)
 
-.PHONY: run sandbox demo build install dist test test-quick tools race fuzz chaos bench lint generate contracts check-generated
+.PHONY: run sandbox demo build install dist dist-guild test test-quick tools race fuzz chaos bench lint generate contracts check-generated
 
 run: build
 	@exec bin/guildhall serve $(ARGS)
@@ -22,19 +22,27 @@ demo: build
 
 build:
 	@test -e bin/guildhall || echo 'Building. The first build includes the Temporal server and takes some minutes.'
-	$(GO) build -ldflags=-w -o bin/guildhall ./cmd/guildhall
+	$(GO) build -ldflags=-w -o bin/ ./cmd/guildhall ./cmd/guild
 
 # Into GOBIN, or else GOPATH/bin.
 install:
-	$(GO) install -ldflags='-w $(STAMP)' ./cmd/guildhall
+	$(GO) install -ldflags='-w $(STAMP)' ./cmd/guildhall ./cmd/guild
 
 # Static, and with no paths of this machine in it, so it shares nothing with other builds. Set GOOS and GOARCH to cross-compile.
-dist:
+dist: dist-guild
 	rm -rf dist/$(ARCHIVE)
-	CGO_ENABLED=0 $(GO) build -trimpath -ldflags='-s -w $(STAMP)' -o dist/$(ARCHIVE)/guildhall ./cmd/guildhall
+	CGO_ENABLED=0 $(GO) build -trimpath -ldflags='-s -w $(STAMP)' -o dist/$(ARCHIVE)/ ./cmd/guildhall ./cmd/guild
 	cp -R README.md docs openapi dist/$(ARCHIVE)/
 	chmod -R a+rX dist/$(ARCHIVE)
 	tar -czf dist/$(ARCHIVE).tar.gz -C dist $(ARCHIVE)
+
+# guild alone, for the machines that only work or post.
+GUILD_TARGETS ?= linux-amd64 linux-arm64 darwin-amd64 darwin-arm64 windows-amd64 windows-arm64
+
+dist-guild:
+	for target in $(GUILD_TARGETS); do \
+		GOOS=$${target%-*} GOARCH=$${target#*-} CGO_ENABLED=0 $(GO) build -trimpath -ldflags='-s -w $(STAMP)' \
+			-o dist/guild-$(VERSION)-$$target/ ./cmd/guild || exit; done
 
 # The build compiles on every core. Packages then run one at a time, since several start
 # their own Postgres and Temporal and wait on real timers. `make lint` does the vetting.
@@ -56,7 +64,7 @@ $(NODE_TOOLS): tools/openapi/package-lock.json
 
 # None of these links the Temporal server, which takes very long to build with the detector.
 race: build
-	$(GO) test -race -vet=off -p 1 ./e2e/crowd ./store ./internal/platform/webhook ./workflows/relay ./workflows
+	$(GO) test -race -vet=off -p 1 ./client ./cmd/guild/... ./e2e/crowd ./store ./internal/platform/webhook ./workflows/relay ./workflows
 
 fuzz:
 	@grep -r --include='*_test.go' -o '^func Fuzz[A-Za-z]*' . | while IFS=: read -r file name; do \
@@ -71,6 +79,8 @@ bench: build
 
 lint: bin/golangci-lint
 	$(GO) vet ./...
+	GOOS=windows $(GO) vet ./cmd/guild/...
+	GOOS=darwin $(GO) vet ./cmd/guild/...
 	GOGC=300 bin/golangci-lint run
 
 # The linter has a module of its own, so that its dependencies cannot raise Temporal's.
