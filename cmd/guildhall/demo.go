@@ -39,3 +39,7 @@ func (demoCommand) Run(ctx context.Context, log *slog.Logger) error {
 		Out:      os.Stdout,
 	})
 }
+
+type demoWorker struct{}
+
+func (demoWorker) Run(ctx context.Context) error { return demo.StuckWorker(ctx, os.Stdin) }

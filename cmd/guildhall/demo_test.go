@@ -11,12 +11,12 @@ import (
 	"guildhall/cmd/guildhall/demo"
 )
 
-func TestTheDemoTellsSixStories(t *testing.T) {
+func TestTheDemoTellsSevenStories(t *testing.T) {
 	t.Parallel()
 	p := launch(t, "demo", "GUILDHALL_DATABASE_URL=not for the demo")
 	require.Equal(t, 0, p.exitCode(), p.said())
 	const story = `(?s)1\. Approved.*2\. Held.*3\. Requeued.*4\. Auto-approved.*5\. Expired.*6\. Paid on chain` +
-		`.*Balances.*Workshop +18 credits`
+		`.*7\. Rescued.*killed with signal 9.*THE SHOW GOES ON.*Balances.*Workshop +18 credits`
 	assert.Regexp(t, story, p.said())
 }
 

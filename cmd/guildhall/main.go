@@ -26,7 +26,8 @@ type commandLine struct {
 	//nolint:staticcheck // kong takes a set tag for each variable
 	Sandbox    sandboxCommand  `cmd:"" set:"minute=1s" set:"confirmations=1" help:"Run a throwaway market with a simulated chain, where a minute takes a second."`
 	Router     routerCommand   `cmd:"" help:"Manage the on-chain payment router."`
-	Demo       demoCommand     `cmd:"" help:"Watch six tasks run their course on a throwaway instance."`
+	Demo       demoCommand     `cmd:"" help:"Watch seven tasks run their course on a throwaway instance."`
+	DemoWorker demoWorker      `cmd:"" hidden:"" help:"Be the worker that the demo kills."`
 	Backup     backupCommand   `cmd:"" help:"Write the market and its keys to one file. It may be running."`
 	Restore    restoreCommand  `cmd:"" help:"Load a backup into an empty installation."`
 	Temporal   temporalCommand `cmd:"" help:"Run the embedded Temporal alone, for several workers to share."`

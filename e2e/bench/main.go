@@ -17,7 +17,7 @@ import (
 )
 
 type options struct {
-	Parts     []string      `arg:"" optional:"" enum:"cost,latency,sustain,scale,timers,sockets" help:"What to measure: ${enum}. Default: all."`
+	Parts     []string      `arg:"" optional:"" enum:"cost,latency,sustain,scale,timers,sockets,guild" help:"What to measure: ${enum}. Default: all."`
 	Program   string        `default:"bin/guildhall" help:"The program to measure."`
 	Each      time.Duration `default:"5s" help:"How long each measurement lasts."`
 	Tasks     int           `default:"100000" help:"Tasks that latency stores first."`
@@ -35,6 +35,7 @@ var parts = map[string]func(context.Context, options, *report) error{
 	"scale":   measureScale,
 	"timers":  measureTimers,
 	"sockets": measureSockets,
+	"guild":   measureGuild,
 }
 
 func main() {

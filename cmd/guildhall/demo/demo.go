@@ -1,4 +1,4 @@
-// Package demo plays the life of six tasks against a running Guildhall, over real HTTP and real timers.
+// Package demo plays the life of seven tasks against a running Guildhall, over real HTTP and real timers.
 package demo
 
 import (
@@ -46,6 +46,7 @@ func Run(ctx context.Context, stage Stage) error {
 	s.autoApproved(c)
 	s.expired(c)
 	s.paidOnChain(c)
+	s.rescued(c)
 	s.balances(c)
 	return s.err
 }
