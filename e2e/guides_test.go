@@ -1,6 +1,7 @@
 package e2e
 
 import (
+	"os"
 	"os/exec"
 	"regexp"
 	"strings"
@@ -39,4 +40,20 @@ func TestTheGuidesExamplesRun(t *testing.T) {
 	assert.Subset(t, lines, []string{
 		`"published"`, `"50 CREDITS"`, `"accepted"`, `"declined"`, "contract_1 leave_review", "British.",
 	})
+}
+
+func firstExample(t *testing.T, page string) string {
+	text, err := os.ReadFile("../docs/" + page)
+	require.NoError(t, err)
+	return regexp.MustCompile("(?s)```sh\n(.*?)```").FindStringSubmatch(string(text))[1]
+}
+
+func TestTheManualsExamplesRun(t *testing.T) {
+	harness.Need(t, "curl")
+	harness.Need(t, "jq")
+	h := harness.New(t)
+	sh := h.Shell().With("URL="+h.URL, "DATA="+h.DataDir)
+	assert.Equal(t, "\"APPROVED\"\n\"stopped\"\n", sh.Script(firstExample(t, "teams.md")))
+	assert.Equal(t, "4\n", sh.Script(firstExample(t, "recipes.md")))
+	assert.Equal(t, "four\none\nthree\ntwo\n", sh.Read("counted/words.txt"))
 }
