@@ -112,10 +112,11 @@ func (h *hall) measureFile(ctx context.Context, opts options, storage string, re
 	if large, err = h.roundTrip(ctx, opts, worker, size); err != nil {
 		return err
 	}
-	server, working, running := large[0]-small[0], large[1]-small[1], large[2]-small[2]
+	added := func(process int) float64 { return max(0, large[process]-small[process]) }
+	server, working, running := added(0), added(1), added(2)
 	results.add(figure{
 		work: "memory added by a 100 MB file, there and back, in " + storage,
-		measured: fmt.Sprintf("%.0f MB in the server, %.0f in `guild work`, %.0f in `guild run`",
+		measured: fmt.Sprintf("%.1f MB in the server, %.1f in `guild work`, %.1f in `guild run`",
 			server, working, running),
 		target: fmt.Sprintf("< %d MB each", targetMB),
 		met:    max(server, working, running) < targetMB,

@@ -60,7 +60,7 @@ func WriteFile(path string, access Access) error {
 		return err
 	}
 	defer func() { _ = os.Remove(draft.Name()) }()
-	if err := errors.Join(json.NewEncoder(draft).Encode(access), draft.Close()); err != nil {
+	if err := errors.Join(json.NewEncoder(draft).Encode(access), draft.Sync(), draft.Close()); err != nil {
 		return err
 	}
 	return os.Rename(draft.Name(), path)
