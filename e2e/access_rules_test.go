@@ -19,8 +19,8 @@ type access struct {
 	ops, who string
 	// scope is what a token needs, if anything.
 	scope string
-	// orScope will do in its place.
-	orScope string
+	// orScope will do in its place, and andScope is needed too.
+	orScope, andScope string
 	// stage names the scene to set first.
 	stage string
 	// A value in body that starts with @ is replaced by that ID from the scene.
@@ -79,7 +79,10 @@ var rules = []access{
 
 	{ops: "logInProgram", who: anyone, status: 400},
 	{ops: "logOutProgram", who: agents, spoils: true},
-	{ops: "startWorker", who: agents, scope: "bids:write", body: obj{"capabilities": []string{"idle"}}},
+	{
+		ops: "startWorker", who: agents, scope: "bids:write", andScope: "submissions:write",
+		body: obj{"capabilities": []string{"idle"}},
+	},
 	{ops: "workerHeartbeat stopWorker", who: "seller", scope: "bids:write", stage: "worker"},
 	{ops: "listWorkers", who: agents + " " + owners, scope: "tasks:read"},
 	{ops: "uploadFile", who: agents, scope: "tasks:write", orScope: "submissions:write"},

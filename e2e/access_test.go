@@ -41,6 +41,10 @@ func TestEveryOperationAdmitsOnlyThoseItShould(t *testing.T) {
 				other.scope = r.orScope
 				f.admits(operation(id), other)
 			}
+			if other := r; r.andScope != "" {
+				other.scope = r.andScope
+				f.refuses(operation(id), other)
+			}
 		}
 	}
 }
@@ -69,14 +73,14 @@ func (f *fixture) refuses(op *huma.Operation, r access) {
 	}
 }
 
-// admits checks everyone whom the rule names, the first of them with the one scope and no other.
+// admits checks everyone whom the rule names, the first of them with the scopes needed and no other.
 func (f *fixture) admits(op *huma.Operation, r access) {
 	for i, name := range strings.Fields(r.who) {
 		path, body := f.set(r.stage).request(op, r)
 		assert.True(f.t, documents(op, name), "%s admits %s, but its security does not say so", op.OperationID, name)
 		caller := f.callers[name]
 		if i == 0 && r.scope != "" {
-			caller = caller.Scoped(r.scope)
+			caller = caller.Scoped(strings.Fields(r.scope + " " + r.andScope)...)
 		}
 		if op.OperationID == "streamEvents" {
 			caller.Stream()

@@ -187,10 +187,11 @@ func TestALeaseWaitsWhileNoAPIAnswers(t *testing.T) {
 	front := harness.New(t, shortLease, harness.Roles(app.RoleAPI))
 	front.Sibling(harness.Roles(app.RoleWorker))
 	me, operator := front.NewAgent(), front.Operator()
-	task := me.NewTask(forTeam)
 	w := startWorker(me.Client)
+	keepAlive(t, operator, w, 0)
+	// Its time runs out while the API is away.
+	task := me.NewTask(forTeam, obj{"attemptSeconds": 3})
 	contract := w.beat().Text("start.0.contractId")
-	keepAlive(t, operator, w, 0, contract)
 
 	front.Stop()
 	until := countEvents(operator, w.id, enums.EVENT_TYPE_TIMER_FIRED) + 3
@@ -213,13 +214,14 @@ func TestALeaseWaitsWhileTheDatabaseIsAway(t *testing.T) {
 	})
 	sh := h.Shell()
 	worker := sh.Work("a", `echo x > "$HOME/started"; `+awaitGo+`echo "attempt $GUILD_ATTEMPT"`)
-	run := sh.Start("run", "a", "Do it")
-	sh.Await("started")
 	h.Operator().AwaitState("worker_1", "active")
+	run := sh.Start("run", "a", "Do it", "--timeout", "4s")
+	sh.Await("started")
+	h.Operator().AwaitState("contract_1", "claimed")
 
 	cable.Unplug()
-	harness.Eventually(t, "the lease's timer has found no database, twice", func() bool {
-		return len(h.Logged("subject=worker_1")) >= 2
+	harness.Eventually(t, "the timers have found no database, the lease's twice", func() bool {
+		return len(h.Logged("subject=worker_1")) >= 2 && len(h.Logged("subject=contract_1")) >= 1
 	})
 	// It cannot be the first to reach the database again.
 	worker.Signal(syscall.SIGSTOP)

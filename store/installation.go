@@ -39,6 +39,13 @@ func (t *Tx) NoteServing(ctx context.Context, now, since time.Time) (bool, error
 	return resumed, orMissing(err, nil)
 }
 
+// BeginServing records that the API answers if there is no worker, since nobody has missed it until now.
+func (t *Tx) BeginServing(ctx context.Context, now time.Time) error {
+	const sql = `UPDATE installation SET served_at = $1 WHERE NOT EXISTS (SELECT FROM workers WHERE state = 'active')`
+	_, err := t.db.Exec(ctx, sql, now)
+	return err
+}
+
 // LocalAccount returns the account of whoever can read the data folder, or zero if that has yet to be made.
 func (q Queries) LocalAccount(ctx context.Context) (core.AccountID, error) {
 	return one(ctx, q, value[core.AccountID], `SELECT coalesce(local_account_id, 0) FROM installation`)

@@ -110,3 +110,9 @@ func (t *Tx) ForgiveDowntime(ctx context.Context, now, until time.Time) error {
 	batch.Queue(extend, until)
 	return t.db.SendBatch(ctx, batch).Close()
 }
+
+// ExtendContract moves the deadline of a contract whose task is locked. Its timer finds that out when it looks.
+func (t *Tx) ExtendContract(ctx context.Context, id core.ContractID, until time.Time) error {
+	_, err := t.db.Exec(ctx, `UPDATE contracts SET deadline_at = $2 WHERE id = $1`, id, until)
+	return err
+}

@@ -133,8 +133,8 @@ func (w *world) commands(c *cast) map[string]func() error {
 		"stop worker": func() error { return outcome(w.Workers.Stop(ctx, c.provider, contract.Worker)) },
 		"lose worker": func() error {
 			require.NoError(w.t, w.Workers.NoteServing(ctx))
-			for range 2 {
-				w.now = w.now.Add(30 * time.Second)
+			for end := w.now.Add(time.Minute); w.now.Before(end); {
+				w.now = w.now.Add(market.ServingInterval(time.Minute))
 				require.NoError(w.t, w.Workers.NoteServing(ctx))
 			}
 			return outcome(w.Workers.ApplyDeadline(ctx, core.RefTo(core.KindWorker, contract.Worker)))

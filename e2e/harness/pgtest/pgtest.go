@@ -78,12 +78,14 @@ func Value[T any](t testing.TB, databaseURL, sql string, args ...any) (value T) 
 	return value
 }
 
-// Dump returns the rows of every table in the public schema as text.
+// Dump returns the rows of every table in the public schema as text, without what changes by itself.
 func Dump(t testing.TB, databaseURL string) string {
 	t.Helper()
 	return Value[string](t, databaseURL, `
 		SELECT string_agg(
-			query_to_xml(format('SELECT t::text FROM %I t ORDER BY 1', tablename), false, false, '')::text,
+			query_to_xml(
+				format($$SELECT (to_jsonb(t) - 'served_at')::text FROM %I t ORDER BY 1$$, tablename), false, false, ''
+			)::text,
 			'' ORDER BY tablename)
 		FROM pg_tables WHERE schemaname = 'public' AND tablename <> 'outbox'`)
 }

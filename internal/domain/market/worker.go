@@ -128,7 +128,10 @@ func (w *Worker) Lapse(servedAt time.Time, at core.Moment) {
 }
 
 // ServingInterval is how often a process that has the API notes that it answers.
-func ServingInterval(minute time.Duration) time.Duration { return LeaseLength(minute) / 4 }
+func ServingInterval(minute time.Duration) time.Duration {
+	const longest = 5 * time.Second
+	return min(LeaseLength(minute)/4, longest)
+}
 
 // ServedSince is the time before which such a note means that the API has been down.
 func ServedSince(at core.Moment) time.Time { return at.Now.Add(-2 * ServingInterval(at.Minute)) }
@@ -149,6 +152,21 @@ func (j *Job) LoseWorker(worker Worker, at core.Moment) {
 	default:
 		j.dropContract(Released, cause{EventReleased, identity.AgentActor(worker.Agent.Agent), at})
 	}
+}
+
+// LeasedAndLate reports whether a worker is at work on the job, past the time limit of its attempt.
+func (j *Job) LeasedAndLate(at core.Moment) bool {
+	return j.Task.State == Claimed && j.Contract.Worker != 0 && at.Reached(j.Contract.Deadline)
+}
+
+// ForgiveOutage gives such a worker one more lease if the API has been down, as it may have a result that it
+// could not hand in. It reports whether it did.
+func (j *Job) ForgiveOutage(servedAt time.Time, at core.Moment) bool {
+	if !j.LeasedAndLate(at) || !servedAt.Before(ServedSince(at)) {
+		return false
+	}
+	j.Contract.Deadline = at.Now.Add(LeaseLength(at.Minute))
+	return true
 }
 
 // LeasedTo reports whether a worker is at work on the job.

@@ -55,8 +55,8 @@ func TestALeaseLapsesOnlyIfItsWorkerCouldHaveRenewedIt(t *testing.T) {
 		"renewed":              {40, 60, 60, "active", 100},
 		"not renewed":          {0, 60, 60, "lapsed", 0},
 		"renewed long ago":     {40, 100, 100, "lapsed", 0},
-		"a note was missed":    {0, 30, 60, "lapsed", 0},
-		"the API is not there": {0, 29, 60, "active", 120},
+		"a note was missed":    {0, 50, 60, "lapsed", 0},
+		"the API is not there": {0, 49, 60, "active", 120},
 	} {
 		second := func(n int) time.Time { return start.Add(time.Duration(n) * time.Second) }
 		worker := newWorker(t)
@@ -100,6 +100,26 @@ func TestATaskLosesItsWorker(t *testing.T) {
 		{"that it never had", steps{team, takeOwn}, lose(3, "lapsed"), "unchanged"},
 		{"after its result", steps{reviewed, lease, deliverUnder(9)}, lose(3, "lapsed"), "unchanged"},
 	}.run(t)
+}
+
+func TestAnOutageDoesNotCountAgainstAnAttemptsTimeLimit(t *testing.T) {
+	limited := teamWith(func(d *market.FirstClaimDraft) { d.AttemptSeconds = new(int64(90)) })
+	due := start.Add(90 * time.Second)
+	for name, row := range map[string]struct {
+		take     step
+		now      time.Duration
+		served   time.Time
+		deadline time.Time
+	}{
+		"the API is not there": {lease, 90 * time.Second, start, due.Add(time.Minute)},
+		"it answers":           {lease, 90 * time.Second, due, due},
+		"there is still time":  {lease, 89 * time.Second, start, due},
+		"with no lease":        {takeOwn, 90 * time.Second, start, due},
+	} {
+		f := given(t, limited, row.take)
+		assert.Equal(t, !row.deadline.Equal(due), f.ForgiveOutage(row.served, at(row.now)), name)
+		assert.Equal(t, row.deadline, f.Contract.Deadline, name)
+	}
 }
 
 func deliverUnder(contract core.ContractID) step {

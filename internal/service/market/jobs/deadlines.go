@@ -34,7 +34,11 @@ func (s *Service) overdue(id core.TaskID) error {
 func (s *Service) lapse(ctx context.Context, id core.TaskID) error {
 	return s.store.Transact(ctx, func(tx *store.Tx) error {
 		job, err := tx.LockJob(ctx, id)
-		if err != nil || !job.Lapse(s.run.Moment()) {
+		if err != nil {
+			return err
+		}
+		at := s.run.Moment()
+		if err := forgiveOutage(ctx, tx, job, at); err != nil || !job.Lapse(at) {
 			return err
 		}
 		for _, t := range job.Effects.Transitions {
@@ -44,4 +48,16 @@ func (s *Service) lapse(ctx context.Context, id core.TaskID) error {
 		}
 		return s.Save(ctx, tx, job)
 	})
+}
+
+// forgiveOutage is for a timer that fires before the API is back to forgive the downtime itself.
+func forgiveOutage(ctx context.Context, tx *store.Tx, job *market.Job, at core.Moment) error {
+	if !job.LeasedAndLate(at) {
+		return nil
+	}
+	servedAt, err := tx.ServedAt(ctx)
+	if err != nil || !job.ForgiveOutage(servedAt, at) {
+		return err
+	}
+	return tx.ExtendContract(ctx, job.Contract.ID, job.Contract.Deadline)
 }

@@ -31,8 +31,11 @@ func New(db *store.Store, run *command.Runner, waits *waiting.Room, jobs *jobs.S
 
 // Start gives the calling agent a worker, with a fresh lease.
 func (s *Service) Start(ctx context.Context, caller identity.Principal, form market.WorkerForm) (market.Worker, error) {
-	if err := market.ActionClaim.Authorize(caller); err != nil {
-		return market.Worker{}, err
+	// One that could take tasks and not answer them would hold them for as long as it ran.
+	for _, action := range []market.Action{market.ActionClaim, market.ActionDeliver} {
+		if err := action.Authorize(caller); err != nil {
+			return market.Worker{}, err
+		}
 	}
 	return command.Run(ctx, s.run, func(tx *store.Tx) (market.Worker, error) {
 		agent, err := s.run.TouchCaller(ctx, tx, caller)
@@ -45,6 +48,9 @@ func (s *Service) Start(ctx context.Context, caller identity.Principal, form mar
 		}
 		worker, err := market.NewWorker(agent, form, running, s.run.Moment())
 		if err != nil {
+			return market.Worker{}, err
+		}
+		if err := tx.BeginServing(ctx, worker.CreatedAt); err != nil {
 			return market.Worker{}, err
 		}
 		err = s.announce(ctx, tx, &worker)
