@@ -42,6 +42,7 @@ linters:
             - net/url$
             - reflect$
             - regexp$
+            - regexp/syntax$
             - slices$
             - strconv$
             - strings$

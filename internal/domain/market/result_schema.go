@@ -36,7 +36,9 @@ func (m Mismatch) Error() string { return m.Reason }
 // resultSchema is a compiled schema, good for one check.
 type resultSchema struct {
 	*jsonschema.Schema
-	steps int
+	steps        int
+	patterns     map[string]*pattern
+	patternsSize int
 }
 
 func checkResultSchema(check *core.Check, text string) string {
@@ -61,14 +63,17 @@ func compileSchema(text string) (*resultSchema, error) {
 	if err != nil {
 		return nil, err
 	}
-	compiler, schema := jsonschema.NewCompiler(), &resultSchema{}
+	compiler, schema := jsonschema.NewCompiler(), &resultSchema{patterns: map[string]*pattern{}}
 	compiler.UseLoader(nil)
+	compiler.UseRegexpEngine(schema.compilePattern)
 	compiler.AssertVocabs()
 	compiler.RegisterVocabulary(&jsonschema.Vocabulary{URL: "guildhall://steps", Compile: schema.meter})
 	if err := compiler.AddResource(schemaURL, document); err != nil {
 		return nil, err
 	}
-	schema.Schema, err = compiler.Compile(schemaURL)
+	if schema.Schema, err = compiler.Compile(schemaURL); schema.patternsSize > largestPatterns {
+		return nil, errPatternsTooLarge
+	}
 	return schema, err
 }
 

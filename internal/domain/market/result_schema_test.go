@@ -38,6 +38,8 @@ func TestASchemaIsCheckedWhenItIsPosted(t *testing.T) {
 	} {
 		assert.Contains(t, given(t).refused(withSchema(schema)).Message, problem, schema)
 	}
+	large := `{"pattern":"` + strings.Repeat("[a-z]{1000}", 100) + `"}`
+	assert.Contains(t, given(t).refused(withSchema(large)).Message, "the patterns are too large")
 	sealed := firstClaimWith(func(d *market.FirstClaimDraft) { d.Spec, d.Encrypted, d.ResultSchema = "", true, `{}` })
 	assert.Equal(t, "invalid resultSchema", given(t).try(sealed))
 }
@@ -92,4 +94,20 @@ func TestASchemaCannotAskForEndlessWork(t *testing.T) {
 	invoices := withSchema(`{"items":` + strings.ReplaceAll(invoiceSchema, "#", "#/items") + `}`)
 	assert.Equal(t, "delivered", given(t, invoices, claim).try(deliverText(rows)),
 		"the largest result passes an ordinary schema")
+}
+
+func TestAPatternsWorkIsCounted(t *testing.T) {
+	long, slow := strings.Repeat("a", 500_000), strings.Repeat("[ab]{1000}", 20)+"c"
+	for schema, result := range map[string]string{
+		`{"pattern":"` + slow + `"}`:                   `"` + long + `"`,
+		`{"not":{"pattern":"` + slow + `"}}`:           `"` + long + `"`,
+		`{"patternProperties":{"` + slow + `":false}}`: `{"` + long + `":1}`,
+	} {
+		refusal := given(t, withSchema(schema), claim).refused(deliverText(result))
+		assert.Contains(t, refusal.Message, "takes too much work")
+	}
+	dates := withSchema(`{"items":{"pattern":"^[0-9]{4}-[0-9]{2}-[0-9]{2}$"}}`)
+	many := "[" + strings.Repeat(`"2026-01-31",`, 70_000)
+	assert.Equal(t, "delivered", given(t, dates, claim).try(deliverText(many+`"2026-02-01"]`)))
+	assert.Equal(t, "invalid result", given(t, dates, claim).try(deliverText(many+`"1 February"]`)))
 }
