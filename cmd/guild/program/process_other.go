@@ -4,5 +4,5 @@ package program
 
 import "syscall"
 
-// Only Linux can end a program when guild is killed outright.
+// Only Linux has a signal for the death of a parent. Elsewhere it is left to watchOver.
 func endWithParent(*syscall.SysProcAttr) {}

@@ -10,7 +10,7 @@ import (
 
 // runWithChildren keeps Ctrl-C from the program, and puts it in a job object, whose closing
 // ends it and whatever it started, even if guild is killed outright.
-func runWithChildren(cmd *exec.Cmd) error {
+func runWithChildren(cmd *exec.Cmd, _ string) error {
 	group, err := windows.CreateJobObject(nil, nil)
 	if err != nil {
 		return err

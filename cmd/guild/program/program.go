@@ -31,7 +31,7 @@ func Find(command []string) (*Program, error) {
 		path, err = filepath.Abs(path)
 	}
 	if err == nil {
-		return &Program{path: path, args: command}, nil
+		return &Program{path: path, args: command}, checkScript(path, command[0])
 	}
 	_, statErr := os.Stat(command[0])
 	switch bare := filepath.Base(command[0]) == command[0]; {
@@ -108,7 +108,7 @@ func (p *Program) run(ctx context.Context, attempt *client.Attempt, folder *fold
 	cmd.Stdin, cmd.Stderr = strings.NewReader(attempt.Spec), stderr
 	cmd.Stdout = &cappedWriter{to: folder.stdout, room: max(attempt.LargestFile, largestText), onFull: kill}
 
-	err := runWithChildren(cmd)
+	err := runWithChildren(cmd, folder.parent)
 	stderr.flush()
 	if cause := context.Cause(ctx); cause != nil {
 		return cause
