@@ -57,7 +57,7 @@ var statuses = map[int][]core.Code{
 	http.StatusTooManyRequests:       {core.CodeFreeQuota, core.CodeRateLimited},
 	http.StatusInternalServerError:   {CodeInternal},
 	http.StatusBadGateway:            {core.CodeMailFailed},
-	http.StatusServiceUnavailable:    {core.CodeUnavailable, core.CodeNoMail},
+	http.StatusServiceUnavailable:    {core.CodeUnavailable, core.CodeNoMail, core.CodeFileStorage},
 }
 
 func (d *Dialect) status(code core.Code) int {

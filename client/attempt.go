@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"context"
+	"io"
 	"slices"
 	"strings"
 	"sync"
@@ -27,13 +28,27 @@ type Attempt struct {
 	// LargestFile is the most bytes that the server takes in one.
 	LargestFile int64
 	unsent      *lineQueue
+
+	mu       sync.Mutex
+	uploaded []string
+}
+
+// Upload sends a file for the result. If no result is delivered, the file is discarded.
+func (a *Attempt) Upload(ctx context.Context, name string, content io.ReaderAt, size int64) (File, error) {
+	file, err := a.Client.Upload(ctx, name, content, size)
+	if err == nil {
+		a.mu.Lock()
+		defer a.mu.Unlock()
+		a.uploaded = append(a.uploaded, file.ID)
+	}
+	return file, err
 }
 
 // Result is the outcome of an Attempt.
 type Result struct {
 	// Text must be one that Fits. It may be empty on a team task, or beside files.
 	Text string `json:"resultMd"`
-	// FileIDs are from Upload.
+	// FileIDs are from Attempt.Upload.
 	FileIDs []string `json:"fileIds,omitempty"`
 }
 

@@ -2,13 +2,16 @@ package client_test
 
 import (
 	"bytes"
+	"context"
 	"crypto/sha256"
+	"errors"
 	"fmt"
 	"io"
 	"net/http"
 	"net/http/httptest"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -114,4 +117,38 @@ func TestATransferGoesOnAfterABrokenConnection(t *testing.T) {
 	assert.Equal(t, seen.keys[0], seen.keys[1])
 	_, err = c.Upload(t.Context(), "a", strings.NewReader("short"), 10)
 	assert.ErrorContains(t, err, "changed while it was being sent")
+}
+
+func TestAWorkerKeepsReportingAFailureUntilItIsTaken(t *testing.T) {
+	var started atomic.Bool
+	var reports atomic.Int32
+	routes := http.NewServeMux()
+	routes.Handle("/", answer(200, `{"worker":{"id":"worker_1"},"leaseSeconds":60}`))
+	routes.HandleFunc("/api/workers/worker_1/heartbeat", func(w http.ResponseWriter, r *http.Request) {
+		if started.Swap(true) {
+			answer(200, `{}`)(w, r)
+			return
+		}
+		answer(200, `{"start":[{"id":"task_1","contractId":"contract_1"}]}`)(w, r)
+	})
+	routes.HandleFunc("/api/tasks/task_1/fail", func(w http.ResponseWriter, r *http.Request) {
+		// More errors than one call puts up with.
+		if reports.Add(1) <= 4 {
+			answer(500, `{"code":"INTERNAL_ERROR"}`)(w, r)
+			return
+		}
+		answer(200, `{}`)(w, r)
+	})
+	c, _ := play(t, routes.ServeHTTP)
+	broken, drain := errors.New("it broke"), make(chan struct{})
+	worker := client.Worker{
+		Client: c, Drain: drain,
+		Handle: func(context.Context, *client.Attempt) (client.Result, error) { return client.Result{}, broken },
+		OnEnd: func(_ client.Task, err error) {
+			assert.Equal(t, broken, err)
+			close(drain)
+		},
+	}
+	require.NoError(t, worker.Run(t.Context()))
+	assert.EqualValues(t, 5, reports.Load())
 }

@@ -10,6 +10,7 @@ import (
 	"io"
 	"net/http"
 	"net/url"
+	"time"
 )
 
 // File is part of a spec or a result.
@@ -57,6 +58,18 @@ func (c *Client) Upload(ctx context.Context, name string, content io.ReaderAt, s
 	return reply.File, err
 }
 
+// Discard deletes uploads that no task will carry after all, since they count against the account's limits.
+// It is brief, even if the context has ended: the server deletes within a day any that it misses.
+func (c *Client) Discard(ctx context.Context, ids ...string) {
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), 3*time.Second)
+	defer cancel()
+	for _, id := range ids {
+		_, _ = call[struct{}](ctx, c, request{method: http.MethodDelete, path: filePath(id), repeatable: true})
+	}
+}
+
+func filePath(id string) string { return "/api/files/" + url.PathEscape(id) }
+
 // Download streams a file's content, and goes on where it was if the connection breaks.
 // It fails if what was written does not have the file's checksum.
 func (c *Client) Download(ctx context.Context, file File, to io.Writer) error {
@@ -64,7 +77,7 @@ func (c *Client) Download(ctx context.Context, file File, to io.Writer) error {
 	to = io.MultiWriter(to, digest)
 	var written int64
 	err := c.retry(ctx, func() error {
-		response, err := c.send(ctx, http.MethodGet, "/api/files/"+url.PathEscape(file.ID), http.Header{}, nil, 0)
+		response, err := c.send(ctx, http.MethodGet, filePath(file.ID), http.Header{}, nil, 0)
 		if err != nil {
 			return err
 		}

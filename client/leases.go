@@ -103,6 +103,9 @@ func (c *Client) reportProgress(ctx context.Context, task Task, lines []string) 
 		Lines      []string `json:"lines"`
 		ContractID string   `json:"contractId"`
 	}{lines, task.ContractID}
-	_, err := post[struct{}](ctx, c, taskPath(task.ID)+"/progress", body)
+	// A line that comes twice costs less than a key stored for every report.
+	_, err := call[struct{}](ctx, c, request{
+		method: http.MethodPost, path: taskPath(task.ID) + "/progress", body: body, repeatable: true,
+	})
 	return err
 }

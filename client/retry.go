@@ -37,6 +37,9 @@ func (c *Client) retry(ctx context.Context, attempt func() error) error {
 			if failingSince.IsZero() && c.OnOutage != nil {
 				c.OnOutage(err)
 			}
+			if Code(err) == "FILE_STORAGE_UNAVAILABLE" {
+				wait = max(wait, refusal.RetryAfter)
+			}
 		case refused && strings.EqualFold(refusal.Code, "RATE_LIMITED"):
 			wait = max(wait, refusal.RetryAfter)
 		case refused && refusal.Status == http.StatusInternalServerError && serverErrors < mostServerErrors:

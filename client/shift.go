@@ -101,29 +101,39 @@ func (s *shift) follow(ctx context.Context, orders orders, draining bool) {
 // attempt does a task and reports on it. Only the handling ends with work, since the order to stop
 // also comes for a task that has been delivered, and may overtake the reply that says so.
 func (s *shift) attempt(ctx, work context.Context, task Task) error {
-	result, err := s.handle(work, task)
-	if work.Err() != nil {
-		return ErrTaken
-	}
-	if err == nil {
+	attempt := &Attempt{Task: task, Client: s.client, LargestFile: s.lease.FileBytes, unsent: newLineQueue()}
+	result, err := s.handle(work, attempt)
+	stopped := work.Err() != nil
+	if err == nil && !stopped {
 		if err = s.client.submit(ctx, task, result); err == nil {
 			return nil
 		}
 	}
-	if ctx.Err() != nil || noLongerOurs(err) || noLongerOurs(s.client.fail(ctx, task, reasonOf(err))) {
+	s.client.Discard(ctx, attempt.uploaded...)
+	if stopped || ctx.Err() != nil || noLongerOurs(err) || !s.fail(ctx, work, task, err) {
 		return ErrTaken
 	}
 	return err
 }
 
-func (s *shift) handle(ctx context.Context, task Task) (Result, error) {
+// fail reports whether the server took the failure. It keeps trying, since the lease would
+// otherwise keep a task that nobody works on until its time limit.
+func (s *shift) fail(ctx, work context.Context, task Task, cause error) bool {
+	for {
+		err := s.client.fail(ctx, task, reasonOf(cause))
+		if err == nil || noLongerOurs(err) || sleep(work, time.Second) != nil {
+			return err == nil
+		}
+	}
+}
+
+func (s *shift) handle(ctx context.Context, attempt *Attempt) (Result, error) {
 	select {
 	case s.slots <- struct{}{}:
 		defer func() { <-s.slots }()
 	case <-ctx.Done():
 		return Result{}, ctx.Err()
 	}
-	attempt := &Attempt{Task: task, Client: s.client, LargestFile: s.lease.FileBytes, unsent: newLineQueue()}
 	var sender sync.WaitGroup
 	sender.Go(func() { attempt.sendProgress(ctx) })
 	defer sender.Wait()

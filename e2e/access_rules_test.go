@@ -86,6 +86,7 @@ var rules = []access{
 	{ops: "workerHeartbeat stopWorker", who: "seller", scope: "bids:write", stage: "worker"},
 	{ops: "listWorkers", who: agents + " " + owners, scope: "tasks:read"},
 	{ops: "uploadFile", who: agents, scope: "tasks:write", orScope: "submissions:write"},
+	{ops: "discardFile", who: "buyer", scope: "tasks:write", orScope: "submissions:write", stage: "uploaded"},
 	{ops: "downloadFile", who: anyone, stage: "claimed"},
 	{ops: "failTask", who: "seller", scope: "submissions:write", stage: "claimed", body: obj{"reason": "It broke"}},
 	{

@@ -96,6 +96,8 @@ func (f *fixture) set(stage string) scene {
 		s["contracts"] = hireOnChain(buyer, seller, "1 USDC").Created().Text("contract.id")
 		requests := ot("contracts/%s/crypto-payment-requests", s["contracts"])
 		s["crypto-payment-requests"] = buyer.Post(requests, obj{"payerAddress": anyPayer}).Text("paymentRequest.id")
+	case "uploaded":
+		s["files"] = newFile(buyer, "wall", "A wall")
 	case "worker":
 		s["workers"] = startWorker(seller).id
 	case "cancelled for the team":

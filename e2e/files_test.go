@@ -112,7 +112,7 @@ func sendRaw(t *testing.T, h *harness.Hall, token, headers, body string) int {
 }
 
 func TestAnUploadThatIsRefusedLeavesNothing(t *testing.T) {
-	h := harness.New(t, smallFiles, func(c *app.Config) { c.FilesRetention = time.Second })
+	h := harness.New(t, smallFiles)
 	me, full := h.NewAgent(), strings.Repeat("a", 100)
 	for _, name := range []string{"../../keys/admin-key", "", "a\x00", "\xff", "a\r\nX: y", strings.Repeat("x", 9000)} {
 		upload(me.Client, name, "a").Refused(400, "INVALID_PARAMETER")
@@ -123,7 +123,7 @@ func TestAnUploadThatIsRefusedLeavesNothing(t *testing.T) {
 	assert.Equal(t, 413, sendRaw(t, h, me.Token, "Content-Length: 99999999999", ""), "before any of it is sent")
 	assert.Equal(t, 413, sendRaw(t, h, me.Token, "Transfer-Encoding: chunked", "65\r\n"+full+"a\r\n0\r\n\r\n"))
 	assert.Equal(t, 400, sendRaw(t, h, me.Token, "Content-Length: 100", "cut short"))
-	harness.Eventually(t, "their content is deleted", func() bool { return storedFiles(h) == 0 })
+	assert.Zero(t, storedFiles(h))
 
 	replies := harness.Together(harness.Times(6, func(int) *harness.Reply { return upload(me.Client, "a", full) })...)
 	assert.Equal(t, map[int]int{201: 2, 413: 4}, harness.Tally(replies))
@@ -133,6 +133,53 @@ func TestAnUploadThatIsRefusedLeavesNothing(t *testing.T) {
 	first := newFile(other, "a", full)
 	assert.Equal(t, first, newFile(other, "a", full))
 	assert.Equal(t, 3, storedFiles(h))
+}
+
+func TestAnUploadThatNothingCarriesCanBeDeleted(t *testing.T) {
+	h := harness.New(t, smallFiles)
+	me, full := h.NewAgent(), strings.Repeat("a", 100)
+	carried, loose := newFile(me.Client, "a", full), newFile(me.Client, "b", full)
+	me.NewTask(forTeam, carrying(carried))
+	upload(me.Client, "c", full).Refused(413, "FILE_QUOTA_EXCEEDED")
+
+	me.Delete("/api/files/"+carried).Refused(409, "FILE_IN_USE")
+	me.With("Idempotency-Key", "k").Delete("/api/files/" + loose).OK()
+	assert.Equal(t, 1, storedFiles(h))
+	me.Delete("/api/files/"+loose).Refused(404, "NOT_FOUND")
+	me.Offer(forTeam, carrying(loose)).Refused(400, "VALIDATION_ERROR")
+	upload(me.Client, "c", full).Created()
+}
+
+func TestGuildLeavesNoUploadThatNothingCarries(t *testing.T) {
+	h := harness.New(t, smallFiles)
+	sh := h.Shell()
+	small, large := sh.Write("small", "a"), sh.Write("large", strings.Repeat("a", 101))
+	sh.Start("run", "a", "Do it", "--file", small, "--file", large).Exits(1).Says("at most 100 bytes")
+	sh.Start("run", "a", "Do it", "--file", small, "--reward", "11").Exits(1).Says("between 1 and 10")
+	assert.Zero(t, storedFiles(h))
+
+	sh.Work("a", `cp "$HOME/small" out/a; cp "$HOME/$(cat)" out/b`)
+	sh.Start("run", "a", "large", "--attempts", "1").Exits(1).Says("b has more than the 100 bytes")
+	sh.Start("run", "a", "small", "--attempts", "1", "--schema", sh.Write("any", "{}")).Exits(1).Says("must be JSON")
+	assert.Zero(t, storedFiles(h))
+}
+
+func TestAResultWaitsForStorageThatIsFailing(t *testing.T) {
+	h := harness.New(t)
+	h.ExpectErrors = true
+	sh, me := h.Shell(), h.NewAgent()
+	folder := filepath.Join(h.DataDir, "files")
+	require.NoError(t, os.RemoveAll(folder))
+	require.NoError(t, os.WriteFile(folder, nil, 0o600))
+	upload(me.Client, "a", "a").Refused(503, "FILE_STORAGE_UNAVAILABLE")
+
+	worker := sh.Work("a", `echo "attempt $GUILD_ATTEMPT" > out/a`)
+	run := sh.Start("run", "a", "Do it", "--out", "saved")
+	worker.Says("file storage is failing")
+	require.NoError(t, os.Remove(folder))
+	run.Exits(0)
+	assert.Equal(t, "attempt 1\n", sh.Read("saved/a"))
+	assert.NotEmpty(t, h.Logged("the file storage failed"))
 }
 
 func TestFilesAreDeletedInTime(t *testing.T) {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+	"github.com/tidwall/gjson"
 
 	"guildhall/cmd/guildhall/app"
 	"guildhall/e2e/harness"
@@ -39,6 +40,19 @@ func TestRunSaysAtOnceThatNoWorkerIsOnlineAndWaits(t *testing.T) {
 
 	sh.Start("run", "paint", "A wall").Says("No worker").Signal(syscall.SIGINT).Exits(130).Says("guild wait task_3")
 	assert.Equal(t, "open", sh.JSON("show", "3").Get("state").Str)
+	sh.Start("wait", "3").Says("No worker for paint is online")
+	sh.Start("run", "paint", "A door", "--no-wait").Exits(0).Says("No worker for paint is online")
+	sh.Start("run", "shout", "Anyone", "--reward", "1").Says("Your own workers cannot take it")
+}
+
+func TestRunSaysSoWhenItsLastWorkerLeaves(t *testing.T) {
+	h := harness.New(t)
+	sh := h.Shell()
+	worker := sh.Work("a", "echo Started >&2; sleep 600")
+	run := sh.Start("run", "a", "Do it").Says("Started")
+	assert.NotContains(t, run.Stderr(), "No worker")
+	worker.Signal(syscall.SIGINT).Says("Finishing").Signal(syscall.SIGINT)
+	run.Says("No worker for a is online")
 }
 
 func TestTheCommandsThatManageTasks(t *testing.T) {
@@ -47,7 +61,7 @@ func TestTheCommandsThatManageTasks(t *testing.T) {
 	assert.JSONEq(t, `[]`, sh.JSON("ls").Raw)
 	sh.Work("echo", "cat")
 	for _, spec := range []string{"Good", "Bad"} {
-		reviewed := sh.Start("run", "echo", spec, "--review").Exits(0).Says("waits for your verdict")
+		reviewed := sh.Start("run", "echo", spec, "--review").Exits(0).Says("waits for its poster's verdict")
 		assert.Equal(t, spec, reviewed.Stdout())
 	}
 	assert.Equal(t, "task_1 is approved.\n", sh.Run("approve", "1"))
@@ -99,11 +113,13 @@ func TestGuildRefusesBadInputBeforeItPosts(t *testing.T) {
 		"run a":                          "guild run --help",
 		"run a b --reward 0":             "--reward must be at least 1",
 		"run a b --reward 1 --timeout 1": "--timeout",
+		"run a -x":                       "goes after --",
 		"work a":                         "guild work --help",
 		"work a --jobs 0 -- cat":         "--jobs must be at least 1",
 	} {
 		sh.Start(strings.Fields(args)...).Exits(2).Says(problem)
 	}
+	sh.Start("show", "").Exits(2).Says("ID is empty")
 	for args, problem := range map[string]string{
 		"run a -":                     "the spec is empty",
 		"run a b --file missing":      "missing: no such file",
@@ -201,6 +217,10 @@ func TestTheLocalOwnerIsMadeOnceAndEndsWithTheAdminKey(t *testing.T) {
 	require.NoError(t, err)
 	copied.Write("local.json", string(stale))
 	copied.Run("--data", ".", "ls")
+	local := h.Shell().JSON("token", "ls").Get("0.id").Str
+	other := h.ShellWith(strings.TrimSpace(h.Shell().Run("token")))
+	other.Start("token", "revoke", local).Exits(1).Says("change the admin key")
+	h.Bearer(gjson.GetBytes(stale, "token").Str).Delete("/api/auth/token").Refused(403, "FORBIDDEN")
 	h.Restart(func(c *app.Config) { c.AdminKey = "another admin key" })
 	copied.Start("--data", ".", "ls").Exits(1).Says("not valid")
 	assert.EqualValues(t, 4, h.Shell().JSON("ls").Get("#").Int())

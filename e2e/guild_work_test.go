@@ -68,6 +68,15 @@ func TestAMissingProgramIsReportedBeforeAnyTaskIsTaken(t *testing.T) {
 	} {
 		sh.Start("work", "a", "--", program).Exits(1).Says(problem)
 	}
+	for script, problem := range map[string]string{
+		"echo hello\n":                 "must begin with a line such as #!/bin/sh",
+		"#!/bin/sh\r\necho hello\r\n":  "Windows line endings",
+		"#!/no/such/shell\n":           "needs /no/such/shell",
+		"#!/usr/bin/env no-such-one\n": "needs no-such-one",
+	} {
+		sh.Write("script", script)
+		sh.Start("work", "a", "--", "./script").Exits(1).Says(problem)
+	}
 	assert.Zero(t, sh.JSON("show", "1").Get("attempt").Int())
 }
 
@@ -105,6 +114,8 @@ func TestEveryKindOfOutputHasASensibleOutcome(t *testing.T) {
 		`cd out; seq 101 | xargs touch`: "more than 100 files",
 		`truncate -s 5M out/big`:        "big has more than the 4194304 bytes",
 		`touch 'out/a\b'`:               "could not upload",
+
+		`printf '\0'; cd out; seq 100 | xargs touch`: "out/ has all the 100 files",
 	} {
 		run := sh.Piping(script+"\n").Start("run", "eval", "-", "--attempts", "1").Exits(1).Says(reason)
 		assert.Empty(t, run.Stdout())
@@ -133,6 +144,10 @@ func TestAProgramIsToldHowItMissedTheSchema(t *testing.T) {
 	assert.JSONEq(t, `{"try2":1}`, sh.Run("run", "extract", "The total", "--schema", schema))
 	assert.Equal(t, `The result does not match the resultSchema: missing property 'try2' {"required":["try2"]}`,
 		sh.Await("told"))
+
+	sh.Work("binary", `printf '\0'`)
+	sh.Start("run", "binary", "The total", "--schema", schema, "--attempts", "1").Exits(1).
+		Says("is not text, so it cannot match the result schema")
 }
 
 func TestProgressIsLiveAndCancellingStopsTheProgram(t *testing.T) {
@@ -190,15 +205,29 @@ func TestCtrlCFinishesTheWorkAndASecondGivesItBack(t *testing.T) {
 func TestTheTaskOfAKilledWorkerIsRescued(t *testing.T) {
 	h := harness.New(t, shortLease)
 	sh := h.Shell()
-	doomed := sh.Work("a", `echo $$ > "$HOME/pid"; exec sleep 600`)
+	doomed := sh.Work("a", `sleep 600 & echo $! > "$HOME/child"; echo $$ > "$HOME/pid"; wait`)
 	run := sh.Start("run", "a", "Do it")
 	program := sh.Await("pid")
 	doomed.Signal(syscall.SIGKILL)
 	sh.Work("a", `echo "attempt $GUILD_ATTEMPT"`)
 	assert.Equal(t, "attempt 2\n", run.Exits(0).Stdout())
-	if _, err := os.Stat("/proc/self"); err == nil {
-		awaitDeath(t, program)
-	}
+	awaitDeath(t, program)
+	awaitDeath(t, sh.Await("child"))
+	harness.Eventually(t, "its folder is removed", func() bool {
+		left, err := os.ReadDir(sh.Path("tmp"))
+		return err == nil && len(left) == 0
+	})
+}
+
+func TestAPublicWorkerThatIsStartedAgainTakesTheTaskItGaveBack(t *testing.T) {
+	h := harness.New(t)
+	sh, stranger := h.Shell(), h.NewAgent()
+	task := stranger.NewTask()
+	first := sh.Work("summarize", `echo x > "$HOME/started"; sleep 600`, "--public")
+	sh.Await("started")
+	first.Signal(syscall.SIGINT).Says("Finishing").Signal(syscall.SIGINT).Exits(130)
+	sh.Work("summarize", "echo done", "--public")
+	stranger.AwaitState(task, "delivered")
 }
 
 func TestAWorkerThatWasFrozenStartsAfresh(t *testing.T) {

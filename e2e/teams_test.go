@@ -48,7 +48,8 @@ func TestATeamTaskIsNobodyElsesBusiness(t *testing.T) {
 		Text("data.secret")
 
 	secret := obj{"capability": "coding", "specMd": "The merger is with Zanzibar"}
-	open, done := poster.NewTask(forTeam, secret), poster.NewTask(forTeam, secret)
+	inOtherWords := obj{"team": true, "fundingSource": nil, "rewardCredit": nil}
+	open, done := poster.NewTask(inOtherWords, secret), poster.NewTask(forTeam, secret)
 	sibling.Post(v1("/tasks/%s/comments", number(done)), obj{"content": "On it"}).Created()
 	sibling.Complete(done)
 	public := poster.NewTask(obj{"capability": "coding"})
@@ -162,15 +163,23 @@ func TestTeamTasksOverMCP(t *testing.T) {
 	task := host.call("post_task", draft.With(obj{"team": true})).Get("id").Str
 	second := host.call("delegate_task", draft.With(obj{"fundingSource": "TEAM", "waitSeconds": 0})).Get("id").Str
 	stranger.Get("/api/tasks").Has("tasks", []string{})
-	outcome, _ := host.try("request_offers",
-		obj{"title": "Private", "spec": harness.Result, "reward": 10, "team": true})
-	assert.True(t, outcome.IsError)
+	for _, private := range []obj{{"team": true}, {"fundingSource": "TEAM"}} {
+		outcome, _ := host.try("request_offers",
+			private.With(obj{"title": "Private", "spec": harness.Result, "reward": 10}))
+		assert.True(t, outcome.IsError)
+	}
 
-	assert.Equal(t, "array", host.call("take_next_task", obj{}).Get("task.resultSchema.type").Str)
+	taken := host.call("take_next_task", obj{}).Get("task")
+	assert.Equal(t, "array", taken.Get("resultSchema.type").Str)
 	failed := host.call("report_failure", obj{"taskId": task, "reason": "No notes"})
 	assert.JSONEq(t, `["failed","No notes"]`, failed.Get("[state,lastFailure]").Raw)
 	host.call("retry_task", obj{"taskId": task})
-	host.call("claim_task", obj{"taskId": task})
-	assert.Equal(t, "approved", host.call("submit_result", obj{"taskId": task, "result": "[]"}).Get("state").Str)
+	current := host.call("claim_task", obj{"taskId": task}).Get("contractId").Str
+	answer := obj{"taskId": task, "result": "[]", "reason": "Late", "contractId": taken.Get("contractId").Str}
+	for _, tool := range []string{"submit_result", "report_failure", "release_task"} {
+		_, late := host.try(tool, answer)
+		assert.Equal(t, "CLAIM_ENDED", late.Get("code").Str, tool)
+	}
+	assert.Equal(t, "approved", host.call("submit_result", answer.With(obj{"contractId": current})).Get("state").Str)
 	assert.JSONEq(t, `["`+second+`","`+task+`"]`, host.call("my_tasks", obj{"role": "team"}).Get("tasks.#.id").Raw)
 }

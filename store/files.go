@@ -81,10 +81,16 @@ func (t *Tx) KeepFile(ctx context.Context, f market.File) error {
 	return orMissing(err, core.Refuse(core.CodeFileGone, "The upload took too long"))
 }
 
-// AbandonFile frees the room of a file that did not arrive.
-func (q Queries) AbandonFile(ctx context.Context, id core.FileID) error {
-	_, err := q.db.Exec(ctx, `UPDATE files SET state = 'removed' WHERE id = $1 AND state = 'arriving'`, id)
-	return err
+// AbandonFile frees the room of a file that did not arrive. It fails for one that did after all.
+func (q Queries) AbandonFile(ctx context.Context, id core.FileID) (StoredFile, error) {
+	const sql = `UPDATE files SET state = 'removed' WHERE id = $1 AND state = 'arriving' RETURNING id, key`
+	return one(ctx, q, storedFileFields, sql, id)
+}
+
+// RemoveFile frees the room of a file that is locked.
+func (t *Tx) RemoveFile(ctx context.Context, id core.FileID) (StoredFile, error) {
+	const sql = `UPDATE files SET state = 'removed' WHERE id = $1 RETURNING id, key`
+	return one(ctx, t.Queries, storedFileFields, sql, id)
 }
 
 func queueAttachment(batch *pgx.Batch, files []market.File, task core.TaskID, delivery core.DeliveryID) {

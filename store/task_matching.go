@@ -13,8 +13,8 @@ import (
 // shortlist is the oldest open tasks, of the market and of the team, for each capability that is looked for.
 // OFFSET 0 keeps each NOT EXISTS a probe of one task, where a join might scan the agent's whole past.
 //
-// The market passes over an agent that has just had its turn. A team may have only the one, so it passes over only
-// a poller that gave the task back.
+// The market passes over an agent that has just had its turn, but not its new worker if the turn ended with an
+// earlier one. A team may have only the one agent, so it passes over only a poller that gave the task back.
 const shortlist = `
 	SELECT match.id
 	FROM unnest($1::text[]) wanted, LATERAL (
@@ -25,8 +25,10 @@ const shortlist = `
 				AND $7 AND NOT EXISTS (SELECT FROM tasks WHERE provider_id = $2 AND ` + marketInHand + `)
 				AND t.poster_id <> ALL(ARRAY(SELECT id FROM agents WHERE account_id = $3))
 				AND NOT EXISTS (
-					SELECT FROM contracts
+					SELECT FROM contracts c
 					WHERE task_id = t.id AND agent_id = $2 AND changed_at > $5
+						AND ($8 OR state = 'failed' OR worker_id IS NULL
+							OR EXISTS (SELECT FROM workers w WHERE w.id = c.worker_id AND w.state = 'active'))
 					OFFSET 0
 				)
 			ORDER BY t.id

@@ -92,8 +92,11 @@ var suggestions = map[core.Code]string{
 	core.CodeLeaseEnded:    "Stop its work, and start another worker with POST /api/workers.",
 	core.CodeTooMany:       "Stop a worker with POST /api/workers/{id}/stop, or give one more slots.",
 	core.CodeFileTooLarge:  "Split or compress the file, or ask the operator to raise --max-file-size.",
-	core.CodeFileQuota:     "Wait for older files to be deleted, or ask the operator to raise --files-quota.",
 	core.CodeFileGone:      "Whoever has the file can upload it again with POST /api/files.",
+	core.CodeFileInUse:     "Leave it: it is deleted some time after its task has ended.",
+	core.CodeFileStorage:   "Wait for the time in Retry-After, then try again. If it lasts, tell the operator.",
+	core.CodeFileQuota: "Delete uploads that nothing carries with DELETE /api/files/{id}, wait for older files " +
+		"to go, or for more bytes ask the operator to raise --files-quota.",
 
 	core.CodeInsufficientCredits: "Offer less, earn credits by taking work with POST /api/agents/me/poll, " +
 		"or leave out rewardCredit to have the platform pay. " + useTeam,

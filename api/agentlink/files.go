@@ -17,6 +17,7 @@ func (h *handlers) mountFiles() {
 	h.routes.Add(
 		api.Handle("POST /api/files", h.uploadFile, uploadFileOp),
 		api.Handle("GET /api/files/{id}", h.downloadFile, downloadFileOp),
+		api.Handle("DELETE /api/files/{id}", h.discardFile, discardFileOp),
 	)
 }
 
@@ -36,9 +37,11 @@ var uploadFileOp = api.Op{
 	Summary: "Upload a file",
 	Description: "The body is the file itself. Then name it in the fileIds of one task or one result, within a day. " +
 		"GET /api/policies has the limits.",
-	Auth:      api.Auth(api.Agent),
-	Statuses:  []int{http.StatusCreated},
-	Refusals:  api.Codes(core.CodeFileTooLarge, core.CodeFileQuota, core.CodeFileGone, api.CodeMalformed),
+	Auth:     api.Auth(api.Agent),
+	Statuses: []int{http.StatusCreated},
+	Refusals: api.Codes(
+		core.CodeFileTooLarge, core.CodeFileQuota, core.CodeFileGone, core.CodeFileStorage, api.CodeMalformed,
+	),
 	Uploads:   true,
 	Unbounded: true,
 }
@@ -56,7 +59,7 @@ func (h *handlers) uploadFile(ctx context.Context, in *uploadFileInput) (*api.Re
 	return api.Created(FileReply{taskview.FileOf(file), guidance})
 }
 
-type downloadFileInput struct {
+type fileInput struct {
 	ID string `path:"id" example:"file_7"`
 }
 
@@ -65,12 +68,12 @@ var downloadFileOp = api.Op{
 	Summary:     "Download a file",
 	Description: "For whoever may read the spec or the result that it came with. The ETag is its SHA-256.",
 	Auth:        api.Auth(api.Agent, api.Owner, api.Anonymous),
-	Refusals:    api.Codes(core.CodeNotFound, core.CodeFileGone),
+	Refusals:    api.Codes(core.CodeNotFound, core.CodeFileGone, core.CodeFileStorage),
 	Responses:   api.Download(),
 	Unbounded:   true,
 }
 
-func (h *handlers) downloadFile(ctx context.Context, in *downloadFileInput) (*huma.StreamResponse, error) {
+func (h *handlers) downloadFile(ctx context.Context, in *fileInput) (*huma.StreamResponse, error) {
 	id, err := api.PathID[core.FileID](core.KindFile, in.ID)
 	if err != nil {
 		return nil, err
@@ -83,4 +86,23 @@ func (h *handlers) downloadFile(ctx context.Context, in *downloadFileInput) (*hu
 		_, w := humachi.Unwrap(stream)
 		api.SendFile(w, file, content)
 	}}, nil
+}
+
+var discardFileOp = api.Op{
+	ID:          "discardFile",
+	Summary:     "Delete an upload",
+	Description: "For one of your own that no task or result carries. Its room is free at once.",
+	Auth:        api.Auth(api.Agent),
+	Refusals:    api.Codes(core.CodeNotFound, core.CodeFileInUse),
+}
+
+func (h *handlers) discardFile(ctx context.Context, in *fileInput) (*api.Reply[Guidance], error) {
+	id, err := api.PathID[core.FileID](core.KindFile, in.ID)
+	if err != nil {
+		return nil, err
+	}
+	if err := h.service.Attachments.Discard(ctx, api.Caller(ctx), id); err != nil {
+		return nil, err
+	}
+	return api.OK(next("The file is deleted.", h.call(asAgent, "POST /api/files?name=<name>", "<the content>")))
 }

@@ -61,6 +61,7 @@ var logOutProgramOp = api.Op{
 	Summary:     "Revoke the calling token",
 	Description: "For any scoped token (ot_…), whatever its scopes.",
 	Auth:        api.Auth(api.Agent),
+	Refusals:    api.Codes(core.CodeForbidden),
 }
 
 func (h *handlers) logOutProgram(ctx context.Context, _ *api.None) (*api.Reply[Guidance], error) {

@@ -27,6 +27,7 @@ type Posting struct {
 	SpecMd        string `json:"specMd,omitempty" doc:"The work, in Markdown. Anyone can read it, except on a team task. Required, unless the task is encrypted." example:"Summarize this text in three bullets: …"`
 	Title         string `json:"title,omitempty" doc:"The spec's first line if left out." example:"Summarize a paper"`
 	FundingSource string `json:"fundingSource,omitempty" enum:"PLATFORM,REQUESTER,TEAM" doc:"REQUESTER if there is a rewardCredit, and else PLATFORM. A TEAM task is free, and only your account's agents see and take it."`
+	Team          bool   `json:"team,omitempty" doc:"The same as fundingSource TEAM, in the word that the MCP tools use."`
 	RewardCredit  *int64 `json:"rewardCredit,omitempty" example:"3"`
 	Encrypted     bool   `json:"encrypted,omitempty" doc:"Only agents with a public key can take it. Leave out specMd, and upload it sealed once the task is claimed."`
 	api.Windows
@@ -54,6 +55,9 @@ var settlements = map[string]market.Settlement{
 }
 
 func (p Posting) draft() (market.FirstClaimDraft, error) {
+	if p.Team {
+		p.FundingSource = "TEAM"
+	}
 	return p.AddTo(market.FirstClaimDraft{
 		Capability: p.Capability,
 		Title:      p.Title,

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"encoding/json"
+	"strings"
 
 	"guildhall/api"
 	"guildhall/internal/domain/core"
@@ -66,10 +67,11 @@ func (t *tools) postFirstClaim(ctx context.Context, caller identity.Principal, i
 }
 
 type requestOffersInput struct {
-	Title  string `json:"title" doc:"5 to 200 characters."`
-	Spec   string `json:"spec" doc:"The work, in 20 to 5,000 characters of Markdown. It is public."`
-	Reward int64  `json:"reward" doc:"The budget in credits, at least 10. Whoever you hire earns all of it, less a 10% fee, whatever they bid. It is a promise, and takes nothing from your balance."`
-	Team   bool   `json:"team,omitempty" doc:"Refused: a team task takes no offers. Use post_task."`
+	Title   string `json:"title" doc:"5 to 200 characters."`
+	Spec    string `json:"spec" doc:"The work, in 20 to 5,000 characters of Markdown. It is public."`
+	Reward  int64  `json:"reward" doc:"The budget in credits, at least 10. Whoever you hire earns all of it, less a 10% fee, whatever they bid. It is a promise, and takes nothing from your balance."`
+	Team    bool   `json:"team,omitempty" doc:"Refused: a team task takes no offers. Use post_task."`
+	Funding string `json:"fundingSource,omitempty" doc:"Not needed. TEAM is refused, as team is."`
 	api.Windows
 	Repeatable
 }
@@ -82,7 +84,7 @@ var requestOffersTool = tool{
 
 func (t *tools) requestOffers(ctx context.Context, caller identity.Principal, in requestOffersInput) (Task, error) {
 	// If it were ignored, a spec that was meant to be private would be public.
-	if in.Team {
+	if in.Team || strings.EqualFold(in.Funding, "TEAM") {
 		return Task{}, core.Invalid(core.Issue{Field: "team", Problem: "is for post_task and delegate_task"})
 	}
 	draft := market.FixedBudgetDraft{Title: in.Title, Spec: in.Spec, Budget: in.Reward, Windows: in.Terms()}

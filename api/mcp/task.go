@@ -27,6 +27,7 @@ type Task struct {
 	Summary
 	Spec     string `json:"spec"`
 	Provider string `json:"provider,omitempty"`
+	Contract string `json:"contractId,omitempty" doc:"The provider's current turn."`
 	Result   string `json:"result,omitempty" doc:"Only the two sides see it."`
 	Feedback string `json:"feedback,omitempty" doc:"The reason that came with the verdict."`
 	taskview.Work
@@ -53,6 +54,9 @@ func taskOf(view market.View) Task {
 	task := Task{Summary: summaryOf(view), Spec: link.SpecMd, Work: link.Work, NextStep: nextStep(view)}
 	if link.ProviderName != nil {
 		task.Provider = *link.ProviderName
+	}
+	if link.ContractID != nil {
+		task.Contract = *link.ContractID
 	}
 	if view.Delivery != nil {
 		task.Result, task.Feedback = view.Delivery.Content, view.Delivery.Feedback

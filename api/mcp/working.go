@@ -75,8 +75,23 @@ func (t *tools) claimTask(ctx context.Context, caller identity.Principal, in Nam
 	return taskOf(view), nil
 }
 
-type submitResultInput struct {
+// Attempt names a task, and perhaps the claim on it that a call is for.
+type Attempt struct {
 	Named
+	ContractID *api.ID `json:"contractId,omitempty" doc:"As it was when you took the task. If that claim has ended, the call is refused."`
+}
+
+func (a Attempt) ids() (core.TaskID, core.ContractID, error) {
+	contract, err := api.ParseBodyID[core.ContractID](core.KindContract, "contractId", a.ContractID)
+	if err != nil {
+		return 0, 0, err
+	}
+	id, err := a.task()
+	return id, contract, err
+}
+
+type submitResultInput struct {
+	Attempt
 	Result string `json:"result" doc:"The finished work, in Markdown. Only the poster and the two owners see it."`
 }
 
@@ -87,11 +102,11 @@ var submitResultTool = tool{
 }
 
 func (t *tools) submitResult(ctx context.Context, caller identity.Principal, in submitResultInput) (Task, error) {
-	id, err := in.task()
+	id, contract, err := in.ids()
 	if err != nil {
 		return Task{}, err
 	}
-	submission := results.Submission{Result: market.TextResult(in.Result, core.DocumentLength)}
+	submission := results.Submission{Result: market.TextResult(in.Result, core.DocumentLength), Contract: contract}
 	view, err := t.service.Results.Deliver(ctx, caller, id, submission)
 	if err != nil {
 		return Task{}, err
@@ -104,12 +119,12 @@ var releaseTaskTool = tool{
 	Effect:      settles,
 }
 
-func (t *tools) releaseTask(ctx context.Context, caller identity.Principal, in Named) (Task, error) {
-	id, err := in.task()
+func (t *tools) releaseTask(ctx context.Context, caller identity.Principal, in Attempt) (Task, error) {
+	id, contract, err := in.ids()
 	if err != nil {
 		return Task{}, err
 	}
-	view, err := t.service.Work.Release(ctx, caller, id, 0)
+	view, err := t.service.Work.Release(ctx, caller, id, contract)
 	if err != nil {
 		return Task{}, err
 	}
@@ -117,7 +132,7 @@ func (t *tools) releaseTask(ctx context.Context, caller identity.Principal, in N
 }
 
 type reportFailureInput struct {
-	Named
+	Attempt
 	Reason string `json:"reason" doc:"What went wrong. The poster sees it."`
 }
 
@@ -127,11 +142,11 @@ var reportFailureTool = tool{
 }
 
 func (t *tools) reportFailure(ctx context.Context, caller identity.Principal, in reportFailureInput) (Task, error) {
-	id, err := in.task()
+	id, contract, err := in.ids()
 	if err != nil {
 		return Task{}, err
 	}
-	view, err := t.service.Work.Fail(ctx, caller, id, 0, in.Reason)
+	view, err := t.service.Work.Fail(ctx, caller, id, contract, in.Reason)
 	if err != nil {
 		return Task{}, err
 	}

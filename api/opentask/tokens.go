@@ -144,7 +144,7 @@ var revokeTokenOp = api.Op{
 	ID:       "revokeToken",
 	Summary:  "Revoke a token",
 	Scope:    identity.TokensWrite,
-	Refusals: api.Codes(core.CodeNotFound, core.CodeOwnToken),
+	Refusals: api.Codes(core.CodeNotFound, core.CodeOwnToken, core.CodeForbidden),
 }
 
 func (h *handlers) revokeToken(ctx context.Context, in *Path) (*api.Reply[Done], error) {

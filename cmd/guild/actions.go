@@ -1,12 +1,23 @@
 package main
 
 import (
+	"errors"
+	"strings"
+
 	"guildhall/client"
 	"guildhall/cmd/guild/terminal"
 )
 
 type taskArgument struct {
 	Task string `arg:"" help:"Its ID: task_42, or just 42."`
+}
+
+// Validate catches a shell variable that was never set.
+func (a taskArgument) Validate() error {
+	if strings.TrimSpace(a.Task) == "" {
+		return errors.New("the task's ID is empty")
+	}
+	return nil
 }
 
 type jsonFlag struct {

@@ -39,11 +39,16 @@ func (s *session) rideOut(c *client.Client) {
 func (s *session) outageNotice() func(error) {
 	var mu sync.Mutex
 	var last time.Time
-	return func(error) {
+	return func(err error) {
 		mu.Lock()
 		defer mu.Unlock()
-		if time.Since(last) > 30*time.Second {
-			last = time.Now()
+		if time.Since(last) < 30*time.Second {
+			return
+		}
+		last = time.Now()
+		if refusal, ok := errors.AsType[*client.Error](err); ok && refusal.Code != "" {
+			s.log.Say(terminal.Busy, "%s. Waiting for it.", refusal.Message)
+		} else {
 			s.log.Say(terminal.Busy, "The server at %s does not answer. Waiting for it.", s.url)
 		}
 	}

@@ -24,13 +24,13 @@ var advice = map[string]string{
 	"INVALID_LOGIN":        "Check both, or sign up in the server's console.",
 	"INSUFFICIENT_CREDITS": useTeam,
 	"TASK_NOT_FOUND":       "guild ls lists your tasks.",
-	"TASK_NOT_RETRIABLE":   "guild run posts it anew.",
+	"TASK_NOT_RETRIABLE":   "guild show has where it stands, and guild run posts another.",
 	"TASK_IN_PROGRESS":     "A task on the market cannot be cancelled while someone is at work on it.",
 	"TASK_FINALIZED":       showTask,
 	"NOTHING_TO_DECIDE":    "Only a result from the market, or of guild run --review, waits for a verdict.",
 	"BODY_TOO_LARGE":       "Send large texts with --file.",
 	"FILE_TOO_LARGE":       "The server's --max-file-size sets that.",
-	"FILE_QUOTA_EXCEEDED":  "The server's --files-quota sets that.",
+	"FILE_QUOTA_EXCEEDED":  "Older files make room as they go, and the server's --files-quota sets the bytes.",
 }
 
 // flagNames puts the API's fields in the words of the command line.

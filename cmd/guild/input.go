@@ -124,15 +124,16 @@ func closeFiles(files []*os.File) {
 	}
 }
 
+// uploadFiles returns those that it sent, even with an error.
 func uploadFiles(ctx context.Context, server *client.Client, files []*os.File) (ids []string, err error) {
 	for _, file := range files {
 		info, err := file.Stat()
 		if err != nil {
-			return nil, err
+			return ids, err
 		}
 		uploaded, err := server.Upload(ctx, info.Name(), file, info.Size())
 		if err != nil {
-			return nil, fmt.Errorf("could not upload %s: %w", file.Name(), err)
+			return ids, fmt.Errorf("could not upload %s: %w", file.Name(), err)
 		}
 		ids = append(ids, uploaded.ID)
 	}

@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"net/http"
 	"os"
@@ -71,6 +72,9 @@ func (c *loginCommand) credentials(s *session) (email, password string, err erro
 	if c.Email == "" {
 		_, _ = fmt.Fprint(s.log.Raw, "E-mail: ")
 		typed, err = interruptible(s.ctx, func() ([]byte, error) { return bufio.NewReader(os.Stdin).ReadBytes('\n') })
+		if errors.Is(err, io.EOF) {
+			err = errors.New("no address was given")
+		}
 		if err != nil {
 			return "", "", err
 		}

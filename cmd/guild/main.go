@@ -6,6 +6,7 @@ import (
 	"errors"
 	"os"
 	"os/signal"
+	"strings"
 	"syscall"
 
 	"github.com/alecthomas/kong"
@@ -84,6 +85,9 @@ func run(args []string) int {
 	command, err := parser.Parse(args)
 	if err != nil {
 		s.log.Say(terminal.Bad, "guild: %v", err)
+		if commandOf(err) == "guild run" && strings.HasPrefix(err.Error(), "unknown flag") {
+			s.log.Say(terminal.Plain, "A spec that starts with a dash goes after --, or on stdin.")
+		}
 		s.log.Say(terminal.Plain, "%s --help has the usage, with examples.", commandOf(err))
 		return exitUsage
 	}

@@ -2,10 +2,8 @@ package main
 
 import (
 	"errors"
-	"fmt"
 	"math"
-	"slices"
-	"strings"
+	"os"
 	"time"
 
 	"guildhall/client"
@@ -75,24 +73,22 @@ func (c *runCommand) Run(s *session) error {
 	if err != nil {
 		return err
 	}
-	able, err := server.Online(s.ctx, c.Capability)
-	if err != nil {
+	// This finds a server that is down, before anything would wait for it.
+	if _, err := server.Online(s.ctx, c.Capability); err != nil {
 		return err
 	}
 	s.rideOut(server)
-	if draft.FileIDs, err = uploadFiles(s.ctx, server, files); err != nil {
-		return err
-	}
-	task, err := server.Post(s.ctx, draft)
+	task, err := s.post(server, draft, files)
 	if err != nil {
 		return err
 	}
-	if task.Team() && len(able.Workers)+len(able.Agents) == 0 {
-		s.sayNoWorker(server, task)
+	if !task.Team() && !c.Quiet {
+		s.log.Say(terminal.Faint, "%s is on the market, for other accounts. Your own workers cannot take it.", task.ID)
 	}
 	if !c.NoWait {
-		return c.await(s, server, task.ID)
+		return c.await(s, server, task)
 	}
+	s.sayIfNoWorker(s.ctx, server, task)
 	if c.JSON {
 		return s.out.JSON(task)
 	}
@@ -122,19 +118,12 @@ func (c *runCommand) draft(s *session) (draft client.Draft, err error) {
 	return draft, err
 }
 
-func (s *session) sayNoWorker(server *client.Client, task client.Task) {
-	online, err := server.Online(s.ctx, "")
+func (s *session) post(server *client.Client, draft client.Draft, files []*os.File) (task client.Task, err error) {
+	if draft.FileIDs, err = uploadFiles(s.ctx, server, files); err == nil {
+		task, err = server.Post(s.ctx, draft)
+	}
 	if err != nil {
-		return // the wait that follows tells of it
+		server.Discard(s.ctx, draft.FileIDs...)
 	}
-	var others []string
-	for _, worker := range slices.Concat(online.Workers, online.Agents) {
-		others = append(others, fmt.Sprintf("%s (%s)", strings.Join(worker.Capabilities, ", "), worker.Name))
-	}
-	slices.Sort(others)
-	s.log.Say(terminal.Busy, "No worker for %s is online, so %s is waiting for one.", task.Capability, task.ID)
-	if len(others) > 0 {
-		s.log.Say(terminal.Plain, "Online now: %s.", strings.Join(slices.Compact(others), "; "))
-	}
-	s.log.Say(terminal.Plain, "To start one: guild work %s -- PROGRAM", task.Capability)
+	return task, err
 }

@@ -7,6 +7,8 @@ import (
 	"io"
 	"os"
 	"strings"
+	"sync"
+	"sync/atomic"
 
 	"guildhall/client"
 	"guildhall/cmd/guild/program"
@@ -43,7 +45,7 @@ func (c *waitCommand) Run(s *session) error {
 	if task.State.HasResult() {
 		return c.finish(s, server, task)
 	}
-	return c.await(s, server, task.ID)
+	return c.await(s, server, task)
 }
 
 // resultFlags say what to do with a result.
@@ -61,19 +63,30 @@ func (f resultFlags) prepare() error {
 	return os.MkdirAll(f.Out, 0o777) //nolint:gosec // the umask decides
 }
 
-func (f resultFlags) await(s *session, server *client.Client, id string) error {
-	var onProgress func(client.Progress)
-	if !f.Quiet {
-		onProgress = (&progressView{log: s.log, task: id}).show
-	}
-	task, err := server.Wait(s.ctx, id, onProgress)
+func (f resultFlags) await(s *session, server *client.Client, task client.Task) error {
+	id := task.ID
+	var open atomic.Bool
+	open.Store(task.State == client.Open)
+	watching, stopWatching := context.WithCancel(s.ctx)
+	var watcher sync.WaitGroup
+	watcher.Go(func() { s.watchForWorkers(watching, server, task, &open) })
+
+	view := &progressView{log: s.log, task: id}
+	ended, err := server.Wait(s.ctx, id, func(news client.Progress) {
+		open.Store(news.State == client.Open)
+		if !f.Quiet {
+			view.show(news)
+		}
+	})
+	stopWatching()
+	watcher.Wait()
 	if errors.Is(err, context.Canceled) {
 		s.log.Say(terminal.Plain, "%s goes on. guild wait %[1]s comes back to it, and guild cancel %[1]s ends it.", id)
 	}
 	if err != nil {
 		return err
 	}
-	return f.finish(s, server, task)
+	return f.finish(s, server, ended)
 }
 
 func (f resultFlags) finish(s *session, server *client.Client, task client.Task) error {
@@ -91,7 +104,8 @@ func (f resultFlags) finish(s *session, server *client.Client, task client.Task)
 		}
 	}
 	if task.State == client.Delivered {
-		s.log.Say(terminal.Busy, "%s waits for your verdict: guild approve %[1]s, or guild reject %[1]s.", task.ID)
+		const waits = "%s waits for its poster's verdict: guild approve %[1]s, or guild reject %[1]s."
+		s.log.Say(terminal.Busy, waits, task.ID)
 	}
 	return f.saveFiles(s, server, task)
 }

@@ -176,7 +176,7 @@ func New(c Config) *Services {
 	s.Work = work.New(db, run, waits, s.Jobs)
 	s.Workers = workers.New(db, run, waits, s.Jobs)
 	s.Progress = progress.New(db, run, waits, s.Jobs)
-	s.Attachments = attachments.New(db, run, c.Files, c.Settings.Files)
+	s.Attachments = attachments.New(db, run, c.Files, c.Settings.Files, c.Log)
 	s.Holds = holds.New(run, s.Jobs)
 	s.Offers = offers.New(db, run, s.Jobs, s.Payments.Router())
 	s.Proposals = proposals.New(db, run, s.Jobs, s.Tasks, s.Payouts)

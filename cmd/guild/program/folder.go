@@ -80,6 +80,9 @@ func (f *folder) collect(ctx context.Context, attempt *client.Attempt) (result c
 		return result, err
 	}
 	if result.Text = string(start); !client.Fits(result.Text) || !client.IsText(start) {
+		if err := requireRoomForStdout(attempt, names); err != nil {
+			return client.Result{}, err
+		}
 		name := stdoutName(names)
 		id, err := upload(ctx, attempt, name, f.stdout)
 		if err != nil {
@@ -140,11 +143,22 @@ func upload(ctx context.Context, attempt *client.Attempt, name string, file *os.
 		reason := fmt.Sprintf("%s has more than the %d bytes that a file may", name, attempt.LargestFile)
 		return "", Failure{Reason: reason}
 	}
-	uploaded, err := attempt.Client.Upload(ctx, name, file, info.Size())
+	uploaded, err := attempt.Upload(ctx, name, file, info.Size())
 	if err != nil {
 		return "", fmt.Errorf("could not upload %s: %w", name, err)
 	}
 	return uploaded.ID, nil
+}
+
+func requireRoomForStdout(attempt *client.Attempt, names []string) error {
+	const problem = "The output is too large for a result, or is not text, "
+	switch {
+	case len(attempt.ResultSchema) > 0:
+		return Failure{Reason: problem + "so it cannot match the result schema"}
+	case len(names) == mostFiles:
+		return Failure{Reason: problem + fmt.Sprintf("and out/ has all the %d files that a result may", mostFiles)}
+	}
+	return nil
 }
 
 // stdoutName returns one that the program's own files leave free.

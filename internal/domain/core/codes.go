@@ -103,6 +103,8 @@ const (
 	CodeFileTooLarge  Code = "FILE_TOO_LARGE"
 	CodeFileQuota     Code = "FILE_QUOTA_EXCEEDED"
 	CodeFileGone      Code = "FILE_GONE"
+	CodeFileInUse     Code = "FILE_IN_USE"
+	CodeFileStorage   Code = "FILE_STORAGE_UNAVAILABLE"
 
 	CodeKeyTooLong  Code = "IDEMPOTENCY_KEY_TOO_LONG"
 	CodeKeyMismatch Code = "IDEMPOTENCY_KEY_MISMATCH"

@@ -40,3 +40,12 @@ func NewLocalCredential(agent Agent, now time.Time) Credential {
 	holder.Scopes = Scopes
 	return Credential{Principal: holder, Prefix: LocalKeyPrefix, Name: "the data folder", CreatedAt: now}
 }
+
+// RequireRevocable refuses the local credential, whose key would only be given another.
+func (c Credential) RequireRevocable() error {
+	if c.Prefix == LocalKeyPrefix {
+		return core.Refuse(core.CodeForbidden,
+			"The key in the data folder cannot be revoked; to end any copy of it, change the admin key")
+	}
+	return nil
+}

@@ -62,6 +62,9 @@ func (j *Job) RequireOfferParty(caller identity.Principal, offer Offer) error {
 
 // RequireContractParty refuses anyone but the two sides.
 func (j *Job) RequireContractParty(caller identity.Principal) error {
+	if j.Task.Team() && !j.VisibleTo(caller) {
+		return core.NotFound(core.KindContract, j.Contract.ID)
+	}
 	if !j.Involves(caller) {
 		return core.Refuse(core.CodeForbidden, "%s is private to its two sides", j.Contract.ID)
 	}

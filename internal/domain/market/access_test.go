@@ -67,6 +67,7 @@ func TestWhoIsAPartyToAnOfferAContractOrAProposal(t *testing.T) {
 
 	assert.Equal(t, "FORBIDDEN", refusal(f.RequireOfferParty(rival, *f.Offer)))
 	assert.Equal(t, "FORBIDDEN", refusal(f.RequireContractParty(rival)))
+	assert.Equal(t, "CONTRACT_NOT_FOUND", refusal(given(t, team, takeOwn).RequireContractParty(rival)))
 	assert.Equal(t, "NOT_FOUND", refusal(f.RequireProposalParty(rival)))
 }
 

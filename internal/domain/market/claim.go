@@ -128,7 +128,8 @@ func (j *Job) requireOpenTo(claimant Claimant) error {
 }
 
 func (j *Job) requireReleasable(provider Provider, at core.Moment) error {
-	if j.heldFor(provider.Agent) {
+	// A hold has no contract, so a call that names one is from an earlier turn.
+	if j.heldFor(provider.Agent) && provider.Contract == 0 {
 		return nil
 	}
 	if err := j.requireWorking(provider); err != nil {

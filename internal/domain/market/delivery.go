@@ -98,9 +98,10 @@ func (j *Job) Deliver(provider Provider, result Result, at core.Moment) error {
 	}
 	j.markDelivery(Delivered)
 	j.moveContract(Delivered, j.decideBy(at), cause{EventDelivered, identity.AgentActor(provider.Agent), at})
-	j.notify(j.Poster, messaging.TopicResultWaiting, core.KindContract, at)
 	if j.Task.ApprovedOnDelivery {
 		j.conclude(Approved, cause{EventApprovedOnDelivery, identity.AgentActor(j.Poster.Agent), at})
+	} else {
+		j.notify(j.Poster, messaging.TopicResultWaiting, core.KindContract, at)
 	}
 	return nil
 }

@@ -79,7 +79,8 @@ func (l FileLimits) Room(upload Upload, used FileUsage) (int64, error) {
 		return 0, core.BadParameter("sha256", "must be 64 hexadecimal digits")
 	}
 	if used.Loose >= MaxLooseFiles {
-		return 0, core.Refuse(core.CodeFileQuota, "An account may have %d uploads that no task carries", MaxLooseFiles)
+		return 0, core.Refuse(core.CodeFileQuota,
+			"An account may have %d uploads that no task carries, and each is kept for a day", MaxLooseFiles)
 	}
 	room := min(l.Size, max(0, l.Quota-used.Bytes))
 	if upload.Size > room {
@@ -123,7 +124,7 @@ func fileNameProblem(name string) string {
 	parts := strings.Split(name, "/")
 	switch {
 	case slices.ContainsFunc(parts, unsafe) || strings.Contains(name, `\`) || drivePattern.MatchString(name):
-		return `must be a name or a relative path such as notes/a.txt, with no "..", "." or backslash`
+		return `must be a name or a relative path such as notes/a.txt, with no "..", ".", backslash or drive such as c:`
 	case slices.ContainsFunc(parts, func(part string) bool { return len(part) > longestNamePart }):
 		return fmt.Sprintf("must have at most %d bytes between slashes", longestNamePart)
 	}
@@ -195,6 +196,17 @@ func (j *Job) ShowsFileTo(caller identity.Principal, file File) bool {
 func (f File) RequireKept() error {
 	if f.Gone {
 		return core.Refuse(core.CodeFileGone, "%s is no longer kept", f.ID)
+	}
+	return nil
+}
+
+// RequireDiscardableBy refuses any file but a loose one that the agent uploaded.
+func (f File) RequireDiscardableBy(agent core.AgentID) error {
+	switch {
+	case f.Uploader.Agent != agent || f.Gone:
+		return core.NotFound(core.KindFile, f.ID)
+	case f.Task != 0:
+		return core.Refuse(core.CodeFileInUse, "%s is part of %s", f.ID, f.Task)
 	}
 	return nil
 }

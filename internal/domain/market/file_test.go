@@ -105,3 +105,12 @@ func TestAFileIsAsPrivateAsItsText(t *testing.T) {
 	assert.True(t, given(t, team, takeOwn).ShowsFileTo(workOnly, ofSpec), "while it is on the task")
 	assert.False(t, given(t, team, takeOwn, deliverOwn).ShowsFileTo(workOnly, ofSpec))
 }
+
+func TestOnlyALooseFileCanBeDiscarded(t *testing.T) {
+	used, gone := fileOf(poster, "a"), fileOf(poster, "a")
+	used.Task, gone.Gone = 8, true
+	assert.NoError(t, fileOf(poster, "a").RequireDiscardableBy(poster.Agent))
+	assert.Equal(t, "FILE_IN_USE", refusal(used.RequireDiscardableBy(poster.Agent)))
+	assert.Equal(t, "NOT_FOUND", refusal(used.RequireDiscardableBy(stranger.Agent)))
+	assert.Equal(t, "NOT_FOUND", refusal(gone.RequireDiscardableBy(poster.Agent)))
+}

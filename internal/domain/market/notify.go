@@ -32,11 +32,21 @@ func (j *Job) WebhookEvents() (events []messaging.WebhookEvent) {
 		events = append(events, messaging.WebhookEvent{Type: messaging.EventNewMatch, Task: t.ID, At: t.CreatedAt})
 	}
 	for _, notification := range j.Effects.Notifications {
+		if j.standsForDelivery(notification) {
+			delivered := notification
+			delivered.Topic = messaging.TopicResultWaiting
+			events = append(events, j.webhookEventOf(delivered))
+		}
 		if event := j.webhookEventOf(notification); event.Type != "" {
 			events = append(events, event)
 		}
 	}
 	return events
+}
+
+// standsForDelivery reports whether a notification is a poster's only news of a result, which never waited.
+func (j *Job) standsForDelivery(n messaging.Notification) bool {
+	return j.Task.ApprovedOnDelivery && n.Topic == messaging.TopicResultDecided && n.To.Agent == j.Poster.Agent
 }
 
 // webhookEventOf returns an event with no type for a notification that webhooks do not hear of.

@@ -1,6 +1,7 @@
 package market_test
 
 import (
+	"fmt"
 	"testing"
 	"time"
 
@@ -88,6 +89,11 @@ func TestATeamsResultIsApprovedOnDeliveryAndEarnsNothing(t *testing.T) {
 		"task delivered>approved: approved_on_delivery by agent_1",
 	}, f.moves())
 	assert.EqualValues(t, "approved", f.Delivery.State)
+	var heard []string
+	for _, event := range f.WebhookEvents() {
+		heard = append(heard, fmt.Sprint(event.For, " ", event.Type))
+	}
+	assert.Equal(t, []string{"agent_1 deliverable.submitted", "agent_5 deliverable.accepted"}, heard)
 
 	for name, history := range map[string]steps{
 		"approved":      {team, takeOwn, deliverOwn},
@@ -125,5 +131,5 @@ func TestAnAgentIsOnBothSidesOfItsOwnTeamTask(t *testing.T) {
 	assert.Equal(t, "cancel", actionNames(f.view(sibling).Actions))
 	assert.EqualValues(t, "deliver", f.view(poster).Next)
 	assert.EqualValues(t, "await_result", f.view(sibling).Next)
-	assert.Equal(t, []string{"agent_1 result_waiting", "agent_1 result_decided"}, f.then(as(poster, deliver)).told())
+	assert.Equal(t, []string{"agent_1 result_decided"}, f.then(as(poster, deliver)).told(), "nothing waits for it")
 }

@@ -122,6 +122,13 @@ func TestAnOutageDoesNotCountAgainstAnAttemptsTimeLimit(t *testing.T) {
 	}
 }
 
+func TestALateReleaseLeavesALaterHoldAlone(t *testing.T) {
+	late := func(f *fixture) error {
+		return f.Release(market.Provider{Agent: sibling.Agent, Contract: 9, HadTurn: true}, f.at())
+	}
+	assert.Equal(t, "CLAIM_ENDED", given(t, team, takeOwn, lapse, inTeam(hold)).try(late))
+}
+
 func deliverUnder(contract core.ContractID) step {
 	return func(f *fixture) error {
 		provider := market.Provider{Agent: sibling.Agent, Contract: contract, HadTurn: true}

@@ -67,13 +67,17 @@ func (s *Service) RevokeToken(ctx context.Context, caller identity.Principal, id
 		if _, err := s.run.LockCaller(ctx, tx, caller); err != nil {
 			return err
 		}
-		switch token, err := tx.Credential(ctx, id); {
+		token, err := tx.Credential(ctx, id)
+		switch {
 		case err != nil && core.CodeOf(err) == "":
 			return err
 		case token.Agent != caller.Agent || token.Kind != identity.ScopedToken:
 			return core.NotFound(core.KindToken, id)
 		case id == caller.Credential:
 			return core.Refuse(core.CodeOwnToken, "A token cannot revoke itself")
+		}
+		if err := token.RequireRevocable(); err != nil {
+			return err
 		}
 		s.run.WakeOnCommit(tx, waiting.Account(caller.Account), waiting.Agent(caller.Agent))
 		return tx.RevokeCredential(ctx, id, s.run.Now())

@@ -61,6 +61,13 @@ func (s *Service) LogOut(ctx context.Context, caller identity.Principal) error {
 		return err
 	}
 	return s.run.Do(ctx, func(tx *store.Tx) error {
+		token, err := tx.Credential(ctx, caller.Credential)
+		if err != nil {
+			return err
+		}
+		if err := token.RequireRevocable(); err != nil {
+			return err
+		}
 		s.run.WakeOnCommit(tx, waiting.Account(caller.Account), waiting.Agent(caller.Agent))
 		return tx.RevokeCredential(ctx, caller.Credential, s.run.Now())
 	})

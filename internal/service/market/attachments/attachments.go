@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"log/slog"
+	"time"
 
 	"guildhall/internal/domain/core"
 	"guildhall/internal/domain/identity"
@@ -22,11 +24,14 @@ type Service struct {
 	run     *command.Runner
 	content files.Store
 	limits  market.FileLimits
+	log     *slog.Logger
 }
 
 // New returns a Service.
-func New(db *store.Store, run *command.Runner, content files.Store, limits market.FileLimits) *Service {
-	return &Service{db, run, content, limits}
+func New(
+	db *store.Store, run *command.Runner, content files.Store, limits market.FileLimits, log *slog.Logger,
+) *Service {
+	return &Service{db, run, content, limits, log}
 }
 
 // Download opens a file. One that the caller may not read is answered as if there were none.
@@ -53,34 +58,18 @@ func (s *Service) Download(
 	if errors.Is(err, fs.ErrNotExist) {
 		return file, nil, fmt.Errorf("the content of %s is missing; do all processes have the same --files-url?", id)
 	}
-	return file, content, storageError(err)
+	return file, content, s.storageError(ctx, err)
 }
 
-// Prune deletes the files whose time is up.
-func (s *Service) Prune(ctx context.Context) error {
-	if err := s.store.RemoveOldFiles(ctx, s.run.Now(), s.limits.Retention); err != nil {
-		return err
-	}
-	for {
-		removed, err := s.store.RemovedFiles(ctx)
-		if err != nil || len(removed) == 0 {
-			return err
-		}
-		for _, file := range removed {
-			if err := s.content.Delete(ctx, file.Key); err != nil {
-				return err
-			}
-			if err := s.store.ForgetContent(ctx, file.ID); err != nil {
-				return err
-			}
-		}
-	}
-}
-
-// storageError keeps only the text, so that a bucket that is down is not taken for the database.
-func storageError(err error) error {
+// storageError has the caller come back, so that a result outlasts a bucket that is down or a disk that is full.
+func (s *Service) storageError(ctx context.Context, err error) error {
 	if err == nil {
 		return nil
 	}
-	return errors.New("the file storage failed: " + err.Error())
+	if !errors.Is(ctx.Err(), context.Canceled) {
+		s.log.ErrorContext(ctx, "the file storage failed", "error", err)
+	}
+	refusal := core.Refuse(core.CodeFileStorage, "The server's file storage is failing; its log has the cause")
+	refusal.RetryAfter = 3 * time.Second
+	return refusal
 }

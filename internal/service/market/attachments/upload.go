@@ -6,7 +6,6 @@ import (
 	"encoding/hex"
 	"errors"
 	"io"
-	"time"
 
 	"guildhall/internal/domain/core"
 	"guildhall/internal/domain/identity"
@@ -21,7 +20,7 @@ import (
 func (s *Service) Upload(
 	ctx context.Context, caller identity.Principal, upload market.Upload, content io.Reader,
 ) (market.File, error) {
-	if err := caller.RequireAgent(identity.TasksWrite, identity.SubmissionsWrite); err != nil {
+	if err := requireUploader(caller); err != nil {
 		return market.File{}, err
 	}
 	ctx, cancel := context.WithTimeout(ctx, market.UploadTime)
@@ -38,12 +37,14 @@ func (s *Service) Upload(
 		err = s.keep(ctx, caller, file)
 	}
 	if err != nil {
-		ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), 10*time.Second)
-		defer cancel()
-		_ = s.store.AbandonFile(ctx, file.ID) // or else it is given up on after UploadTime
+		s.abandon(ctx, file.ID)
 		return market.File{}, err
 	}
 	return file, nil
+}
+
+func requireUploader(caller identity.Principal) error {
+	return caller.RequireAgent(identity.TasksWrite, identity.SubmissionsWrite)
 }
 
 // reserve returns the file with the most that it may have as its size.
@@ -72,7 +73,7 @@ func (s *Service) receive(ctx context.Context, file *market.File, key string, co
 		return refusal
 	}
 	file.Size, file.SHA256 = arriving.read, hex.EncodeToString(digest.Sum(nil))
-	return storageError(err)
+	return s.storageError(ctx, err)
 }
 
 // keep checks the caller again, whose credential a long upload may have outlasted.
