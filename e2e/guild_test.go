@@ -237,6 +237,7 @@ func TestGuildCompletesAndEveryCommandHasAnExample(t *testing.T) {
 	assert.Subset(t, commands, strings.Fields("login token work run ls show wait cancel retry approve reject workers"))
 	assert.Equal(t, "--reward\n", sh.With("COMP_LINE=guild run --rew").Run())
 	assert.Contains(t, sh.Run("completion", "bash"), "complete -o default -C guild guild")
+	assert.Contains(t, sh.Run("completion", "zsh"), "autoload -U compinit", "a new zsh has no completion at all")
 	for _, command := range commands {
 		if !strings.HasPrefix(command, "-") {
 			assert.Regexp(t, `(?s)Examples?\b.*\n    .*guild `+command, sh.Run("help", command))

@@ -22,7 +22,8 @@ func (completionCommand) Help() string {
 // Each has the shell ask guild itself, with the line so far in COMP_LINE.
 var completionScripts = map[string]string{
 	"bash": "complete -o default -C guild guild",
-	"zsh":  "autoload -U +X bashcompinit && bashcompinit\ncomplete -o default -C guild guild",
+	"zsh": "(( $+functions[compdef] )) || { autoload -U compinit && compinit -i }\n" +
+		"autoload -U +X bashcompinit && bashcompinit\ncomplete -o default -C guild guild",
 	"fish": "complete -c guild -a '(env COMP_LINE=(commandline -cp) guild)'",
 }
 
