@@ -4,6 +4,7 @@ import (
 	"errors"
 	"regexp"
 	"regexp/syntax"
+	"slices"
 
 	"github.com/santhosh-tekuri/jsonschema/v6"
 )
@@ -19,7 +20,8 @@ var errPatternsTooLarge = errors.New("the patterns are too large; use maxLength 
 // pattern is a schema's regular expression, whose matches count as steps.
 type pattern struct {
 	*regexp.Regexp
-	size   int
+	// live is how much of it a match can be in at once.
+	live   int
 	schema *resultSchema
 }
 
@@ -39,7 +41,7 @@ func (s *resultSchema) compilePattern(text string) (jsonschema.Regexp, error) {
 	if err != nil {
 		return nil, err
 	}
-	s.patterns[text] = &pattern{compiled, size, s}
+	s.patterns[text] = &pattern{compiled, size - idleCopies(tree), s}
 	return s.patterns[text], nil
 }
 
@@ -58,7 +60,30 @@ func patternSize(tree *syntax.Regexp) int {
 	return size
 }
 
+// idleCopies is the part of that size which costs nothing. In ^.{1,255}$ the repeat is entered at one place in the
+// text, so a match is in only one of its copies at a time. That holds until the first part whose length can vary.
+func idleCopies(tree *syntax.Regexp) (idle int) {
+	if tree.Op != syntax.OpConcat || tree.Sub[0].Op != syntax.OpBeginText {
+		return 0
+	}
+	for _, part := range tree.Sub[1:] {
+		counted := part.Op == syntax.OpRepeat && fixedLength(part.Sub[0])
+		if counted {
+			idle += patternSize(part) - patternSize(part.Sub[0])
+		}
+		if !fixedLength(part) && (!counted || part.Min != part.Max) {
+			break
+		}
+	}
+	return idle
+}
+
+func fixedLength(part *syntax.Regexp) bool {
+	return slices.Contains(
+		[]syntax.Op{syntax.OpLiteral, syntax.OpCharClass, syntax.OpAnyChar, syntax.OpAnyCharNotNL}, part.Op)
+}
+
 func (p *pattern) MatchString(text string) bool {
-	p.schema.steps += 1 + p.size*len(text)/workPerStep
+	p.schema.steps += 1 + p.live*len(text)/workPerStep
 	return p.schema.steps <= schemaSteps && p.Regexp.MatchString(text)
 }

@@ -100,12 +100,16 @@ func TestAPatternsWorkIsCounted(t *testing.T) {
 	long, slow := strings.Repeat("a", 500_000), strings.Repeat("[ab]{1000}", 20)+"c"
 	for schema, result := range map[string]string{
 		`{"pattern":"` + slow + `"}`:                   `"` + long + `"`,
+		`{"pattern":"^.*` + slow + `"}`:                `"` + long + `"`,
 		`{"not":{"pattern":"` + slow + `"}}`:           `"` + long + `"`,
 		`{"patternProperties":{"` + slow + `":false}}`: `{"` + long + `":1}`,
 	} {
 		refusal := given(t, withSchema(schema), claim).refused(deliverText(result))
 		assert.Contains(t, refusal.Message, "takes too much work")
 	}
+	lines := "[" + strings.Repeat(`"`+long[:900]+`",`, 1000) + `"a"]`
+	short := withSchema(`{"items":{"pattern":"^[a-z].{0,999}$"}}`)
+	assert.Equal(t, "delivered", given(t, short, claim).try(deliverText(lines)))
 	dates := withSchema(`{"items":{"pattern":"^[0-9]{4}-[0-9]{2}-[0-9]{2}$"}}`)
 	many := "[" + strings.Repeat(`"2026-01-31",`, 70_000)
 	assert.Equal(t, "delivered", given(t, dates, claim).try(deliverText(many+`"2026-02-01"]`)))
