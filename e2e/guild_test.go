@@ -218,8 +218,7 @@ func TestTheLocalOwnerIsMadeOnceAndEndsWithTheAdminKey(t *testing.T) {
 	copied.Write("local.json", string(stale))
 	copied.Run("--data", ".", "ls")
 	local := h.Shell().JSON("token", "ls").Get("0.id").Str
-	other := h.ShellWith(strings.TrimSpace(h.Shell().Run("token")))
-	other.Start("token", "revoke", local).Exits(1).Says("change the admin key")
+	h.Shell().Start("token", "revoke", local).Exits(1).Says("change the admin key")
 	h.Bearer(gjson.GetBytes(stale, "token").Str).Delete("/api/auth/token").Refused(403, "FORBIDDEN")
 	h.Restart(func(c *app.Config) { c.AdminKey = "another admin key" })
 	copied.Start("--data", ".", "ls").Exits(1).Says("not valid")

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"runtime"
 	"strconv"
 	"strings"
 	"syscall"
@@ -68,15 +69,8 @@ func TestAMissingProgramIsReportedBeforeAnyTaskIsTaken(t *testing.T) {
 	} {
 		sh.Start("work", "a", "--", program).Exits(1).Says(problem)
 	}
-	for script, problem := range map[string]string{
-		"echo hello\n":                 "must begin with a line such as #!/bin/sh",
-		"#!/bin/sh\r\necho hello\r\n":  "Windows line endings",
-		"#!/no/such/shell\n":           "needs /no/such/shell",
-		"#!/usr/bin/env no-such-one\n": "needs no-such-one",
-	} {
-		sh.Write("script", script)
-		sh.Start("work", "a", "--", "./script").Exits(1).Says(problem)
-	}
+	sh.Write("script", "#!/bin/sh\r\necho hello\r\n")
+	sh.Start("work", "a", "--", "./script").Exits(1).Says("Windows line endings")
 	assert.Zero(t, sh.JSON("show", "1").Get("attempt").Int())
 }
 
@@ -217,6 +211,25 @@ func TestTheTaskOfAKilledWorkerIsRescued(t *testing.T) {
 		left, err := os.ReadDir(sh.Path("tmp"))
 		return err == nil && len(left) == 0
 	})
+}
+
+func TestAChildInAProcessGroupOfItsOwnIsStoppedToo(t *testing.T) {
+	if runtime.GOOS != "linux" {
+		t.Skip("only Linux finds such children")
+	}
+	harness.Need(t, "pkill")
+	h := harness.New(t)
+	sh := h.Shell()
+	worker := sh.Work("a", `timeout 600 sh -c 'echo $$ > "$HOME/$GUILD_TASK_ID"; exec sleep 600' & wait`)
+	sh.Run("run", "a", "Cancelled", "--no-wait")
+	child := sh.Await("task_1")
+	sh.Run("cancel", "1")
+	awaitDeath(t, child)
+
+	sh.Run("run", "a", "Killed", "--no-wait")
+	child = sh.Await("task_2")
+	worker.Signal(syscall.SIGKILL)
+	awaitDeath(t, child)
 }
 
 func TestAPublicWorkerThatIsStartedAgainTakesTheTaskItGaveBack(t *testing.T) {

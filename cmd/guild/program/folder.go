@@ -23,8 +23,9 @@ const (
 
 // folder is where one attempt runs. Its stdout is kept beside it, out of the program's way.
 type folder struct {
-	parent string
-	stdout *os.File
+	parent  string
+	stdout  *os.File
+	watcher *watcher
 }
 
 func newFolder() (*folder, error) {
@@ -32,7 +33,7 @@ func newFolder() (*folder, error) {
 	if err != nil {
 		return nil, err
 	}
-	f := &folder{parent: parent}
+	f := &folder{parent: parent, watcher: startWatcher(parent)}
 	f.stdout, err = os.Create(filepath.Join(parent, "stdout"))
 	if err = errors.Join(err, os.MkdirAll(f.path(inDir), 0o700), os.Mkdir(f.path(outDir), 0o700)); err != nil {
 		f.remove()
@@ -46,6 +47,7 @@ func (f *folder) path(names ...string) string {
 }
 
 func (f *folder) remove() {
+	defer f.watcher.dismiss()
 	_ = f.stdout.Close()
 	if os.RemoveAll(f.parent) == nil {
 		return

@@ -10,7 +10,7 @@ import (
 
 // runWithChildren keeps Ctrl-C from the program, and puts it in a job object, whose closing
 // ends it and whatever it started, even if guild is killed outright.
-func runWithChildren(cmd *exec.Cmd, _ string) error {
+func runWithChildren(cmd *exec.Cmd, _ *watcher) error {
 	group, err := windows.CreateJobObject(nil, nil)
 	if err != nil {
 		return err
@@ -37,3 +37,10 @@ func runWithChildren(cmd *exec.Cmd, _ string) error {
 	})
 	return cmd.Wait()
 }
+
+// watcher has nothing to do, beside a job object.
+type watcher struct{}
+
+func startWatcher(string) *watcher { return &watcher{} }
+
+func (*watcher) dismiss() {}

@@ -108,7 +108,7 @@ func (p *Program) run(ctx context.Context, attempt *client.Attempt, folder *fold
 	cmd.Stdin, cmd.Stderr = strings.NewReader(attempt.Spec), stderr
 	cmd.Stdout = &cappedWriter{to: folder.stdout, room: max(attempt.LargestFile, largestText), onFull: kill}
 
-	err := runWithChildren(cmd, folder.parent)
+	err := runWithChildren(cmd, folder.watcher)
 	stderr.flush()
 	if cause := context.Cause(ctx); cause != nil {
 		return cause

@@ -23,10 +23,19 @@ func checkScript(path, name string) error {
 		return fmt.Errorf("%s must begin with a line such as #!/bin/sh, since no shell is used", name)
 	case strings.HasSuffix(line, "\r"):
 		return fmt.Errorf("%s has Windows line endings, which spoil its #! line; save it with LF", name)
+	case !filepath.IsAbs(words[0]):
+		return fmt.Errorf("%s must name %s by its whole path, or through /usr/bin/env", name, words[0])
 	}
-	needed := words[:1]
-	if filepath.Base(words[0]) == "env" && len(words) == 2 && !strings.HasPrefix(words[1], "-") {
-		needed = words
+	needed := []string{words[0]}
+	if args := words[1:]; filepath.Base(words[0]) == "env" && len(args) > 0 {
+		if len(args) > 1 && args[0] == "-S" {
+			args = args[1:]
+		} else if len(args) > 1 && !strings.HasPrefix(args[0], "-") && runtime.GOOS == "linux" {
+			return fmt.Errorf("%s needs env -S, since Linux passes the rest of a #! line as one word", name)
+		}
+		if !strings.HasPrefix(args[0], "-") && !strings.ContainsAny(args[0], `=$"'`) {
+			needed = append(needed, args[0])
+		}
 	}
 	for _, interpreter := range needed {
 		if _, err := exec.LookPath(interpreter); err != nil {

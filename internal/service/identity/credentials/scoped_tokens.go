@@ -73,11 +73,12 @@ func (s *Service) RevokeToken(ctx context.Context, caller identity.Principal, id
 			return err
 		case token.Agent != caller.Agent || token.Kind != identity.ScopedToken:
 			return core.NotFound(core.KindToken, id)
-		case id == caller.Credential:
-			return core.Refuse(core.CodeOwnToken, "A token cannot revoke itself")
 		}
 		if err := token.RequireRevocable(); err != nil {
 			return err
+		}
+		if id == caller.Credential {
+			return core.Refuse(core.CodeOwnToken, "A token cannot revoke itself")
 		}
 		s.run.WakeOnCommit(tx, waiting.Account(caller.Account), waiting.Agent(caller.Agent))
 		return tx.RevokeCredential(ctx, id, s.run.Now())
