@@ -50,6 +50,7 @@ test: build
 	$(GO) test -vet=off -p 1 -timeout 30m ./...
 	@{ command -v chromium || command -v chromium-browser || command -v google-chrome; } >/dev/null || echo 'SKIPPED the browser tests: install Chromium.'
 	@command -v jq >/dev/null && command -v curl >/dev/null || echo "SKIPPED the guides' examples: install curl and jq."
+	@command -v pkill >/dev/null || echo "SKIPPED a test of a killed worker: install pkill."
 	@test -e $(NODE_TOOLS) || echo "SKIPPED Redocly's lint and the generated client: install Node.js and run make tools."
 
 # Everything that needs no Temporal server, and so does not wait for one to be built.
