@@ -84,7 +84,9 @@ func Dump(t testing.TB, databaseURL string) string {
 	return Value[string](t, databaseURL, `
 		SELECT string_agg(
 			query_to_xml(
-				format($$SELECT (to_jsonb(t) - 'served_at')::text FROM %I t ORDER BY 1$$, tablename), false, false, ''
+				format($$SELECT jsonb_path_query_array(to_jsonb(t) - 'served_at', '$.*')::text FROM %I t ORDER BY 1$$,
+					tablename),
+				false, false, ''
 			)::text,
 			'' ORDER BY tablename)
 		FROM pg_tables WHERE schemaname = 'public' AND tablename <> 'outbox'`)
