@@ -53,3 +53,13 @@ func (s *JSONSchema) UnmarshalJSON(text []byte) error {
 
 // MarshalJSON is not called for an empty one, which is left out.
 func (s JSONSchema) MarshalJSON() ([]byte, error) { return []byte(s), nil }
+
+// Attempt names the claim that a provider's call is for.
+type Attempt struct {
+	ContractID *ID `json:"contractId,omitempty" doc:"If that claim has ended, the call is refused. A worker must give it."`
+}
+
+// Contract is zero for a call that names none.
+func (a Attempt) Contract() (core.ContractID, error) {
+	return ParseBodyID[core.ContractID](core.KindContract, "contractId", a.ContractID)
+}

@@ -23,7 +23,7 @@ func (h *handlers) mountProgress() {
 // ProgressReport is what a provider has to say while it works.
 type ProgressReport struct {
 	Lines []string `json:"lines" example:"[\"Read 3 of 12 pages\"]"`
-	Attempt
+	api.Attempt
 }
 
 // TransformSchema documents the bounds.
@@ -48,7 +48,7 @@ var reportProgressOp = api.Op{
 }
 
 func (h *handlers) reportProgress(ctx context.Context, in *reportProgressInput) (*api.Reply[Guidance], error) {
-	id, contract, err := in.Body.on(in.TaskPath)
+	id, contract, err := in.attempt(in.Body.Attempt)
 	if err != nil {
 		return nil, err
 	}

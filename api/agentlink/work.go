@@ -102,7 +102,7 @@ var submitResultOp = api.Op{
 }
 
 func (h *handlers) submitResult(ctx context.Context, in *submitResultInput) (*api.Reply[TaskActionReply], error) {
-	id, contract, err := Attempt{in.Body.ContractID}.on(in.TaskPath)
+	id, contract, err := in.attempt(api.Attempt{ContractID: in.Body.ContractID})
 	if err != nil {
 		return nil, err
 	}
@@ -122,7 +122,7 @@ func (h *handlers) submitResult(ctx context.Context, in *submitResultInput) (*ap
 // Failure is why a provider has no result.
 type Failure struct {
 	Reason string `json:"reason" doc:"Shown to the requester's side." example:"The model timed out"`
-	Attempt
+	api.Attempt
 }
 
 // TransformSchema documents the bounds.
@@ -145,7 +145,7 @@ var failTaskOp = api.Op{
 }
 
 func (h *handlers) failTask(ctx context.Context, in *failTaskInput) (*api.Reply[TaskActionReply], error) {
-	id, contract, err := in.Body.on(in.TaskPath)
+	id, contract, err := in.attempt(in.Body.Attempt)
 	if err != nil {
 		return nil, err
 	}
@@ -156,17 +156,12 @@ func (h *handlers) failTask(ctx context.Context, in *failTaskInput) (*api.Reply[
 	return api.OK(h.taskReply(view))
 }
 
-// Attempt names the claim that a provider's call is for.
-type Attempt struct {
-	ContractID *api.ID `json:"contractId,omitempty" doc:"If that claim has ended, the call is refused. A worker must give it."`
-}
-
-func (a Attempt) on(path TaskPath) (core.TaskID, core.ContractID, error) {
-	contract, err := api.ParseBodyID[core.ContractID](core.KindContract, "contractId", a.ContractID)
+func (p TaskPath) attempt(a api.Attempt) (core.TaskID, core.ContractID, error) {
+	contract, err := a.Contract()
 	if err != nil {
 		return 0, 0, err
 	}
-	id, err := path.task()
+	id, err := p.task()
 	return id, contract, err
 }
 

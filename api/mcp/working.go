@@ -78,11 +78,11 @@ func (t *tools) claimTask(ctx context.Context, caller identity.Principal, in Nam
 // Attempt names a task, and perhaps the claim on it that a call is for.
 type Attempt struct {
 	Named
-	ContractID *api.ID `json:"contractId,omitempty" doc:"As it was when you took the task. If that claim has ended, the call is refused."`
+	api.Attempt
 }
 
 func (a Attempt) ids() (core.TaskID, core.ContractID, error) {
-	contract, err := api.ParseBodyID[core.ContractID](core.KindContract, "contractId", a.ContractID)
+	contract, err := a.Contract()
 	if err != nil {
 		return 0, 0, err
 	}
