@@ -164,14 +164,23 @@ func TestGuildLeavesNoUploadThatNothingCarries(t *testing.T) {
 	assert.Zero(t, storedFiles(h))
 }
 
-func TestAResultWaitsForStorageThatIsFailing(t *testing.T) {
-	h := harness.New(t)
+// breakStorage puts a plain file in place of the folder of files, and returns its path.
+func breakStorage(t *testing.T, h *harness.Hall) string {
 	h.ExpectErrors = true
-	sh, me := h.Shell(), h.NewAgent()
 	folder := filepath.Join(h.DataDir, "files")
 	require.NoError(t, os.RemoveAll(folder))
 	require.NoError(t, os.WriteFile(folder, nil, 0o600))
-	upload(me.Client, "a", "a").Refused(503, "FILE_STORAGE_UNAVAILABLE")
+	return folder
+}
+
+func TestAResultWaitsForStorageThatIsFailing(t *testing.T) {
+	h := harness.New(t)
+	sh, me := h.Shell(), h.NewAgent()
+	earlier := newFile(me.Client, "a", "a")
+	folder := breakStorage(t, h)
+	refused := upload(me.Client, "a", "a").Refused(503, "FILE_STORAGE_UNAVAILABLE")
+	assert.Equal(t, "3", refused.Header.Get("Retry-After"))
+	me.Get("/api/files/"+earlier).Refused(503, "FILE_STORAGE_UNAVAILABLE")
 
 	worker := sh.Work("a", `echo "attempt $GUILD_ATTEMPT" > out/a`)
 	run := sh.Start("run", "a", "Do it", "--out", "saved")

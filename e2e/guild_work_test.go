@@ -207,10 +207,24 @@ func TestTheTaskOfAKilledWorkerIsRescued(t *testing.T) {
 	assert.Equal(t, "attempt 2\n", run.Exits(0).Stdout())
 	awaitDeath(t, program)
 	awaitDeath(t, sh.Await("child"))
-	harness.Eventually(t, "its folder is removed", func() bool {
+	awaitNoFolders(t, sh)
+}
+
+func awaitNoFolders(t *testing.T, sh *harness.Shell) {
+	t.Helper()
+	harness.Eventually(t, "the tasks' folders are removed", func() bool {
 		left, err := os.ReadDir(sh.Path("tmp"))
 		return err == nil && len(left) == 0
 	})
+}
+
+func TestAWorkerThatIsKilledWhileItUploadsLeavesNoFolder(t *testing.T) {
+	h := harness.New(t)
+	sh := h.Shell()
+	breakStorage(t, h)
+	sh.Run("run", "a", "Do it", "--no-wait")
+	sh.Work("a", "echo made > out/a").Says("file storage is failing").Signal(syscall.SIGKILL)
+	awaitNoFolders(t, sh)
 }
 
 func TestAChildInAProcessGroupOfItsOwnIsStoppedToo(t *testing.T) {

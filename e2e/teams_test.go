@@ -52,6 +52,9 @@ func TestATeamTaskIsNobodyElsesBusiness(t *testing.T) {
 	open, done := poster.NewTask(inOtherWords, secret), poster.NewTask(forTeam, secret)
 	sibling.Post(v1("/tasks/%s/comments", number(done)), obj{"content": "On it"}).Created()
 	sibling.Complete(done)
+	contract := ot("contracts/%s", poster.Task(done).Text("task.contractId"))
+	sibling.Get(contract).OK()
+	stranger.Get(contract).Status(404)
 	public := poster.NewTask(obj{"capability": "coding"})
 	assert.Contains(t, string(endpoint.await(1)[0].body), `"task_id":`+number(public))
 
