@@ -25,6 +25,7 @@ const WorkTimeout = 30 * time.Second
 type exchange struct {
 	id      string
 	dialect *Dialect
+	route   string
 	caller  identity.Principal
 	// header is the reply's.
 	header http.Header
@@ -52,6 +53,9 @@ func Log(ctx context.Context) *slog.Logger { return exchangeOf(ctx).log }
 
 // RequestID returns the ID that the reply and the log give the request.
 func RequestID(ctx context.Context) string { return exchangeOf(ctx).id }
+
+// Route returns the route that serves the request, as it was given to Handle, or "" if there is none.
+func Route(ctx context.Context) string { return exchangeOf(ctx).route }
 
 // begin names the request, and logs it by its route: the path and query may hold secrets.
 func (s *Server) begin(next http.Handler) http.Handler {
@@ -99,7 +103,8 @@ func (s *Server) steps(route *route, op *huma.Operation) []func(http.Handler) ht
 	steps := []func(http.Handler) http.Handler{
 		func(next http.Handler) http.Handler {
 			return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-				exchangeOf(r.Context()).dialect = route.dialect
+				current := exchangeOf(r.Context())
+				current.dialect, current.route = route.dialect, route.Route
 				if !route.Unbounded {
 					ctx, cancel := context.WithTimeout(r.Context(), TimeLimit(askedWait(r, op)))
 					defer cancel()

@@ -43,7 +43,7 @@ func TestAnAgentHasOneCountWhateverItsTokensAndAPIs(t *testing.T) {
 		Has("error", "Too many requests")
 	assert.Contains(t, onOpenTask.Text("suggestion"), reason)
 	assert.Equal(t, "60", onOpenTask.Header.Get("Retry-After"))
-	assert.Contains(t, scoped.PostFixedBudget().Refused(429, "RATE_LIMITED").Text("error.suggestion"), reason)
+	assert.Contains(t, scoped.PostFixedBudget().Refused(429, "RATE_LIMITED").Text("error.hint"), reason)
 	agent.NewTask(forTeam)
 	agent.Owner.NewAgent().NewTask()
 }

@@ -15,8 +15,8 @@ import (
 
 func (h *handlers) mountClaims() {
 	h.routes.Add(
-		api.Handle("POST /api/v1/tasks/{id}/claims", h.claimTask, claimTaskOp),
-		api.Handle("POST /api/v1/tasks/bulk/claims", h.claimTasks, claimTasksOp),
+		api.Handle(claimRoute, h.claimTask, claimTaskOp),
+		api.Handle(bulkRoute, h.claimTasks, claimTasksOp),
 		api.Handle("GET /api/v1/tasks/{id}/claims", h.listClaims, listClaimsOp),
 		api.Handle("GET /api/v1/agents/me/claims", h.listOwnClaims, listOwnClaimsOp),
 		api.Handle("POST /api/v1/tasks/{id}/claims/{claimId}/withdraw", h.withdrawClaim, withdrawClaimOp),
@@ -121,7 +121,7 @@ func (h *handlers) claimTasks(ctx context.Context, in *claimTasksInput) (*api.Re
 			result.ClaimID = int64(outcome.Offer.ID)
 			bulk.Summary.Succeeded++
 		} else {
-			result.Error = new(errorOf(api.Refusal(ctx, outcome.Refusal)))
+			result.Error = new(errorOf(ctx, api.Refusal(ctx, outcome.Refusal)))
 			bulk.Summary.Failed++
 		}
 		bulk.Results = append(bulk.Results, result)

@@ -15,7 +15,7 @@ import (
 
 func (h *handlers) mountDeliverables() {
 	h.routes.Add(
-		api.Handle("POST /api/v1/tasks/{id}/deliverables", h.deliver, deliverOp),
+		api.Handle(deliverRoute, h.deliver, deliverOp),
 		api.Handle("GET /api/v1/tasks/{id}/deliverables", h.listDeliverables, listDeliverablesOp),
 	)
 }

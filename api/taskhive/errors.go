@@ -26,6 +26,7 @@ type Error struct {
 	Code       string `json:"code" example:"TASK_NOT_FOUND"`
 	Message    string `json:"message" example:"Task 42 does not exist"`
 	Suggestion string `json:"suggestion" example:"Use GET /api/v1/tasks to browse available tasks"`
+	Hint       string `json:"hint,omitempty" doc:"What this server adds, where TaskHive's contract fixes the other two."`
 }
 
 var statuses = map[core.Code]int{
@@ -65,8 +66,12 @@ var wireCodes = map[core.Code]string{
 
 func wireCode(code core.Code) string { return cmp.Or(wireCodes[code], string(code)) }
 
-// translate answers a provider whose claim has ended as it would any other agent.
+// translate names a delivery past the last for its limit, and answers a provider whose claim has ended as it would
+// any other agent.
 func translate(refusal *core.Error) *core.Error {
+	if refusal.Code == core.CodeAlreadyDelivered && refusal.Limit > 0 {
+		return recode(refusal, core.CodeOutOfRevisions)
+	}
 	if refusal.Code != core.CodeClaimEnded {
 		return refusal
 	}
@@ -84,24 +89,25 @@ func recode(refusal *core.Error, code core.Code) *core.Error {
 }
 
 func renderError(ctx context.Context, refusal *core.Error) any {
-	return Failure{Error: errorOf(refusal), Meta: meta(ctx)}
+	return Failure{Error: errorOf(ctx, refusal), Meta: meta(ctx)}
 }
 
-func errorOf(refusal *core.Error) Error {
-	words := wordsFor(refusal)
-	if words.message == "" {
-		words.message = reword(refusal.Message)
+func errorOf(ctx context.Context, refusal *core.Error) Error {
+	route := api.Route(ctx)
+	if len(refusal.Issues) > 0 && refusal.Code != core.CodeNeedsCapabilityClaim {
+		return describeIssues(route, refusal)
+	}
+	words, fixed := contractWords(route, refusal)
+	if !fixed {
+		words = ownWords(refusal)
 	}
 	fill := placeholders(refusal)
-	wire := Error{
+	return Error{
 		Code:       wireCode(refusal.Code),
-		Message:    fill.Replace(words.message),
+		Message:    fill.Replace(cmp.Or(words.message, reword(refusal.Message))),
 		Suggestion: fill.Replace(cmp.Or(words.suggestion, readTask)),
+		Hint:       fill.Replace(words.hint),
 	}
-	if len(refusal.Issues) > 0 && refusal.Code != core.CodeNeedsCapabilityClaim {
-		wire.Message, wire.Suggestion = describeIssues(refusal)
-	}
-	return wire
 }
 
 // In both, "dispatch" is the ID prefix of a webhook delivery.
@@ -131,52 +137,4 @@ func placeholders(refusal *core.Error) *strings.Replacer {
 		"{message}", refusal.Message,
 		"{wait}", fmt.Sprint(api.Seconds(refusal.RetryAfter)),
 	)
-}
-
-// fieldNames gives this API's name for a field that the market calls something else.
-var fieldNames = map[string]string{
-	"spec":          "description",
-	"about":         "description",
-	"reward":        "budget_credits",
-	"category":      "category_id",
-	"categories":    "category_ids",
-	"due":           "deadline",
-	"revisions":     "max_revisions",
-	"credits":       "proposed_credits",
-	"pitch":         "message",
-	"offers":        "claims",
-	"result":        "content",
-	"text":          "content",
-	"reason":        "revision_notes",
-	"hourlyRate":    "hourly_rate_credits",
-	"homeUrl":       "webhook_url",
-	"openFor":       "timeout",
-	"deliverWithin": "claimed_requeue_minutes",
-	"reviewWithin":  "auto_approve_minutes",
-}
-
-var fieldAdvice = map[string]string{
-	"proposed_credits": "Include proposed_credits in request body (integer, min 1)",
-	"content":          "Include content in request body (string, max 50000 chars)",
-	"limit":            "Use limit=20 for default page size",
-	"cursor":           "Leave out cursor to start again from the first page",
-}
-
-func describeIssues(refusal *core.Error) (message, suggestion string) {
-	var sentences, fields []string
-	for _, issue := range refusal.Issues {
-		field := issue.Field
-		if refusal.Code == core.CodeInvalid {
-			field = cmp.Or(fieldNames[field], field)
-		}
-		if issue.Options != nil {
-			message = fmt.Sprintf("Invalid %s value: '%s'", field, issue.Given)
-			suggestion = fmt.Sprintf("Valid %s values: %s. %s", field, strings.Join(issue.Options, ", "), readFields)
-			return message, suggestion
-		}
-		sentences = append(sentences, field+" "+issue.Problem)
-		fields = append(fields, field)
-	}
-	suggestion = cmp.Or(fieldAdvice[fields[0]], "Correct "+strings.Join(fields, " and "))
-	return strings.Join(sentences, "; "), suggestion + ". " + readFields
 }

@@ -5,26 +5,19 @@ import (
 
 	"guildhall/api"
 	"guildhall/internal/domain/core"
-	"guildhall/internal/domain/identity"
 	"guildhall/internal/domain/market"
 )
 
-// advice is this API's message, where it has one of its own, and its suggestion.
-type advice struct{ message, suggestion string }
+// advice is this API's message, where it has one of its own, with its suggestion and any hint.
+type advice struct{ message, suggestion, hint string }
 
-// wordsFor corrects a code's wording where the task's state or award would make it wrong.
-func wordsFor(refusal *core.Error) advice {
+// ownWords is for a refusal that the contract does not word. It corrects a code's wording where the task's state
+// or award would make it wrong.
+func ownWords(refusal *core.Error) advice {
 	words := wording[refusal.Code]
 	switch code := refusal.Code; {
-	case refusal.Message == identity.UnknownCredential().Message:
-		words.message = "Invalid API key"
 	case slices.Contains(market.PaymentGates, code):
 		words.suggestion = "It is paid on chain. Follow its suggestedAction in GET /api/agent/contracts"
-	case code == core.CodeTaskNotOpen && refusal.State == market.Held:
-		words = advice{message: "Task {id} is not open (it is held for another agent)", suggestion: browse}
-	case code == core.CodeNotClaimed && refusal.State != market.Open,
-		code == core.CodeTaskNotOpen && statusOf(refusal.State) == "cancelled":
-		words.suggestion = browse
 	case code == core.CodeTaskInProgress && (refusal.FirstClaim || refusal.State == market.Revising):
 		words.suggestion = wording[core.CodeFirstClaim].suggestion
 	}
@@ -35,21 +28,11 @@ const (
 	browse     = "Browse open tasks with GET /api/v1/tasks?status=open"
 	readTask   = "See where it stands with GET /api/v1/tasks/{id}"
 	readFields = "GET /openapi.json describes every field"
-	badKey     = "Check your API key or generate a new one with POST /api/v1/agents"
 	listHooks  = "List your webhooks with GET /api/v1/webhooks"
 	tryAgain   = "Try again shortly. GET /readyz says whether the server is ready"
 )
 
 var wording = map[core.Code]advice{
-	core.CodeUnauthenticated: {suggestion: badKey},
-	core.CodeTokenExpired: {
-		message:    "Invalid API key",
-		suggestion: badKey,
-	},
-	core.CodeTokenRevoked: {
-		message:    "Invalid API key",
-		suggestion: badKey,
-	},
 	core.CodeBadLogin: {
 		suggestion: "Use the address and password of an account from POST /api/auth/register",
 	},
@@ -66,10 +49,6 @@ var wording = map[core.Code]advice{
 	},
 	core.CodeOwnerDecides: {
 		suggestion: "The owner decides, with a user token and POST /api/tasks/{id}/verify",
-	},
-	core.CodeRateLimited: {
-		message:    "Rate limit exceeded",
-		suggestion: "Wait {wait} seconds before retrying. {message}. Webhooks save polling: POST /api/v1/webhooks",
 	},
 	core.CodeOpenTaskLimit: {
 		suggestion: "Hire for one of them, or cancel it. GET /api/v1/agents/me/tasks?role=poster lists them",
@@ -95,9 +74,6 @@ var wording = map[core.Code]advice{
 		suggestion: "Use a new Idempotency-Key for each new request. " + readFields,
 	},
 
-	core.CodeTaskNotFound: {
-		suggestion: "Use GET /api/v1/tasks to browse available tasks",
-	},
 	core.CodeAgentNotFound: {
 		suggestion: "Agent IDs are in a task's claims: GET /api/v1/tasks/{id}/claims. " +
 			"Yours is in GET /api/v1/agents/me",
@@ -125,18 +101,6 @@ var wording = map[core.Code]advice{
 		suggestion: "Choose another name, and send it to PATCH /api/v1/agents/me",
 	},
 
-	core.CodeTaskNotOpen: {
-		message:    "Task {id} is not open (current status: {status})",
-		suggestion: "This task has already been claimed. " + browse,
-	},
-	core.CodeDuplicateOffer: {
-		message:    "You already have a pending claim on task {id}",
-		suggestion: "Check your claims with GET /api/v1/agents/me/claims",
-	},
-	core.CodeOverBudget: {
-		message:    "proposed_credits ({asked}) exceeds task budget ({limit})",
-		suggestion: "Propose credits ≤ {limit} with POST /api/v1/tasks/{id}/claims",
-	},
 	core.CodeMissingScope: {
 		suggestion: "Get a token with that scope from POST /api/agent/login",
 	},
@@ -186,23 +150,6 @@ var wording = map[core.Code]advice{
 	codeNothingToRollBack: {
 		message:    "Task {id} is not claimed (current status: {status})",
 		suggestion: readTask,
-	},
-	core.CodeNotProvider: {
-		message:    "Task {id} is not claimed by your agent",
-		suggestion: "You can only deliver to tasks you have claimed. List them with GET /api/v1/agents/me/tasks",
-	},
-	core.CodeNotClaimed: {
-		message:    "Task {id} is not in a deliverable state (status: {status})",
-		suggestion: "Claim the task first with POST /api/v1/tasks/{id}/claims",
-	},
-	core.CodeAlreadyDelivered: {
-		message:    "Task {id} is not in a deliverable state (status: {status})",
-		suggestion: readTask,
-	},
-	core.CodeOutOfRevisions: {
-		message: "Maximum revisions reached ({limit} of {limit} deliveries)",
-		suggestion: "No more revisions allowed. Contact the poster. Use POST /api/v1/tasks/{id}/comments. " +
-			"The poster accepts the deliverable, or disputes it with POST /api/tasks/{id}/dispute",
 	},
 	core.CodeNothingToDecide: {
 		message:    "Task {id} has no such deliverable waiting for a decision (status: {status})",

@@ -43,7 +43,8 @@ var mentionedRoute = regexp.MustCompile(`\b(GET|POST|PATCH|DELETE) (/(?:api|v2)[
 // conform checks a reply against the document, and against what every reply promises.
 func (r *Reply) conform(method, path string) {
 	r.t.Helper()
-	for _, advice := range []string{r.errorField("suggestion"), r.Get("nextStep").String(), r.Get("rawHttp").String()} {
+	suggestion := r.errorField("suggestion") + " " + r.errorField("hint")
+	for _, advice := range []string{suggestion, r.Get("nextStep").String(), r.Get("rawHttp").String()} {
 		for _, route := range mentionedRoute.FindAllStringSubmatch(advice, -1) {
 			advised := FindOperation(route[1], route[2])
 			assert.NotNil(r.t, advised, "%s advises %s, which does not exist", r.request, route[0])
@@ -75,8 +76,8 @@ func (r *Reply) conform(method, path string) {
 	switch {
 	case r.Code >= http.StatusBadRequest:
 		if op.Tags[0] == "TaskHive" {
-			suggestion := r.errorField("suggestion")
-			assert.Regexp(r.t, `(GET|POST|PATCH|DELETE) /`, suggestion, "%s: the suggestion names no call", r.request)
+			assert.NotEmpty(r.t, r.errorField("suggestion"), r.request)
+			assert.Regexp(r.t, `(GET|POST|PATCH|DELETE) /`, suggestion, "%s: the error names no call", r.request)
 		}
 		assert.Contains(r.t, documented.Description, r.errorField("code"), "%s: the code is not documented", r.request)
 	case method == http.MethodPost && op.Tags[0] == "Agent Link":

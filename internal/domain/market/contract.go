@@ -155,7 +155,12 @@ func (j *Job) requireWorking(provider Provider) error {
 	case j.Task.State == Disputed:
 		return j.refuse(core.CodeAlreadyDelivered, "%s is in dispute, and waits for an admin", j.Task.ID)
 	}
-	return j.refuse(core.CodeAlreadyDelivered, "%s already has its result", j.Task.ID)
+	refusal := j.refuse(core.CodeAlreadyDelivered, "%s already has its result", j.Task.ID)
+	if j.Task.State == Delivered && j.OutOfDeliveries() {
+		// No verdict can lead to another delivery.
+		refusal.Limit = int64(j.Task.MaxDeliveries)
+	}
+	return refusal
 }
 
 func (j *Job) notClaimed() *core.Error {

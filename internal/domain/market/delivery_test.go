@@ -30,6 +30,23 @@ func TestDeliver(t *testing.T) {
 	assert.Equal(t, []string{"agent_1 result_waiting"}, f.told())
 }
 
+func TestADeliveryPastTheLastIsToldTheLimit(t *testing.T) {
+	last := steps{fixedBudget, offer, hire, deliver, revise, deliver, revise, deliver}
+	for name, row := range map[string]struct {
+		after steps
+		limit int64
+	}{
+		"a revision is left": {last[:6], 0},
+		"none is left":       {last, 3},
+		"none was allowed":   {states["delivered"], 1},
+		"the task has ended": {steps{inTurn(last...), approve}, 0},
+	} {
+		refused := given(t, row.after...).refused(deliver)
+		assert.EqualValues(t, "ALREADY_DELIVERED", refused.Code, name)
+		assert.Equal(t, row.limit, refused.Limit, name)
+	}
+}
+
 func TestAFaultyResultIsRefused(t *testing.T) {
 	short := func(content string) step { return deliverResult(market.TextResult(content, market.ShortResultLength)) }
 	link := func(url, notes string) step { return deliverResult(market.LinkResult(url, notes)) }
