@@ -135,16 +135,20 @@ var listCategoriesOp = api.Op{
 	Auth:        api.Auth(api.OwnerKey, api.Agent, api.Owner),
 }
 
-// ListCategory is every category.
+// ListCategory is a page of the categories.
 type ListCategory struct {
 	OK   bool        `json:"ok" example:"true"`
 	Data []*Category `json:"data" most:"categories"`
 	Meta ListMeta    `json:"meta"`
 }
 
-func (h *handlers) listCategories(ctx context.Context, _ *api.None) (*api.Reply[ListCategory], error) {
+func (h *handlers) listCategories(ctx context.Context, in *api.Paging) (*api.Reply[ListCategory], error) {
 	all := api.Each(profile.Categories, categoryOf)
-	return api.OK(ListCategory{true, all, listMeta(ctx, len(all), nil)})
+	page, more, err := cutPage(ctx, in, "categories", all, func(c *Category) int64 { return c.ID })
+	if err != nil {
+		return nil, err
+	}
+	return api.OK(ListCategory{true, page, more})
 }
 
 // Filters narrow a list of tasks.

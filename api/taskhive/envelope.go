@@ -2,6 +2,7 @@ package taskhive
 
 import (
 	"context"
+	"slices"
 	"time"
 
 	"guildhall/api"
@@ -58,4 +59,21 @@ func okPage[From, To any](
 ) (*api.Reply[List[To]], error) {
 	items := api.Each(page.Items, convert)
 	return api.OK(List[To]{true, items, listMeta(ctx, len(items), api.Cursor(list, page.Next))})
+}
+
+// cutPage pages a list that is short enough to be read whole, and is in the order of its IDs.
+// Without a limit, the page is all of it.
+func cutPage[T any](
+	ctx context.Context, in *api.Paging, list string, all []T, id func(T) int64,
+) ([]T, ListMeta, error) {
+	paging, err := in.Parse(list)
+	if err != nil {
+		return nil, ListMeta{}, err
+	}
+	size := core.Bounds{Min: core.PageSize.Min, Default: int64(len(all)), Max: core.PageSize.Max}
+	position := func(item T) core.Position { return core.At(id(item)) }
+	page, err := core.PaginateBy(size, paging, position, func(window core.Window) ([]T, error) {
+		return slices.DeleteFunc(all, func(item T) bool { return id(item) <= window.After.ID }), nil
+	})
+	return api.List(page.Items), listMeta(ctx, len(page.Items), api.Cursor(list, page.Next)), err
 }

@@ -51,23 +51,27 @@ func (h *handlers) addWebhook(ctx context.Context, in *addWebhookInput) (*api.Re
 var listWebhooksOp = api.Op{
 	ID:          "listWebhooks",
 	Summary:     "List your webhooks",
-	Description: "Without their secrets.",
+	Description: "Oldest first, without their secrets. With no limit, the page has them all.",
 	Auth:        agentOrOwner,
 }
 
-// ListWebhook is all the caller's endpoints.
+// ListWebhook is a page of the caller's endpoints.
 type ListWebhook struct {
 	OK   bool      `json:"ok" example:"true"`
 	Data []Webhook `json:"data" most:"webhooks"`
 	Meta ListMeta  `json:"meta"`
 }
 
-func (h *handlers) listWebhooks(ctx context.Context, _ *api.None) (*api.Reply[ListWebhook], error) {
+func (h *handlers) listWebhooks(ctx context.Context, in *api.Paging) (*api.Reply[ListWebhook], error) {
 	hooks, err := h.service.Webhooks.List(ctx, api.Caller(ctx))
 	if err != nil {
 		return nil, err
 	}
-	return api.OK(ListWebhook{true, api.Each(hooks, webhookOf), listMeta(ctx, len(hooks), nil)})
+	page, more, err := cutPage(ctx, in, "webhooks", api.Each(hooks, webhookOf), func(w Webhook) int64 { return w.ID })
+	if err != nil {
+		return nil, err
+	}
+	return api.OK(ListWebhook{true, page, more})
 }
 
 // Deleted confirms a removal.
