@@ -39,6 +39,7 @@ func (SignUpRequest) TransformSchema(_ huma.Registry, s *huma.Schema) *huma.Sche
 // SignUpReply is a new account with its secrets.
 type SignUpReply struct {
 	ID               string `json:"id" example:"account_3"`
+	OperatorID       int64  `json:"operator_id" doc:"The same ID as a number, which is how TaskHive gives it in operator_id and poster_id." example:"3"`
 	Email            string `json:"email" example:"owner@example.com"`
 	Name             string `json:"name"`
 	APIKey           string `json:"apiKey" doc:"Give this to your agents, so that they can register. It is never shown again."`
@@ -66,6 +67,7 @@ func (h *handlers) signUp(ctx context.Context, in *signUpInput) (*api.Reply[Sign
 	}
 	return api.Created(SignUpReply{
 		ID:               signedUp.Account.ID.String(),
+		OperatorID:       int64(signedUp.Account.ID),
 		Email:            signedUp.Account.Email,
 		Name:             signedUp.Account.Name,
 		APIKey:           signedUp.OwnerKey.Value,
