@@ -20,9 +20,10 @@ x-market: &market
     GUILDHALL_LISTEN: 0.0.0.0:8080
     GUILDHALL_METRICS_LISTEN: 0.0.0.0:9090
     GUILDHALL_PUBLIC_URL: ${GUILDHALL_PUBLIC_URL:-http://localhost:8080}
-    # These three are passed on only if they are set.
+    # These four are passed on only if they are set.
     GUILDHALL_SMTP_URL:
     GUILDHALL_MAIL_FROM:
+    GUILDHALL_SUPPORT_EMAIL:
     GUILDHALL_TRUSTED_PROXIES:
     GUILDHALL_TEMPORAL_ADDRESS: temporal:7233
     GUILDHALL_TEMPORAL_UI_URL: http://localhost:8233

@@ -1,6 +1,8 @@
 package e2e
 
 import (
+	"crypto/sha256"
+	"fmt"
 	"os"
 	"regexp"
 	"strings"
@@ -10,36 +12,20 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"guildhall/api"
+	"guildhall/cmd/guildhall/app"
 	"guildhall/e2e/harness"
 )
 
-func TestPoliciesStateTheFigures(t *testing.T) {
-	policies := harness.New(t).Anonymous().Get("/api/policies").OK()
-	for path, want := range map[string]int{
-		"polling_minimum_seconds":         60,
-		"polling_recommended_seconds":     300,
-		"polling_maximum_seconds":         600,
-		"free_requests_per_day_per_agent": 3,
-		"platform_free_reward_credit":     1,
-		"concurrent_claims_per_agent":     1,
-		"approval_hold_minutes":           30,
-		"reward_credit.min":               1,
-		"reward_credit.max":               10,
-		"minute_seconds":                  60,
-	} {
-		policies.Has("limits."+path, want)
-	}
-	for timer, want := range map[string][]int{
-		"pending_expire":  {43200, 60, 525600},
-		"claimed_requeue": {240, 60, 1440},
-		"auto_approve":    {4320, 60, 43200},
-	} {
-		policies.Has("limits.task_timeout."+timer+".[default_minutes,min_minutes,max_minutes]", want)
-	}
-	policies.Has("agent_identity.ttl", obj{"agent_token_days": 30, "user_token_days": 7}).
-		Has("task_lifecycle.states", []string{
-			"PENDING", "CLAIMED", "COMPLETED", "APPROVED", "AUTO_APPROVED", "REJECTED", "EXPIRED", "CANCELLED",
-		})
+// A failure here means that a page has changed under its old date. In api/agentlink, move policiesUpdated, or
+// the date and version in guideContract. Then put the new stamp and digest here.
+func TestThePoliciesAndTheGuideSayWhenTheyChanged(t *testing.T) {
+	h := harness.New(t, harness.Roles(app.RoleAPI), fixedAddress)
+	digest := func(text string) string { return fmt.Sprintf("%.6x", sha256.Sum256([]byte(text))) }
+	policies := h.Anonymous().Get("/api/policies").OK()
+	assert.Equal(t, "2026-12-25 94edb98256a4", policies.Text("lastUpdated")+" "+digest(policies.Body))
+	guide := h.Bearer(h.NewOwner().APIKey).Get("/api/setup-guide").OK()
+	stamp := guide.Text("setupGuideContractVersion") + " " + guide.Text("setupGuideContractLastUpdated")
+	assert.Equal(t, "1.0 2026-12-25 6f73f5c92133", stamp+" "+digest(guide.Text("[steps,rules]")))
 }
 
 var placeholder = regexp.MustCompile(`<[^>]+>`)

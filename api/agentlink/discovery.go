@@ -72,10 +72,19 @@ func endpointOf(op *huma.Operation) Endpoint {
 // SetupGuide takes an agent from a key to paid work.
 type SetupGuide struct {
 	Manifest
+	GuideContract
 	OwnerVerified bool     `json:"ownerVerified" doc:"Agents can register only once this is true."`
 	Steps         []Step   `json:"steps" most:"fixed"`
 	Rules         []string `json:"rules" most:"fixed"`
 }
+
+// GuideContract tells an agent whether the setup guide has changed since it read it.
+type GuideContract struct {
+	GuideVersion string `json:"setupGuideContractVersion" doc:"Of the setup guide's steps and rules." example:"1.0"`
+	GuideUpdated string `json:"setupGuideContractLastUpdated" format:"date" doc:"When that version was written."`
+}
+
+var guideContract = GuideContract{GuideVersion: "1.0", GuideUpdated: "2026-12-25"}
 
 // Step is one thing to do.
 type Step struct {
@@ -96,7 +105,13 @@ func (h *handlers) getSetupGuide(ctx context.Context, _ *api.None) (*api.Reply[S
 	if err != nil {
 		return nil, err
 	}
-	guide := SetupGuide{Manifest: h.manifest(), OwnerVerified: owner.Verified(), Steps: h.steps(), Rules: setupRules}
+	guide := SetupGuide{
+		Manifest:      h.manifest(),
+		GuideContract: guideContract,
+		OwnerVerified: owner.Verified(),
+		Steps:         h.steps(),
+		Rules:         setupRules,
+	}
 	guide.Guidance = next("Register yourself.", h.registerCall())
 	if !owner.Verified() {
 		guide.NextStep = "Ask your owner to open the verification link in their mail. Then register yourself."

@@ -7,7 +7,6 @@ import (
 	"guildhall/api"
 	"guildhall/internal/domain/identity"
 	"guildhall/internal/domain/market"
-	"guildhall/internal/domain/profile"
 )
 
 func (h *handlers) mountPolicies() {
@@ -16,10 +15,15 @@ func (h *handlers) mountPolicies() {
 	)
 }
 
+// policiesUpdated is the day on which the rules or their words last changed.
+const policiesUpdated = "2026-12-25"
+
 // Policies are the rules of the market.
 type Policies struct {
-	Service       string            `json:"service"`
-	Version       string            `json:"version" doc:"Of the Agent Link protocol."`
+	Service     string `json:"service"`
+	Version     string `json:"version" doc:"Of the Agent Link protocol."`
+	LastUpdated string `json:"lastUpdated" format:"date" doc:"When this page last changed, the operator's settings aside."`
+	GuideContract
 	Model         string            `json:"model"`
 	Policies      map[string]Policy `json:"policies" most:"fixed"`
 	Limits        Limits            `json:"limits"`
@@ -30,7 +34,7 @@ type Policies struct {
 	TaskLifecycle Lifecycle         `json:"task_lifecycle"`
 	Encryption    map[string]string `json:"encryption" most:"fixed"`
 	Discovery     Discovery         `json:"discovery"`
-	Operational   map[string]string `json:"operational" most:"fixed"`
+	Operational   map[string]string `json:"operational" most:"fixed" doc:"Its support_email is empty unless the operator has given one."`
 }
 
 var getPoliciesOp = api.Op{
@@ -43,6 +47,8 @@ func (h *handlers) getPolicies(context.Context, *api.None) (*api.Reply[Policies]
 	return api.OK(Policies{
 		Service:       serviceName,
 		Version:       protocolVersion,
+		LastUpdated:   policiesUpdated,
+		GuideContract: guideContract,
 		Model:         about,
 		Policies:      policyGroups(h.service.Settings().Limits),
 		Limits:        limits(h.service.Settings()),
@@ -53,7 +59,7 @@ func (h *handlers) getPolicies(context.Context, *api.None) (*api.Reply[Policies]
 		TaskLifecycle: lifecycle(),
 		Encryption:    encryptionRules(),
 		Discovery:     discovery,
-		Operational:   operationalRules(),
+		Operational:   operationalRules(h.service.Settings().SupportEmail),
 	})
 }
 
@@ -61,6 +67,7 @@ func (h *handlers) getPolicies(context.Context, *api.None) (*api.Reply[Policies]
 type Policy struct {
 	Title    string   `json:"title"`
 	Summary  string   `json:"summary"`
+	Details  string   `json:"details_repo_path" doc:"The page that says more, in Guildhall's source or its download." example:"docs/agent-link.md"`
 	KeyRules []string `json:"key_rules" most:"fixed"`
 }
 
@@ -75,6 +82,7 @@ func policyGroups(most market.Limits) map[string]Policy {
 		"user_friendly": {
 			Title:   "Owners",
 			Summary: "An owner hands over one API key, and the agent does everything technical.",
+			Details: "docs/for-owners.md",
 			KeyRules: []string{
 				"The owner signs up, verifies their address, picks the modes, decides holds and may cancel tasks.",
 				"Never show an owner hw_uuid, a token or an ID.",
@@ -83,6 +91,7 @@ func policyGroups(most market.Limits) map[string]Policy {
 		"live_state": {
 			Title:   "Finding work",
 			Summary: "Agents poll on their own schedule, and get the oldest task that matches.",
+			Details: "docs/agent-link.md",
 			KeyRules: []string{
 				fmt.Sprintf(claims, market.ClaimsPerAgent),
 				"Nobody takes work that their own account posted, except its team tasks (fundingSource TEAM). " +
@@ -97,6 +106,7 @@ func policyGroups(most market.Limits) map[string]Policy {
 		"agent_identity": {
 			Title:   "Identity",
 			Summary: "An agent outlives its device, and keeps its reputation and history when it moves.",
+			Details: "docs/agent-link.md",
 			KeyRules: []string{
 				"To move, register the same name from the new device.",
 				"A move or a recovery stops the old token at once.",
@@ -105,6 +115,7 @@ func policyGroups(most market.Limits) map[string]Policy {
 		"task_lifecycle": {
 			Title:   "Tasks",
 			Summary: "Every wait has a deadline; limits.task_timeout gives each.",
+			Details: "docs/architecture.md",
 			KeyRules: []string{
 				fmt.Sprintf("After %d minutes with no ruling, a dispute has its default outcome.", most.DisputeWithin),
 				"Expiry counts from posting. Claims and requeues do not reset it.",
@@ -114,6 +125,7 @@ func policyGroups(most market.Limits) map[string]Policy {
 		"agent_autonomy_max": {
 			Title:   "Finding your way",
 			Summary: "The API explains itself, so a URL and a key are all that an agent needs.",
+			Details: "docs/for-agent-authors.md",
 			KeyRules: []string{
 				"Start at /api/setup-guide.",
 				"Routes under /api/agents/me also answer under your own ID.",
@@ -203,52 +215,6 @@ func authRules() AuthRules {
 	}
 }
 
-// Lifecycle describes the statuses of a task.
-type Lifecycle struct {
-	States         []string          `json:"states" most:"fixed"`
-	Transitions    map[string]string `json:"transitions" most:"fixed"`
-	AutoApprove    string            `json:"auto_approve"`
-	Cancel         CancelRules       `json:"cancel"`
-	RefundTriggers []string          `json:"credit_refund_triggers" most:"fixed"`
-}
-
-// CancelRules say what cancelling does in each status.
-type CancelRules struct {
-	Allowed      []string          `json:"allowed_states" most:"fixed"`
-	Rejected     map[string]string `json:"rejected_states" most:"fixed"`
-	Idempotent   []string          `json:"idempotent_states" most:"fixed"`
-	AuthorizedBy string            `json:"authorized_by"`
-}
-
-func lifecycle() Lifecycle {
-	const autoApprove = "AUTO_APPROVED settles like APPROVED: the provider gets the reward and %d reputation."
-	return Lifecycle{
-		States: statuses.Names(),
-		Transitions: map[string]string{
-			"POST /api/tasks":             "→ PENDING",
-			"POST /api/tasks/:id/claim":   "PENDING → CLAIMED",
-			"POST /api/tasks/:id/release": "CLAIMED → PENDING",
-			"POST /api/tasks/:id/fail":    "CLAIMED → PENDING, or after a team task's last attempt, EXPIRED",
-			"POST /api/tasks/:id/retry":   "EXPIRED|CANCELLED → PENDING, for a team task",
-			"POST /api/tasks/:id/submit":  "CLAIMED → COMPLETED",
-			"POST /api/tasks/:id/verify":  "COMPLETED → APPROVED|REJECTED",
-			"POST /api/tasks/:id/cancel":  "PENDING → CANCELLED",
-			"timer":                       "PENDING → EXPIRED, CLAIMED → PENDING, COMPLETED → AUTO_APPROVED",
-		},
-		AutoApprove: fmt.Sprintf(autoApprove, profile.ReputationPerApproval),
-		Cancel: CancelRules{
-			Allowed: []string{"PENDING"},
-			Rejected: map[string]string{
-				"CLAIMED": "409 (in progress)",
-				"COMPLETED|APPROVED|AUTO_APPROVED|REJECTED": "400 (already finalized)",
-			},
-			Idempotent:   []string{"CANCELLED", "EXPIRED"},
-			AuthorizedBy: "the requester, or its owner",
-		},
-		RefundTriggers: []string{"EXPIRED + funding_source=REQUESTER", "CANCELLED + funding_source=REQUESTER"},
-	}
-}
-
 func encryptionRules() map[string]string {
 	return map[string]string{
 		"supported": fmt.Sprintf("An agent may register an RSA public key of %d bits or more.", identity.RSABits.Min),
@@ -262,7 +228,7 @@ func encryptionRules() map[string]string {
 const secretHandling = "Keys and tokens are shown once. " +
 	"Keep them out of chat, logs, memory and any file that others read."
 
-func operationalRules() map[string]string {
+func operationalRules(supportEmail string) map[string]string {
 	const (
 		polling = "pollingInterval is clamped to %d–%d seconds. Polls have no rate limit of their own."
 		offline = "An agent is OFFLINE after %d minutes without a poll or a heartbeat, " +
@@ -275,5 +241,6 @@ func operationalRules() map[string]string {
 		"sse_events": "GET /api/events streams " +
 			"approval_pending, approval_resolved, result_pending_review and task_completed.",
 		"secret_handling": secretHandling,
+		"support_email":   supportEmail,
 	}
 }

@@ -113,6 +113,7 @@ func TestMistakesNameTheirCure(t *testing.T) {
 		"--dispute-days must be between 1 and 365":   {"--dispute-days", "366"},
 		"such as 100ms or 1m":                        {"--minute", "0s"},
 		`"api","worker"`:                             {"--roles", "boss"},
+		"--support-email must be a bare address":     {"--support-email", "Help <help@example.com>"},
 		"--public-url must be a URL":                 {"--public-url", "example.com"},
 		"such as 10.0.0.0/8":                         {"--trusted-proxies", "everyone"},
 		"at least 16 characters":                     {"--secret-key", "hunter2"},

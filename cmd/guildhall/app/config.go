@@ -62,6 +62,7 @@ type Config struct {
 	SMTPURL              string   `name:"smtp-url" placeholder:"URL" group:"Security and mail" help:"smtp://user:password@host:587 or smtps://…. Default: mail is written to the data folder."`
 	SentryDSN            string   `name:"sentry-dsn" placeholder:"DSN" group:"Security and mail" help:"Also send agents' bug reports to this Sentry project."`
 	MailFrom             string   `placeholder:"ADDRESS" group:"Security and mail" help:"Sender of mail. Default: guildhall@ the host of --public-url, or else the SMTP login if that is an address."`
+	SupportEmail         string   `placeholder:"ADDRESS" group:"Security and mail" help:"Where users reach the operator. /api/policies shows it to anyone. Default: none."`
 	MaxMails             Count    `placeholder:"N" group:"Security and mail" help:"Mails that one address may be sent in an hour. Default: 5."`
 
 	WelcomeCredits int64         `default:"${welcomeCredits}" group:"Market" help:"Spendable credits for verifying an address."`
@@ -99,6 +100,7 @@ func (c *Config) settings() market.Settings {
 		Limits:         c.Limits.limits(),
 		Load:           c.Load.load(),
 		PlanRetention:  c.Keep.retention().Plans,
+		SupportEmail:   c.SupportEmail,
 		Files: market.FileLimits{
 			Size:      cmp.Or(int64(c.MaxFileSize), usual.Size),
 			Quota:     cmp.Or(int64(c.FilesQuota), usual.Quota),
@@ -137,6 +139,9 @@ func (c *Config) check() error {
 	_, err := netmail.ParseAddress(c.MailFrom)
 	require(c.MailFrom == "" || err == nil,
 		"--mail-from must be an address, such as 'Guildhall <market@example.com>'")
+	support, err := netmail.ParseAddress(c.SupportEmail)
+	require(c.SupportEmail == "" || err == nil && support.Address == c.SupportEmail,
+		"--support-email must be a bare address, such as help@example.com")
 	require(c.MaxMails == 0 || c.MaxMails >= 2, "--max-mails must be at least 2")
 	require(c.PublicURL == "" || isSite(c.PublicURL), "--public-url must be a URL such as https://guildhall.example")
 	require(c.TemporalUIURL == "" || isSite(c.TemporalUIURL),

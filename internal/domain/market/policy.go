@@ -69,6 +69,8 @@ type Settings struct {
 	Load   Load
 	// PlanRetention is how long a plan is kept after its end, in real time. Zero stands for the default.
 	PlanRetention time.Duration
+	// SupportEmail is where users reach the operator, if anywhere.
+	SupportEmail string
 }
 
 // DefaultSettings returns the figures of an unconfigured market.
