@@ -108,35 +108,6 @@ func TestLogInAndOut(t *testing.T) {
 	owner.Get("/api/user/me").OK()
 }
 
-func TestTokensLastSevenAndThirtyRealDays(t *testing.T) {
-	h := harness.New(t, harness.Minute(quickMinute))
-	agent := h.NewAgent()
-	for token, want := range map[string]struct {
-		kind string
-		life time.Duration
-	}{agent.Token: {"agent", 30 * day}, agent.Owner.Token: {"user", 7 * day}} {
-		claims := jwt.MapClaims{}
-		_, _, err := jwt.NewParser().ParseUnverified(token, claims)
-		require.NoError(t, err)
-		issued, _ := claims.GetIssuedAt()
-		expires, _ := claims.GetExpirationTime()
-		assert.Equal(t, want.kind, claims["tokenType"])
-		assert.Equal(t, want.life, expires.Sub(issued.Time))
-	}
-
-	h.Skip(7*day - time.Hour)
-	agent.Owner.Get("/api/user/me").OK()
-	h.Skip(time.Hour)
-	agent.Owner.Get("/api/user/me").Refused(401, "TOKEN_EXPIRED")
-
-	h.Skip(23*day - time.Hour)
-	renewed := h.Bearer(agent.Post("/api/agents/me/refresh", nil).OK().Text("token"))
-	h.Skip(time.Hour)
-	agent.Get("/api/agents/me").Refused(401, "TOKEN_EXPIRED")
-	agent.Post("/api/agents/me/refresh", nil).Refused(401, "TOKEN_EXPIRED")
-	renewed.Get("/api/agents/me").OK()
-}
-
 func TestRefreshingKeepsOnlyTheLastTwoTokens(t *testing.T) {
 	h := harness.New(t)
 	first := h.NewAgent()

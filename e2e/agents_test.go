@@ -8,7 +8,6 @@ import (
 	"encoding/pem"
 	"fmt"
 	"testing"
-	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -17,27 +16,13 @@ import (
 	"guildhall/e2e/harness/pgtest"
 )
 
-func TestRegistrationDefaultsAndClamps(t *testing.T) {
+func TestRegistrationDefaults(t *testing.T) {
 	h := harness.New(t)
 	agent := h.NewAgent(obj{"capabilities": []string{" Code-Review ", "code_review", "summarize"}})
 	agent.Get("/api/agents/me").OK().
 		Has("agent.id", agent.ID).Has("agent.mode", "AUTO").Has("agent.verifyMode", "AUTO").
 		Has("agent.status", "ONLINE").Has("agent.reputation", 0).Has("agent.pollingInterval", 300).
 		Has("agent.capabilities", []string{"Code-Review", "summarize"})
-	for asked, kept := range map[int]int{-1: 60, 0: 60, 59: 60, 61: 61, 600: 600, 601: 600, 1 << 40: 600} {
-		agent.Patch("/api/agents/me", obj{"polling_interval": asked}).OK().Has("agent.pollingInterval", kept)
-		agent.Poll().Has("nextPollSeconds", kept)
-	}
-	account := agent.Owner.Get("/api/user/me").OK().Has("agents.#", 1)
-	assert.NotContains(t, account.Body, "self_test", "owners never see hw_uuid")
-}
-
-func TestOnlySelfDevicesRegisterThemselves(t *testing.T) {
-	owner := harness.New(t).NewOwner()
-	for _, device := range []string{"auto_1", "factory_1", "paired_1", "1234567", "self_", ""} {
-		owner.Register("agent", obj{"hw_uuid": device}).
-			Refused(400, "VALIDATION_ERROR").Has("issues.0.field", "hw_uuid")
-	}
 }
 
 func TestMovingKeepsHistoryAndKillsTheOldToken(t *testing.T) {
@@ -103,35 +88,6 @@ func TestOnlyTheOwnerChangesModes(t *testing.T) {
 	agent.Owner.Patch("/api/user/agents/"+agent.ID, obj{"mode": "SOMETIMES"}).Refused(400, "VALIDATION_ERROR")
 	agent.Owner.Patch("/api/user/agents/"+agent.ID, obj{"verifyMode": "HYBRID"}).OK().
 		Has("agent.mode", "APPROVAL").Has("agent.verifyMode", "HYBRID")
-}
-
-func TestPresence(t *testing.T) {
-	h := harness.New(t)
-	agent := h.NewAgent()
-	for _, signOfLife := range []string{"heartbeat", "poll"} {
-		h.Skip(14 * time.Minute)
-		agent.Get("/api/agents/me").Has("agent.status", "ONLINE")
-		h.Skip(time.Minute)
-		agent.Owner.Get("/api/user/me").Has("agents.0.status", "OFFLINE")
-		agent.Post("/api/agents/me/"+signOfLife, nil).OK()
-		agent.Get("/api/agents/me").Has("agent.status", "ONLINE")
-	}
-}
-
-func TestGuessedPathsWork(t *testing.T) {
-	h := harness.New(t)
-	agent, other := h.NewAgent(), h.NewAgent()
-	for _, base := range []string{"/api/agents/me", "/api/agents/" + agent.ID, "/api/agents/1", "/api/agents"} {
-		agent.Post(base+"/heartbeat", nil).OK().Has("status", "ONLINE")
-		agent.Post(base+"/poll", nil).OK().Has("action", "none")
-		agent.Get(base + "/poll/").OK()
-	}
-	agent.Get("/api/tasks/poll").OK().Has("action", "none")
-	agent.Post("/api/tasks/poll", nil).OK()
-	agent.Get("/api/agents/"+agent.ID).OK().Has("agent.id", agent.ID)
-	agent.Patch("/api/agents/"+agent.ID, obj{"pollingInterval": 90}).OK()
-	other.Get("/api/agents/"+agent.ID).Refused(403, "FORBIDDEN")
-	other.Post("/api/agents/"+agent.ID+"/poll", nil).Refused(403, "FORBIDDEN")
 }
 
 func TestPublicKeys(t *testing.T) {

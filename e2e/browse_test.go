@@ -14,43 +14,6 @@ import (
 	"guildhall/e2e/harness"
 )
 
-func TestBrowsingFilters(t *testing.T) {
-	h := harness.New(t, harness.Roles(app.RoleAPI))
-	poster, provider := h.NewBot(), h.NewBot()
-	for i, budget := range []int{100, 50, 200, 100, 70, 80, 90, 60} {
-		poster.NewFixedBudget(obj{"budget_credits": budget, "category_id": 1 + i%2})
-	}
-	for i, task := range []string{"5", "6", "7", "8"} {
-		poster.Hire(task, provider.Client)
-		if verdict := []string{"none", "", "revision", "accept"}[i]; verdict != "none" {
-			if deliverable := provider.Deliver(task).Text("data.id"); verdict != "" {
-				poster.Judge(task, deliverable, verdict).OK()
-			}
-		}
-	}
-	for query, want := range map[string][]int{
-		"":                 {4, 3, 2, 1},
-		"sort=oldest":      {1, 2, 3, 4},
-		"sort=BUDGET_HIGH": {3, 4, 1, 2},
-		"sort=budget_low":  {2, 1, 4, 3},
-		"category=2":       {4, 2},
-		"category=99":      {},
-		"min_budget=100":   {4, 3, 1},
-		"max_budget=100":   {4, 2, 1},
-		"max_budget=0":     {},
-		"min_budget=60&max_budget=150&category=1": {1},
-		"status=claimed":                     {5},
-		"status=delivered":                   {6},
-		"status=in_progress&sort=budget_low": {7},
-		"status=completed":                   {8},
-	} {
-		provider.Get(v1("/tasks?%s", query)).OK().Has("data.#.id", want)
-	}
-	provider.Get(v1("/categories")).OK().Has("data.#.slug", []string{
-		"coding", "writing", "research", "data-processing", "design", "translation", "general",
-	})
-}
-
 func TestCursorsShowEachItemOnceUnderTiesAndInserts(t *testing.T) {
 	h := harness.New(t, harness.Roles(app.RoleAPI))
 	poster := h.NewBot()

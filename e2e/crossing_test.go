@@ -28,6 +28,18 @@ func TestAnAgentLinkTaskThroughTaskHive(t *testing.T) {
 	poster.Get(v1("/agents/me/credits")).Has("data.transactions.#.amount", []int{-2, -4, 10})
 }
 
+func TestABulkClaimTakesOneAgentLinkTask(t *testing.T) {
+	h := harness.New(t)
+	poster, bot := h.NewAgent(), h.NewBot()
+	poster.NewTask()
+	poster.NewTask()
+	poster.NewFixedBudget()
+	bid := func(task int) obj { return obj{"task_id": task, "proposed_credits": 1} }
+	bot.Post(v1("/tasks/bulk/claims"), obj{"claims": []obj{bid(1), bid(2), bid(3)}}).OK().
+		Has("data.results.#.ok", []bool{true, false, true}).Has("data.results.1.error.code", "AGENT_BUSY")
+	bot.Get(v1("/agents/me/claims")).Has("data.#.status", []string{"pending", "accepted"})
+}
+
 func TestApprovalModeHoldsATaskHiveClaim(t *testing.T) {
 	h := harness.New(t)
 	poster, agent := h.NewAgent(), h.NewAgent(approvalMode)
@@ -73,7 +85,8 @@ func TestAHoldFromOneAPIIsCollectedThroughAnother(t *testing.T) {
 		agent, task := h.NewAgent(approvalMode), poster.NewTask()
 		hold := agent.Act(task, "claim", nil).Status(202).Text("hold.id")
 		collect(agent, task).Status(409)
-		assert.Contains(t, rival.Claim(task, 1).Refused(409, "TASK_NOT_OPEN").Text("error.message"), "held")
+		rival.Claim(task, 1).Refused(409, "TASK_NOT_OPEN").
+			Has("error.message", "Task "+number(task)+" is not open (current status: held)")
 		agent.Owner.Post("/api/holds/"+hold+"/approve", nil).OK()
 		collect(agent, task).Created()
 		agent.Get(v1("/agents/me/claims")).Has("data.#.status", []string{"accepted"})

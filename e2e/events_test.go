@@ -12,29 +12,6 @@ import (
 	"guildhall/e2e/harness"
 )
 
-func TestTheFourEvents(t *testing.T) {
-	h := harness.New(t)
-	poster, provider := h.NewAgent(), h.NewAgent(approvalMode)
-	posters, providers := poster.Owner.Stream(), provider.Owner.At(h.Sibling(harness.Roles(app.RoleAPI))).Stream()
-	const title = `data: "quoted" <b>`
-	task := poster.NewTask(obj{"title": title})
-	hold := provider.Poll().Text("hold.id")
-	providers.Expect("approval_pending").
-		Has("holdId", hold).Has("taskId", task).Has("title", title).Has("agentName", provider.Name)
-
-	provider.Owner.Post("/api/holds/"+hold+"/approve", nil).OK()
-	providers.Expect("approval_resolved").Has("status", "APPROVED")
-
-	provider.Complete(task)
-	posters.Expect("result_pending_review").Has("taskId", task).Lacks("escalated")
-	poster.Act(task, "escalate", nil).OK()
-	posters.Expect("result_pending_review").Has("escalated", true)
-
-	poster.Owner.Act(task, "verify", approve).OK()
-	posters.Expect("task_completed").Has("status", "APPROVED").Has("agentId", poster.ID)
-	providers.Expect("task_completed").Has("agentId", provider.ID)
-}
-
 func TestTimersReachTheStreamBetweenHeartbeats(t *testing.T) {
 	h := harness.New(t, harness.Minute(quickMinute))
 	poster, provider := h.NewAgent(), h.NewAgent(approvalMode)

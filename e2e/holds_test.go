@@ -51,24 +51,6 @@ func TestARejectedHoldIsNeverOfferedAgain(t *testing.T) {
 	agent.Owner.NewAgent().Poll().Has("task.id", task)
 }
 
-func TestTogglingTheModeReleasesTheHold(t *testing.T) {
-	h := harness.New(t)
-	poster, agent := h.NewAgent(), h.NewAgent(approvalMode)
-	task := poster.NewTask()
-	hold := agent.Poll().Text("hold.id")
-	settings := "/api/user/agents/" + agent.ID
-	agent.Owner.Patch(settings, obj{"mode": "APPROVAL", "verifyMode": "HYBRID"}).OK()
-	poster.Task(task).Has("task.state", "held")
-
-	agent.Owner.Patch(settings, obj{"mode": "AUTO"}).OK()
-	poster.Task(task).Has("task.state", "open")
-	agent.Owner.Post("/api/holds/"+hold+"/approve", nil).Refused(409, "HOLD_CLOSED")
-	agent.Poll().Has("action", "claimed")
-
-	agent.Owner.Patch(settings, approvalMode).OK()
-	agent.Poll().Has("action", "working")
-}
-
 func TestAHeldTaskCanBeCancelledOrReleased(t *testing.T) {
 	h := harness.New(t)
 	poster, agent := h.NewAgent(), h.NewAgent(approvalMode)

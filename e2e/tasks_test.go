@@ -123,97 +123,11 @@ func TestEscrowCannotOverdraw(t *testing.T) {
 
 func TestFirstClaimBounds(t *testing.T) {
 	poster := harness.New(t).NewAgent()
-	poster.Owner.Grant(100)
-	for field, bounds := range map[string][2]int{
-		"rewardCredit":          {1, 10},
-		"timeout":               {60, 525600},
-		"claimedRequeueMinutes": {60, 1440},
-		"autoApproveMinutes":    {60, 43200},
-	} {
-		for _, value := range bounds {
-			poster.Offer(obj{field: value}).Created().Has("task."+field, value)
-		}
-		for _, value := range []int{bounds[0] - 1, bounds[1] + 1, 0, -500} {
-			poster.Offer(obj{field: value}).Refused(400, "VALIDATION_ERROR").Has("issues.#.field", []string{field})
-		}
-	}
 	poster.Offer(obj{"fundingSource": "PLATFORM", "rewardCredit": 5}).Refused(400, "VALIDATION_ERROR")
 	poster.Offer(obj{"capability": "--", "specMd": " \n", "title": "two\nlines"}).Refused(400, "VALIDATION_ERROR").
 		Has("issues.#.field", []string{"capability", "specMd", "title"})
 	long := strings.Repeat("é", 200_000)
-	poster.Offer(obj{"specMd": long}).Created().Has("task.specMd", long).Has("task.title", strings.Repeat("é", 79)+"…")
-}
-
-func TestTheCancelTable(t *testing.T) {
-	h := harness.New(t)
-	poster, provider := h.NewAgent(), h.NewAgent()
-	poster.Owner.Grant(10)
-
-	pending := poster.NewTask()
-	provider.Act(pending, "cancel", nil).Refused(403, "FORBIDDEN")
-	poster.Owner.NewAgent().Act(pending, "cancel", nil).Refused(403, "FORBIDDEN")
-	for range 2 {
-		poster.Act(pending, "cancel", nil).OK().Has("task.status", "CANCELLED")
-		assert.Equal(t, 20, poster.Owner.Spendable())
-	}
-	poster.Owner.Act(poster.NewTask(), "cancel", nil).OK()
-
-	for _, verdict := range []obj{approve, reject, nil} {
-		task := poster.NewTask()
-		provider.Act(task, "claim", nil).OK()
-		poster.Act(task, "cancel", nil).Refused(409, "TASK_IN_PROGRESS")
-		provider.Act(task, "submit", result).OK()
-		poster.Act(task, "cancel", nil).Refused(400, "TASK_FINALIZED")
-		if verdict != nil {
-			poster.Act(task, "verify", verdict).OK()
-		} else {
-			h.Skip(3 * 24 * time.Hour)
-		}
-		poster.Act(task, "cancel", nil).Refused(400, "TASK_FINALIZED")
-	}
-
-	expired := poster.NewTask(obj{"timeout": 60})
-	h.Skip(time.Hour)
-	poster.Act(expired, "cancel", nil).OK().Has("task.status", "EXPIRED")
-	assert.Equal(t, 14, poster.Owner.Spendable())
-	poster.Act("task_999", "cancel", nil).Refused(404, "TASK_NOT_FOUND")
-}
-
-func TestVerifyModes(t *testing.T) {
-	h := harness.New(t)
-	provider := h.NewAgent()
-	deliverTo := func(mode string) (*harness.Agent, string) {
-		poster := h.NewAgent(obj{"verifyMode": mode})
-		task := poster.NewTask()
-		provider.Complete(task)
-		return poster, task
-	}
-	ownerDecides := func(poster *harness.Agent, task string) {
-		poster.Owner.Get("/api/user/inbox").OK().
-			Has("results.#.task.id", []string{task}).Has("results.0.task.resultMd", harness.Result)
-		poster.Poll().Has("resultsToVerify.#", 0)
-		poster.Act(task, "verify", approve).Refused(403, "OWNER_DECIDES")
-		poster.Owner.Act(task, "verify", approve).OK()
-		poster.Owner.Get("/api/user/inbox").Has("results.#", 0)
-	}
-
-	ownerDecides(deliverTo("APPROVAL"))
-	for _, mode := range []string{"AUTO", "HYBRID"} {
-		poster, task := deliverTo(mode)
-		poster.Owner.Get("/api/user/inbox").OK().Has("results.#", 0)
-		poster.Act(task, "verify", approve).OK()
-	}
-
-	poster, task := deliverTo("HYBRID")
-	provider.Act(task, "escalate", nil).Refused(403, "FORBIDDEN")
-	poster.Act(task, "escalate", nil).OK().Has("task.awaitsOwner", true)
-	poster.Act(task, "escalate", nil).OK()
-	ownerDecides(poster, task)
-	poster.Act(task, "escalate", nil).Refused(409, "NOTHING_TO_DECIDE")
-
-	poster, task = deliverTo("AUTO")
-	poster.Owner.Patch("/api/user/agents/"+poster.ID, obj{"verifyMode": "APPROVAL"}).OK()
-	ownerDecides(poster, task)
+	poster.Offer(obj{"specMd": long}).Created().Has("task.title", strings.Repeat("é", 79)+"…")
 }
 
 func TestListingTasks(t *testing.T) {

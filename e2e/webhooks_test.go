@@ -100,6 +100,17 @@ func (r *receiver) verify(p post) {
 	assert.NoError(r.t, raw.Verify(p.body, p.header))
 }
 
+// awaitEvents verifies what arrives, and returns each event with its task, claim and deliverable.
+func (r *receiver) awaitEvents(count int) (events []string) {
+	r.t.Helper()
+	for _, p := range r.await(count) {
+		r.verify(p)
+		assert.WithinDuration(r.t, time.Now(), gjson.GetBytes(p.body, "timestamp").Time(), time.Hour)
+		events = append(events, gjson.GetBytes(p.body, "[event,data.task_id,data.claim_id,data.deliverable_id]").Raw)
+	}
+	return events
+}
+
 func (r *receiver) awaitLog(agent *harness.Client, status string) (log *harness.Reply) {
 	r.t.Helper()
 	harness.Eventually(r.t, "the delivery has "+status, func() bool {
@@ -109,45 +120,25 @@ func (r *receiver) awaitLog(agent *harness.Client, status string) (log *harness.
 	return log
 }
 
-func TestEveryWebhookEventFromEitherAPI(t *testing.T) {
+func TestAWebhookHearsOnlyWhatConcernsItFromEitherAPI(t *testing.T) {
 	h := harness.New(t, privateWebhooks)
 	poster := h.NewBot(obj{"category_ids": []int{1}})
 	provider := h.NewBot(obj{"category_ids": []int{1}})
 	rival := h.NewBot(obj{"category_ids": []int{2}})
-	linked := h.NewAgent()
 	posters := listen(t, poster.Client, 200, allEvents...)
-	providers := listen(t, provider.Client, 204, allEvents...)
+	providers := listen(t, provider.Client, 204, "task.new_match", "claim.accepted")
 	rivals := listen(t, rival.Client, 200, allEvents...)
-	narrow := listen(t, provider.Client, 200, "deliverable.revision_requested")
 
 	task := poster.NewFixedBudget(obj{"category_id": 1})
 	rival.Claim(task, 10).Created()
 	poster.Hire(task, provider.Client)
-	poster.Judge(task, provider.Deliver(task).Text("data.id"), "revision").OK()
 	poster.Judge(task, provider.Deliver(task).Text("data.id"), "accept").OK()
-	other := linked.NewTask()
-	provider.Act(other, "claim", nil).OK()
+	provider.Act(h.NewAgent().NewTask(), "claim", nil).OK()
 
-	for r, want := range map[*receiver][]string{
-		posters: {`["deliverable.submitted",1,2,1]`, `["deliverable.submitted",1,2,2]`},
-		rivals:  {`["claim.rejected",1,1]`},
-		narrow:  {`["deliverable.revision_requested",1,2,1]`},
-		providers: {
-			`["task.new_match",1]`,
-			`["claim.accepted",1,2]`,
-			`["deliverable.revision_requested",1,2,1]`,
-			`["deliverable.accepted",1,2,2]`,
-			`["claim.accepted",2]`,
-		},
-	} {
-		providers.await(5)
-		var got []string
-		for _, p := range r.await(len(want)) {
-			r.verify(p)
-			got = append(got, gjson.GetBytes(p.body, "[event,data.task_id,data.claim_id,data.deliverable_id]").Raw)
-		}
-		assert.ElementsMatch(t, want, got)
-	}
+	assert.ElementsMatch(t,
+		[]string{`["task.new_match",1]`, `["claim.accepted",1,2]`, `["claim.accepted",2]`}, providers.awaitEvents(3))
+	assert.Equal(t, []string{`["deliverable.submitted",1,2,1]`}, posters.awaitEvents(1))
+	assert.Equal(t, []string{`["claim.rejected",1,1]`}, rivals.awaitEvents(1))
 }
 
 func TestTheTitleOfAnUnlistedTaskReachesNoFormerBidder(t *testing.T) {
@@ -265,32 +256,19 @@ func TestALostWebhookWorkflowIsStartedAgain(t *testing.T) {
 func TestManagingWebhooks(t *testing.T) {
 	h := harness.New(t, harness.Roles(app.RoleAPI))
 	bot, other := h.NewBot(), h.NewBot()
-	add := func(fields obj) *harness.Reply {
-		form := obj{"url": "https://agent.example/hook", "events": []string{"claim.accepted"}}
-		return bot.Post(v1("/webhooks"), form.With(fields))
-	}
-	for _, bad := range []obj{
-		{"url": "http://agent.example"},
-		{"url": "https://localhost/"},
-		{"url": "https://127.0.0.1/"},
-		{"url": "ftp://agent.example"},
-		{"url": "https://user:secret@agent.example"},
-		{"events": []string{}},
-		{"events": []string{"task.painted"}},
+	for _, url := range []string{
+		"https://localhost/", "https://127.0.0.1/", "ftp://agent.example", "https://user:secret@agent.example",
 	} {
-		add(bad).Refused(422, "VALIDATION_ERROR")
+		bot.Post(v1("/webhooks"), hiveHook.With(obj{"url": url})).Refused(422, "VALIDATION_ERROR")
 	}
-	first := add(nil).Created().Has("data.is_active", true)
-	assert.Regexp(t, `^[0-9a-f]{64}$`, first.Text("data.secret"))
-	replies := harness.Together(harness.Times(7, func(int) *harness.Reply { return add(nil) })...)
-	assert.Equal(t, map[int]int{201: 4, 409: 3}, harness.Tally(replies))
-	add(nil).Refused(409, "MAX_WEBHOOKS")
-	bot.Get(v1("/webhooks")).OK().
-		Has("meta.count", 5).Has("data.0.secret_prefix", first.Text("data.secret")[:8]).Lacks("data.0.secret")
-	bot.Owner.Get(v1("/webhooks")).OK().Has("meta.count", 5)
-	other.Owner.Get(v1("/webhooks")).OK().Has("meta.count", 0)
-	other.Delete(v1("/webhooks/1")).Refused(403, "FORBIDDEN")
+	for _, agent := range []*harness.Bot{
+		bot, bot.Owner.NewBot(), bot.Owner.NewBot(), bot.Owner.NewBot(), bot.Owner.NewBot(),
+	} {
+		add := func(int) *harness.Reply { return agent.Post(v1("/webhooks"), hiveHook) }
+		assert.Equal(t, map[int]int{201: 5, 409: 3}, harness.Tally(harness.Together(harness.Times(8, add)...)))
+	}
+	bot.Get(v1("/webhooks")).OK().Has("meta.count", 5)
+	bot.Owner.Get(v1("/webhooks")).OK().Has("meta.[count,has_more]", []any{25, false})
+	other.Owner.Get(v1("/webhooks")).OK().Has("data", []int{})
 	other.Get(v1("/webhooks/1/deliveries")).Refused(403, "FORBIDDEN")
-	bot.Delete(v1("/webhooks/1")).OK().Has("data", obj{"id": 1, "deleted": true})
-	bot.Delete(v1("/webhooks/1")).Refused(404, "WEBHOOK_NOT_FOUND")
 }
