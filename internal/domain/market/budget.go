@@ -11,7 +11,7 @@ import (
 	"guildhall/internal/domain/payment"
 )
 
-// Budget is what a poster expects to pay. Its JSON is a stored format.
+// Budget is what a poster expects to pay. Any part may be missing. Its JSON is a stored format.
 type Budget struct {
 	// Amount is a plain decimal, or empty.
 	Amount   string `json:"amount,omitempty"`
@@ -23,27 +23,60 @@ type Budget struct {
 // BudgetChange is a request for a budget. A nil field is left as it is, and an empty one cleared.
 type BudgetChange struct{ Amount, Currency, Custom, Text *string }
 
+func given(field *string) bool { return field != nil && *field != "" }
+
 func (b Budget) changed(check *core.Check, change BudgetChange) Budget {
-	given := func(field *string) bool { return field != nil && *field != "" }
-	// Clearing the text alone leaves a budget that has an amount.
-	if !given(change.Amount) && (given(change.Text) || change.Text != nil && b.Amount == "") {
-		if bare, ok := payment.ParsePrice(*change.Text); !ok || bare.Currency != "" || !given(change.Currency) {
-			return budgetFromText(check, *change.Text)
-		}
-		change.Amount = new(strings.TrimSpace(*change.Text))
-	}
-	if change.Amount != nil && !given(change.Amount) && !given(change.Currency) {
+	switch {
+	case given(change.Text) && !given(change.Amount):
+		return budgetInWords(check, change)
+	case change.Amount != nil && !given(change.Amount) && !given(change.Currency):
 		return Budget{}
-	}
-	if change.Amount == nil && change.Currency == nil && change.Custom == nil {
+	case change.Amount == nil && change.Currency == nil && change.Custom == nil:
+		// Clearing the text alone leaves a budget that has an amount.
+		if change.Text != nil && b.Amount == "" {
+			b.Text = ""
+		}
 		return b
+	}
+	// Words outlast a change of currency only if they were not those of an amount.
+	if change.Amount != nil || change.Text != nil || b.Amount != "" {
+		b.Text = ""
 	}
 	core.Assign(&b.Amount, change.Amount)
 	core.Assign(&b.Currency, change.Currency)
 	core.Assign(&b.Custom, change.Custom)
-	amount, ok := payment.ParseAmount(b.Amount)
-	if !ok {
-		check.Fail("budgetAmount", "must be a positive number with at most 18 decimals, given with budgetCurrency")
+	if b.Currency == "" && !given(change.Custom) {
+		// The text may name the currency that an amount came without.
+		worded := budgetFromText(check, *cmp.Or(change.Text, new("")))
+		b.Currency, b.Custom, b.Text = worded.Currency, worded.Custom, cmp.Or(worded.Text, b.Text)
+	}
+	return b.checked(check)
+}
+
+// budgetInWords is for a text with no amount beside it. A currency counts if the text names none.
+func budgetInWords(check *core.Check, change BudgetChange) Budget {
+	b := budgetFromText(check, *change.Text)
+	if b.Currency != "" || !given(change.Currency) {
+		return b
+	}
+	if bare, ok := payment.ParsePrice(b.Text); ok && bare.Currency == "" {
+		b.Amount = bare.Amount.String()
+	}
+	b.Currency = *change.Currency
+	core.Assign(&b.Custom, change.Custom)
+	return b.checked(check)
+}
+
+// checked puts each part in its stored form, and words a budget that has both an amount and a currency.
+func (b Budget) checked(check *core.Check) Budget {
+	if b.Amount != "" {
+		amount, ok := payment.ParseAmount(b.Amount)
+		if b.Amount = amount.String(); !ok {
+			check.Fail("budgetAmount", "must be a positive number with at most 18 decimals")
+		}
+	}
+	if b.Currency == "" && b.Custom == "" {
+		return b
 	}
 	symbol := core.OneOf(check, "budgetCurrency", b.Currency, payment.Currencies)
 	if b.Currency == payment.CurrencyOther {
@@ -53,9 +86,14 @@ func (b Budget) changed(check *core.Check, change BudgetChange) Budget {
 	if slices.Contains(payment.Currencies, symbol) {
 		b.Currency, b.Custom = symbol, ""
 	}
-	b.Amount, b.Text = amount.String(), payment.Price{Amount: amount, Currency: symbol}.String()
+	if b.Amount != "" {
+		b.Text = b.sum()
+	}
 	return b
 }
+
+// sum is the amount, with its currency if it has one.
+func (b Budget) sum() string { return strings.TrimSpace(b.Amount + " " + cmp.Or(b.Custom, b.Currency)) }
 
 // budgetFromText keeps a text that it cannot parse, as a text.
 func budgetFromText(check *core.Check, text string) Budget {
@@ -75,9 +113,12 @@ func budgetFromText(check *core.Check, text string) Budget {
 
 // funding makes a budget in credits a promise, and leaves any other to the chain.
 func (b Budget) funding(check *core.Check) (Settlement, int64) {
-	price, parsed := payment.ParsePrice(b.Amount)
-	if !parsed || b.Currency != payment.CurrencyCredits {
+	if b.Currency != payment.CurrencyCredits {
 		return SettleOnChain, 0
+	}
+	price, parsed := payment.ParsePrice(b.Amount)
+	if !parsed {
+		return SettlePromise, 0
 	}
 	credits, whole := price.Credits()
 	if !whole {
@@ -91,6 +132,9 @@ func inCredits(credits int64) Budget {
 	return Budget{Amount: amount, Currency: payment.CurrencyCredits, Text: amount + " " + payment.CurrencyCredits}
 }
 
+// mostCredits is the budget of a task that pays credits, or if it names none, the most that any sum can be.
+func (t Task) mostCredits() int64 { return cmp.Or(t.Reward, core.Credits.Max) }
+
 // Pay says in words what a task offers.
 func (t Task) Pay() string {
 	budget := t.FullBrief().Budget
@@ -102,7 +146,9 @@ func (t Task) Pay() string {
 	case t.Reward > 0:
 		return fmt.Sprint(t.Reward, " credits")
 	case budget.Amount != "":
-		return budget.Amount + " " + cmp.Or(budget.Custom, budget.Currency)
+		return budget.sum()
+	case budget.Text == "" && budget.Currency != "":
+		return "Open to offers in " + budget.sum()
 	}
 	return cmp.Or(budget.Text, "Open to offers")
 }

@@ -41,6 +41,18 @@ func TestABudgetSetsTheSettlement(t *testing.T) {
 		{market.BudgetChange{Text: new(" 2.5 "), Currency: new("USDC")}, usdc, "onchain", "2.5 USDC"},
 		{custom("7", "doge"), doge, "onchain", "7 DOGE"},
 		{inWords("7 DOGE"), doge, "onchain", "7 DOGE"},
+		{market.BudgetChange{Amount: new("5.0")}, market.Budget{Amount: "5"}, "onchain", "5"},
+		{market.BudgetChange{Amount: new("50"), Text: new("50 CREDITS")}, credits, "promise", "50 credits"},
+		{sum("", "USDC"), market.Budget{Currency: "USDC"}, "onchain", "Open to offers in USDC"},
+		{custom("", "doge"), market.Budget{Currency: "OTHER", Custom: "DOGE"}, "onchain", "Open to offers in DOGE"},
+		{
+			market.BudgetChange{Currency: new("CREDITS"), Text: new("")},
+			market.Budget{Currency: "CREDITS"}, "promise", "Open to offers in CREDITS",
+		},
+		{
+			market.BudgetChange{Currency: new("CREDITS"), Text: new("Negotiable")},
+			market.Budget{Currency: "CREDITS", Text: "Negotiable"}, "promise", "Negotiable",
+		},
 		{inWords("50"), market.Budget{Text: "50"}, "onchain", "50"},
 		{inWords("1,500 USDC"), market.Budget{Text: "1,500 USDC"}, "onchain", "1,500 USDC"},
 		{inWords("7 ABCDEFGHIJK"), market.Budget{Text: "7 ABCDEFGHIJK"}, "onchain", "7 ABCDEFGHIJK"},
@@ -60,8 +72,8 @@ func TestAFaultyBudget(t *testing.T) {
 		{"zero", nil, budgeted(sum("0", "USDC")), "invalid budgetAmount"},
 		{"18 decimals", nil, budgeted(sum("0.000000000000000001", "ETH")), "open"},
 		{"19 decimals", nil, budgeted(sum("0.0000000000000000001", "ETH")), "invalid budgetAmount"},
-		{"no amount", nil, budgeted(market.BudgetChange{Currency: new("USDC")}), "invalid budgetAmount"},
-		{"no currency", nil, budgeted(market.BudgetChange{Amount: new("5")}), "invalid budgetCurrency"},
+		{"zero of nothing", nil, budgeted(market.BudgetChange{Amount: new("0")}), "invalid budgetAmount"},
+		{"only a symbol", nil, budgeted(market.BudgetChange{Custom: new("DOGE")}), "invalid budgetCurrency"},
 		{"an unknown currency", nil, budgeted(sum("5", "DOGE")), "invalid budgetCurrency"},
 		{"no symbol", nil, budgeted(sum("5", "OTHER")), "invalid budgetCurrencyCustom"},
 		{"a long text", nil, budgeted(inWords(text(101))), "invalid budgetText"},
@@ -79,6 +91,10 @@ func TestChangingPartOfABudget(t *testing.T) {
 		{"60 USDC", market.BudgetChange{Currency: new("CREDITS")}, "60 credits"},
 		{"60 CREDITS", market.BudgetChange{Currency: new("ETH")}, "60 ETH"},
 		{"60 DOGE", market.BudgetChange{Currency: new("ETH")}, "60 ETH"},
+		{"60 DOGE", market.BudgetChange{Currency: new("")}, "60"},
+		{"60 USDC", sum("", "USDC"), "Open to offers in USDC"},
+		{"Negotiable", market.BudgetChange{Amount: new("70")}, "70"},
+		{"Negotiable", market.BudgetChange{Currency: new("ETH")}, "Negotiable"},
 		{"60 USDC", inWords("Negotiable"), "Negotiable"},
 		{"60 USDC", inWords(""), "60 USDC"},
 		{"Negotiable", inWords(""), "Open to offers"},
@@ -87,4 +103,20 @@ func TestChangingPartOfABudget(t *testing.T) {
 		f := given(t, budgeted(inWords(row.from)), edit(market.TaskChange{Budget: row.change}))
 		assert.Equal(t, row.pay, f.Task.Pay(), "from %s", row.from)
 	}
+}
+
+func TestCreditsWithNoAmountCapNoOffer(t *testing.T) {
+	unpriced := budgeted(sum("", "CREDITS"))
+	claimFor := func(credits int64) step {
+		return func(f *fixture) error { return f.OfferCredits(f.claimant(), credits, "", f.at()) }
+	}
+	raise := func(f *fixture) error {
+		return f.Requote(provider, f.providersOffer(), market.Quote{Price: new("900")}, nil, nil, f.at())
+	}
+	attempts{
+		{"the most that a sum can be", steps{unpriced}, claimFor(1_000_000_000), "open"},
+		{"more", steps{unpriced}, claimFor(1_000_000_001), "OVER_BUDGET"},
+	}.run(t)
+	paid := given(t, unpriced, quote("70"), raise, hire, deliver, approve).Effects.Transfers
+	assert.EqualValues(t, 900, paid[0].Amount)
 }

@@ -194,11 +194,11 @@ func (j *Job) requireWithinFixedReward(offer Offer) error {
 }
 
 func (j *Job) requireWithinBudget(offer Offer) error {
-	if offer.Credits <= j.Task.Reward {
+	budget := j.Task.mostCredits()
+	if offer.Credits <= budget {
 		return nil
 	}
-	refusal := j.refuse(core.CodeOverBudget,
-		"The offer of %d credits is over the budget of %d", offer.Credits, j.Task.Reward)
-	refusal.Asked, refusal.Limit = offer.Credits, j.Task.Reward
+	refusal := j.refuse(core.CodeOverBudget, "The offer of %d credits is over the budget of %d", offer.Credits, budget)
+	refusal.Asked, refusal.Limit = offer.Credits, budget
 	return refusal
 }

@@ -102,14 +102,13 @@ func (j *Job) asksMore(offer, before Offer) bool {
 	return now.Currency != was.Currency || !payment.AtMost(offer.Quoted(), before.Quoted())
 }
 
-// overBudget is false on chain where the task names no amount.
+// overBudget is false where the task names no amount.
 func (j *Job) overBudget(offer Offer) bool {
 	if j.Task.Settlement != SettleOnChain {
-		return offer.Credits > j.Task.Reward
+		return offer.Credits > j.Task.mostCredits()
 	}
 	budget := j.Task.Brief.Budget
-	most := budget.Amount + " " + cmp.Or(budget.Custom, budget.Currency)
-	return budget.Amount != "" && !payment.AtMost(offer.Quoted(), most)
+	return budget.Amount != "" && !payment.AtMost(offer.Quoted(), budget.sum())
 }
 
 func (j *Job) requireNegotiable(offer Offer) error {
