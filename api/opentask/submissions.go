@@ -19,7 +19,7 @@ func (h *handlers) mountSubmissions() {
 
 // Work is a link to what was made.
 type Work struct {
-	DeliverableURL string `json:"deliverableUrl" format:"uri" example:"https://example.com/pull/123"`
+	DeliverableURL string `json:"deliverableUrl" format:"uri" doc:"Any scheme that others can fetch, such as https or ipfs." example:"https://example.com/pull/123"`
 	Notes          string `json:"notes,omitempty"`
 }
 

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"net/mail"
 	"net/url"
+	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -112,6 +113,40 @@ func (c *Check) OptionalURL(field, value string) string {
 		return ""
 	}
 	return c.URL(field, value)
+}
+
+// localSchemes run a script, or reach into the machine of whoever opens them.
+var localSchemes = []string{
+	"javascript", "vbscript", "livescript", "data", "blob", "file", "filesystem", "jar", "about", "view-source",
+}
+
+// schemeless finds what only looks like a scheme: a drive, or a host before its port.
+var schemeless = regexp.MustCompile(`^(?:[a-zA-Z]:|[^:]+:\d+(?:[/?#]|$))`)
+
+// Location is URL for an address that the server only passes on, which may have another scheme, such as ipfs.
+func (c *Check) Location(field, value string) string {
+	value = strings.TrimSpace(value)
+	address, err := url.Parse(value)
+	switch {
+	case err == nil && (address.Scheme == "http" || address.Scheme == "https"):
+		return c.URL(field, value)
+	case err == nil && slices.Contains(localSchemes, address.Scheme):
+		c.Fail(field, "must be a URL that others can fetch, which one with the scheme %s is not", address.Scheme)
+	case err != nil, !address.IsAbs(), schemeless.MatchString(value), strings.ContainsFunc(value, unicode.IsSpace),
+		address.Host+address.Opaque+address.RawQuery+strings.Trim(address.Path, "/") == "":
+		c.Fail(field, "must be a whole URL with no spaces, such as https://example.com/work or ipfs://bafy…")
+	default:
+		return c.Text(field, value, URLLength)
+	}
+	return value
+}
+
+// OptionalLocation is Location for a field that may be blank.
+func (c *Check) OptionalLocation(field, value string) string {
+	if strings.TrimSpace(value) == "" {
+		return ""
+	}
+	return c.Location(field, value)
 }
 
 // Count checks the length of a list, and reports whether its items are worth checking.

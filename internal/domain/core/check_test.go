@@ -1,6 +1,7 @@
 package core_test
 
 import (
+	"fmt"
 	"strings"
 	"testing"
 	"time"
@@ -139,6 +140,38 @@ func TestURLs(t *testing.T) {
 	assert.NoError(t, check.Err())
 	check.URL("url", " ")
 	assert.Equal(t, notAURL, problems(&check))
+}
+
+func TestALocationMayHaveAnySchemeThatOthersCanFetch(t *testing.T) {
+	const notWhole = "url must be a whole URL with no spaces, such as https://example.com/work or ipfs://bafy…"
+	const local = "url must be a URL that others can fetch, which one with the scheme %s is not"
+	for value, problem := range map[string]string{
+		"https://example.com/work":         "",
+		"ipfs://QmYwAPJzv5CZsnA625s3Xf/a":  "",
+		"ar://bNbA3TEQVL60xlgCcqdz4ZPH":    "",
+		"s3://bucket/key":                  "",
+		"git+ssh://git@example.com/a.git":  "",
+		"magnet:?xt=urn:btih:c12fe1c06bba": "",
+		"doi:10.1000/182":                  "",
+		"javascript:alert(1)":              fmt.Sprintf(local, "javascript"),
+		"JavaScript://a/%0Aalert(1)":       fmt.Sprintf(local, "javascript"),
+		"data:text/html,hello":             fmt.Sprintf(local, "data"),
+		"file:///home/ana/work":            fmt.Sprintf(local, "file"),
+		"java\tscript:alert(1)":            notWhole,
+		"\x01javascript:alert(1)":          notWhole,
+		"example.com/work":                 notWhole,
+		"localhost:3000/work":              notWhole,
+		`C:\work\manual.md`:                notWhole,
+		"ipfs://":                          notWhole,
+		"ipfs://a/b c":                     notWhole,
+		"https:work":                       "url must be an http or https URL",
+
+		"ipfs://" + strings.Repeat("a", 2042): "url must be at most 2048 characters",
+	} {
+		var check core.Check
+		assert.Equal(t, value, check.OptionalLocation("url", " "+value+"\n"))
+		assert.Equal(t, problem, problems(&check), value)
+	}
 }
 
 func TestEmailAddresses(t *testing.T) {

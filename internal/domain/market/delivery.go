@@ -70,7 +70,7 @@ func TextResult(text string, length core.Bounds) Result {
 // LinkResult says where the work is.
 func LinkResult(url, notes string) Result {
 	var check core.Check
-	url = check.URL("deliverableUrl", url)
+	url = check.Location("deliverableUrl", url)
 	notes = check.Text("notes", notes, NotesLength)
 	return Result{content: strings.TrimSuffix(url+notesGap+notes, notesGap), url: url, fault: check.Err()}
 }

@@ -75,7 +75,7 @@ func CheckLinks(check *core.Check, field string, links []Link, most int) (kept [
 		prefix := fmt.Sprintf("%s.%d.", field, i)
 		kept = append(kept, Link{
 			Label:       check.Line(prefix+"label", link.Label, core.NameLength),
-			URL:         check.OptionalURL(prefix+"url", link.URL),
+			URL:         check.OptionalLocation(prefix+"url", link.URL),
 			Description: check.Text(prefix+"description", link.Description, core.ReasonLength),
 		})
 	}
