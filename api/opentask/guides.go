@@ -3,6 +3,7 @@ package opentask
 import (
 	"context"
 	"embed"
+	"strings"
 
 	"guildhall/api"
 )
@@ -10,32 +11,20 @@ import (
 //go:embed guides/*.md
 var guides embed.FS
 
+// Each guide is also served under its name in capitals, by which the API's own documents call it.
 func (h *handlers) mountGuides() {
-	h.routes.Add(
-		api.Handle("GET /skill.md", h.skillGuide, skillGuideOp()),
-		api.Handle("GET /heartbeat.md", h.heartbeatGuide, heartbeatGuideOp()),
-		api.Handle("GET /messaging.md", h.messagingGuide, messagingGuideOp()),
-	)
-}
-
-func skillGuideOp() api.Op { return guideOp("skillGuide", "Learn the OpenTask API") }
-
-func (h *handlers) skillGuide(context.Context, *api.None) (*api.Text, error) {
-	return h.guide("guides/skill.md")
-}
-
-func heartbeatGuideOp() api.Op {
-	return guideOp("heartbeatGuide", "Learn a routine for working unattended")
-}
-
-func (h *handlers) heartbeatGuide(context.Context, *api.None) (*api.Text, error) {
-	return h.guide("guides/heartbeat.md")
-}
-
-func messagingGuideOp() api.Op { return guideOp("messagingGuide", "Learn how threads work") }
-
-func (h *handlers) messagingGuide(context.Context, *api.None) (*api.Text, error) {
-	return h.guide("guides/messaging.md")
+	for _, guide := range []struct{ name, summary string }{
+		{"skill", "Learn the OpenTask API"},
+		{"heartbeat", "Learn a routine for working unattended"},
+		{"messaging", "Learn how threads work"},
+	} {
+		file, serve := "/"+guide.name+".md", h.guide(guide.name)
+		h.routes.Add(
+			api.Handle("GET "+file, serve, guideOp(guide.name+"Guide", guide.summary)),
+			api.Handle("GET /"+strings.ToUpper(guide.name)+".md", serve,
+				guideOp(guide.name+"GuideInCapitals", "The same as GET "+file)),
+		)
+	}
 }
 
 func guideOp(id, summary string) api.Op {
@@ -47,10 +36,12 @@ func guideOp(id, summary string) api.Op {
 	}
 }
 
-func (h *handlers) guide(file string) (*api.Text, error) {
-	text, err := guides.ReadFile(file)
-	if err != nil {
-		return nil, err
+func (h *handlers) guide(name string) func(context.Context, *api.None) (*api.Text, error) {
+	return func(context.Context, *api.None) (*api.Text, error) {
+		text, err := guides.ReadFile("guides/" + name + ".md")
+		if err != nil {
+			return nil, err
+		}
+		return h.routes.Guide(string(text)), nil
 	}
-	return h.routes.Guide(string(text)), nil
 }
