@@ -31,6 +31,8 @@ var (
 	PasswordLimit = &Limit{Requests: 10, Window: time.Minute, of: "tries of a password"}
 	// MailLimit is for every route that only sends mail.
 	MailLimit = &Limit{Requests: 10, Window: time.Hour, of: "requests for mail"}
+	// SignUpLimit is for the routes that make an owner's account, so that they do not use up its logins.
+	SignUpLimit = &Limit{Requests: 10, Window: time.Minute, of: "sign-ups"}
 	// RegistrationLimit is for the route that makes an account and its agent at once.
 	RegistrationLimit = &Limit{Requests: 5, Window: time.Minute, of: "registrations"}
 	// ApplicationLimit is for the routes that mail a member's token.

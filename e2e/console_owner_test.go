@@ -146,9 +146,14 @@ func TestTheConsoleSharesThePasswordLimit(t *testing.T) {
 	for range 10 {
 		h.Anonymous().Post("/api/auth/login", obj{"email": "a@example.com", "password": "a guess"}).Status(401)
 	}
-	for _, path := range []string{"/login", "/signup", "/reset", "/operator/login"} {
+	for _, path := range []string{"/login", "/reset", "/operator/login"} {
 		h.NewVisitor().Send(path).Shows("Wait a little").Status(429)
 	}
+	v := h.NewVisitor()
+	for range 10 {
+		v.Send("/signup").Status(400)
+	}
+	v.Send("/signup").Shows("Wait a little").Status(429)
 }
 
 func TestTheLastRejectionSaysThatItGoesToAnAdmin(t *testing.T) {

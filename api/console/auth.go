@@ -10,7 +10,7 @@ func (c *console) mountAuth() {
 	signUpPage, logInPage := plain("signup", "Sign up"), plain("login", "Log in")
 	forgotPage, resetPage := plain("forgot", "Reset your password"), plain("reset", "Choose a new password")
 	c.route("GET /signup", anyone, signUpPage)
-	c.route("POST /signup", anyone, form(limited(api.PasswordLimit, signUp), signUpPage))
+	c.route("POST /signup", anyone, form(limited(api.SignUpLimit, signUp), signUpPage))
 	c.route("GET /login", anyone, logInPage)
 	c.route("POST /login", anyone, form(limited(api.PasswordLimit, logIn), logInPage))
 	c.route("POST /logout", owners, logOut)
