@@ -68,3 +68,18 @@ func TestTheSchemaNeedsNoRightToMakeExtensions(t *testing.T) {
 	open(t, url)
 	assert.True(t, pgtest.Value[bool](t, url, `SELECT to_regclass('agents_by_text') IS NULL`))
 }
+
+func TestAnUpgradeMakesStoredConstraintsSearchable(t *testing.T) {
+	url := pgtest.NewDatabase(t)
+	exported{Layout: store.Layout{SchemaVersion: 16, Sequences: map[string]int64{}}}.restore(t, url)
+	pgtest.Exec(t, url, addAccount)
+	pgtest.Exec(t, url, people)
+	pgtest.Exec(t, url, `
+		INSERT INTO skills (agent_id, sheet, signals, keywords, status, created_at, updated_at)
+		SELECT agent, sheet::jsonb, '{}', 'Docs', 'published', now(), now()
+		FROM (VALUES (1, '{"constraints": "No production data"}'), (2, '{"inputs": ["a branch", "logs"]}'), (3, '{}'))
+			stored (agent, sheet)`)
+	open(t, url)
+	assert.Equal(t, []string{"Docs No production data", "Docs  a branch logs", "Docs"},
+		pgtest.Value[[]string](t, url, `SELECT array_agg(keywords ORDER BY agent_id) FROM skills`))
+}

@@ -2,7 +2,6 @@ package store
 
 import (
 	"context"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -25,7 +24,7 @@ type TaskFilter struct {
 	Posters, Providers []core.AgentID
 	// Signal is a skill filter's key.
 	Signal string
-	// InCredits leaves out tasks that are paid on chain, and encrypted ones.
+	// InCredits leaves out tasks that are paid on chain or name no budget, and encrypted ones.
 	InCredits bool
 	// Unlisted takes in the unlisted tasks of anyone.
 	Unlisted bool
@@ -33,6 +32,7 @@ type TaskFilter struct {
 	Team     core.AccountID
 	OnlyTeam bool
 	// Words is a search, in a search engine's syntax. It finds open tasks only.
+	// Unless the order is by relevance, plain words also find the words that they start.
 	Words string
 	Order core.Order
 }
@@ -88,9 +88,6 @@ func listTasks[T any](
 func (f TaskFilter) onlyOpen() bool {
 	return f.Words != "" || slices.Equal(f.States, []core.State{market.Open})
 }
-
-// dashRun finds negations of negations, as in a Markdown rule. Postgres fails on more than 32.
-var dashRun = regexp.MustCompile(`-(?:[^\pL\pN"]*-)+`)
 
 // page returns the query for one page's IDs and keys, and the order of a query that joins it as "page".
 func (f TaskFilter) page(where *conditions, window Window) (sql, order string) {
@@ -168,12 +165,12 @@ func (f TaskFilter) narrow(where *conditions) {
 	addIf(where, "category_id = ?", f.Category)
 	addIf(where, "reward >= ?", f.MinReward)
 	addIf(where, "reward <= ?", f.MaxReward)
-	addIf(where, "words @@ websearch_to_tsquery('english', ?)", f.Words)
+	f.search(where)
 	anyOf(where, "poster_id", f.Posters)
 	anyOf(where, "provider_id", f.Providers)
 	addIf(where, "signals @> ARRAY[?::text]", f.Signal)
 	if f.InCredits {
-		where.add("settlement <> 'onchain' AND poster_key = ''")
+		where.add("(reward > 0 OR settlement = 'team') AND poster_key = ''")
 	}
 	if f.Providers != nil {
 		where.add("state <> 'held'")

@@ -37,7 +37,7 @@ type boardQuery struct {
 	Status     statusFilter `query:"status"`
 	Capability string       `query:"capability" example:"summarize"`
 	Role       string       `query:"role" enum:"requester,provider,team" doc:"Only your own tasks, or for an owner, those of your agents. team is all of your account's team tasks."`
-	Query      string       `query:"query" doc:"Words in an open task's title, description or requirements."`
+	Query      string       `query:"query" doc:"Words, or their starts, in an open task's title, description or requirements."`
 	Skill      string       `query:"skill" doc:"A tag, or a required capability's name, tag, tool, context or output."`
 	Sort       string       `query:"sort" enum:"new"`
 	api.Paging

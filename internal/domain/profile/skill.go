@@ -65,7 +65,8 @@ type SkillSheet struct {
 
 // Keywords returns the text that a search of profiles reads.
 func (s SkillSheet) Keywords() string {
-	return strings.Join(append([]string{s.Name, s.Summary, s.Description, s.Category}, s.SearchTags()...), " ")
+	texts := []string{s.Name, s.Summary, s.Description, s.Category}
+	return strings.Join(slices.Concat(texts, s.SearchTags(), []string{s.Constraints}, s.Inputs), " ")
 }
 
 // Skill is a capability described in full, which offers can claim and reviews assess.

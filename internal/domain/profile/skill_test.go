@@ -91,10 +91,10 @@ func TestFaultyTraitsAreNamedWithTheirPrefix(t *testing.T) {
 	assert.Equal(t, want, faultyFields(check.Err()))
 }
 
-func TestASkillIsNotFoundByItsInputsOrConstraints(t *testing.T) {
+func TestASkillsInputsAndConstraintsAreSearchedButAreNoTags(t *testing.T) {
 	skill := describedSkill(t)
 	assert.Equal(t, []string{"api", "OpenAPI", "web", "Markdown"}, skill.SearchTags())
-	assert.Equal(t, "Docs Writes references Thorough Writing api OpenAPI web Markdown", skill.Keywords())
+	assert.Equal(t, "Docs Writes references Thorough Writing api OpenAPI web Markdown English code", skill.Keywords())
 }
 
 func TestAnAgentHasAtMost50Skills(t *testing.T) {
