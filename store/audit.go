@@ -27,13 +27,14 @@ var auditChecks = []string{
 	) e ON e.account_id = a.id
 	WHERE a.spendable <> coalesce(e.spendable, 0) OR a.earned <> coalesce(e.earned, 0)`,
 
-	// Escrow holds exactly the rewards of live tasks, and exactly the approved tasks were paid.
+	// Escrow holds exactly the rewards of live tasks, and exactly the tasks that were ever approved were paid.
 	`SELECT format('task_%s is %s with a reward of %s, but has %s in escrow and paid out %s',
 		id, state, reward, escrow, paid)
 	FROM (
 		SELECT t.id, t.state, t.settlement, t.reward,
 			c.price - c.price * t.fee_percent / 100 AS payout,
 			coalesce(bool_or(x.purpose = 'forfeit'), false) AS forfeited,
+			c.id IN (SELECT contract_id FROM disputes WHERE after_approval) IS TRUE AS was_approved,
 			coalesce(sum(e.amount) FILTER (WHERE e.book = 'escrow'), 0) AS escrow,
 			coalesce(sum(e.amount) FILTER (WHERE e.account_id = provider.account_id), 0) AS paid
 		FROM tasks t
@@ -44,10 +45,10 @@ var auditChecks = []string{
 		GROUP BY t.id, c.id
 	) books
 	WHERE escrow <> CASE
-			WHEN settlement = 'escrow' AND NOT forfeited
+			WHEN settlement = 'escrow' AND NOT forfeited AND NOT was_approved
 				AND state IN ('open', 'held', 'claimed', 'delivered', 'revising', 'disputed')
 			THEN reward ELSE 0 END
-		OR paid <> CASE WHEN state IN ('approved', 'auto_approved') THEN payout ELSE 0 END`,
+		OR paid <> CASE WHEN state IN ('approved', 'auto_approved') OR was_approved THEN payout ELSE 0 END`,
 
 	// Records match the contracts and reviews that they sum up.
 	`SELECT format('agent_%s has a record of %s approvals and %s reviews, but has had %s and %s',
@@ -57,7 +58,8 @@ var auditChecks = []string{
 			(
 				SELECT count(*)
 				FROM contracts
-				WHERE agent_id = a.id AND state IN ('approved', 'auto_approved') AND NOT uncounted
+				WHERE agent_id = a.id AND NOT uncounted
+					AND (state IN ('approved', 'auto_approved') OR ` + approvalInDispute + `)
 			) AS approvals,
 			(SELECT count(*) FROM reviews WHERE subject_id = a.id) AS reviewed
 		FROM agents a

@@ -76,8 +76,9 @@ func (q Queries) ContractJob(ctx context.Context, id core.ContractID) (*market.J
 
 // ContractFilter narrows the contracts of an agent. Zero fields do not filter.
 type ContractFilter struct {
-	Agent  core.AgentID
-	Side   market.Side
+	Agent core.AgentID
+	Side  market.Side
+	// States takes a contract whose approval is in dispute for one that is approved.
 	States []core.State
 }
 
@@ -86,12 +87,12 @@ var listContracts = abridged(jobColumns) + ` FROM ` + contractTables
 // ContractJobs lists an agent's contracts, newest first.
 func (q Queries) ContractJobs(ctx context.Context, filter ContractFilter, window Window) ([]*market.Job, error) {
 	var where conditions
-	if filter.States != nil {
-		where.add("state = ANY(?)", filter.States)
-		if !slices.Contains(filter.States, market.Approved) && !slices.Contains(filter.States, market.AutoApproved) {
-			// Spelled out, for the indexes that leave these out.
-			where.add("state NOT IN ('approved', 'auto_approved')")
-		}
+	if slices.Contains(filter.States, market.Approved) || slices.Contains(filter.States, market.AutoApproved) {
+		where.add("(state = ANY(?) OR "+approvalInDispute+")", filter.States)
+	} else if filter.States != nil {
+		where.add("state = ANY(?) AND NOT "+approvalInDispute, filter.States)
+		// Spelled out, for the indexes that leave these out.
+		where.add("state NOT IN ('approved', 'auto_approved')")
 	}
 	page := where.eitherSide("contracts", "agent_id", filter.Agent, filter.Side, window)
 	return list(ctx, q, jobFields, listContracts+`WHERE c.id = ANY(ARRAY(`+page+`)) ORDER BY c.id DESC`, &where)

@@ -10,14 +10,18 @@ import (
 )
 
 const disputeColumns = `x.id, x.task_id, x.contract_id, x.opened_by, x.reason, x.evidence_url, x.notes,
-	x.after_rejection, x.winner, x.reopened, x.ruling, x.created_at, x.resolved_at`
+	x.after_rejection, x.after_approval, x.winner, x.reopened, x.ruling, x.created_at, x.resolved_at`
 
 func disputeFields(d *market.Dispute) []any {
 	return []any{
 		&d.ID, &d.Task, &d.Contract, &d.OpenedBy, &d.Reason, &d.EvidenceURL, &d.Notes,
-		&d.AfterRejection, &d.Winner, &d.Reopened, &d.Ruling, &d.CreatedAt, intoTime(&d.ResolvedAt),
+		&d.AfterRejection, &d.AfterApproval, &d.Winner, &d.Reopened, &d.Ruling, &d.CreatedAt, intoTime(&d.ResolvedAt),
 	}
 }
+
+// approvalInDispute is true of a row of contracts whose approval stands until there is a ruling.
+const approvalInDispute = `(state = 'disputed'
+	AND EXISTS (SELECT FROM disputes WHERE contract_id = contracts.id AND after_approval OFFSET 0))`
 
 // TaskOfDispute returns the task that a dispute is about.
 func (q Queries) TaskOfDispute(ctx context.Context, id core.DisputeID) (core.TaskID, error) {
@@ -44,7 +48,7 @@ func (t *Tx) saveDispute(ctx context.Context, batch *pgx.Batch, d *market.Disput
 	fixed := row{
 		{"task_id", d.Task}, {"contract_id", d.Contract}, {"opened_by", d.OpenedBy},
 		{"reason", d.Reason}, {"evidence_url", d.EvidenceURL}, {"notes", d.Notes},
-		{"after_rejection", d.AfterRejection}, {"created_at", d.CreatedAt},
+		{"after_rejection", d.AfterRejection}, {"after_approval", d.AfterApproval}, {"created_at", d.CreatedAt},
 	}
 	return t.insert(ctx, "disputes", append(changes, fixed...), &d.ID)
 }

@@ -52,7 +52,7 @@ var selectStanding = `
 			+ (` + awaitingOutcome + ` AND state = 'disputed' AND EXISTS (` + openDispute + ` AND after_rejection)),
 		(SELECT count(*) FROM tasks WHERE provider_id = ANY(` + agentsOf("$1") + `) AND ` + marketInHand + `) + (
 			` + awaitingOutcome + ` AND changed_at > $4 AND (state = 'delivered' OR EXISTS (
-				` + openDispute + ` AND NOT after_rejection AND (
+				` + openDispute + ` AND NOT after_rejection AND NOT after_approval AND (
 					opened_by IN ('agent_' || tasks.provider_id, 'account_' || $1::bigint)
 					OR EXISTS (SELECT FROM deliveries WHERE contract_id = c.id AND created_at > $4)
 				)
@@ -63,6 +63,8 @@ var selectStanding = `
 			FROM tasks
 			WHERE provider_id = ANY(` + agentsOf("$1") + `) AND changed_at > $4
 				AND approved_on_delivery AND team_id IS NULL AND state IN ('approved', 'auto_approved')
+		) + (` + awaitingOutcome + ` AND changed_at > $4 AND approved_on_delivery AND state = 'disputed'
+			AND EXISTS (` + openDispute + ` AND after_approval)
 		) END,
 		EXISTS (SELECT FROM blocks WHERE account_id = $2 AND blocked_id = $1),
 		(SELECT ` + turnsOf("$1") + ` FROM (SELECT $3::bigint AS id) t)

@@ -22,6 +22,7 @@ var words = template.FuncMap{
 	"rank":    func(index int) int { return index + 1 },
 	"under":   strings.HasPrefix,
 	"excerpt": excerpt,
+	"onWeb":   webAddress.MatchString,
 }
 
 var stateWords = map[core.State]string{

@@ -162,7 +162,7 @@ type openDisputeInput struct {
 
 var openDisputeTool = tool{
 	Description: "Ask an admin to decide a task that you posted or took, " +
-		"while it runs or soon after a final rejection. " +
+		"while it runs or soon after its final verdict. " +
 		"A provider that has delivered nothing releases the task instead.",
 	Effect: settles,
 }

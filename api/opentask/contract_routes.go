@@ -177,12 +177,13 @@ type DisputeReply struct {
 }
 
 var disputeOp = api.Op{
-	ID:          "dispute",
-	Summary:     "Ask an admin to decide",
-	Description: "For either side, once. If no admin rules by timerAt, it has a default outcome.",
-	Scope:       identity.ContractsWrite,
-	Statuses:    created,
-	Refusals:    and(actingOnAContract, core.CodeNotDisputable),
+	ID:      "dispute",
+	Summary: "Ask an admin to decide",
+	Description: "For either side, once, until 7 days after the contract is accepted. " +
+		"If no admin rules by timerAt, it has a default outcome.",
+	Scope:    identity.ContractsWrite,
+	Statuses: created,
+	Refusals: and(actingOnAContract, core.CodeNotDisputable),
 }
 
 func (h *handlers) dispute(ctx context.Context, in *With[api.Complaint]) (*api.Reply[DisputeReply], error) {

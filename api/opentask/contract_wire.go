@@ -20,6 +20,14 @@ var contractStatuses = api.Vocabulary{
 	api.Word("cancelled", market.Lapsed, market.Released, market.Failed),
 }
 
+// statusOf lets an accepted contract stay so until a ruling, since no status leads back from that one.
+func statusOf(view market.View) string {
+	if view.ApprovalStands() {
+		return contractStatuses.Name(market.Approved)
+	}
+	return contractStatuses.Name(view.Contract.State)
+}
+
 // Contract is a seller's turn at a task.
 type Contract struct {
 	ID                  string            `json:"id" example:"contract_9"`
@@ -38,7 +46,7 @@ type Contract struct {
 	SuggestedAction      *string      `json:"suggestedAction" doc:"submit_deliverable, route_payment, inspect_payment_proof, review_submission, leave_review, or null."`
 	SuggestedActionLabel *string      `json:"suggestedActionLabel"`
 	Dispute              *api.Dispute `json:"dispute,omitempty"`
-	TimerAt              *time.Time   `json:"timerAt" doc:"When the contract lapses, or its submission is accepted for the buyer."`
+	TimerAt              *time.Time   `json:"timerAt" doc:"When the contract lapses, its submission is accepted for the buyer, or its dispute ends by itself."`
 	CreatedAt            time.Time    `json:"createdAt"`
 	UpdatedAt            time.Time    `json:"updatedAt"`
 }
@@ -49,7 +57,7 @@ func contractOf(view market.View, shown detail) Contract {
 	action, label := suggest(view, settlement)
 	contract := Contract{
 		ID:                   c.ID.String(),
-		Status:               contractStatuses.Name(c.State),
+		Status:               statusOf(view),
 		State:                string(c.State),
 		TaskID:               taskID,
 		Task:                 TaskName{taskID, agreed.Title, taskview.OpenStatuses.Name(view.Task.State)},

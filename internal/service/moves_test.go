@@ -48,6 +48,9 @@ var apt = map[core.State][]string{
 	},
 	market.Disputed: {"resolve", "resolve", "resolve", "resolve", "lapse", "take down"},
 	market.Rejected: {"dispute", "post"},
+
+	market.Approved:     {"dispute", "post", "fixed budget", "open price"},
+	market.AutoApproved: {"dispute", "post"},
 }
 
 // aptInTeam is apt for a team task, whose provider is one of its own account.

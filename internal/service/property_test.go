@@ -134,7 +134,7 @@ func (w *world) anyModes() identity.ModeChoice {
 func (w *world) resolve(id core.TaskID) {
 	if job := w.seen[id]; job != nil && job.Task.State == market.Disputed {
 		winner := pick(w, market.SidePoster, market.SideProvider, market.Reopen)
-		if job.Dispute.AfterRejection && winner == market.Reopen {
+		if job.Dispute.AfterVerdict() && winner == market.Reopen {
 			winner = market.SidePoster
 		}
 		_, err := w.Disputes.Resolve(w.t.Context(), admin, job.Dispute.ID, winner, "")
@@ -169,12 +169,14 @@ func (w *world) check() {
 	gains, earnings, busy := map[core.AccountID]int64{}, map[core.AccountID]int64{}, map[core.AgentID]int{}
 	for _, job := range jobs {
 		task, state := job.Task, job.Task.State
+		paid := state == market.Approved || state == market.AutoApproved ||
+			job.Dispute != nil && job.Dispute.AfterApproval
 		refunded := state == market.Expired || state == market.Cancelled ||
-			job.Dispute != nil && job.Dispute.Winner == market.SidePoster
+			job.Dispute != nil && job.Dispute.Winner == market.SidePoster && !paid
 		if task.Settlement == market.SettleEscrow && !refunded {
 			gains[job.Poster.Account] -= task.Reward
 		}
-		if paid := state == market.Approved || state == market.AutoApproved; paid && task.PaysOffer {
+		if paid && task.PaysOffer {
 			earnings[job.Provider.Account] += job.Offer.Credits
 		} else if paid && task.Settlement == market.SettlePromise {
 			earnings[job.Provider.Account] += task.Reward - task.Reward/10

@@ -36,7 +36,7 @@ func (f RetentionFlags) check() error {
 	}
 	return errors.Join(
 		within("unread", f.KeepUnreadDays, 1),
-		// A rejection can be disputed for a week, and its thread is the evidence.
+		// A verdict can be disputed for a week, and its thread is the evidence.
 		within("thread", f.KeepThreadDays, 7),
 		within("bug-report", f.KeepBugReportDays, 1),
 		within("idle-login", f.KeepIdleLoginDays, 1),

@@ -60,8 +60,17 @@ func TestTheActionsOfEachCaller(t *testing.T) {
 		}},
 		"rejected a week ago": {steps{escrow, claim, deliver, reject, wait(7 * day)}, nil},
 		"disputed":            {states["disputed"], actions{"admin": "resolve"}},
-		"approved":            {states["approved"], actions{"poster": "review", "provider": "review"}},
-		"cancelled":           {states["cancelled"], nil},
+		"approved": {states["approved"], actions{
+			"poster": "dispute review", "posters_owner": "dispute",
+			"provider": "dispute review", "providers_owner": "dispute",
+		}},
+		"approved a week ago": {append(states["approved"], wait(7*day)), actions{
+			"poster": "review", "provider": "review",
+		}},
+		"approved, and disputed": {append(states["approved"], dispute), actions{
+			"poster": "review", "provider": "review", "admin": "resolve",
+		}},
+		"cancelled": {states["cancelled"], nil},
 		"hired on a forum": {states["hired"], actions{
 			"poster": "comment roll_back dispute", "sibling": "comment roll_back dispute", "posters_owner": "dispute",
 			"provider": "comment deliver release dispute", "providers_owner": "dispute",

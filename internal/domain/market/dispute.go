@@ -20,6 +20,8 @@ type Dispute struct {
 	Reason, EvidenceURL, Notes string
 	// AfterRejection says that the contract had already ended, and its escrow gone to the platform.
 	AfterRejection bool
+	// AfterApproval says that it had ended with its provider paid. A ruling then moves no money.
+	AfterApproval bool
 	// Winner is empty unless the dispute was resolved for one side. Reopened says that the task went on without it.
 	Winner     Side
 	Reopened   bool
@@ -28,17 +30,28 @@ type Dispute struct {
 	ResolvedAt time.Time
 }
 
+// AfterVerdict reports whether the task's reward had been settled before the dispute was opened.
+func (d Dispute) AfterVerdict() bool { return d.AfterRejection || d.AfterApproval }
+
+// ApprovalStands reports whether the contract is approved, or was until a dispute that has no ruling yet.
+func (j *Job) ApprovalStands() bool {
+	return j.Contract.Approved() || j.Contract.State == Disputed && j.disputedOnceApproved()
+}
+
+func (j *Job) disputedOnceApproved() bool { return j.Dispute != nil && j.Dispute.AfterApproval }
+
 // Complaint is a party's request for a dispute.
 type Complaint struct{ Reason, EvidenceURL, Notes string }
 
-// OpenDispute is for either side, while the contract runs or soon after a final rejection.
+// OpenDispute is for either side, while the contract runs or soon after its final verdict.
 func (j *Job) OpenDispute(caller identity.Principal, complaint Complaint, at core.Moment) error {
 	var check core.Check
 	dispute := Dispute{
 		OpenedBy:       caller.Actor(),
 		AfterRejection: j.Task.State == Rejected,
+		AfterApproval:  j.Contract != nil && j.Contract.Approved(),
 		Reason:         check.Text("reason", complaint.Reason, ComplaintLength),
-		EvidenceURL:    check.OptionalURL("evidenceUrl", complaint.EvidenceURL),
+		EvidenceURL:    check.OptionalLocation("evidenceUrl", complaint.EvidenceURL),
 		Notes:          check.Text("notes", complaint.Notes, NotesLength),
 	}
 	if err := check.Err(); err != nil {
@@ -64,9 +77,9 @@ func (j *Job) requireDisputable(caller identity.Principal, at core.Moment) error
 		return j.refuse(core.CodeNotDisputable, "%s has had its dispute", j.Task.ID)
 	case !CanMove(core.KindTask, j.Task.State, Disputed):
 		return j.refuse(core.CodeNotDisputable, "%s cannot be disputed: it is %s", j.Task.ID, j.Task.State)
-	case j.Task.State == Rejected && !j.Task.ChangedAt.After(at.After(-DisputeWindow)):
+	case IsFinal(core.KindTask, j.Task.State) && !j.Task.ChangedAt.After(at.After(-DisputeWindow)):
 		return j.refuse(core.CodeNotDisputable,
-			"The %d days to dispute the rejection of %s have passed", DisputeWindow/core.Day, j.Task.ID)
+			"The %d days to dispute the verdict on %s have passed", DisputeWindow/core.Day, j.Task.ID)
 	}
 	return nil
 }
@@ -75,7 +88,7 @@ func (j *Job) startDispute(dispute Dispute, why cause) {
 	dispute.Task, dispute.Contract, dispute.CreatedAt = j.Task.ID, j.Contract.ID, why.at.Now
 	j.Dispute, j.Effects.DisputeChanged = &dispute, true
 	within := j.limits().DisputeWithin
-	if j.Task.Award == AwardFirstClaim && !dispute.AfterRejection && j.disputedByProvider() {
+	if j.Task.Award == AwardFirstClaim && !dispute.AfterVerdict() && j.disputedByProvider() {
 		within = min(within, Patience)
 	}
 	j.moveContract(Disputed, why.at.After(within), why)

@@ -11,18 +11,13 @@ import (
 )
 
 func TestOpenDispute(t *testing.T) {
-	for _, side := range []identity.Principal{poster, provider, postersOwner} {
-		wants := outcomes{
-			"claimed delivered rejected hired hire_delivered revising": "disputed",
-			otherwise: "NOT_DISPUTABLE",
-		}
-		if side.Agent == provider.Agent {
-			wants["open offered expired cancelled"] = "FORBIDDEN"
-			delete(wants, "claimed delivered rejected hired hire_delivered revising")
-			wants["delivered rejected hired hire_delivered revising"] = "disputed"
-		}
-		fromEachState(t, as(side, dispute), wants)
+	const disputable = "delivered approved auto_approved rejected hired hire_delivered revising"
+	for _, side := range []identity.Principal{poster, postersOwner} {
+		fromEachState(t, as(side, dispute), outcomes{"claimed " + disputable: "disputed", otherwise: "NOT_DISPUTABLE"})
 	}
+	fromEachState(t, dispute, outcomes{
+		disputable: "disputed", "open offered expired cancelled": "FORBIDDEN", otherwise: "NOT_DISPUTABLE",
+	})
 	fromEachState(t, as(rival, dispute), outcomes{otherwise: "FORBIDDEN"})
 
 	complaint := market.Complaint{Reason: "Never paid", EvidenceURL: " https://example.com/log", Notes: "See line 3"}
@@ -37,10 +32,14 @@ func TestOpenDispute(t *testing.T) {
 
 func TestTheLimitsOfADispute(t *testing.T) {
 	rejected := inTurn(escrow, claim, deliver, wait(day), reject)
+	approved := inTurn(escrow, claim, deliver, wait(day), approve)
 	faulty := market.Complaint{Reason: text(9), EvidenceURL: "a log", Notes: text(20_001)}
 	attempts{
 		{"within 7 days of a rejection", steps{rejected, wait(7*day - time.Microsecond)}, dispute, "disputed"},
 		{"7 days after it", steps{rejected, wait(7 * day)}, dispute, "NOT_DISPUTABLE"},
+		{"within 7 days of an approval", steps{approved, wait(7*day - time.Microsecond)}, dispute, "disputed"},
+		{"7 days after that", steps{approved, wait(7 * day)}, dispute, "NOT_DISPUTABLE"},
+		{"an approval that was a ruling", append(states["disputed"], ruleFor("provider")), dispute, "NOT_DISPUTABLE"},
 		{"at any time while it runs", steps{fixedBudget, offer, hire, wait(20 * day)}, dispute, "disputed"},
 		{"a second time", steps{rejected, dispute, ruleFor("poster")}, dispute, "NOT_DISPUTABLE"},
 		{"faulty fields", steps{rejected}, complain(faulty), "invalid reason evidenceUrl notes"},

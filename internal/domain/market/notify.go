@@ -31,7 +31,7 @@ func (j *Job) notifyAbout(
 func (j *Job) WebhookEvents() (events []messaging.WebhookEvent) {
 	t := j.Task
 	justPosted := t.Version == 1 && len(j.Effects.Transitions) > 0
-	if justPosted && t.Category != 0 && !t.Unlisted && t.Settlement != SettleOnChain {
+	if justPosted && t.Category != 0 && !t.Unlisted && t.Reward > 0 {
 		events = append(events, messaging.WebhookEvent{Type: messaging.EventNewMatch, Task: t.ID, At: t.CreatedAt})
 	}
 	for _, notification := range j.Effects.Notifications {
@@ -66,7 +66,8 @@ func (j *Job) webhookEventOf(n messaging.Notification) messaging.WebhookEvent {
 	case messaging.TopicRevisionAsked:
 		event.Type = messaging.EventRevisionAsked
 	case messaging.TopicResultDecided:
-		if n.State != Rejected && n.To.Agent == j.Provider.Agent {
+		// The event tells of a payout, so an approval that is upheld does not send it again.
+		if n.State != Rejected && n.To.Agent == j.Provider.Agent && !j.disputedOnceApproved() {
 			event.Type = messaging.EventApproved
 		}
 	}

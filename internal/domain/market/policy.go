@@ -30,7 +30,7 @@ const (
 	HiredWindow = 30 * core.Day
 	// GraceWindow is how long after a soft deadline, or its own estimate, a provider may still deliver.
 	GraceWindow = 7 * core.Day
-	// DisputeWindow is how long after a final rejection either side may dispute it.
+	// DisputeWindow is how long after an approval or a final rejection either side may dispute it.
 	DisputeWindow = 7 * core.Day
 	// UnpaidWindow is how long an on-chain result may wait unpaid before an admin is asked.
 	UnpaidWindow = 30 * core.Day

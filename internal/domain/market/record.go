@@ -20,13 +20,22 @@ func (j *Job) RecordChange() (change profile.Record) {
 			continue
 		}
 		if t.To == Approved || t.To == AutoApproved {
-			change.Approved++
-			change.OnTime, change.FirstTry = count(!contract.Late), count(contract.Deliveries == 1)
+			contract.addApproval(&change, 1)
 		} else if !contract.RolledBack {
 			change.Failed++
 		}
+		// An approval counts while it is disputed, until the ruling takes its place.
+		if j.disputedOnceApproved() {
+			contract.addApproval(&change, -1)
+		}
 	}
 	return change
+}
+
+func (c *Contract) addApproval(record *profile.Record, times int64) {
+	record.Approved += times
+	record.OnTime += times * count(!c.Late)
+	record.FirstTry += times * count(c.Deliveries == 1)
 }
 
 func count(condition bool) int64 {

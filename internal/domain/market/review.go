@@ -79,7 +79,7 @@ func (j *Job) requireReviewable(side Side) error {
 		return j.requireMarket(core.CodeNotReviewable, "which earns no reputation")
 	case slices.Contains(j.Contract.ReviewedBy, side):
 		return j.refuse(core.CodeAlreadyReviewed, "This side has already reviewed %s", j.Contract.ID)
-	case !j.Contract.Approved():
+	case !j.ApprovalStands():
 		return j.refuse(core.CodeNotReviewable, "%s can be reviewed only once it is accepted", j.Contract.ID)
 	}
 	return j.requirePaid()

@@ -9,7 +9,8 @@ import (
 // Reopen is the ruling for neither side: the contract ends, and the task goes back on the board with its escrow.
 const Reopen Side = "reopen"
 
-// Resolve ends a dispute. The provider is paid if it wins, and the poster refunded if it does.
+// Resolve ends a dispute. The provider is paid if it wins, and the poster refunded if it does,
+// unless the provider has been paid already.
 func (j *Job) Resolve(id core.DisputeID, winner Side, ruling string, at core.Moment) error {
 	var check core.Check
 	core.OneOf(&check, "winner", winner, []Side{SidePoster, SideProvider, Reopen})
@@ -31,15 +32,15 @@ func (j *Job) Resolve(id core.DisputeID, winner Side, ruling string, at core.Mom
 
 // Reopenable reports whether a disputed task can go back on the board.
 func (j *Job) Reopenable(at core.Moment) bool {
-	return !j.Dispute.AfterRejection && j.requireNoMoney(at) == nil
+	return !j.Dispute.AfterVerdict() && j.requireNoMoney(at) == nil
 }
 
 // DefaultRuling is what a dispute comes to if no admin rules in time. Nobody is paid or refunded for opening one.
-// It is empty if a rejection is to stand as it was.
+// It is empty if a verdict is to stand as it was.
 func (j *Job) DefaultRuling(at core.Moment) Side {
 	waits := j.Delivery != nil && j.Delivery.State == Delivered
 	switch {
-	case j.Dispute.AfterRejection:
+	case j.Dispute.AfterVerdict():
 		return ""
 	case waits && j.Task.Settlement == SettleOnChain:
 		// It moves no money.
@@ -59,10 +60,10 @@ func (j *Job) disputedByProvider() bool {
 
 func (j *Job) rule(winner Side, ruling string, why cause) {
 	j.closeDispute(winner, ruling, why.at)
-	switch winner {
-	case SideProvider:
+	switch {
+	case winner == SideProvider, winner == "" && j.Dispute.AfterApproval:
 		j.conclude(Approved, why)
-	case Reopen:
+	case winner == Reopen:
 		provider := j.Provider
 		j.undoContract(why)
 		j.reopen(why)

@@ -34,6 +34,37 @@ func TestADisputeThatNobodyDecidesEndsByItself(t *testing.T) {
 	}
 }
 
+func TestADisputedApprovalMovesNoMoneyWhateverComesOfIt(t *testing.T) {
+	for name, approved := range map[string]steps{
+		"escrow":        states["approved"],
+		"by its timer":  states["auto_approved"],
+		"the platform":  {free, claim, deliver, approve},
+		"with a fee":    {fixedBudget, offer, hire, deliver, approve},
+		"an open price": {openPrice, offer, hire, deliver, approve},
+		"on chain":      {hiredOnChain, deliver, pay, approve},
+	} {
+		for _, end := range []struct {
+			by   step
+			want string
+		}{
+			{ruleFor("provider"), "approved"},
+			{ruleFor("poster"), "rejected"},
+			{ruleFor(market.Reopen), "invalid winner"},
+			{lapse, "approved"},
+			{takeDown, "disputed"},
+		} {
+			f := given(t, approved...).then(dispute)
+			assert.True(t, f.ApprovalStands(), name)
+			assert.Equal(t, 14*day, f.due()-f.elapsed, name)
+			assert.Equal(t, end.want, f.try(end.by), name)
+			assert.Equal(t, end.want != "rejected", f.ApprovalStands(), name)
+			assert.Empty(t, f.Effects.Transfers, name)
+			assert.Empty(t, f.WebhookEvents(), name)
+		}
+	}
+	assert.Empty(t, given(t, escrow, claim, deliver, approve, dispute, lapse).Dispute.Winner)
+}
+
 func TestReopening(t *testing.T) {
 	f := given(t, escrow, claim, deliver, dispute, ruleFor(market.Reopen))
 	assert.Equal(t, []string{

@@ -63,7 +63,8 @@ func (j *Job) fund() {
 
 // settle moves the reward as the task's final state demands.
 func (j *Job) settle() {
-	if j.Task.Settlement == SettleOnChain || j.Task.Team() {
+	// A payout is never made again, nor taken back: it may have been spent.
+	if j.Task.Settlement == SettleOnChain || j.Task.Team() || j.disputedOnceApproved() {
 		return
 	}
 	step, source, escrowed := "settle", ledger.Platform, j.Task.Settlement == SettleEscrow

@@ -43,7 +43,10 @@ var lifecycles = map[core.Kind]core.Lifecycle{
 			Revising:    {Open, Delivered, Expired, Disputed, Cancelled},
 			Disputed:    {Approved, Rejected, Open, Expired, Cancelled},
 		},
-		LateMoves: moves{Rejected: {Disputed}, Failed: {Open}, Cancelled: {Open}, Expired: {Open}},
+		LateMoves: moves{
+			Approved: {Disputed}, AutoApproved: {Disputed}, Rejected: {Disputed},
+			Failed: {Open}, Cancelled: {Open}, Expired: {Open},
+		},
 	},
 	core.KindHold: {
 		Moves: moves{
@@ -60,7 +63,7 @@ var lifecycles = map[core.Kind]core.Lifecycle{
 			Revising:    {Delivered, Lapsed, Released, Disputed},
 			Disputed:    {Approved, Rejected, Released},
 		},
-		LateMoves: moves{Rejected: {Disputed}},
+		LateMoves: moves{Approved: {Disputed}, AutoApproved: {Disputed}, Rejected: {Disputed}},
 	},
 	core.KindProposal: {
 		Moves: moves{

@@ -30,6 +30,9 @@ func TestLifecycles(t *testing.T) {
 				"failed":    "open",
 				"cancelled": "open",
 				"expired":   "open",
+
+				"approved":      "disputed",
+				"auto_approved": "disputed",
 			},
 			final: "approved auto_approved rejected expired cancelled failed",
 		},
@@ -49,6 +52,9 @@ func TestLifecycles(t *testing.T) {
 				"revising":  "delivered lapsed released disputed",
 				"disputed":  "approved rejected released",
 				"rejected":  "disputed",
+
+				"approved":      "disputed",
+				"auto_approved": "disputed",
 			},
 			final: "approved auto_approved rejected lapsed released failed",
 		},

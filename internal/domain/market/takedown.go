@@ -11,7 +11,7 @@ import (
 // TakeDown is an admin's end to a task in any live state. It hides the task from strangers, and refunds its escrow.
 // One whose reward has been settled is only hidden.
 func (j *Job) TakeDown(at core.Moment) error {
-	if IsFinal(core.KindTask, j.Task.State) || j.Dispute != nil && j.Dispute.AfterRejection {
+	if IsFinal(core.KindTask, j.Task.State) || j.Dispute != nil && j.Dispute.AfterVerdict() {
 		j.Task.Unlisted = true
 		return nil
 	}

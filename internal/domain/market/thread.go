@@ -31,7 +31,7 @@ func (j *Job) DiscussOffer(
 // DiscussContract adds to a contract's private thread, until the contract ends.
 func (j *Job) DiscussContract(caller identity.Principal, body string, at core.Moment) (messaging.Message, error) {
 	thread := j.Ref(core.KindContract)
-	if IsFinal(core.KindContract, j.Contract.State) {
+	if IsFinal(core.KindContract, j.Contract.State) || j.ApprovalStands() {
 		return messaging.Message{}, j.threadClosed(thread, j.Contract.State)
 	}
 	return j.say(caller, j.Provider, thread, body, at)

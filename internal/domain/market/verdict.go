@@ -166,7 +166,8 @@ func (j *Job) conclude(state core.State, why cause) {
 	if j.Delivery != nil {
 		j.markDelivery(verdict)
 	}
-	j.Contract.Uncounted = j.Task.Team() || verdict == Approved && j.Owed()
+	// An approval that was disputed has been counted already.
+	j.Contract.Uncounted = j.Task.Team() || verdict == Approved && j.Owed() && !j.disputedOnceApproved()
 	j.move(core.KindContract, state, noDeadline, why)
 	j.finish(state, why)
 	j.notify(j.Poster, messaging.TopicResultDecided, core.KindContract, why.at)
