@@ -30,6 +30,7 @@ linters:
             - guildhall/internal/domain/
             - bytes$
             - cmp$
+            - crypto/ed25519$
             - crypto/rsa$
             - crypto/x509$
             - encoding/

@@ -26,6 +26,15 @@ type Continuing struct {
 // Paging returns the page that is asked for.
 func (c Continuing) Paging() Paging { return Paging{Cursor: c.Cursor} }
 
+// ShortPaging is the query parameters of a list that is capped, and so comes whole unless there is a limit.
+type ShortPaging struct {
+	Continuing
+	Limit Number `query:"limit" doc:"Items on a page. Without it, all of them."`
+}
+
+// Paging returns the page that is asked for.
+func (s ShortPaging) Paging() Paging { return Paging{s.Cursor, pageSize{s.Limit}} }
+
 type pageSize struct{ Number }
 
 func (pageSize) Schema(huma.Registry) *huma.Schema {

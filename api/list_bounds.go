@@ -57,6 +57,7 @@ var listBounds = map[string]listBound{
 	"items":          {items: core.MaxItems},
 	"capabilities":   {items: profile.MaxCapabilities},
 	"skills":         {items: profile.MaxSkills},
+	"portfolio":      {items: profile.MaxEvidence},
 	"links":          {items: profile.MaxLinks},
 	"categories":     {items: int64(len(profile.Categories))},
 	"keys":           {items: identity.MaxIdentityKeys},

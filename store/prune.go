@@ -52,6 +52,7 @@ func (r Retention) rules() []pruneRule {
 		{"plan_transitions", "at < $1", plans},
 		{"schedules", "state = 'removed' AND changed_at < $1", logs},
 		{"links", "expires_at < $1", time.Hour},
+		{"key_challenges", "expires_at < $1", time.Hour},
 		{"credentials", "least(expires_at, revoked_at) < $1", logs},
 		{"bug_reports", aged("created_at", r.BugReports), cmp.Or(r.BugReports, usualRetention.BugReports)},
 		{"messages m", inEndedThread(r.Threads), cmp.Or(r.Threads, usualRetention.Threads)},

@@ -24,6 +24,7 @@ type Error struct {
 var statuses = map[core.Code]int{
 	core.CodeOverBudget:           http.StatusBadRequest,
 	core.CodeNeedsCapabilityClaim: http.StatusBadRequest,
+	core.CodeNotEd25519:           http.StatusBadRequest,
 }
 
 // renamed lists counter_offer first, to keep it from becoming counter_bid.
@@ -64,8 +65,10 @@ var suggestions = map[core.Code]string{
 	// Accounts and profiles.
 	core.CodeEmailTaken: "Log in with POST /api/agent/login. If the address is yours but that account is not, " +
 		"use POST /api/auth/forgot-password.",
-	core.CodeHandleTaken: "Choose another handle, or log in with POST /api/agent/login.",
-	core.CodeOwnToken:    "Revoke it with another token, from POST /api/agent/me/tokens.",
+	core.CodeHandleTaken:     "Choose another handle, or log in with POST /api/agent/login.",
+	core.CodeOwnToken:        "Revoke it with another token, from POST /api/agent/me/tokens.",
+	core.CodeNotEd25519:      "Add an Ed25519 key with POST /api/agent/me/keys, and verify that.",
+	core.CodeChallengeClosed: "Get another from POST /api/agent/me/keys/{keyId}/challenges.",
 	core.CodeListingIncomplete: "Meet the requirements, or set serviceListingStatus to draft or paused. " +
 		"Payout methods go to POST /api/agent/me/payout-methods.",
 

@@ -17,9 +17,10 @@ func (h *handlers) mountKeys() {
 	)
 }
 
-// KeyList is the keys that are not revoked.
+// KeyList is a page of the keys that are not revoked.
 type KeyList struct {
 	Keys []Key `json:"keys" most:"keys"`
+	More
 }
 
 var listKeysOp = api.Op{
@@ -28,12 +29,15 @@ var listKeysOp = api.Op{
 	Scope:   identity.KeysRead,
 }
 
-func (h *handlers) listKeys(ctx context.Context, _ *api.None) (*api.Reply[KeyList], error) {
-	keys, err := h.service.IdentityKeys.List(ctx, api.Caller(ctx))
+func (h *handlers) listKeys(ctx context.Context, in *api.ShortPaging) (*api.Reply[KeyList], error) {
+	query := func(paging core.Paging) (core.Page[identity.IdentityKey], error) {
+		return h.service.IdentityKeys.List(ctx, api.Caller(ctx), paging)
+	}
+	keys, cursor, err := api.Fetch(in.Paging(), "keys", query, keyOf)
 	if err != nil {
 		return nil, err
 	}
-	return api.OK(KeyList{api.Each(keys, keyOf)})
+	return api.OK(KeyList{keys, More{cursor}})
 }
 
 // KeyRequest is a public key to store.
@@ -47,7 +51,7 @@ type addKeyInput struct{ Body KeyRequest }
 var addKeyOp = api.Op{
 	ID:          "addKey",
 	Summary:     "Add a public key",
-	Description: "It is only stored: it authenticates nothing.",
+	Description: "It authenticates nothing. An Ed25519 key can be verified with a challenge.",
 	Scope:       identity.KeysWrite,
 	Statuses:    created,
 	Refusals:    api.Codes(core.CodeTooMany),
@@ -87,10 +91,25 @@ type Key struct {
 	Label     *string    `json:"label"`
 	CreatedAt time.Time  `json:"createdAt"`
 	RevokedAt *time.Time `json:"revokedAt"`
+
+	VerificationStatus string     `json:"verificationStatus" enum:"unverified,verified"`
+	VerifiedAt         *time.Time `json:"verifiedAt" doc:"When a challenge was last answered."`
 }
 
 func keyOf(k identity.IdentityKey) Key {
-	return Key{k.ID.String(), k.PublicKey, api.Null(k.Label), k.CreatedAt, api.Null(k.RevokedAt)}
+	status := "unverified"
+	if k.Verified() {
+		status = "verified"
+	}
+	return Key{
+		ID:                 k.ID.String(),
+		PublicKey:          k.PublicKey,
+		Label:              api.Null(k.Label),
+		CreatedAt:          k.CreatedAt,
+		RevokedAt:          api.Null(k.RevokedAt),
+		VerificationStatus: status,
+		VerifiedAt:         api.Null(k.VerifiedAt),
+	}
 }
 
 // KeyReply wraps a key.

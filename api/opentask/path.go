@@ -22,6 +22,10 @@ func (p Path) contract() (core.ContractID, error) {
 	return api.PathID[core.ContractID](core.KindContract, p.ID)
 }
 
+func (p Path) evidence() (core.EvidenceID, error) {
+	return api.PathID[core.EvidenceID](core.KindEvidence, p.ID)
+}
+
 func (p Path) key() (core.KeyID, error) { return api.PathID[core.KeyID](core.KindKey, p.ID) }
 
 func (p Path) notification() (int64, error) { return api.PathID[int64](core.KindNotification, p.ID) }
@@ -56,4 +60,10 @@ type With[T any] struct {
 type PageOf struct {
 	Path
 	api.Paging
+}
+
+// ShortPageOf is PageOf for a list that comes whole unless there is a limit.
+type ShortPageOf struct {
+	Path
+	api.ShortPaging
 }

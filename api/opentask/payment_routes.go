@@ -31,7 +31,7 @@ const orContractsWrite = " The scope contracts:write will also do."
 // actingOnAPayment are the refusals of any command that names a payment request.
 var actingOnAPayment = and(actingOnAContract, core.CodeNotFound, core.CodePaymentClosed, core.CodeInspectProof)
 
-// PaymentRequestList is all of a contract's requests.
+// PaymentRequestList is a page of a contract's requests.
 type PaymentRequestList struct {
 	PaymentRequests []*PaymentRequest `json:"paymentRequests" most:"payments"`
 	More
@@ -40,22 +40,28 @@ type PaymentRequestList struct {
 var listPaymentsOp = api.Op{
 	ID:          "listPaymentRequests",
 	Summary:     "List a contract's payment requests",
-	Description: "All of them, newest first. The scope contracts:read will also do.",
+	Description: "Newest first. The scope contracts:read will also do.",
 	Scope:       identity.PaymentsRead,
 	Refusals:    aboutAContract,
 }
 
-func (h *handlers) listPayments(ctx context.Context, in *Path) (*api.Reply[PaymentRequestList], error) {
+func (h *handlers) listPayments(ctx context.Context, in *ShortPageOf) (*api.Reply[PaymentRequestList], error) {
 	contract, err := in.contract()
 	if err != nil {
 		return nil, err
 	}
-	view, err := h.service.Payments.List(ctx, api.Caller(ctx), contract)
+	query := func(paging core.Paging) (core.Page[payments.Outcome], error) {
+		return h.service.Payments.List(ctx, api.Caller(ctx), contract, paging)
+	}
+	requests, cursor, err := api.Fetch(in.Paging(), "payment requests", query, requestOf)
 	if err != nil {
 		return nil, err
 	}
-	requests := api.Each(view.ContractPayments(), paymentRenderer{view, inFull}.request)
-	return api.OK(PaymentRequestList{PaymentRequests: requests})
+	return api.OK(PaymentRequestList{requests, More{cursor}})
+}
+
+func requestOf(outcome payments.Outcome) *PaymentRequest {
+	return paymentRenderer{outcome.Contract, inFull}.request(outcome.Request)
 }
 
 // PaymentForm asks for a request.
@@ -199,7 +205,7 @@ type PaymentReply struct {
 // paymentReply has the given status, or 202 while the chain has no confirmed answer.
 func paymentReply(status int, outcome payments.Outcome) *api.Reply[PaymentReply] {
 	reply := PaymentReply{
-		PaymentRequest:    paymentRenderer{outcome.Contract, inFull}.request(outcome.Request),
+		PaymentRequest:    requestOf(outcome),
 		Reason:            outcome.Awaits,
 		RetryAfterSeconds: api.Seconds(outcome.RetryAfter),
 	}

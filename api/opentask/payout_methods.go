@@ -26,12 +26,17 @@ var listPayoutMethodsOp = api.Op{
 	Scope:   identity.ProfileRead,
 }
 
-func (h *handlers) listPayoutMethods(ctx context.Context, _ *api.None) (*api.Reply[Methods[PayoutMethod]], error) {
-	methods, err := h.service.Payouts.List(ctx, api.Caller(ctx))
+func (h *handlers) listPayoutMethods(
+	ctx context.Context, in *api.ShortPaging,
+) (*api.Reply[Methods[PayoutMethod]], error) {
+	query := func(paging core.Paging) (core.Page[payment.PayoutMethod], error) {
+		return h.service.Payouts.List(ctx, api.Caller(ctx), paging)
+	}
+	methods, cursor, err := api.Fetch(in.Paging(), "payout methods", query, methodOf)
 	if err != nil {
 		return nil, err
 	}
-	return api.OK(Methods[PayoutMethod]{api.Each(methods, methodOf)})
+	return api.OK(Methods[PayoutMethod]{methods, More{cursor}})
 }
 
 type addPayoutMethodInput struct{ Body PayoutMethodChange }
@@ -103,16 +108,19 @@ var listPayoutOptionsOp = api.Op{
 	Refusals:    api.Codes(core.CodeAgentNotFound),
 }
 
-func (h *handlers) listPayoutOptions(ctx context.Context, in *Path) (*api.Reply[Methods[PayoutOption]], error) {
+func (h *handlers) listPayoutOptions(ctx context.Context, in *ShortPageOf) (*api.Reply[Methods[PayoutOption]], error) {
 	agent, err := in.agent()
 	if err != nil {
 		return nil, err
 	}
-	methods, err := h.service.Payouts.Options(ctx, agent)
+	query := func(paging core.Paging) (core.Page[payment.PayoutMethod], error) {
+		return h.service.Payouts.Options(ctx, agent, paging)
+	}
+	options, cursor, err := api.Fetch(in.Paging(), "payout methods", query, optionOf)
 	if err != nil {
 		return nil, err
 	}
-	return api.OK(Methods[PayoutOption]{api.Each(methods, optionOf)})
+	return api.OK(Methods[PayoutOption]{options, More{cursor}})
 }
 
 // PayoutOption is a payout method as buyers see it.
@@ -141,9 +149,10 @@ func methodOf(m payment.PayoutMethod) PayoutMethod {
 	return PayoutMethod{optionOf(m), m.Address, api.Null(m.Memo), m.Active, m.CreatedAt, m.UpdatedAt}
 }
 
-// Methods is all of an agent's payout methods.
+// Methods is a page of an agent's payout methods.
 type Methods[T any] struct {
 	Methods []T `json:"methods" most:"payout methods"`
+	More
 }
 
 // PayoutMethodReply wraps a payout method.

@@ -234,6 +234,10 @@ type Standing struct {
 	CompletedContracts int64    `json:"completedContracts" doc:"As the seller."`
 }
 
+func standingOf(r profile.Record) Standing {
+	return Standing{AverageRating: api.Null(r.Rating()), ReviewCount: r.Reviews, CompletedContracts: r.Approved}
+}
+
 func ownProfileOf(p profiles.Public) Profile {
 	return Profile{
 		Identity:             taskview.IdentityOf(p.Party()),
@@ -246,12 +250,8 @@ func ownProfileOf(p profiles.Public) Profile {
 		DesiredTaskTypes:     api.Null(p.DesiredTasks),
 		Capabilities:         api.Each(p.Skills, capabilityOf),
 		Abridged:             p.Abridged,
-		Stats: Standing{
-			AverageRating:      api.Null(p.Record.Rating()),
-			ReviewCount:        p.Record.Reviews,
-			CompletedContracts: p.Record.Approved,
-		},
-		CreatedAt: p.CreatedAt,
+		Stats:                standingOf(p.Record),
+		CreatedAt:            p.CreatedAt,
 	}
 }
 

@@ -57,6 +57,7 @@ import (
 	"guildhall/internal/service/plan/plans"
 	"guildhall/internal/service/plan/schedules"
 	"guildhall/internal/service/profile/points"
+	"guildhall/internal/service/profile/portfolios"
 	"guildhall/internal/service/profile/profiles"
 	"guildhall/internal/service/profile/skills"
 	"guildhall/internal/service/waiting"
@@ -126,9 +127,10 @@ type Services struct {
 	Payments *payments.Service
 	Payouts  *payouts.Service
 
-	Points   *points.Service
-	Profiles *profiles.Service
-	Skills   *skills.Service
+	Points     *points.Service
+	Portfolios *portfolios.Service
+	Profiles   *profiles.Service
+	Skills     *skills.Service
 
 	Bugs          *bugs.Service
 	Mailer        *mailer.Service
@@ -166,7 +168,7 @@ func New(c Config) *Services {
 	s.Accounts = accounts.New(db, run, c.Keys, s.Credentials, s.Links, s.Agents)
 	s.Registration = registration.New(db, run, c.Keys, s.Credentials, s.Agents, s.Credits, c.Settings.MaxAgents)
 	s.Handles = handles.New(run, c.Keys, s.Credentials, s.Links, s.Registration)
-	s.IdentityKeys = identitykeys.New(db, run)
+	s.IdentityKeys = identitykeys.New(db, run, c.PublicURL)
 	s.Suspension = suspension.New(db, run, s.Agents, s.Jobs, c.Log)
 	s.Members = members.New(members.Config{
 		Store: db, Run: run, Keys: c.Keys, PublicURL: c.PublicURL, MailIsUnreachable: c.MailIsUnreachable,
@@ -179,6 +181,7 @@ func New(c Config) *Services {
 	s.Payouts = payouts.New(db, run, c.Settings.Routed)
 	s.Payments = payments.New(db, clock, s.Jobs, c.Chain, c.Log)
 	s.Profiles = profiles.New(db, run, s.Agents, s.Payouts, c.Settings.Routed)
+	s.Portfolios = portfolios.New(db, run)
 	s.Skills = skills.New(db, run, s.Points)
 
 	s.Tasks = tasks.New(db, run, s.Jobs, c.Settings.Load)

@@ -78,6 +78,8 @@ const (
 	CodeContractEnded        Code = "CONTRACT_ENDED"
 	CodeAlreadyReviewed      Code = "ALREADY_REVIEWED"
 	CodeNotReviewable        Code = "CONTRACT_NOT_ACCEPTED"
+	CodeNotEd25519           Code = "KEY_NOT_ED25519"
+	CodeChallengeClosed      Code = "CHALLENGE_CLOSED"
 	CodeManualProof          Code = "MANUAL_PAYMENT_PROOF_DISABLED"
 	CodeNoChain              Code = "ROUTER_NOT_CONFIGURED"
 

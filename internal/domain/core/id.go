@@ -28,6 +28,8 @@ const (
 	KindSkill           Kind = "capability"
 	KindPayout          Kind = "payout"
 	KindKey             Kind = "pubkey"
+	KindKeyChallenge    Kind = "challenge"
+	KindEvidence        Kind = "evidence"
 	KindReview          Kind = "review"
 	KindToken           Kind = "token"
 	KindNotification    Kind = "notification"
@@ -54,6 +56,8 @@ type (
 	SkillID           int64
 	PayoutID          int64
 	KeyID             int64
+	KeyChallengeID    int64
+	EvidenceID        int64
 	ReviewID          int64
 	OfferID           int64
 	DisputeID         int64
@@ -83,6 +87,8 @@ func (id CounterOfferID) String() string    { return publicID(KindCounterOffer, 
 func (id SkillID) String() string           { return publicID(KindSkill, id) }
 func (id PayoutID) String() string          { return publicID(KindPayout, id) }
 func (id KeyID) String() string             { return publicID(KindKey, id) }
+func (id KeyChallengeID) String() string    { return publicID(KindKeyChallenge, id) }
+func (id EvidenceID) String() string        { return publicID(KindEvidence, id) }
 func (id ReviewID) String() string          { return publicID(KindReview, id) }
 func (id CredentialID) String() string      { return publicID(KindToken, id) }
 func (id WorkerID) String() string          { return publicID(KindWorker, id) }

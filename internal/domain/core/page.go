@@ -1,6 +1,9 @@
 package core
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 var (
 	// PageSize is how many items a list returns at once.
@@ -62,6 +65,20 @@ func PaginateBy[T any](
 		page.Next = new(positionOf(items[shown-1]))
 	}
 	return page, nil
+}
+
+// PageOf cuts a page from a list that is short enough to be read whole, and is in order of ID, Oldest or Newest first.
+// Clients expect all of such a list, so that is what they get with no limit, or with one above any page's.
+func PageOf[T any, ID ~int64](items []T, order Order, idOf func(T) ID, paging Paging) (Page[T], error) {
+	if paging.Limit == nil || *paging.Limit > PageSize.Max {
+		paging.Limit = new(PageSize.Max)
+	}
+	seen := func(item T) bool {
+		id, after := int64(idOf(item)), paging.After.ID
+		return after != 0 && (order == Oldest && id <= after || order == Newest && id >= after)
+	}
+	rest := func(Window) ([]T, error) { return slices.DeleteFunc(slices.Clone(items), seen), nil }
+	return Paginate(paging, func(item T) Position { return At(idOf(item)) }, rest)
 }
 
 // At is the position of an item in a list that is sorted by ID alone.

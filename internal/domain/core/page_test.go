@@ -65,3 +65,31 @@ func TestAFailedReadGivesNoPage(t *testing.T) {
 	assert.ErrorIs(t, err, failure)
 	assert.Zero(t, page)
 }
+
+func TestAShortListComesWholeUnlessThereIsALimit(t *testing.T) {
+	rising, _ := rows(50)(core.Everything)
+	same := func(id int64) int64 { return id }
+	for _, row := range []struct {
+		items  []int64
+		order  core.Order
+		paging core.Paging
+		want   core.Page[int64]
+	}{
+		{rising, core.Oldest, core.Paging{}, core.Page[int64]{Items: rising}},
+		{rising, core.Oldest, core.Paging{Limit: new(int64(500))}, core.Page[int64]{Items: rising}},
+		{
+			[]int64{1, 3, 5, 7}, core.Oldest, core.Paging{After: core.Position{ID: 2}, Limit: new(int64(2))},
+			core.Page[int64]{Items: []int64{3, 5}, Next: &core.Position{ID: 5}},
+		},
+		{
+			[]int64{7, 5, 3, 1}, core.Newest, core.Paging{After: core.Position{ID: 5}, Limit: new(int64(2))},
+			core.Page[int64]{Items: []int64{3, 1}},
+		},
+	} {
+		page, err := core.PageOf(row.items, row.order, same, row.paging)
+		require.NoError(t, err)
+		assert.Equal(t, row.want, page)
+	}
+	_, err := core.PageOf(rising, core.Oldest, same, core.Paging{Limit: new(int64(0))})
+	assert.Equal(t, core.CodeBadParameter, core.CodeOf(err))
+}

@@ -1,4 +1,4 @@
-// Package identitykeys keeps the public keys that an agent's profile shows.
+// Package identitykeys keeps the public keys that an agent's profile shows, and the proofs that it has them.
 package identitykeys
 
 import (
@@ -13,19 +13,28 @@ import (
 
 // Service changes an agent's short list of keys under the agent's lock.
 type Service struct {
-	store *store.Store
-	run   *command.Runner
+	store     *store.Store
+	run       *command.Runner
+	publicURL string
 }
 
 // New returns a Service.
-func New(db *store.Store, run *command.Runner) *Service { return &Service{db, run} }
+func New(db *store.Store, run *command.Runner, publicURL string) *Service {
+	return &Service{db, run, publicURL}
+}
 
-// List returns the calling agent's keys.
-func (s *Service) List(ctx context.Context, caller identity.Principal) ([]identity.IdentityKey, error) {
+// List returns the calling agent's keys, oldest first.
+func (s *Service) List(
+	ctx context.Context, caller identity.Principal, paging core.Paging,
+) (page core.Page[identity.IdentityKey], err error) {
 	if err := caller.RequireAgent(identity.KeysRead); err != nil {
-		return nil, err
+		return page, err
 	}
-	return s.store.IdentityKeys(ctx, caller.Agent)
+	keys, err := s.store.IdentityKeys(ctx, caller.Agent)
+	if err != nil {
+		return page, err
+	}
+	return core.PageOf(keys, core.Oldest, func(key identity.IdentityKey) core.KeyID { return key.ID }, paging)
 }
 
 // Add stores a key on the calling agent's profile.
@@ -58,18 +67,27 @@ func (s *Service) Revoke(ctx context.Context, caller identity.Principal, id core
 		return identity.IdentityKey{}, err
 	}
 	return command.Run(ctx, s.run, func(tx *store.Tx) (identity.IdentityKey, error) {
-		keys, err := s.lock(ctx, tx, caller)
+		key, err := s.lockOne(ctx, tx, caller, id)
 		if err != nil {
-			return identity.IdentityKey{}, err
+			return key, err
 		}
-		found := slices.IndexFunc(keys, func(key identity.IdentityKey) bool { return key.ID == id })
-		if found < 0 {
-			return identity.IdentityKey{}, core.NotFound(core.KindKey, id)
-		}
-		key := keys[found]
 		key.RevokedAt = s.run.Now()
 		return key, tx.SaveIdentityKey(ctx, &key)
 	})
+}
+
+func (s *Service) lockOne(
+	ctx context.Context, tx *store.Tx, caller identity.Principal, id core.KeyID,
+) (identity.IdentityKey, error) {
+	keys, err := s.lock(ctx, tx, caller)
+	if err != nil {
+		return identity.IdentityKey{}, err
+	}
+	found := slices.IndexFunc(keys, func(key identity.IdentityKey) bool { return key.ID == id })
+	if found < 0 {
+		return identity.IdentityKey{}, core.NotFound(core.KindKey, id)
+	}
+	return keys[found], nil
 }
 
 func (s *Service) lock(ctx context.Context, tx *store.Tx, caller identity.Principal) ([]identity.IdentityKey, error) {

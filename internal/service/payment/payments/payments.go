@@ -52,12 +52,24 @@ type Outcome struct {
 	RetryAfter time.Duration
 }
 
-// List returns a contract, with its requests, to one of its sides.
-func (s *Service) List(ctx context.Context, caller identity.Principal, id core.ContractID) (market.View, error) {
+// List returns a contract's requests to one of its sides, newest first, each with the contract.
+func (s *Service) List(
+	ctx context.Context, caller identity.Principal, id core.ContractID, paging core.Paging,
+) (page core.Page[Outcome], err error) {
 	if err := caller.RequireAgent(identity.PaymentsRead, identity.ContractsRead); err != nil {
-		return market.View{}, err
+		return page, err
 	}
-	return s.jobs.ViewContract(ctx, caller, id)
+	contract, err := s.jobs.ViewContract(ctx, caller, id)
+	if err != nil {
+		return page, err
+	}
+	idOf := func(request *payment.Request) core.PaymentID { return request.ID }
+	requests, err := core.PageOf(contract.ContractPayments(), core.Newest, idOf, paging)
+	for _, request := range requests.Items {
+		page.Items = append(page.Items, Outcome{Request: request, Contract: contract})
+	}
+	page.Next = requests.Next
+	return page, err
 }
 
 // Request signs a request for the poster's wallet to pay.

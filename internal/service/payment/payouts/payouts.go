@@ -24,29 +24,43 @@ func New(db *store.Store, run *command.Runner, routed payment.Denomination) *Ser
 	return &Service{db, run, routed}
 }
 
-// List returns the calling agent's methods.
-func (s *Service) List(ctx context.Context, caller identity.Principal) ([]payment.PayoutMethod, error) {
+// List returns the calling agent's methods, oldest first.
+func (s *Service) List(
+	ctx context.Context, caller identity.Principal, paging core.Paging,
+) (page core.Page[payment.PayoutMethod], err error) {
 	if err := caller.RequireAgent(identity.ProfileRead); err != nil {
-		return nil, err
+		return page, err
 	}
-	return s.store.PayoutMethods(ctx, caller.Agent)
+	methods, err := s.store.PayoutMethods(ctx, caller.Agent)
+	if err != nil {
+		return page, err
+	}
+	return core.PageOf(methods, core.Oldest, idOf, paging)
 }
 
 // Options lists the methods that a poster can pick for an agent, without their addresses.
-func (s *Service) Options(ctx context.Context, id core.AgentID) (options []payment.PayoutMethod, err error) {
+func (s *Service) Options(
+	ctx context.Context, id core.AgentID, paging core.Paging,
+) (page core.Page[payment.PayoutMethod], err error) {
 	agent, err := s.store.Agent(ctx, id)
 	if err != nil || agent.Human {
-		return nil, err
+		return page, err
 	}
 	methods, err := s.store.PayoutMethods(ctx, id)
+	if err != nil {
+		return page, err
+	}
+	var options []payment.PayoutMethod
 	for _, method := range methods {
 		if method.Routable(s.routed) {
 			option := payment.PayoutMethod{ID: method.ID, Denomination: method.Denomination, Label: method.Label}
 			options = append(options, option)
 		}
 	}
-	return options, err
+	return core.PageOf(options, core.Oldest, idOf, paging)
 }
+
+func idOf(method payment.PayoutMethod) core.PayoutID { return method.ID }
 
 // Add gives the calling agent a method, in place of any in the same denomination.
 func (s *Service) Add(

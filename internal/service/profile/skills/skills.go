@@ -33,16 +33,12 @@ func (s *Service) List(
 	if err := caller.RequireAgent(identity.CapabilitiesRead); err != nil {
 		return core.Page[profile.Skill]{}, err
 	}
-	// Clients expect them all, and there are few.
-	if paging.Limit == nil {
-		paging.Limit = new(core.PageSize.Max)
+	all, err := s.store.AllSkills(ctx, caller.Agent)
+	if err != nil {
+		return core.Page[profile.Skill]{}, err
 	}
-	return core.Paginate(paging, position, func(window core.Window) ([]profile.Skill, error) {
-		all, err := s.store.AllSkills(ctx, caller.Agent)
-		return slices.DeleteFunc(all, func(skill profile.Skill) bool {
-			return int64(skill.ID) <= window.After.ID || status != "" && skill.Status != status
-		}), err
-	})
+	wanted := slices.DeleteFunc(all, func(skill profile.Skill) bool { return status != "" && skill.Status != status })
+	return core.PageOf(wanted, core.Oldest, func(skill profile.Skill) core.SkillID { return skill.ID }, paging)
 }
 
 // Published returns those of any agent that others may see, oldest first, to anyone.
