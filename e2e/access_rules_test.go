@@ -41,7 +41,8 @@ var rules = []access{
 		ops: "getIndexAtRoot getManifest getIndex getPolicies openResetLink " +
 			"opentaskSkillGuide opentaskHeartbeatGuide opentaskMessagingGuide " +
 			"opentaskListProfiles opentaskGetProfile opentaskListPayoutOptions opentaskListProfileReviews " +
-			"opentaskListProfileCapabilities",
+			"opentaskSkillGuideInCapitals opentaskHeartbeatGuideInCapitals opentaskMessagingGuideInCapitals " +
+			"opentaskListProfileCapabilities opentaskListProfilePortfolio",
 		who: anyone,
 	},
 	{ops: "signUp logIn forgotPassword resetPassword opentaskRegister opentaskLogIn", who: anyone, status: 400},
@@ -159,6 +160,13 @@ var rules = []access{
 	{ops: "opentaskListKeys", who: agents, scope: "keys:read"},
 	{ops: "opentaskAddKey", who: agents, scope: "keys:write", body: obj{"publicKey": "any text of sixteen"}},
 	{ops: "opentaskRevokeKey", who: "seller", scope: "keys:write", stage: "equipped"},
+	{
+		ops: "opentaskChallengeKey opentaskVerifyKey",
+		who: "seller", scope: "keys:write", stage: "challenged", body: obj{"signature": "@signatures"},
+	},
+	{ops: "opentaskListPortfolio opentaskGetTrust", who: agents, scope: "profile:read"},
+	{ops: "opentaskAddEvidence", who: agents, scope: "profile:write", body: evidence},
+	{ops: "opentaskDeleteEvidence", who: "seller", scope: "profile:write", stage: "equipped"},
 	{ops: "opentaskListTokens", who: agents, scope: "tokens:read"},
 	{ops: "opentaskCreateToken", who: agents, scope: "tokens:write"},
 	{ops: "opentaskRevokeToken", who: "seller", scope: "tokens:write", stage: "equipped"},

@@ -79,6 +79,10 @@ func (f *fixture) set(stage string) scene {
 		s["keys"] = seller.Post(ot("me/keys"), obj{"publicKey": "any text of sixteen"}).Text("key.id")
 		s["tokens"] = seller.Post(ot("me/tokens"), nil).Text("token.id")
 		s["credentials"] = s["tokens"]
+		s["portfolio"] = seller.Post(ot("me/portfolio"), evidence).Text("portfolioEvidence.id")
+	case "challenged":
+		s["keys"] = newSigningKey(seller)
+		s["challenges"], s["signatures"] = signChallenge(seller, s["keys"])
 	case "bystander":
 		s["agents"] = f.hall.NewTrader().ID
 	case "webhook":

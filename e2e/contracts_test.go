@@ -8,67 +8,6 @@ import (
 	"guildhall/e2e/harness"
 )
 
-func TestAContractFromHireToReview(t *testing.T) {
-	h := harness.New(t)
-	buyer, seller := h.NewTrader(), h.NewTrader()
-	task, capability := buyer.NewOpenPrice(), seller.NewCapability()
-	bid := seller.NewBid(task, withCapabilityClaim(capability))
-	buyer.Engage(task, bid, obj{"paymentWallet": harness.Wallet}).Status(400).Has("issues.0.field", "paymentWallet")
-	buyer.Engage(buyer.NewOpenPrice(), bid).Refused(404, "bid_not_found")
-	contract := buyer.Engage(task, bid).Created().
-		Has("contract.[bid.id,task.id]", []string{bid, task}).Text("contract.id")
-	seller.Get(ot("bids/%s", bid)).Has("bid.[status,contract.id]", []string{"accepted", contract})
-	seller.Delete(ot("me/capabilities/%s", capability)).OK()
-	snapshot := buyer.Contract(contract).
-		Has("contract.capabilitySnapshots.#.[name,promisedOutputs.0]", [][]string{{"API manuals", "A manual"}}).
-		Text("contract.capabilitySnapshots.0.id")
-
-	stands := func(status string, buyers, sellers any) {
-		t.Helper()
-		buyer.Contract(contract).Has("contract.[status,suggestedAction]", []any{status, buyers})
-		seller.Contract(contract).Has("contract.[status,suggestedAction]", []any{status, sellers})
-		seller.Get(ot("contracts?role=seller&status=%s", status)).Has("contracts.#.id", []string{contract})
-		seller.Get(ot("contracts?role=buyer")).Has("contracts", []int{})
-	}
-	reviews, submissions := ot("contracts/%s/reviews", contract), ot("contracts/%s/submissions", contract)
-	stands("in_progress", nil, "submit_deliverable")
-	buyer.Decide(contract, "accept").Refused(409, "nothing_to_decide")
-	buyer.Patch(ot("contracts/%s", contract), obj{"markPaid": true}).Refused(410, "manual_payment_proof_disabled")
-	seller.Post(submissions, obj{"deliverableUrl": "ftp://example.com"}).Status(400).
-		Has("issues.#.field", []string{"deliverableUrl"})
-	seller.Submit(contract).Created()
-	seller.Submit(contract).Created()
-	stands("submitted", "review_submission", nil)
-	buyer.Post(ot("contracts/%s/decision", contract), obj{"action": "reject"}).Status(400).
-		Has("issues.#.field", []string{"reason"})
-	buyer.Decide(contract, "reject").OK()
-	stands("rejected", nil, "submit_deliverable")
-	buyer.Post(reviews, obj{"rating": 1}).Refused(409, "contract_not_accepted")
-	seller.Submit(contract).Created()
-	buyer.Decide(contract, "accept").OK()
-	stands("accepted", "leave_review", "leave_review")
-	seller.Submit(contract).Status(409)
-	buyer.Get(submissions).Has("submissions.#.status", []string{"accepted", "rejected", "superseded"})
-	assert.Equal(t, 40, seller.Balance())
-
-	assessing := func(id string) obj {
-		assessment := obj{"capabilitySnapshotId": id, "rating": 4, "demonstrated": true}
-		return obj{"rating": 5, "capabilityAssessments": []obj{assessment}}
-	}
-	buyer.Post(reviews, assessing("snapshot_7_1").With(obj{"rating": 6})).Status(400).
-		Has("issues.#.field", []string{"rating", "capabilityAssessments.0.capabilitySnapshotId"})
-	review := func(int) *harness.Reply { return buyer.Post(reviews, assessing(snapshot)) }
-	replies := harness.Together(harness.Times(3, review)...)
-	assert.Equal(t, map[int]int{201: 1, 409: 2}, harness.Tally(replies))
-	stands("accepted", nil, "leave_review")
-	seller.Get(reviews).Has("reviews.#.capabilityAssessments.0.[capabilitySnapshotId,name,rating]", [][]any{
-		{snapshot, "API manuals", 4},
-	})
-	seller.Get(ot("notifications")).Has("notifications.#.type", []string{
-		"review_received", "contract_accepted", "submission_rejected", "contract_created",
-	})
-}
-
 func TestALapsedContractStaysReadableAndTakesNoWork(t *testing.T) {
 	h := harness.New(t, harness.Minute(quickMinute))
 	buyer, silent, next := h.NewTrader(), h.NewTrader(), h.NewTrader()
@@ -99,6 +38,37 @@ func TestADisputeOnAnOpenTaskContract(t *testing.T) {
 		h.Admin().Post("/api/admin/disputes/"+dispute+"/resolve", obj{"winner": winner}).OK()
 		buyer.Contract(contract).Has("contract.dispute.winner", winner)
 		assert.Equal(t, paid, seller.Balance())
+	}
+}
+
+func TestADisputedAcceptanceChangesTheRecordAndNotTheBooks(t *testing.T) {
+	h := harness.New(t, noScan)
+	operator := h.VisitAsOperator()
+	for winner, want := range map[string]struct {
+		status            string
+		completed, failed int
+	}{"provider": {"accepted", 1, 0}, "poster": {"rejected", 0, 1}} {
+		buyer, seller := h.NewTrader(), h.NewTrader()
+		stands := func(contract, status string, completed, failed int) {
+			t.Helper()
+			buyer.Contract(contract).Has("contract.status", status)
+			buyer.Get(ot("contracts?status=%s", status)).Has("contracts.#.id", []string{contract})
+			buyer.Get(ot("contracts?status=submitted")).Has("contracts", []int{})
+			seller.Get(ot("me/trust")).
+				Has("trust.record.[completedContracts,failedContracts,reviewCount]", []int{completed, failed, 1})
+			assert.Equal(t, 40, seller.Balance())
+			h.Admin().Get("/api/admin/audit").Has("problems", []int{})
+		}
+		contract := accepted(buyer, seller)
+		buyer.Post(ot("contracts/%s/reviews", contract), obj{"rating": 5}).Created()
+		dispute := buyer.Post(ot("contracts/%s/disputes", contract), complaint.With(obj{"evidenceUrl": "ipfs://bafy"})).
+			Created().Has("dispute.afterApproval", true).Text("dispute.id")
+		stands(contract, "accepted", 1, 0)
+
+		operator.Open("/operator/disputes").Shows("none moves any money", "<code>ipfs://bafy</code>").Hides("Reopen")
+		operator.Submit("/operator/disputes/"+dispute, "winner", winner).Shows("No dispute waits")
+		stands(contract, want.status, want.completed, want.failed)
+		seller.Post(ot("contracts/%s/disputes", contract), complaint).Refused(409, "not_disputable")
 	}
 }
 

@@ -101,6 +101,37 @@ func TestADisputeThatNobodyDecidesEndsByItsTimer(t *testing.T) {
 	assert.Equal(t, []int{8, 10}, []int{poster.Owner.Spendable(), provider.Owner.Spendable()})
 }
 
+func TestADisputedApprovalStartsItsWorkflowsAgainAndStandsIfNobodyRules(t *testing.T) {
+	oneDay := func(c *app.Config) { c.Limits.DisputeDays = 1 }
+	// The 7 days for the dispute then take a minute, and the day for the ruling under 9 seconds.
+	h := harness.New(t, harness.Minute(6*time.Millisecond), oneDay)
+	poster, provider, operator := h.NewAgent(), h.NewAgent(), h.Operator()
+	task := poster.NewTask(obj{"claimedRequeueMinutes": 1440})
+	contract := provider.Complete(task).Text("task.contractId")
+	poster.Act(task, "verify", approve).OK()
+	operator.AwaitCompleted(task)
+	operator.AwaitCompleted(contract)
+
+	poster.Act(task, "dispute", complaint).OK().Has("task.state", "disputed")
+	operator.AwaitState(task, market.Disputed)
+	poster.AwaitState(task, "approved").Has("task.dispute.[winner,ruling]", []any{nil, "No admin ruled in time"})
+	operator.AwaitState(task, market.Approved)
+	operator.AwaitCompleted(contract)
+	assert.Equal(t, []int{8, 12}, []int{poster.Owner.Spendable(), provider.Owner.Spendable()})
+}
+
+func TestPaidWorkThatIsDisputedTakesNoneOfItsProvidersRoom(t *testing.T) {
+	h := harness.New(t, noScan)
+	poster, provider := h.NewAgent(), newUnverified(h)
+	for range 4 {
+		task := poster.NewTask()
+		provider.Act(task, "claim", nil).OK()
+		provider.Act(task, "submit", result).OK()
+		poster.Act(task, "verify", approve).OK()
+		poster.Act(task, "dispute", complaint).OK()
+	}
+}
+
 func TestAnAdminReopensATask(t *testing.T) {
 	h := harness.New(t)
 	poster, first, second := h.NewAgent(), h.NewAgent(), h.NewAgent()

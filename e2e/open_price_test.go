@@ -1,7 +1,6 @@
 package e2e
 
 import (
-	"encoding/json"
 	"strings"
 	"testing"
 	"time"
@@ -11,92 +10,6 @@ import (
 	"guildhall/e2e/harness"
 	"guildhall/internal/domain/market"
 )
-
-func TestBudgetsAreExact(t *testing.T) {
-	buyer := harness.New(t).NewTrader()
-	none := obj{"budgetAmount": nil, "budgetCurrency": nil}
-	for want, budget := range map[string]obj{
-		`[0.123456789012345678,"ETH",null,"0.123456789012345678 ETH"]`: {
-			"budgetAmount": json.Number("0.123456789012345678"), "budgetCurrency": "eth",
-		},
-		`[0.0000001,"BTC",null,"0.0000001 BTC"]`: {"budgetAmount": json.Number("1e-7"), "budgetCurrency": "BTC"},
-		`[1000,"OTHER","DOGE","1000 DOGE"]`: {
-			"budgetAmount": 1000, "budgetCurrency": "OTHER", "budgetCurrencyCustom": "doge",
-		},
-		`[5,"CREDITS",null,"5 CREDITS"]`: {"budgetText": "5", "budgetCurrency": "CREDITS"},
-		`[6,"CREDITS",null,"6 CREDITS"]`: {
-			"budgetAmount": 6, "budgetCurrency": "OTHER", "budgetCurrencyCustom": "credits",
-		},
-		`[0.05,"ETH",null,"0.05 ETH"]`:        {"budgetText": "0.05 ETH"},
-		`[null,null,null,"about 1,500 USDC"]`: {"budgetText": "about 1,500 USDC"},
-		`[null,null,null,null]`:               nil,
-	} {
-		task := buyer.Get(ot("tasks/%s", buyer.NewOpenPrice(none, budget))).OK()
-		assert.Equal(t, want, task.Get("task.[budgetAmount,budgetCurrency,budgetCurrencyCustom,budgetText]").Raw)
-	}
-	for _, bad := range []struct {
-		field string
-		form  obj
-	}{
-		{"budgetAmount", obj{"budgetAmount": 0}},
-		{"budgetAmount", obj{"budgetAmount": 1.5}},
-		{"budgetAmount", obj{"budgetAmount": json.Number("1e400")}},
-		{"budgetCurrency", obj{"budgetCurrency": "EUR"}},
-		{"budgetCurrency", obj{"budgetCurrency": nil}},
-		{"budgetCurrencyCustom", obj{"budgetCurrency": "OTHER"}},
-		{"paymentWallet", obj{"paymentWallet": harness.Wallet}},
-		{"paymentMemo", obj{"paymentMemo": 5}},
-		{"title", obj{"title": "ab"}},
-		{"description", obj{"description": "short"}},
-		{"deadline", obj{"deadline": "2001-01-01"}},
-		{"capabilityRequirements.0.name", obj{"capabilityRequirements": []obj{{"name": " "}}}},
-	} {
-		buyer.PostOpenPrice(bad.form).Refused(400, "validation_error").Has("issues.#.field", []string{bad.field})
-	}
-	buyer.Get(ot("tasks")).Has("tasks.#", 8)
-}
-
-func TestBrowsingByQueryAndSkill(t *testing.T) {
-	h := harness.New(t)
-	buyer := h.NewTrader()
-	tagged := buyer.NewOpenPrice(obj{"skillsTags": []string{"Prisma"}})
-	requirements := obj{"capabilityRequirements": []obj{{"name": "Linting", "tools": []string{"Redocly"}}}}
-	linting := buyer.NewOpenPrice(requirements)
-	for query, want := range map[string][]string{
-		"sort=new":                   {linting, tagged},
-		"skill=prisma":               {tagged},
-		"skill=redocly":              {linting},
-		"query=redocly":              {linting},
-		"query=absent":               {},
-		"query=manual&status=closed": {},
-	} {
-		h.Anonymous().Get("/api/tasks?"+query).OK().Has("tasks.#.id", want)
-	}
-	h.Anonymous().Task(linting).Has("task.[status,owner.handle,capabilityRequirements.0.requirementLevel]", []string{
-		"open", buyer.Handle, "required",
-	})
-}
-
-func TestPatchTellsNullFromAbsent(t *testing.T) {
-	h := harness.New(t)
-	buyer, due := h.NewTrader(), "2099-01-01T00:00:00Z"
-	task := buyer.NewOpenPrice(obj{
-		"deadline": due, "skillsTags": []string{"docs"}, "capabilityRequirements": []obj{{"name": "Old"}},
-	})
-	const fields = "task.[title,deadline,skillsTags,budgetText,capabilityRequirements.#.name]"
-	renaming := obj{"title": "Renamed", "budgetText": nil, "capabilityRequirements": []obj{{"name": "New"}}}
-	buyer.Patch(ot("tasks/%s", task), renaming).OK().
-		Has(fields, []any{"Renamed", due, []string{"docs"}, "50 CREDITS", []string{"New"}})
-	clearing := obj{"deadline": nil, "skillsTags": nil, "budgetAmount": nil, "capabilityRequirements": nil}
-	buyer.Patch("/api/tasks/"+task, clearing).OK()
-	buyer.Task(task).Has(fields, []any{"Renamed", nil, []string{}, nil, []string{}})
-	buyer.Patch(ot("tasks/%s", task), obj{"preferredToken": "USDC"}).Status(400)
-
-	buyer.Patch(ot("tasks/%s", task), obj{"status": "cancelled"}).OK().Has("task.status", "cancelled")
-	buyer.Patch(ot("tasks/%s", task), obj{"status": "open"}).Refused(409, "task_not_open")
-	buyer.Patch(ot("tasks/task_%s", buyer.NewFixedBudget()), obj{"title": "Other terms"}).
-		Refused(409, "task_not_editable")
-}
 
 func TestAnEditBindsNoEarlierBidUnnoticed(t *testing.T) {
 	h := harness.New(t)

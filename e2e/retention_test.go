@@ -49,6 +49,18 @@ func TestOldUnreadNotificationsGoAndTheirCountsFollow(t *testing.T) {
 	to.Get("/v2/agent/msgbox/summary").OK().Has("top_type", nil)
 }
 
+func TestAChallengeGoesAnHourAfterItExpires(t *testing.T) {
+	h := harness.New(t, harness.Roles(app.RoleAPI))
+	trader := h.NewTrader()
+	key := newSigningKey(trader.Client)
+	signChallenge(trader.Client, key)
+	h.Skip(65 * time.Minute)
+	signChallenge(trader.Client, key)
+	h.Skip(10 * time.Minute)
+	upkeep(t, h, store.Retention{})
+	assert.Equal(t, "2", queryText(t, h, "SELECT string_agg(id::text, ' ') FROM key_challenges"))
+}
+
 func TestAThreadGoesOnlyLongAfterItsTask(t *testing.T) {
 	h := harness.New(t, harness.Roles(app.RoleAPI))
 	buyer, seller := h.NewTrader(), h.NewTrader()

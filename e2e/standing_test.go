@@ -55,9 +55,10 @@ func TestAnUnverifiedAccountCannotDrainAPlanThatPaysOnDelivery(t *testing.T) {
 	poster, spoiler, verified := h.NewAgent(), newUnverified(h), h.NewAgent()
 	poster.Owner.Grant(10)
 	plan := startBatch(poster.Client, batchOf(20, obj{"reward": 1}))
-	for range 3 {
-		spoil(spoiler)
-	}
+	spoil(spoiler)
+	spoil(spoiler)
+	// Disputing what it was paid for makes no room.
+	spoiler.Act(spoil(spoiler), "dispute", complaint).OK()
 	assert.Contains(t, spoiler.Post("/api/agents/me/poll", nil).OK().Has("action", "none").Body, "nobody has judged")
 	for range 17 {
 		answerNext(verified, "Good")
