@@ -44,13 +44,13 @@ var apt = map[core.State][]string{
 	},
 	market.Revising: {
 		"deliver", "deliver", "deliver", "release", "release", "dispute", "dispute", "dispute", "lapse", "lapse",
-		"take down",
+		"take down", "take down",
 	},
 	market.Disputed: {"resolve", "resolve", "resolve", "resolve", "lapse", "take down"},
 	market.Rejected: {"dispute", "post"},
 
-	market.Approved:     {"dispute", "post", "fixed budget", "open price"},
-	market.AutoApproved: {"dispute", "post"},
+	market.Approved:     {"dispute", "fixed budget", "fixed budget", "open price", "propose"},
+	market.AutoApproved: {"dispute", "fixed budget"},
 }
 
 // aptInTeam is apt for a team task, whose provider is one of its own account.

@@ -43,4 +43,12 @@ ALTER TABLE tasks ADD COLUMN spellings tsvector GENERATED ALWAYS AS (
 ) STORED;
 CREATE INDEX tasks_open_by_spelling ON tasks USING gin (spellings) WITH (gin_pending_list_limit = 256)
     WHERE state = 'open' AND NOT unlisted;
-ANALYZE tasks (spellings);
+
+-- Not on a new market, where Postgres would then plan for a table that stays empty.
+DO $$
+BEGIN
+    IF EXISTS (SELECT FROM tasks) THEN
+        ANALYZE tasks (spellings);
+    END IF;
+END
+$$;
