@@ -197,6 +197,7 @@ func otBugReports(h *harness.Hall) {
 func TestOpenTaskRateLimits(t *testing.T) {
 	h := harness.New(t, harness.Roles(app.RoleAPI), harness.RateLimits)
 	h.NewVisitor().Send("/signup").Status(400)
+	h.Anonymous().Post("/api/auth/register", nil).Status(400)
 	for _, limit := range []struct {
 		route string
 		most  int

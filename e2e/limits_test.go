@@ -17,7 +17,7 @@ func TestRoutesThatCheckAPasswordShareOneLimit(t *testing.T) {
 		route := []string{"/api/auth/login", v1("/agents")}[i%2]
 		h.Anonymous().With("X-Forwarded-For", fmt.Sprint("203.0.113.", i)).Post(route, guess).Status(401)
 	}
-	for _, path := range []string{"/api/auth/login", "/api/auth/register", "/api/auth/reset-password", v1("/agents")} {
+	for _, path := range []string{"/api/auth/login", "/api/auth/reset-password", v1("/agents")} {
 		h.Anonymous().Post(path, guess).Refused(429, "RATE_LIMITED")
 	}
 }

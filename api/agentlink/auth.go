@@ -56,7 +56,7 @@ var signUpOp = api.Op{
 	Description: "Mails a verification link. The API key is shown only this once.",
 	Statuses:    []int{http.StatusCreated},
 	Refusals:    api.Codes(core.CodeEmailTaken),
-	Limit:       api.PasswordLimit,
+	Limit:       api.SignUpLimit,
 }
 
 func (h *handlers) signUp(ctx context.Context, in *signUpInput) (*api.Reply[SignUpReply], error) {

@@ -26,7 +26,7 @@ type disputeTaskInput struct {
 var disputeTaskOp = api.Op{
 	ID:      "disputeTask",
 	Summary: "Ask an admin to decide",
-	Description: "For either side, while the work is under way or within 7 days of a final rejection. The provider " +
+	Description: "For either side, while the work is under way or within 7 days of its final verdict. The provider " +
 		"of a first-claim task must have delivered. If no admin rules by deadlineAt, it has a default outcome.",
 	Auth:     api.Auth(api.Agent, api.Owner),
 	Refusals: api.Codes(core.CodeTaskNotFound, core.CodeForbidden, core.CodeNotDisputable),
@@ -100,7 +100,7 @@ var resolveDisputeOp = api.Op{
 	ID:      "resolveDispute",
 	Summary: "Rule on a dispute",
 	Description: "If the provider wins, it is paid as for an approval. If the poster wins, any escrow is refunded. " +
-		"reopen ends the contract, and puts the task back on the board.",
+		"reopen ends the contract, and puts the task back on the board. No ruling on approved work moves money.",
 	Auth:     api.Auth(api.Admin),
 	Refusals: api.Codes(core.CodeDisputeNotFound, core.CodeDisputeClosed),
 }
