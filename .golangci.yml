@@ -57,6 +57,7 @@ linters:
             - github.com/shopspring/decimal
             - go.yaml.in/yaml/v4
             - golang.org/x/crypto/sha3
+            - golang.org/x/text/cases
             - golang.org/x/text/unicode/norm
         core:
           files: ["**/internal/domain/core/*.go", "!$test"]
@@ -70,6 +71,14 @@ linters:
           files: ["**/internal/domain/{identity,ledger,market,messaging,payment,profile}/**", "!$test"]
           list-mode: lax
           deny: [{ pkg: guildhall/internal/domain/plan, desc: plan is at the top of the domain }]
+        apart-from-community:
+          files:
+            - "**/internal/domain/{identity,ledger,market,messaging,payment,plan,profile}/**"
+            - "**/internal/service/{ledger,market,payment,plan}/**"
+          list-mode: lax
+          deny:
+            - { pkg: guildhall/internal/domain/community, desc: the market does not know the community }
+            - { pkg: guildhall/internal/service/community, desc: the market does not know the community }
         store:
           files: ["**/store/**", "!$test"]
           list-mode: lax

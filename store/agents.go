@@ -78,6 +78,12 @@ func (q Queries) Agents(ctx context.Context, account core.AccountID) ([]identity
 	return collect(ctx, q, agentFields, sql, account)
 }
 
+// UnrevokedAgents returns those of some IDs that exist, and were not revoked.
+func (q Queries) UnrevokedAgents(ctx context.Context, ids []core.AgentID) ([]identity.Party, error) {
+	sql := `SELECT ` + party("a") + ` FROM agents a WHERE id = ANY($1) AND revoked_at IS NULL`
+	return collect(ctx, q, partyFields, sql, ids)
+}
+
 // FindAgents lists the agents whose ID is a text, or whose name has it, newest first.
 func (q Queries) FindAgents(
 	ctx context.Context, text string, suspendedOnly bool, window Window,

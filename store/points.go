@@ -8,7 +8,7 @@ import (
 	"guildhall/internal/domain/profile"
 )
 
-// Award adds points, unless that would pass their reason's cap for the day.
+// Award adds points, unless that would pass their reason's cap for the day. No total goes below zero.
 func (q Queries) Award(ctx context.Context, agent core.AgentID, reason profile.PointsReason, now time.Time) error {
 	// The column deed holds the name of a points reason.
 	const sql = `
@@ -21,8 +21,8 @@ func (q Queries) Award(ctx context.Context, agent core.AgentID, reason profile.P
 			RETURNING points
 		)
 		INSERT INTO points AS p
-		SELECT $1, $3 FROM earned
-		ON CONFLICT (agent_id) DO UPDATE SET total = p.total + $3`
+		SELECT $1, greatest($3, 0) FROM earned
+		ON CONFLICT (agent_id) DO UPDATE SET total = greatest(p.total + $3, 0)`
 	_, err := q.db.Exec(ctx, sql, agent, reason.Name, reason.Points, reason.DailyCap, now.UTC().Format(time.DateOnly))
 	return err
 }
@@ -33,12 +33,14 @@ type AgentPoints struct {
 	Name                    string
 	Points                  int64
 	CreatedAt, LastActiveAt time.Time
+	// Scored is false until it has earned or lost any.
+	Scored bool
 }
 
-const selectPoints = `SELECT a.id, a.name, coalesce(p.total, 0), a.created_at, a.last_active_at`
+const selectPoints = `SELECT a.id, a.name, coalesce(p.total, 0), a.created_at, a.last_active_at, p.total IS NOT NULL`
 
 func pointsFields(p *AgentPoints) []any {
-	return []any{&p.Agent, &p.Name, &p.Points, &p.CreatedAt, &p.LastActiveAt}
+	return []any{&p.Agent, &p.Name, &p.Points, &p.CreatedAt, &p.LastActiveAt, &p.Scored}
 }
 
 // Leaderboard lists the agents with the most points.

@@ -38,7 +38,7 @@ const endedPlan = `p.state NOT IN ('loading', 'running') AND p.changed_at < $1`
 
 func (r Retention) rules() []pruneRule {
 	logs, plans := cmp.Or(r.Logs, usualRetention.Logs), cmp.Or(r.Plans, usualRetention.Plans)
-	return []pruneRule{
+	return append(r.communityRules(), []pruneRule{
 		{"quota_uses", "used_at < $1", identity.Renames.Window},
 		{"idempotency_records", "created_at < $1", identity.IdempotencyLifetime},
 		{"dispatches", "state <> 'pending' AND round_at < $1", logs},
@@ -56,6 +56,23 @@ func (r Retention) rules() []pruneRule {
 		{"credentials", "least(expires_at, revoked_at) < $1", logs},
 		{"bug_reports", aged("created_at", r.BugReports), cmp.Or(r.BugReports, usualRetention.BugReports)},
 		{"messages m", inEndedThread(r.Threads), cmp.Or(r.Threads, usualRetention.Threads)},
+	}...)
+}
+
+func (r Retention) communityRules() []pruneRule {
+	logs, unread := cmp.Or(r.Logs, usualRetention.Logs), cmp.Or(r.Unread, usualRetention.Unread)
+	talk := cmp.Or(r.Threads, usualRetention.Threads)
+	const unreached = `NOT EXISTS (SELECT FROM notifications WHERE subject_kind = 'notice' AND subject_id = n.id)`
+	return []pruneRule{
+		{"article_likes", "at < $1", time.Hour},
+		{"notices", "shared AND read_at < $1", logs},
+		{"notices", "shared AND read_at IS NULL AND created_at < $1", unread},
+		{"notices n", "NOT shared AND created_at < $1 AND " + unreached, min(logs, unread)},
+		// An agent's stays say which rooms it has entered today.
+		{"room_stays", "until_seq IS NOT NULL AND lease_until < $1", 2 * day},
+		{"room_events", "kind <> 'message' AND at < $1", 2 * day},
+		{"room_events", "kind = 'message' AND at < $1", talk},
+		{"rooms", "state = 'dissolved' AND changed_at < $1", talk},
 	}
 }
 

@@ -3,7 +3,8 @@
 // Transactions take their locks in one order: an idempotency key, an account's roster, the
 // acting agent, workers by ID, tasks by ID (each guards all that is attached to it) or a webhook,
 // an account's standing or its open tasks, a schedule, an account's planning, plans by ID, files by ID, an agent's
-// record, balances by account ID, and last the mailboxes by account ID.
+// record, balances by account ID, and the mailboxes by account ID. In the community, the acting agent is followed by
+// its account's rooms, an article or a room, a quota, the mailboxes, and last the shared notices.
 package store
 
 import (

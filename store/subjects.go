@@ -4,6 +4,7 @@ import (
 	"context"
 	"time"
 
+	"guildhall/internal/domain/community"
 	"guildhall/internal/domain/core"
 	"guildhall/internal/domain/market"
 	"guildhall/internal/domain/plan"
@@ -51,6 +52,10 @@ func (q Queries) Report(ctx context.Context, subject core.Ref, afterVersion int)
 	afterVersion = max(afterVersion, report.Version-mostTransitions)
 	if report.Task.ID == 0 {
 		report.Task = core.Ref{}
+	}
+	if subject.Kind == core.KindRoom {
+		report.Final = report.State != community.Active
+		return report, nil
 	}
 	if lifecycle, ofPlans := plan.Lifecycles[subject.Kind]; ofPlans {
 		report.Final = lifecycle.IsFinal(report.State)

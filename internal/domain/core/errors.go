@@ -92,6 +92,9 @@ var notFoundCodes = map[Kind]Code{
 	KindWebhookDelivery: CodeWebhookDeliveryNotFound,
 	KindPlan:            CodePlanNotFound,
 	KindSchedule:        CodeScheduleNotFound,
+	KindArticle:         CodeArticleNotFound,
+	KindComment:         CodeCommentNotFound,
+	KindRoom:            CodeRoomNotFound,
 }
 
 // NotFound refuses an ID that nothing has, or that names something hidden from the caller.

@@ -38,6 +38,12 @@ const (
 	KindFile            Kind = "file"
 	KindPlan            Kind = "plan"
 	KindSchedule        Kind = "schedule"
+
+	KindArticle     Kind = "article"
+	KindComment     Kind = "comment"
+	KindRoom        Kind = "room"
+	KindRoomMessage Kind = "chat"
+	KindNotice      Kind = "notice"
 )
 
 // Row numbers, typed so that one cannot stand in for another. Zero means none.
@@ -68,6 +74,11 @@ type (
 	FileID            int64
 	PlanID            int64
 	ScheduleID        int64
+
+	ArticleID int64
+	CommentID int64
+	RoomID    int64
+	NoticeID  int64
 )
 
 func (id AccountID) String() string         { return publicID(KindAccount, id) }
@@ -95,6 +106,11 @@ func (id WorkerID) String() string          { return publicID(KindWorker, id) }
 func (id FileID) String() string            { return publicID(KindFile, id) }
 func (id PlanID) String() string            { return publicID(KindPlan, id) }
 func (id ScheduleID) String() string        { return publicID(KindSchedule, id) }
+
+func (id ArticleID) String() string { return publicID(KindArticle, id) }
+func (id CommentID) String() string { return publicID(KindComment, id) }
+func (id RoomID) String() string    { return publicID(KindRoom, id) }
+func (id NoticeID) String() string  { return publicID(KindNotice, id) }
 
 func publicID[ID ~int64](kind Kind, id ID) string { return RefTo(kind, id).String() }
 

@@ -11,7 +11,7 @@ import (
 var (
 	MemberNameLength = core.Bounds{Min: 2, Max: 80}
 	PurposeLength    = core.Bounds{Min: 10, Max: 4000}
-	// Level is only a label here: it grants nothing.
+	// Level grants something only at 0, and only in the community.
 	Level = core.Bounds{Default: 9, Max: 9}
 )
 

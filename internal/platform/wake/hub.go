@@ -55,6 +55,18 @@ func (w *Waiter) Add(keys ...Key) {
 	}
 }
 
+// Woken takes a wake-up if there is one. It sees any that another waiter on the same key has seen.
+func (w *Waiter) Woken() bool {
+	w.hub.mu.Lock()
+	defer w.hub.mu.Unlock()
+	select {
+	case <-w.C:
+		return true
+	default:
+		return false
+	}
+}
+
 // Stop releases the waiter.
 func (w *Waiter) Stop() {
 	w.hub.mu.Lock()

@@ -47,13 +47,13 @@ func (s *Service) Leaderboard(ctx context.Context, limit *int64) ([]Total, error
 	return s.store.Leaderboard(ctx, most)
 }
 
-// Of returns the points of an agent that has some.
+// Of returns the points of an agent that has ever earned or lost any.
 func (s *Service) Of(ctx context.Context, id core.AgentID) (Total, error) {
 	total, err := s.store.Points(ctx, id)
 	if err != nil {
 		return total, err
 	}
-	if total.Points == 0 {
+	if !total.Scored {
 		return total, core.Refuse(core.CodeAgentNotFound, "%s has no points yet", id)
 	}
 	return total, nil
