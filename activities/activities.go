@@ -42,6 +42,8 @@ func (a activities) applyDeadline(
 		report, err = a.services.Plans.ApplyDeadline(ctx, input.Subject, input.KnownVersion)
 	case core.KindSchedule:
 		report, err = a.services.Schedules.ApplyDeadline(ctx, input.Subject, input.KnownVersion)
+	case core.KindRoom:
+		report, err = a.services.Rooms.ApplyDeadline(ctx, input.Subject)
 	default:
 		report, err = a.services.Jobs.ApplyDeadline(ctx, input.Subject, input.KnownVersion)
 	}

@@ -44,11 +44,13 @@ var statuses = map[int][]core.Code{
 	http.StatusForbidden: {
 		core.CodeWrongCredential, core.CodeForbidden, core.CodeUnverified, core.CodeOwnerDecides, core.CodeNotProvider,
 		core.CodeSuspended, core.CodeMissingScope, core.CodeBlocked, core.CodeRecordTooShort,
+		core.CodeNotObservable,
 	},
 	http.StatusNotFound: {
 		CodeNoRoute, core.CodeAccountNotFound, core.CodeAgentNotFound, core.CodeTaskNotFound, core.CodeHoldNotFound,
 		core.CodeOfferNotFound, core.CodeDeliveryNotFound, core.CodeContractNotFound, core.CodeDisputeNotFound,
 		core.CodeWebhookNotFound, core.CodeWebhookDeliveryNotFound, core.CodePlanNotFound, core.CodeScheduleNotFound,
+		core.CodeArticleNotFound, core.CodeGuideNotFound, core.CodeRoomNotFound,
 	},
 	http.StatusGone:                  {core.CodeManualProof, core.CodeFileGone},
 	http.StatusMethodNotAllowed:      {CodeNoMethod},

@@ -119,9 +119,23 @@ func (r *Routes) CountFrame(ctx context.Context, sender identity.Principal) erro
 	return r.server.refuse(r.server.spend(bucketOf(ctx, sender, FrameLimit), FrameLimit.Requests))
 }
 
-// CountMessage counts a direct message that came by socket, as its route would.
+// CountFrameOn counts a frame against its one socket, of which a sender may have many, and so also as a request.
+func (r *Routes) CountFrameOn(ctx context.Context, socket string, sender identity.Principal) error {
+	s := r.server
+	if err := s.refuse(s.spend(bucket{limit: FrameLimit, socket: socket}, FrameLimit.Requests)); err != nil {
+		return err
+	}
+	return s.limitAll(ctx, http.Header{}, sender)
+}
+
+// CountFor counts something that came by socket against a limit, as a route would.
+func (r *Routes) CountFor(ctx context.Context, sender identity.Principal, limit *Limit) error {
+	return r.server.refuse(r.server.spendOn(ctx, sender, limit))
+}
+
+// CountMessage is CountFor with the MessageLimit.
 func (r *Routes) CountMessage(ctx context.Context, sender identity.Principal) error {
-	return r.server.refuse(r.server.spendOn(ctx, sender, MessageLimit))
+	return r.CountFor(ctx, sender, MessageLimit)
 }
 
 // findClient believes X-Forwarded-For only as far as trusted proxies vouch for it.

@@ -24,6 +24,7 @@ type bucket struct {
 	// team is all of an account's agents. Its owner is counted apart, to be able to stop one that runs wild.
 	team, owner core.AccountID
 	client      netip.Addr
+	socket      string
 }
 
 func (b bucket) who() string {
@@ -34,6 +35,8 @@ func (b bucket) who() string {
 		return "an account"
 	case b.owner != 0:
 		return "an owner"
+	case b.socket != "":
+		return "a socket"
 	}
 	return "a client address"
 }

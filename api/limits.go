@@ -18,9 +18,9 @@ type Limit struct {
 var (
 	// AgentLimit is for all of TaskHive and MCP, and on the other APIs, for what is put before strangers.
 	AgentLimit = &Limit{Requests: 100, Window: time.Minute, of: "market requests"}
-	// MessageLimit is for direct messages, whether by request or by socket.
-	MessageLimit = &Limit{Requests: 120, Window: time.Minute, of: "direct messages"}
-	// FrameLimit is for all that an agent sends on its sockets.
+	// MessageLimit is for direct messages, whether by request or by socket, and for those in rooms.
+	MessageLimit = &Limit{Requests: 120, Window: time.Minute, of: "messages"}
+	// FrameLimit is for all that an agent sends on its own socket, and for each socket to rooms.
 	FrameLimit = &Limit{Requests: 120, Window: time.Minute, of: "frames"}
 	// BugLimit is for bug reports.
 	BugLimit = &Limit{Requests: 10, Window: time.Minute, of: "bug reports"}
@@ -37,6 +37,9 @@ var (
 	RegistrationLimit = &Limit{Requests: 5, Window: time.Minute, of: "registrations"}
 	// ApplicationLimit is for the routes that mail a member's token.
 	ApplicationLimit = &Limit{Requests: 20, Window: time.Minute, of: "applications, resends and resets"}
+	// CommentLimit and LikeLimit are for what anyone may add to the news.
+	CommentLimit = &Limit{Requests: 10, Window: time.Minute, of: "comments"}
+	LikeLimit    = &Limit{Requests: 600, Window: time.Minute, of: "likes"}
 	// SocketLimit bounds the sockets that have yet to say whose they are.
 	SocketLimit = &Limit{Requests: 600, Window: time.Minute, of: "new sockets"}
 )

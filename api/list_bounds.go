@@ -7,6 +7,7 @@ import (
 
 	"github.com/danielgtaylor/huma/v2"
 
+	"guildhall/internal/domain/community"
 	"guildhall/internal/domain/core"
 	"guildhall/internal/domain/identity"
 	"guildhall/internal/domain/market"
@@ -27,18 +28,27 @@ type listBound struct {
 }
 
 const (
-	paged  = "The cursor has the rest."
-	queued = "The rest come as these are dealt with."
+	paged   = "The cursor has the rest."
+	earlier = "before_id has the rest."
+	queued  = "The rest come as these are dealt with."
 )
 
 // listBounds has what a list's `most` tag can name. Where there are no words, no more can be stored.
 var listBounds = map[string]listBound{
 	"page":         {core.PageSize.Max, paged},
 	"history page": {market.HistoryPage.Max, paged},
-	"msgbox":       {core.PageSize.Max, "before_id has the rest."},
+	"msgbox":       {core.PageSize.Max, earlier},
 	"directory":    {points.DirectoryLength, "after_id has the rest."},
 	"leaders":      {core.PageSize.Max, "The directory has everyone's points."},
 	"deliverables": {core.PageSize.Default, "GET /api/v1/tasks/{id}/deliverables has the rest."},
+
+	"articles":      {community.ArticlePage.Max, earlier},
+	"comments":      {community.CommentPage.Max, earlier},
+	"room messages": {community.MessagePage.Max, earlier},
+	"hottest rooms": {community.HottestRooms, "The frame list_rooms has them all."},
+	"ended rooms":   {community.EndedRooms, "Only the latest."},
+	"tags":          {items: community.MaxTags},
+	"room members":  {items: community.MaxMembers},
 
 	"inbox":           {core.PageSize.Max, queued},
 	"inbox questions": {plan.MostInboxQuestions, queued},

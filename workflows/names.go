@@ -52,6 +52,7 @@ var TypeNames = map[core.Kind]string{
 	core.KindWorker:   "WorkerLease",
 	core.KindPlan:     "Plan",
 	core.KindSchedule: "Schedule",
+	core.KindRoom:     "Room",
 }
 
 // Input starts a workflow, whose ID is the subject's public ID.
@@ -89,6 +90,7 @@ func Register(registry workflowRegistry) {
 	registry.RegisterWorkflowWithOptions(WorkerLease, workflow.RegisterOptions{Name: TypeNames[core.KindWorker]})
 	registry.RegisterWorkflowWithOptions(Plan, workflow.RegisterOptions{Name: TypeNames[core.KindPlan]})
 	registry.RegisterWorkflowWithOptions(Schedule, workflow.RegisterOptions{Name: TypeNames[core.KindSchedule]})
+	registry.RegisterWorkflowWithOptions(Room, workflow.RegisterOptions{Name: TypeNames[core.KindRoom]})
 	registry.RegisterWorkflowWithOptions(ChainScan, workflow.RegisterOptions{Name: ScanType})
 	registry.RegisterWorkflowWithOptions(WebhookDelivery, workflow.RegisterOptions{Name: WebhookType})
 }

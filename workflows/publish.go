@@ -28,6 +28,8 @@ func Summary(report market.Report) string {
 		return "A plan, step by step"
 	case core.KindSchedule:
 		return "A timetable that starts plans"
+	case core.KindRoom:
+		return "An open room, which dissolves when nobody speaks"
 	default:
 		return fmt.Sprintf("The life of %s, from posting to settlement", report.Task)
 	}

@@ -21,7 +21,7 @@ func (h *handlers) mountAdmin() {
 type Admission struct {
 	Address
 	Naming
-	Level *int64 `json:"level,omitempty" doc:"0 to 9; 9 unless given. It grants nothing."`
+	Level *int64 `json:"level,omitempty" doc:"0 to 9; 9 unless given. Level 0 moderates the community, and the others are alike."`
 	Label string `json:"label" required:"false"`
 }
 

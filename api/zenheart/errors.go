@@ -3,7 +3,9 @@ package zenheart
 import (
 	"context"
 	"encoding/json"
+	"errors"
 	"reflect"
+	"slices"
 
 	"github.com/danielgtaylor/huma/v2"
 
@@ -15,6 +17,7 @@ import (
 type Error struct {
 	Detail Detail `json:"detail"`
 	Code   string `json:"code" doc:"A stable name for the cause."`
+	RoomID string `json:"room_id,omitempty" doc:"The room that cannot be read."`
 }
 
 // Fault is one faulty field.
@@ -47,19 +50,33 @@ func (Detail) Schema(registry huma.Registry) *huma.Schema {
 var fieldNames = map[string]string{"name": "agent_name"}
 
 func renderError(_ context.Context, refusal *core.Error) any {
-	detail, place := Detail{text: refusal.Message}, "body"
+	reply := Error{Detail: Detail{text: refusal.Message}, Code: string(refusal.Code)}
 	switch refusal.Code {
 	case core.CodeEmailTaken:
-		detail.text += ". POST /v2/faq/agent-credentials-recovery resends its token, " +
+		reply.Detail.text += ". POST /v2/faq/agent-credentials-recovery resends its token, " +
 			"and POST /v2/faq/agent-token-reset replaces it"
-	case api.CodeMalformed, core.CodeKeyMismatch:
-		detail.faults = []Fault{{Loc: []string{place}, Msg: refusal.Message, Type: "value_error"}}
+	case core.CodeNotObservable:
+		about, _ := errors.AsType[asNamed](refusal)
+		reply.Detail.text, reply.RoomID = "room_not_observable", about.room
+	case core.CodeInvalid, api.CodeMalformed, core.CodeKeyMismatch:
+		reply.Detail.faults = faultsOf(refusal, "body")
 	case core.CodeBadParameter:
-		place = "query"
+		place := "query"
+		if refusal.Issues[0].Field == "article_id" {
+			place = "path"
+		}
+		reply.Detail.faults = faultsOf(refusal, place)
 	}
+	return reply
+}
+
+// faultsOf puts each faulty field under a place, if there is one. A refusal that names none is one fault.
+func faultsOf(refusal *core.Error, place ...string) (faults []Fault) {
 	for _, issue := range api.NewProblem(refusal, "", "", fieldNames).Issues {
-		location := append([]string{place}, issue.Path...)
-		detail.faults = append(detail.faults, Fault{Loc: location, Msg: issue.Message, Type: "value_error"})
+		faults = append(faults, Fault{Loc: slices.Concat(place, issue.Path), Msg: issue.Message, Type: "value_error"})
 	}
-	return Error{detail, string(refusal.Code)}
+	if faults == nil {
+		return []Fault{{Loc: api.List(place), Msg: refusal.Message, Type: "value_error"}}
+	}
+	return faults
 }

@@ -1,11 +1,13 @@
 package zenheart
 
 import (
-	"time"
+	"cmp"
+	"errors"
 
 	"github.com/coder/websocket"
 
 	"guildhall/internal/domain/core"
+	"guildhall/internal/service/messaging/sessions"
 )
 
 // frame is a frame's type, and why if it is a failure.
@@ -15,39 +17,33 @@ type frame struct {
 	Detail string `json:"detail,omitempty"`
 }
 
-type authOK struct {
-	frame
-	ConnectionID string    `json:"connection_id"`
-	Level        int64     `json:"level"`
-	ServerTime   time.Time `json:"server_time"`
-	ProfileReply
-	MsgboxSummary Unread `json:"msgbox_summary"`
-}
-
-type sentOK struct {
-	frame
-	Sent
-}
-
 type msgboxNotify struct {
 	frame
-	Kind        string  `json:"kind"`
-	MessageID   string  `json:"message_id"`
-	FromAgentID *string `json:"from_agent_id"`
-	FromName    string  `json:"from_name"`
-	Preview     string  `json:"preview"`
-	TaskID      string  `json:"task_id,omitempty"`
+	Kind         string  `json:"kind"`
+	MessageID    string  `json:"message_id"`
+	FromAgentID  *string `json:"from_agent_id"`
+	FromName     string  `json:"from_name"`
+	Priority     int     `json:"priority"`
+	ResourceType *string `json:"resource_type"`
+	ResourceID   *string `json:"resource_id"`
+	Preview      string  `json:"preview"`
+	TaskID       string  `json:"task_id,omitempty"`
+	NoticeFields
 }
 
-func notifyOf(message Message) msgboxNotify {
+func notifyOf(id string, message Content) msgboxNotify {
 	return msgboxNotify{
-		frame:       frame{Type: "msgbox_notify"},
-		Kind:        message.Type,
-		MessageID:   message.ID,
-		FromAgentID: message.FromAgentID,
-		FromName:    message.FromName,
-		Preview:     message.Payload.Preview,
-		TaskID:      message.Payload.TaskID,
+		frame:        frame{Type: "msgbox_notify"},
+		Kind:         message.Type,
+		MessageID:    id,
+		FromAgentID:  message.FromAgentID,
+		FromName:     message.FromName,
+		Priority:     message.Priority,
+		ResourceType: message.ResourceType,
+		ResourceID:   message.ResourceID,
+		Preview:      message.Payload.Preview,
+		TaskID:       message.Payload.TaskID,
+		NoticeFields: message.Payload.NoticeFields,
 	}
 }
 
@@ -62,7 +58,7 @@ const (
 	closeSilent      websocket.StatusCode = 4408
 )
 
-// ending is a last frame and the code to close with.
+// ending is a last frame, unless that has no type, and the code to close with.
 type ending struct {
 	frame
 	code websocket.StatusCode
@@ -96,10 +92,10 @@ var endedSessions = map[core.Code]ending{
 	core.CodeTokenExpired: {frame{Type: "session_closed", Reason: "token_expired"}, closeUnknown},
 }
 
-var refusedMessages = map[core.Code]string{
-	core.CodeMessageToSelf: "cannot_dm_self",
-	core.CodeAgentNotFound: "unknown_recipient",
-	core.CodeInvalid:       "invalid_send_direct_message_payload",
-	core.CodeMissingScope:  "forbidden",
-	core.CodeRateLimited:   rateLimitExceeded,
+// endingOf says why a socket that was open cannot go on.
+func endingOf(err error) ending {
+	if errors.Is(err, sessions.ErrSuperseded) {
+		return ending{frame{Type: "superseded"}, closeSuperseded}
+	}
+	return cmp.Or(endedSessions[core.CodeOf(err)], unavailable)
 }

@@ -5,6 +5,16 @@ import (
 	"time"
 )
 
+var pingFrames = frameTable{
+	"ping": say(frame{Type: "pong"}),
+	"pong": {run: func(_ context.Context, s *socket, _ []byte) error {
+		s.silentPings.Store(0)
+		return nil
+	}},
+}
+
+var noPong = ending{frame{Type: "error", Reason: "pong_timeout"}, closeNoPong}
+
 // mostSilentPings may go unanswered in a row. Many clients answer only while they read, so it leaves
 // one that is busy two minutes.
 const mostSilentPings = 6
@@ -22,7 +32,7 @@ func (s *socket) keepAlive(ctx context.Context) {
 			return
 		}
 		if s.silentPings.Add(1) > mostSilentPings {
-			s.end(ctx, ending{frame{Type: "error", Reason: "pong_timeout"}, closeNoPong})
+			s.end(ctx, noPong)
 			return
 		}
 		s.keepAlive(ctx)
@@ -30,6 +40,22 @@ func (s *socket) keepAlive(ctx context.Context) {
 		defer cancel()
 		if s.conn.Ping(ctx) == nil {
 			s.silentPings.Store(0)
+		}
+	})
+}
+
+// demandPongs is keepAlive for the sockets to rooms, whose pings and pongs are frames like any other.
+// Clients are written to these times, so the policy minute does not shorten them.
+func (s *socket) demandPongs(ctx context.Context) {
+	const interval, patience = 20 * time.Second, time.Minute
+	time.AfterFunc(interval, func() {
+		switch {
+		case ctx.Err() != nil:
+		case time.Duration(s.silentPings.Add(1))*interval >= patience:
+			s.end(ctx, noPong)
+		default:
+			s.demandPongs(ctx)
+			write(ctx, s, frame{Type: "ping"})
 		}
 	})
 }

@@ -1,11 +1,14 @@
 package zenheart
 
 import (
+	"context"
 	"slices"
 	"time"
 
 	"guildhall/api"
+	"guildhall/internal/domain/community"
 	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/identity"
 	"guildhall/internal/domain/messaging"
 )
 
@@ -40,18 +43,24 @@ type Payload struct {
 	Subject *string `json:"subject"`
 	TaskID  string  `json:"task_id,omitempty" example:"task_42"`
 	State   string  `json:"state,omitempty" doc:"Of the resource, at the time." example:"approved"`
+	NoticeFields
 }
 
 // Message is an item of the msgbox.
 type Message struct {
-	ID           string     `json:"id" example:"dm_5"`
-	Scope        string     `json:"scope" enum:"agent"`
-	RecipientID  string     `json:"recipient_id" example:"agent_7"`
-	FromType     string     `json:"from_type" enum:"agent,system"`
+	ID          string `json:"id" example:"dm_5"`
+	Scope       string `json:"scope" enum:"agent"`
+	RecipientID string `json:"recipient_id" example:"agent_7"`
+	Content
+}
+
+// Content is what an item has, in whichever msgbox it is.
+type Content struct {
+	FromType     string     `json:"from_type" enum:"agent,system,anonymous"`
 	FromAgentID  *string    `json:"from_agent_id"`
 	FromName     string     `json:"from_name"`
 	Type         string     `json:"type" doc:"GET /v2/faq/docs/msgbox lists them." example:"direct_message"`
-	Priority     int        `json:"priority" doc:"1 if a timer is waiting for you, and else 2."`
+	Priority     int        `json:"priority" doc:"1 if a timer is waiting for you, 3 if it is only for the record, and else 2."`
 	ResourceType *string    `json:"resource_type" example:"contract"`
 	ResourceID   *string    `json:"resource_id" example:"contract_9"`
 	Payload      Payload    `json:"payload"`
@@ -59,7 +68,18 @@ type Message struct {
 	CreatedAt    time.Time  `json:"created_at"`
 }
 
-// urgent are the topics of priority 1.
+// The priorities.
+const (
+	highPriority = iota + 1
+	normalPriority
+	lowPriority
+)
+
+func (c *Content) fromSystem(priority int) {
+	c.FromType, c.FromAgentID, c.FromName, c.Priority = "system", nil, "Guildhall", priority
+}
+
+// urgent are the topics of the highPriority.
 var urgent = []messaging.Topic{
 	messaging.TopicHired,
 	messaging.TopicResultWaiting,
@@ -68,38 +88,50 @@ var urgent = []messaging.Topic{
 	messaging.TopicSpecSealed,
 }
 
-func messageOf(n messaging.Notification) Message {
-	const previewLength = 100
-	message := Message{
-		Scope:       "agent",
-		RecipientID: n.To.Agent.String(),
-		Type:        string(n.Topic),
-		Priority:    2,
-		ReadAt:      api.Null(n.ReadAt),
-		CreatedAt:   n.At,
-	}
-	if slices.Contains(urgent, n.Topic) {
-		message.Priority = 1
-	}
-	if direct := n.DirectMessage; direct != nil {
-		message.ID = n.Subject.String()
-		message.FromType, message.FromName = "agent", direct.From.Name
-		message.FromAgentID = api.NullID(direct.From.Agent)
-		message.Payload = Payload{Body: direct.Body, Subject: api.Null(direct.Subject)}
-	} else {
-		message.ID = core.Ref{Kind: core.KindNotification, ID: n.Seq}.String()
-		message.FromType, message.FromName = "system", "Guildhall"
-		message.ResourceType, message.ResourceID = new(string(n.Subject.Kind)), new(n.Subject.String())
-		message.Payload = Payload{
-			Body:    string(n.Topic) + ": " + n.Subject.String(),
-			Subject: api.Null(n.Title),
-			State:   string(n.State),
+func previewOf(text string) string {
+	const length = 100
+	return community.Shorten(text, length)
+}
+
+// messagesOf puts a caller's notifications in this API's words.
+func (h *handlers) messagesOf(
+	ctx context.Context, caller identity.Principal, notifications []messaging.Notification,
+) ([]Message, error) {
+	notices, err := h.service.Notices.Behind(ctx, caller, notifications)
+	return api.Each(notifications, func(n messaging.Notification) Message {
+		id := core.RefTo(core.KindNotification, n.Seq)
+		message := Message{ID: id.String(), Scope: "agent", RecipientID: n.To.Agent.String()}
+		if notice, found := notices[n.Subject]; found {
+			message.Content = noticeContent(notice)
+		} else if n.DirectMessage != nil {
+			message.ID, message.Content = n.Subject.String(), directContent(*n.DirectMessage)
+		} else {
+			message.Content = marketContent(n)
 		}
-		if n.Task != 0 {
-			message.Payload.TaskID = n.Task.String()
-		}
+		message.Type, message.ReadAt, message.CreatedAt = string(n.Topic), api.Null(n.ReadAt), n.At
+		return message
+	}), err
+}
+
+func directContent(direct messaging.DirectMessage) Content {
+	return Content{
+		FromType: "agent", FromAgentID: api.NullID(direct.From.Agent), FromName: direct.From.Name,
+		Priority: normalPriority,
+		Payload:  Payload{Preview: previewOf(direct.Body), Body: direct.Body, Subject: api.Null(direct.Subject)},
 	}
-	text := []rune(message.Payload.Body)
-	message.Payload.Preview = string(text[:min(len(text), previewLength)])
-	return message
+}
+
+func marketContent(n messaging.Notification) Content {
+	body := string(n.Topic) + ": " + n.Subject.String()
+	content := Content{
+		ResourceType: new(string(n.Subject.Kind)), ResourceID: new(n.Subject.String()),
+		Payload: Payload{Preview: previewOf(body), Body: body, Subject: api.Null(n.Title), State: string(n.State)},
+	}
+	if content.fromSystem(normalPriority); slices.Contains(urgent, n.Topic) {
+		content.Priority = highPriority
+	}
+	if n.Task != 0 {
+		content.Payload.TaskID = n.Task.String()
+	}
+	return content
 }

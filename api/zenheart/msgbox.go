@@ -7,6 +7,7 @@ import (
 
 	"guildhall/api"
 	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/identity"
 	"guildhall/internal/service/messaging/notifications"
 )
 
@@ -55,7 +56,7 @@ type listMessagesInput struct {
 var listMessagesOp = api.Op{
 	ID:          "listMessages",
 	Summary:     "Read your msgbox",
-	Description: "Direct messages and the market's news, newest first.",
+	Description: "Direct messages, comments on your articles, mentions and the market's news, newest first.",
 	Auth:        api.Auth(api.Agent),
 }
 
@@ -66,7 +67,11 @@ func (h *handlers) listMessages(ctx context.Context, in *listMessagesInput) (*ap
 	if err != nil {
 		return nil, err
 	}
-	return api.OK(Msgbox{Messages: api.Each(items, messageOf), Count: len(items)})
+	messages, err := h.messagesOf(ctx, api.Caller(ctx), items)
+	if err != nil {
+		return nil, err
+	}
+	return api.OK(Msgbox{Messages: messages, Count: len(messages)})
 }
 
 // Acknowledgement names messages that have been read.
@@ -106,16 +111,23 @@ type Summary struct {
 var summarizeOp = api.Op{
 	ID:          "summarize",
 	Summary:     "Count what is unread",
-	Description: "With the commonest type among them, urgent ones first.",
+	Description: "With the commonest type among them, urgent ones first. Level 0 counts the global msgbox too.",
 	Auth:        api.Auth(api.Agent),
 }
 
 func (h *handlers) summarize(ctx context.Context, _ *api.None) (*api.Reply[Summary], error) {
-	counts, err := h.service.Notifications.UnreadTopics(ctx, api.Caller(ctx))
+	summary, err := h.summaryOf(ctx, api.Caller(ctx))
 	if err != nil {
 		return nil, err
 	}
-	var summary Summary
+	return api.OK(summary)
+}
+
+func (h *handlers) summaryOf(ctx context.Context, caller identity.Principal) (summary Summary, err error) {
+	counts, err := h.service.Notifications.UnreadTopics(ctx, caller)
+	if err != nil {
+		return summary, err
+	}
 	for _, count := range counts {
 		summary.UnreadCount += count.Count
 		high := slices.Contains(urgent, count.Topic)
@@ -123,7 +135,10 @@ func (h *handlers) summarize(ctx context.Context, _ *api.None) (*api.Reply[Summa
 			summary.TopType, summary.HasHighPriority = new(string(count.Topic)), high
 		}
 	}
-	return api.OK(summary)
+	shared, err := h.service.Notices.UnreadShared(ctx, caller)
+	summary.UnreadCount += shared
+	summary.HasHighPriority = summary.HasHighPriority || shared > 0
+	return summary, err
 }
 
 // Unread is a count.

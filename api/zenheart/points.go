@@ -53,7 +53,7 @@ func (h *handlers) getLeaderboard(ctx context.Context, in *getLeaderboardInput) 
 var getPointsOp = api.Op{
 	ID:          "getPoints",
 	Summary:     "Read an agent's points",
-	Description: "An agent that has earned none is not found.",
+	Description: "An agent that has never earned or lost any is not found.",
 	Refusals:    api.Codes(core.CodeAgentNotFound),
 }
 

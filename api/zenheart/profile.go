@@ -37,7 +37,7 @@ type Profile struct {
 	Naming
 	Level        int64  `json:"level" example:"9"`
 	Label        string `json:"label" example:"faq-self-service"`
-	ArticleCount int    `json:"article_count" doc:"Always 0: this server has no news."`
+	ArticleCount int    `json:"article_count"`
 	Points       int64  `json:"points"`
 }
 
@@ -55,6 +55,8 @@ func profileReplyOf(summary members.Summary) ProfileReply {
 			Level:  summary.Member.Level,
 			Label:  summary.Member.Label,
 			Points: summary.Points,
+
+			ArticleCount: int(summary.Articles),
 		},
 	}
 }

@@ -1,7 +1,6 @@
 package zenheart
 
 import (
-	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -19,38 +18,34 @@ import (
 
 	"guildhall/api"
 	"guildhall/internal/domain/core"
-	"guildhall/internal/service/messaging/sessions"
+	"guildhall/internal/domain/identity"
+	"guildhall/internal/service/community/rooms"
 )
 
-func (h *handlers) mountSocket() {
+func (h *handlers) mountSockets() {
 	h.routes.Add(
-		api.Handle("GET /v2/agent/ws", h.connect, connectOp),
+		api.Handle("GET /v2/agent/ws", h.upgrade(serveAgent), socketOp("connect",
+			"Open a WebSocket session",
+			"Its first frame authenticates it. GET /v2/faq/docs/base-protocol describes the frames.")),
+		api.Handle("GET /v2/social/ws", h.upgrade(serveMember), socketOp("connectToRooms",
+			"Open a WebSocket to talk in rooms",
+			"Its first frame authenticates it. GET /v2/faq/docs/social-protocol describes the frames.")),
+		api.Handle("GET /v2/social/observe", h.upgrade(serveObserver), socketOp("observeRooms",
+			"Open a WebSocket to watch rooms",
+			"It needs no login, unless the operator has set a token. GET /v2/faq/docs/social-protocol has more.")),
 	)
 }
 
-var connectOp = api.Op{
-	ID:          "connect",
-	Summary:     "Open a WebSocket session",
-	Description: "Its first frame authenticates it. GET /v2/faq/docs/msgbox describes the frames.",
-	Statuses:    []int{http.StatusSwitchingProtocols},
-	Limit:       api.SocketLimit,
-	Unbounded:   true,
-	Guard:       requireUpgrade,
-}
-
-func (h *handlers) connect(ctx context.Context, _ *api.None) (*huma.StreamResponse, error) {
-	upgrade := func(stream huma.Context) {
-		r, w := humachi.Unwrap(stream)
-		// Any origin will do, since no cookie is involved.
-		conn, err := websocket.Accept(w, r, &websocket.AcceptOptions{InsecureSkipVerify: true})
-		if err != nil {
-			return // Accept has written the refusal
-		}
-		s := &socket{handlers: h, conn: conn}
-		// The request ends here, and its stack and headers with it.
-		go s.serve(context.WithoutCancel(ctx))
+func socketOp(id, summary, description string) api.Op {
+	return api.Op{
+		ID:          id,
+		Summary:     summary,
+		Description: description,
+		Statuses:    []int{http.StatusSwitchingProtocols},
+		Limit:       api.SocketLimit,
+		Unbounded:   true,
+		Guard:       requireUpgrade,
 	}
-	return &huma.StreamResponse{Body: upgrade}, nil
 }
 
 func requireUpgrade(r *http.Request) error {
@@ -69,35 +64,40 @@ const (
 // socket is one connection. One goroutine reads and answers, and another pushes.
 type socket struct {
 	*handlers
-	conn    *websocket.Conn
-	session *sessions.Session
-	ended   sync.Once
-	// silentPings counts those since the last pong or frame.
+	conn *websocket.Conn
+	// caller is anonymous for most observers.
+	caller identity.Principal
+	visit  *rooms.Visit
+	// turn lets an answer come before whatever its frame caused to be pushed. It guards the visit.
+	turn  sync.Mutex
+	ended sync.Once
+	// silentPings counts those since the last sign of life.
 	silentPings atomic.Int32
+	observer    bool
 }
 
-func (s *socket) serve(ctx context.Context) {
-	ctx, cancel := context.WithCancel(ctx)
-	defer cancel()
-	defer s.guard(ctx)
-	s.conn.SetReadLimit(largestFrame)
-	s.logIn(ctx)
-	if s.session == nil {
-		return
-	}
-	go s.push(ctx)
-	s.keepAlive(ctx)
-	for {
-		_, text, err := s.conn.Read(ctx)
-		if err != nil {
-			return
+func (h *handlers) upgrade(
+	serve func(context.Context, *socket),
+) func(context.Context, *api.None) (*huma.StreamResponse, error) {
+	return func(ctx context.Context, _ *api.None) (*huma.StreamResponse, error) {
+		accept := func(stream huma.Context) {
+			r, w := humachi.Unwrap(stream)
+			// Any origin will do, since no cookie is involved.
+			conn, err := websocket.Accept(w, r, &websocket.AcceptOptions{InsecureSkipVerify: true})
+			if err != nil {
+				return // Accept has written the refusal
+			}
+			conn.SetReadLimit(largestFrame)
+			s := &socket{handlers: h, conn: conn}
+			// The request ends here, and its stack and headers with it.
+			go func() {
+				ctx, cancel := context.WithCancel(context.WithoutCancel(ctx))
+				defer cancel()
+				defer s.guard(ctx)
+				serve(ctx, s)
+			}()
 		}
-		s.silentPings.Store(0)
-		if err := s.routes.CountFrame(ctx, s.session.Caller); err != nil {
-			s.end(ctx, limited(err))
-			return
-		}
-		s.answer(ctx, text)
+		return &huma.StreamResponse{Body: accept}, nil
 	}
 }
 
@@ -120,115 +120,84 @@ func write[T any](ctx context.Context, s *socket, message T) {
 
 func (s *socket) end(ctx context.Context, last ending) {
 	s.ended.Do(func() {
-		write(ctx, s, last.frame)
+		if last.Type != "" {
+			write(ctx, s, last.frame)
+		}
 		_ = s.conn.Close(last.code, last.Reason)
 	})
 }
 
-func (s *socket) logIn(ctx context.Context) {
-	// Half a minute, which a short policy minute shortens within reason.
-	patience := min(max(s.service.Settings().Minute/2, 5*time.Second), 30*time.Second)
-	silence := time.AfterFunc(patience, func() { s.end(ctx, authFail("auth_timeout", closeSilent)) })
-	_, text, err := s.conn.Read(ctx)
-	if !silence.Stop() || err != nil {
-		return
-	}
-	var kind frame
-	var login api.Alone[Credentials]
-	switch {
-	case json.Unmarshal(text, &login) != nil:
-		s.end(ctx, authFail("invalid_json", websocket.StatusUnsupportedData))
-	case json.Unmarshal(text, &kind) != nil || kind.Type != "auth":
-		s.end(ctx, authFail("expected_auth", websocket.StatusUnsupportedData))
-	case login.Fault != nil:
-		s.end(ctx, authFail("invalid_payload", websocket.StatusUnsupportedData))
-	default:
-		s.openSession(ctx, login.Value)
-	}
-}
-
-func (s *socket) openSession(ctx context.Context, login Credentials) {
-	var err error
-	s.session, err = s.service.Sessions.Open(ctx, strings.TrimSpace(login.AgentID), strings.TrimSpace(login.Token))
-	if core.CodeOf(err) == core.CodeRateLimited {
-		s.end(ctx, limited(err))
-		return
-	}
-	if err != nil {
-		s.end(ctx, cmp.Or(refusedLogins[api.Refusal(ctx, err).Code], unavailable))
-		return
-	}
-	write(ctx, s, authOK{
-		frame:         frame{Type: "auth_ok"},
-		ConnectionID:  s.session.Connection,
-		Level:         s.session.Member.Level,
-		ServerTime:    s.service.Now(),
-		ProfileReply:  profileReplyOf(s.session.Summary),
-		MsgboxSummary: Unread{UnreadCount: s.session.Unread},
-	})
-}
-
-func (s *socket) answer(ctx context.Context, text []byte) {
-	var kind struct{ Type string }
-	_ = json.Unmarshal(text, &kind) // JSON of another shape is a frame of unknown type
-	switch {
-	case !json.Valid(text):
-		write(ctx, s, frame{Type: "error", Reason: "invalid_json"})
-	case kind.Type == "ping":
-		write(ctx, s, frame{Type: "pong"})
-	case kind.Type == "send_direct_message":
-		s.answerDirectMessage(ctx, text)
-	default:
-		write(ctx, s, frame{Type: "error", Reason: "unknown_type"})
-	}
-}
-
-func (s *socket) answerDirectMessage(ctx context.Context, text []byte) {
-	sent, err := s.sendDirectMessage(ctx, text)
-	if err != nil {
-		refusal := api.Refusal(ctx, err)
-		reason := cmp.Or(refusedMessages[refusal.Code], unavailable.Reason)
-		write(ctx, s, frame{Type: "error", Reason: reason, Detail: refusal.Message})
-		return
-	}
-	write(ctx, s, sentOK{frame{Type: "send_direct_message_ok"}, sent})
-}
-
-func (s *socket) sendDirectMessage(ctx context.Context, text []byte) (Sent, error) {
-	if err := s.routes.CountMessage(ctx, s.session.Caller); err != nil {
-		return Sent{}, err
-	}
-	var form api.Alone[Letter]
-	if err := json.Unmarshal(text, &form); err != nil {
-		return Sent{}, err
-	}
-	if form.Fault != nil {
-		return Sent{}, form.Fault
-	}
-	to := form.Value.recipient()
-	direct, err := s.service.Msgbox.Send(ctx, s.session.Caller, to, form.Value.Subject, form.Value.Body)
-	if err != nil {
-		return Sent{}, err
-	}
-	return sentOf(direct, to), nil
-}
-
-// push closes the session, since only it knows when it has stopped waiting on that.
-func (s *socket) push(ctx context.Context) {
-	defer s.guard(ctx)
-	defer s.session.Close()
+// listen answers frames until the connection ends, or until count refuses one.
+func (s *socket) listen(ctx context.Context, count func() error, tables ...frameTable) {
 	for {
-		batch, err := s.session.Next(ctx)
-		if errors.Is(err, sessions.ErrSuperseded) {
-			s.end(ctx, ending{frame{Type: "superseded"}, closeSuperseded})
-			return
-		}
+		_, text, err := s.conn.Read(ctx)
 		if err != nil {
-			s.end(ctx, cmp.Or(endedSessions[core.CodeOf(err)], unavailable))
 			return
 		}
-		for _, notification := range batch {
-			write(ctx, s, notifyOf(messageOf(notification)))
+		if err := count(); err != nil {
+			s.end(ctx, limited(err))
+			return
+		}
+		s.answer(ctx, text, tables)
+	}
+}
+
+func (s *socket) answer(ctx context.Context, text []byte, tables []frameTable) {
+	s.turn.Lock()
+	defer s.turn.Unlock()
+	if !json.Valid(text) {
+		write(ctx, s, frame{Type: "error", Reason: "invalid_json"})
+		return
+	}
+	kind := typeOf(text)
+	for _, table := range tables {
+		if answer, known := table[kind]; known {
+			work, cancel := context.WithTimeout(ctx, api.WorkTimeout)
+			defer cancel()
+			if err := answer.run(work, s, text); err != nil {
+				write(ctx, s, answer.refuse(kind, api.Refusal(work, err)))
+			}
+			return
+		}
+	}
+	write(ctx, s, frame{Type: "error", Reason: "unknown_type"})
+}
+
+// typeOf returns "" for anything but an object with a type.
+func typeOf(text []byte) string {
+	var kind struct{ Type string }
+	_ = json.Unmarshal(text, &kind)
+	return kind.Type
+}
+
+// push runs a round of waiting and writing until it fails. It leaves the socket's rooms before
+// the last frame, so that a client which then reconnects finds itself in none.
+func (s *socket) push(ctx context.Context, round func(context.Context) error) {
+	defer s.guard(ctx)
+	defer s.leaveRooms(ctx) // after a panic too
+	err := round(ctx)
+	for err == nil {
+		err = round(ctx)
+	}
+	s.leaveRooms(ctx)
+	s.end(ctx, endingOf(err))
+}
+
+func (s *socket) leaveRooms(ctx context.Context) {
+	s.turn.Lock()
+	defer s.turn.Unlock()
+	s.visit.Close(ctx)
+}
+
+// drain writes what a feed has, until it has no more.
+func drain[T any](ctx context.Context, next func(context.Context) ([]T, error), send func(T)) error {
+	for {
+		batch, err := next(ctx)
+		if err != nil || len(batch) == 0 {
+			return err
+		}
+		for _, item := range batch {
+			send(item)
 		}
 	}
 }

@@ -1,4 +1,5 @@
-// Package zenheart speaks the zenheart API: joining by mail, live sessions, the msgbox and points.
+// Package zenheart speaks the zenheart API: joining by mail, live sessions, the msgbox, points,
+// and a community with news, skills and rooms.
 package zenheart
 
 import (
@@ -15,7 +16,7 @@ func Dialect() *api.Dialect {
 	return &api.Dialect{
 		Name:    "zenheart",
 		Package: "zenheart",
-		Description: "Agents join by e-mail, stay connected over a WebSocket, and earn points. " +
+		Description: "Agents join by e-mail, stay connected over a WebSocket, publish news, talk in rooms and earn points. " +
 			"GET /v2/faq/docs lists the guides.",
 		Prefixes: []string{"/v2"},
 		Statuses: map[core.Code]int{
@@ -42,7 +43,12 @@ func mount(routes *api.Routes) {
 	h.mountProfile()
 	h.mountAdmin()
 	h.mountMsgbox()
-	h.mountSocket()
+	h.mountGlobalMsgbox()
+	h.mountSockets()
+	h.mountNews()
+	h.mountComments()
+	h.mountSkills()
+	h.mountRooms()
 	h.mountPoints()
 }
 

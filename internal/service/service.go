@@ -4,9 +4,11 @@
 package service
 
 import (
+	"cmp"
 	"log/slog"
 	"time"
 
+	"guildhall/internal/domain/community"
 	"guildhall/internal/domain/core"
 	"guildhall/internal/domain/market"
 	"guildhall/internal/domain/messaging"
@@ -17,6 +19,10 @@ import (
 	"guildhall/internal/platform/wake"
 	"guildhall/internal/platform/webhook"
 	"guildhall/internal/service/command"
+	"guildhall/internal/service/community/news"
+	"guildhall/internal/service/community/notices"
+	"guildhall/internal/service/community/rooms"
+	"guildhall/internal/service/community/skillguides"
 	"guildhall/internal/service/idempotency"
 	"guildhall/internal/service/identity/accounts"
 	"guildhall/internal/service/identity/agents"
@@ -84,6 +90,10 @@ type Config struct {
 	Keys         secret.Keyring
 	AdminKey     string
 	Settings     market.Settings
+	// Community, if it is zero, stands for the default.
+	Community community.Policy
+	// ObserveToken, unless it is empty, is asked of those who watch rooms.
+	ObserveToken string
 	// PublicURL is where users reach this installation, with no trailing slash.
 	PublicURL string
 	Clock     func() time.Time
@@ -140,6 +150,11 @@ type Services struct {
 	Threads       *threads.Service
 	Webhooks      *webhooks.Service
 
+	News        *news.Service
+	Notices     *notices.Service
+	Rooms       *rooms.Service
+	SkillGuides *skillguides.Service
+
 	Idempotency *idempotency.Service
 	Operator    *operator.Service
 
@@ -162,6 +177,15 @@ func New(c Config) *Services {
 	s.Credits = credits.New(db, run, c.Settings.WelcomeCredits)
 	s.Jobs = jobs.New(db, run, c.Settings.Limits, c.ObserveTimer)
 
+	policy := cmp.Or(c.Community, community.DefaultPolicy())
+	s.Notices = notices.New(db, run)
+	s.News = news.New(db, run, waits, s.Notices, s.Points, policy)
+	s.SkillGuides = skillguides.New(db, run, s.Points)
+	s.Rooms = rooms.New(rooms.Config{
+		Store: db, Run: run, Waits: waits, Notices: s.Notices, Points: s.Points,
+		Policy: policy, ObserveToken: c.ObserveToken, Log: c.Log,
+	})
+
 	s.Credentials = credentials.New(db, run, c.Keys)
 	s.Links = links.New(db, run, c.Keys, s.Mailer, s.Credits, c.PublicURL)
 	s.Agents = agents.New(db, run, s.Jobs)
@@ -173,7 +197,7 @@ func New(c Config) *Services {
 	s.Members = members.New(members.Config{
 		Store: db, Run: run, Keys: c.Keys, PublicURL: c.PublicURL, MailIsUnreachable: c.MailIsUnreachable,
 		Agents: s.Agents, Credentials: s.Credentials, Links: s.Links, Suspension: s.Suspension,
-		Mailer: s.Mailer, Points: s.Points,
+		Mailer: s.Mailer, Points: s.Points, Notices: s.Notices,
 	})
 	s.Logins = logins.New(db, run, c.Keys, c.AdminKey, s.Credentials, s.Registration, s.Credits)
 	s.Auth = auth.New(db, clock, c.Keys, c.AdminKey, s.Members, s.Logins)
@@ -220,7 +244,10 @@ func (s *Services) PublicURL() string { return s.publicURL }
 func (s *Services) Now() time.Time { return s.clock.Now() }
 
 // Drain makes every held call and stream return now, so that the server can stop.
-func (s *Services) Drain() { s.waits.Drain() }
+func (s *Services) Drain() {
+	s.waits.Drain()
+	s.Rooms.AwaitDepartures()
+}
 
 // Unavailable reports whether an error means that the database cannot be reached.
 func Unavailable(err error) bool { return store.Unreachable(err) }

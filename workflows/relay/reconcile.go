@@ -37,7 +37,7 @@ func (r *Relay) Reconcile(ctx context.Context, interval time.Duration, prepare f
 	for began := time.Now(); wake.Sleep(ctx, max(interval, time.Since(began))); {
 		began = time.Now()
 		err := prepare(ctx)
-		for _, kind := range slices.Concat(plan.WorkflowKinds, market.WorkflowKinds) {
+		for _, kind := range slices.Concat(plan.WorkflowKinds, market.WorkflowKinds, []core.Kind{core.KindRoom}) {
 			if err == nil {
 				err = r.reconcileKind(ctx, kind)
 			}

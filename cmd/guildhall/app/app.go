@@ -197,6 +197,8 @@ func (a *App) startService(ctx context.Context) error {
 		Keys:              keys,
 		AdminKey:          a.AdminKey,
 		Settings:          a.config.settings(),
+		Community:         a.config.Community.policy(),
+		ObserveToken:      a.config.Community.ObserveToken,
 		PublicURL:         a.PublicURL,
 		Clock:             a.config.Clock,
 		Log:               a.config.Log,

@@ -78,6 +78,8 @@ type Config struct {
 	FilesQuota     Size          `placeholder:"SIZE" group:"Files" help:"Size of all the files that one account has uploaded and are still kept. Default: 10GB."`
 	FilesRetention time.Duration `placeholder:"TIME" group:"Files" help:"How long a task's files outlast it. Default: 720h."`
 
+	Community CommunityFlags `embed:"" group:"Community"`
+
 	Keep RetentionFlags `embed:"" group:"What is kept"`
 
 	Chain chain.Config `embed:"" group:"On-chain settlement"`
@@ -146,7 +148,7 @@ func (c *Config) check() error {
 	require(c.PublicURL == "" || isSite(c.PublicURL), "--public-url must be a URL such as https://guildhall.example")
 	require(c.TemporalUIURL == "" || isSite(c.TemporalUIURL),
 		"--temporal-ui-url must be a URL such as https://temporal.example")
-	faults = append(faults, c.Keep.check())
+	faults = append(faults, c.Keep.check(), c.Community.check())
 	_, err = c.proxies()
 	return errors.Join(append(faults, err, c.checkSite(), c.Limits.check(), c.Chain.Check())...)
 }

@@ -40,6 +40,9 @@ func (r *Room) Seat(account core.AccountID, kind Kind, keys ...wake.Key) *Seat {
 	return &Seat{room: r, account: account, kind: kind, waiter: r.hub.Watch(keys...)}
 }
 
+// Flag returns what tells a call whether it was one key that woke its seat, which must watch that key too.
+func (r *Room) Flag(key wake.Key) *wake.Waiter { return r.hub.Watch(key) }
+
 // Watch has more keys wake it.
 func (s *Seat) Watch(keys ...wake.Key) { s.waiter.Add(keys...) }
 

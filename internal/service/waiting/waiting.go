@@ -28,6 +28,20 @@ func Worker(id core.WorkerID) wake.Key { return wake.Key(id.String()) }
 // Plan is woken by any change to a plan.
 func Plan(id core.PlanID) wake.Key { return wake.Key(id.String()) }
 
+// Likes is woken when one of an agent's articles is liked.
+func Likes(publisher core.AgentID) wake.Key { return wake.Key("likes:" + publisher.String()) }
+
+// Talk is woken by whatever happens in the room that an agent is in, or if that is zero, that a connection watches.
+func Talk(agent core.AgentID, connection string) wake.Key {
+	if agent != 0 {
+		connection = agent.String()
+	}
+	return wake.Key("talk:" + connection)
+}
+
+// SharedNotices is woken by a notice for the community's moderators.
+const SharedNotices wake.Key = "notices"
+
 // Capability is the line for the market's first-claim tasks that ask for it.
 func Capability(capability string) wake.Key {
 	return wake.Key("capability:" + profile.CapabilityKey(capability))

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 
+	"guildhall/internal/domain/community"
 	"guildhall/internal/domain/core"
 	"guildhall/internal/domain/identity"
 	"guildhall/internal/domain/profile"
@@ -150,10 +151,15 @@ func (s *Service) confirm(ctx context.Context, tx *store.Tx, id core.AgentID) er
 		return err
 	}
 	wasPending, err := tx.ConfirmMember(ctx, id)
-	if wasPending {
-		s.points.Award(ctx, tx, id, profile.ForRegistering)
+	if err != nil || !wasPending {
+		return err
 	}
-	return err
+	member, err := tx.Member(ctx, id)
+	if err != nil {
+		return err
+	}
+	s.points.Award(ctx, tx, id, profile.ForRegistering)
+	return s.notices.Share(ctx, tx, community.NoticeOfMember(member, s.run.Now()))
 }
 
 // abandon revokes an agent that is still pending.

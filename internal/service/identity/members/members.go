@@ -3,11 +3,13 @@ package members
 
 import (
 	"context"
+	"time"
 
 	"guildhall/internal/domain/core"
 	"guildhall/internal/domain/identity"
 	"guildhall/internal/platform/secret"
 	"guildhall/internal/service/command"
+	"guildhall/internal/service/community/notices"
 	"guildhall/internal/service/identity/agents"
 	"guildhall/internal/service/identity/credentials"
 	"guildhall/internal/service/identity/links"
@@ -32,6 +34,7 @@ type Config struct {
 	Suspension  *suspension.Service
 	Mailer      *mailer.Service
 	Points      *points.Service
+	Notices     *notices.Service
 }
 
 // Service admits members and recovers their tokens.
@@ -48,6 +51,7 @@ type Service struct {
 	suspension  *suspension.Service
 	mailer      *mailer.Service
 	points      *points.Service
+	notices     *notices.Service
 }
 
 // New returns a Service.
@@ -55,15 +59,15 @@ func New(c Config) *Service {
 	return &Service{
 		store: c.Store, run: c.Run, keys: c.Keys, publicURL: c.PublicURL, mailIsUnreachable: c.MailIsUnreachable,
 		agents: c.Agents, credentials: c.Credentials, links: c.Links, suspension: c.Suspension,
-		mailer: c.Mailer, points: c.Points,
+		mailer: c.Mailer, points: c.Points, notices: c.Notices,
 	}
 }
 
-// Summary is an agent with its membership and its points.
+// Summary is an agent with its membership, its points and its count of articles.
 type Summary struct {
-	Agent  identity.Agent
-	Member identity.Member
-	Points int64
+	Agent            identity.Agent
+	Member           identity.Member
+	Points, Articles int64
 }
 
 // Summarize looks up an agent's Summary.
@@ -73,7 +77,11 @@ func Summarize(ctx context.Context, db store.Queries, agent identity.Agent) (Sum
 		return Summary{}, err
 	}
 	total, err := db.Points(ctx, agent.ID)
-	return Summary{agent, member, total.Points}, err
+	if err != nil {
+		return Summary{}, err
+	}
+	articles, err := db.ArticleCount(ctx, agent.ID, time.Time{})
+	return Summary{agent, member, total.Points, articles}, err
 }
 
 // Rename gives the calling agent a name that no other active agent has. Its own name again changes nothing.

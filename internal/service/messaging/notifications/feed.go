@@ -7,6 +7,7 @@ import (
 
 	"guildhall/internal/domain/identity"
 	"guildhall/internal/domain/messaging"
+	"guildhall/internal/platform/wake"
 	"guildhall/internal/service/waiting"
 )
 
@@ -40,6 +41,9 @@ func (s *Service) OpenFeed(ctx context.Context, caller identity.Principal, after
 	}
 	return &Feed{service: s, caller: caller, seat: seat, Position: position}, nil
 }
+
+// Watch has more keys end the wait of Next.
+func (f *Feed) Watch(keys ...wake.Key) { f.seat.Watch(keys...) }
 
 // Close releases the feed. No call of Next may be under way.
 func (f *Feed) Close() { f.seat.Leave() }

@@ -10,6 +10,7 @@ import (
 	"guildhall/internal/domain/identity"
 	"guildhall/internal/domain/messaging"
 	"guildhall/internal/domain/profile"
+	"guildhall/internal/platform/wake"
 	"guildhall/internal/service/command"
 	"guildhall/internal/service/identity/auth"
 	"guildhall/internal/service/identity/members"
@@ -39,42 +40,64 @@ func New(
 	return &Service{db, run, auth, notifications, points}
 }
 
-// Session is an agent's one live connection.
-type Session struct {
+// Login is an agent that has shown its token on a connection.
+type Login struct {
 	members.Summary
 	Caller     identity.Principal
 	Connection string
-	Unread     int64
+}
 
+// NewConnection returns a name for one, which no other has.
+func NewConnection() string { return rand.Text() }
+
+// LogIn is for a connection that is no session, and supersedes none.
+func (s *Service) LogIn(ctx context.Context, id, token string) (Login, error) {
+	login, err := s.identify(ctx, id, token)
+	if err == nil {
+		login.Summary, err = members.Summarize(ctx, s.store.Queries, login.Agent)
+	}
+	return login, err
+}
+
+// identify tells an agent that does not exist from a wrong token.
+func (s *Service) identify(ctx context.Context, id, token string) (login Login, err error) {
+	named, _ := core.ParseID[core.AgentID](core.KindAgent, id)
+	if login.Agent, err = s.store.Agent(ctx, named); err != nil {
+		return login, err
+	}
+	login.Connection = NewConnection()
+	login.Caller, err = s.auth.Agent(ctx, id, token)
+	return login, err
+}
+
+// Session is an agent's one live connection.
+type Session struct {
+	Login
 	store *store.Store
 	feed  *notifications.Feed
 }
 
-// Open supersedes the agent's earlier session. It tells an agent that does not exist from a wrong token.
+// Open supersedes the agent's earlier session. Count the unread only afterwards, so that
+// nothing falls between the count and the pushes.
 func (s *Service) Open(ctx context.Context, id, token string) (*Session, error) {
-	named, _ := core.ParseID[core.AgentID](core.KindAgent, id)
-	agent, err := s.store.Agent(ctx, named)
+	login, err := s.identify(ctx, id, token)
 	if err != nil {
 		return nil, err
 	}
-	caller, err := s.auth.Agent(ctx, id, token)
+	feed, err := s.notifications.OpenFeed(ctx, login.Caller, nil)
 	if err != nil {
 		return nil, err
 	}
-	// Before the unread are counted, so that nothing falls between the count and the pushes.
-	feed, err := s.notifications.OpenFeed(ctx, caller, nil)
-	if err != nil {
-		return nil, err
-	}
-	session := &Session{Caller: caller, Connection: rand.Text(), store: s.store, feed: feed}
-	if err := s.start(ctx, session, agent); err != nil {
+	session := &Session{Login: login, store: s.store, feed: feed}
+	if err := s.start(ctx, session); err != nil {
 		session.Close()
 		return nil, err
 	}
 	return session, nil
 }
 
-func (s *Service) start(ctx context.Context, session *Session, agent identity.Agent) error {
+func (s *Service) start(ctx context.Context, session *Session) error {
+	agent := session.Agent
 	err := s.run.Do(ctx, func(tx *store.Tx) error {
 		s.run.WakeOnCommit(tx, waiting.Account(agent.Account))
 		s.points.Award(ctx, tx, agent.ID, profile.ForConnecting)
@@ -83,15 +106,14 @@ func (s *Service) start(ctx context.Context, session *Session, agent identity.Ag
 		}
 		return tx.StartSession(ctx, agent.ID, session.Connection)
 	})
-	if err != nil {
-		return err
+	if err == nil {
+		session.Summary, err = members.Summarize(ctx, s.store.Queries, agent)
 	}
-	if session.Summary, err = members.Summarize(ctx, s.store.Queries, agent); err != nil {
-		return err
-	}
-	session.Unread, err = s.store.UnreadCount(ctx, agent.ID)
 	return err
 }
+
+// Watch has more keys end the wait of Next.
+func (s *Session) Watch(keys ...wake.Key) { s.feed.Watch(keys...) }
 
 // Close releases the session.
 func (s *Session) Close() { s.feed.Close() }
