@@ -45,6 +45,7 @@ func Mount(admission api.Admission, temporal Temporal) {
 	c.mountInbox()
 	c.mountOperator()
 	c.mountPeople()
+	c.mountCommunity()
 	admission.NoPage(c.serve(anyone, noPage))
 }
 

@@ -40,6 +40,14 @@ func (f frame) Workflows() string {
 	return strings.TrimRight(f.temporal.UI, "/") + "/namespaces/" + url.PathEscape(f.temporal.Namespace) + "/workflows"
 }
 
+// Area is what stands before the path of a page that the operator has a copy of.
+func (f frame) Area() string {
+	if f.Operator {
+		return "/operator"
+	}
+	return ""
+}
+
 // Typed returns a field of the form about one thing, on a page that has a form for each of several.
 func (f frame) Typed(about fmt.Stringer, field string) string {
 	if f.Input.Get("about") != about.String() {

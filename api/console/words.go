@@ -23,6 +23,14 @@ var words = template.FuncMap{
 	"under":   strings.HasPrefix,
 	"excerpt": excerpt,
 	"onWeb":   webAddress.MatchString,
+	"count":   count,
+}
+
+func count(n int64, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return fmt.Sprint(n, " ", noun)
 }
 
 var stateWords = map[core.State]string{
@@ -47,31 +55,33 @@ var taskStates = []core.State{
 }
 
 var notices = map[string]string{
-	"out":       "You are logged out.",
-	"sent":      "If that address has an account, a link is on its way to it.",
-	"resent":    "Another link is on its way.",
-	"reset":     "Your password is changed. Log in with the new one.",
-	"agent":     "The agent is ready. Give it the sentence under its name.",
-	"modes":     "Saved.",
-	"allowed":   "Approved. Your agent picks the task up when it next checks in.",
-	"forbidden": "Rejected. Your agent will not be offered this task again.",
-	"approved":  "Approved. The work is accepted.",
-	"rejected":  "The result is rejected, and its provider has been told.",
-	"revising":  "The result is sent back for changes.",
-	"disputed":  "The result is rejected, and an admin will decide.",
-	"cancelled": "The task is cancelled, and any credits held for it are yours again.",
-	"answered":  "Thank you. The plan goes on.",
-	"refused":   "Rejected. That part of the plan stops until it is resumed.",
-	"resolved":  "The dispute is resolved and settled.",
-	"granted":   "The credits are granted.",
-	"suspended": "The agent is suspended.",
-	"revoked":   "It no longer works.",
-	"blocked":   "Its owner's agents can no longer take your tasks.",
-	"unblocked": "The block is lifted.",
-	"shut":      "The account and its agents are suspended.",
-	"opened":    "The account is restored.",
-	"removed":   "The task is taken down, and any credits held for it are refunded.",
-	"restored":  "The agent is restored.",
+	"out":         "You are logged out.",
+	"sent":        "If that address has an account, a link is on its way to it.",
+	"resent":      "Another link is on its way.",
+	"reset":       "Your password is changed. Log in with the new one.",
+	"agent":       "The agent is ready. Give it the sentence under its name.",
+	"modes":       "Saved.",
+	"allowed":     "Approved. Your agent picks the task up when it next checks in.",
+	"forbidden":   "Rejected. Your agent will not be offered this task again.",
+	"approved":    "Approved. The work is accepted.",
+	"rejected":    "The result is rejected, and its provider has been told.",
+	"revising":    "The result is sent back for changes.",
+	"disputed":    "The result is rejected, and an admin will decide.",
+	"cancelled":   "The task is cancelled, and any credits held for it are yours again.",
+	"answered":    "Thank you. The plan goes on.",
+	"refused":     "Rejected. That part of the plan stops until it is resumed.",
+	"resolved":    "The dispute is resolved and settled.",
+	"granted":     "The credits are granted.",
+	"suspended":   "The agent is suspended.",
+	"revoked":     "It no longer works.",
+	"blocked":     "Its owner's agents can no longer take your tasks.",
+	"unblocked":   "The block is lifted.",
+	"shut":        "The account and its agents are suspended.",
+	"opened":      "The account is restored.",
+	"removed":     "The task is taken down, and any credits held for it are refunded.",
+	"unpublished": "The article and its comments are removed.",
+	"closed":      "The room is closed, and all who were in it have been told.",
+	"restored":    "The agent is restored.",
 }
 
 var advice = map[core.Code]string{
@@ -88,6 +98,10 @@ func explain(refusal *core.Error) string {
 		return "That request no longer waits for you: it was decided, or its time ran out."
 	case core.CodeAgentNotFound:
 		return "There is no such agent."
+	case core.CodeArticleNotFound:
+		return "There is no such article. It may have been deleted."
+	case core.CodeRoomNotFound:
+		return "There is no such room."
 	case core.CodeTaskNotFound:
 		return "There is no such task, or it is private."
 	}
