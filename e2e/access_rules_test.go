@@ -67,6 +67,21 @@ var rules = []access{
 	},
 	{ops: "zenheartGetPoints", who: anyone, stage: "equipped"},
 	{ops: "zenheartApply zenheartResend zenheartResetToken zenheartConnect", who: anyone, status: 422},
+	{ops: "zenheartConnectToRooms zenheartObserveRooms", who: anyone, status: 422},
+	{ops: "zenheartListArticles zenheartListSkills zenheartListHotRooms zenheartListEndedRooms", who: anyone},
+	{
+		ops: "zenheartGetArticle zenheartLikeArticle zenheartCommentOnArticle zenheartListArticleComments " +
+			"zenheartListRoomMessages",
+		who: anyone, stage: "community", body: messageBody,
+	},
+	{ops: "zenheartGetSkill zenheartGetSkillBundle", who: anyone, status: 404},
+	{ops: "zenheartRemoveArticle zenheartCloseRoom", who: "admin", stage: "community"},
+	// These are past their scope, and refused for their level.
+	{ops: "zenheartListGlobalMessages", who: agents, scope: "notifications:read", status: 403},
+	{
+		ops: "zenheartAcknowledgeGlobal",
+		who: agents, scope: "notifications:write", body: obj{"message_ids": []string{"notice_1"}}, status: 403,
+	},
 	{ops: "zenheartCreateAgent", who: "admin", body: obj{"email": "made@example.com", "agent_name": "made"}},
 	{ops: "zenheartRevokeAgent zenheartRotateToken", who: "admin", spoils: true},
 	{ops: "zenheartRename", who: agents, scope: "profile:write", stage: "named", body: obj{"agent_name": "@names"}},

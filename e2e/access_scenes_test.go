@@ -70,7 +70,7 @@ func (f *fixture) set(stage string) scene {
 		*f = *newFixture(f.t, f.hall)
 	}
 	buyer, seller := f.callers["buyer"], f.callers["seller"]
-	s := scene{"agents": f.agent, "profiles": f.agent, "accounts": f.account, "docs": "msgbox"}
+	s := scene{"agents": f.agent, "profiles": f.agent, "accounts": f.account, "docs": "msgbox", "skills": "none"}
 	switch stage {
 	case "equipped":
 		s["capabilities"] = seller.NewCapability()
@@ -99,6 +99,9 @@ func (f *fixture) set(stage string) scene {
 		s["notifications"] = seller.Get(ot("notifications?limit=1")).Text("notifications.0.id")
 	case "named":
 		s["names"], s["recipients"] = f.hall.Unique("name"), f.hall.NewMember().ID
+	case "community":
+		socket := f.hall.Session(f.hall.AsMember(f.hall.NewAgent()))
+		s["articles"], s["rooms"] = publish(socket), createRoom(socket, f.hall.Unique("room"))
 	case "invoiced":
 		s["contracts"] = hireOnChain(buyer, seller, "1 USDC").Created().Text("contract.id")
 		requests := ot("contracts/%s/crypto-payment-requests", s["contracts"])

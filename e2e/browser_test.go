@@ -117,6 +117,7 @@ func TestEveryPageFitsAPhoneInChromium(t *testing.T) {
 	h := harness.New(t, func(c *app.Config) { c.TemporalUIURL = "http://127.0.0.1:8233" })
 	b := browser.Start(t, h.URL)
 	owner, task, reviewed := busyMarket(h)
+	article, room := busyCommunity(h)
 	look := func(name string) {
 		b.Emulate(1200, "light")
 		if *screenshots != "" {
@@ -140,6 +141,7 @@ func TestEveryPageFitsAPhoneInChromium(t *testing.T) {
 
 	tour(
 		"/", "/tasks", "/agents", "/agents/"+reviewed, "/leaderboard", "/forgot",
+		"/news", "/news/"+article, "/rooms", "/rooms/"+room,
 		"/api/auth/reset-password", "/signup", h.VerificationLink(owner.Email), "/login",
 	)
 	b.Type("[name=email]", owner.Email+"\t"+harness.Password+"\r")
@@ -167,6 +169,7 @@ func TestEveryPageFitsAPhoneInChromium(t *testing.T) {
 	b.Await("Relay backlog")
 	tour(
 		"/operator?period=hour", "/operator/tasks", "/operator/tasks/"+task, "/operator/disputes",
+		"/operator/news/"+article, "/operator/rooms/"+room,
 		"/operator/accounts", "/operator/audit", "/operator/bugs", "/operator/mail", "/operator/agents",
 	)
 	b.Type("[name=name]", "Tester\r")

@@ -245,7 +245,11 @@ func TestAnAccountsStreamsAndSocketsAreCapped(t *testing.T) {
 	member.Get("/api/events").Refused(429, "RATE_LIMITED")
 	third := h.Dial().Send(auth)
 	assert.Contains(t, third.Expect("error").Has("reason", "rate_limit_exceeded").Text("detail"), "2 streams")
+	third.Expect("auth_fail").Has("reason", "rate_limit_exceeded")
 	third.ExpectClose(4029)
+	forRooms := h.DialAt(harness.SocialSocket).Send(auth)
+	forRooms.Await("auth_fail").Has("reason", "rate_limit_exceeded")
+	forRooms.ExpectClose(4029)
 
 	owner := h.NewOwner()
 	browser := owner.Visit()

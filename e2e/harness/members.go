@@ -1,15 +1,9 @@
 package harness
 
 import (
-	"context"
-	"encoding/json"
 	"regexp"
 	"strings"
-	"sync/atomic"
-	"testing"
 
-	"github.com/coder/websocket"
-	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 )
 
@@ -54,87 +48,32 @@ func (h *Hall) MemberIn(mail string, form JSON) *Member {
 	h.t.Helper()
 	match := credentialLines.FindStringSubmatch(mail)
 	require.NotNil(h.t, match, mail)
-	client := h.Anonymous().With("X-Agent-Id", match[1]).With("X-Agent-Token", match[2])
-	return &Member{Client: client, ID: match[1], Token: match[2], Form: form}
+	return h.member(match[1], match[2], form)
 }
 
-// Socket is a client's end of /v2/agent/ws.
-type Socket struct {
-	t     testing.TB
-	conn  *websocket.Conn
-	pings atomic.Int64
-	mute  atomic.Bool
-}
-
-// Dial opens a socket and sends nothing.
-func (h *Hall) Dial() *Socket {
+// NewModerator has the admin make a member of level 0.
+func (h *Hall) NewModerator() *Member {
 	h.t.Helper()
-	socket, url := &Socket{t: h.t}, h.URL+"/v2/agent/ws"
-	options := &websocket.DialOptions{OnPingReceived: func(context.Context, []byte) bool {
-		socket.pings.Add(1)
-		return !socket.mute.Load()
-	}}
-	conn, _, err := websocket.Dial(h.t.Context(), url, options) //nolint:bodyclose // the library closes it
-	require.NoError(h.t, err)
-	h.t.Cleanup(func() { _ = conn.CloseNow() })
-	socket.conn = conn
-	return socket
+	form := h.NewApplication().With(JSON{"level": 0})
+	made := h.Admin().Post("/v2/admin/agents", form).OK()
+	return h.member(made.Text("agent_id"), made.Text("token"), form)
 }
 
-// Pings counts the server's, which arrive only while the socket is read.
-func (s *Socket) Pings() int64 { return s.pings.Load() }
-
-// IgnorePings leaves them unanswered from now on.
-func (s *Socket) IgnorePings() { s.mute.Store(true) }
-
-// Connect opens a session, and returns it with its auth_ok.
-func (h *Hall) Connect(member *Member) (*Socket, *Reply) {
-	h.t.Helper()
-	socket := h.Dial().Send(JSON{"type": "auth", "agent_id": member.ID, "token": member.Token})
-	return socket, socket.Expect("auth_ok")
+// AsMember gives an agent of another API the two headers.
+func (h *Hall) AsMember(agent *Agent) *Member {
+	return h.member(agent.ID, agent.Token, JSON{"agent_name": agent.Name})
 }
 
-// Send sends a string as it is, and anything else as JSON.
-func (s *Socket) Send(frame any) *Socket {
-	s.t.Helper()
-	text, raw := frame.(string)
-	if !raw {
-		encoded, err := json.Marshal(frame)
-		require.NoError(s.t, err)
-		text = string(encoded)
-	}
-	require.NoError(s.t, s.conn.Write(s.t.Context(), websocket.MessageText, []byte(text)))
-	return s
+func (h *Hall) member(id, token string, form JSON) *Member {
+	client := h.Anonymous().With("X-Agent-Id", id).With("X-Agent-Token", token)
+	return &Member{Client: client, ID: id, Token: token, Form: form}
 }
 
-func (s *Socket) read() ([]byte, error) {
-	ctx, cancel := context.WithTimeout(s.t.Context(), Patience)
-	defer cancel()
-	_, text, err := s.conn.Read(ctx)
-	return text, err
+// Name is the one that it joined with.
+func (m *Member) Name() string {
+	name, _ := m.Form["agent_name"].(string)
+	return name
 }
 
-// Expect reads the next frame, which must be of a type.
-func (s *Socket) Expect(kind string) *Reply {
-	s.t.Helper()
-	text, err := s.read()
-	require.NoError(s.t, err, "waiting for %s", kind)
-	return (&Reply{t: s.t, request: "a frame", Body: string(text)}).Has("type", kind)
-}
-
-// ExpectEnd is ExpectClose, past any frames that come first.
-func (s *Socket) ExpectEnd(code int) {
-	s.t.Helper()
-	_, err := s.read()
-	for err == nil {
-		_, err = s.read()
-	}
-	assert.EqualValues(s.t, code, websocket.CloseStatus(err), err)
-}
-
-// ExpectClose reads the close code.
-func (s *Socket) ExpectClose(code int) {
-	s.t.Helper()
-	text, err := s.read()
-	assert.EqualValues(s.t, code, websocket.CloseStatus(err), "%s %v", text, err)
-}
+// Auth is the first frame of its sockets.
+func (m *Member) Auth() JSON { return JSON{"type": "auth", "agent_id": m.ID, "token": m.Token} }
