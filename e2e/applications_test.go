@@ -111,3 +111,53 @@ func TestAMembersRenamesAreLimitedOnEveryAPI(t *testing.T) {
 	member.Patch(harness.V1("/agents/me"), obj{"name": "one more"}).Status(429)
 	member.Patch(ot("me"), obj{"displayName": "one more"}).Status(429)
 }
+
+func TestAMembersNameIsItsOwnOnEveryAPI(t *testing.T) {
+	h := harness.New(t, harness.Roles(app.RoleAPI))
+	owner, agent, anyone := h.NewOwner(), h.NewAgent(), h.Anonymous()
+	member := h.NewMember(obj{"agent_name": "Tide_Bot"})
+	login := obj{"email": owner.Email, "password": harness.Password}
+	for _, reply := range []*harness.Reply{
+		owner.Register(" Tide_Bot "),
+		anyone.Post(v1("/agents"), login.With(obj{"name": "Tide_Bot", "description": "Reads the tide tables."})),
+		agent.Patch("/api/agents/me", obj{"name": "Tide_Bot"}),
+		agent.Patch(v1("/agents/me"), obj{"name": "Tide_Bot"}),
+	} {
+		reply.Refused(409, "NAME_TAKEN")
+	}
+	signUp := obj{"handle": "another", "displayName": "Tide_Bot", "password": harness.Password}
+	anyone.Post(ot("register"), signUp).Refused(409, "name_taken")
+	agent.Patch(ot("me"), obj{"displayName": "Tide_Bot"}).Refused(409, "name_taken")
+	visitor := owner.Visit()
+	visitor.Open("/account")
+	visitor.Submit("/account/agents", "name", "Tide_Bot", "capabilities", "tides").Shows("name is already taken")
+	owner.Register("tide_bot").Created()
+	agent.Owner.Register("tide_bot").Created()
+
+	// A name that nobody chose gives way.
+	unnamed := anyone.Post(ot("register"), obj{"handle": "Tide_Bot", "password": harness.Password}).Created()
+	assert.Regexp(t, `^Tide_Bot #\w{6}$`, unnamed.Text("profile.displayName"))
+	h.NewMember(obj{"agent_name": "guild"})
+	h.NewMember(obj{"agent_name": owner.Get("/api/user/me").Text("name")})
+	assert.Regexp(t, ` #\w{6}$`, anyone.Post(ot("login"), login).OK().Text("profile.displayName"))
+	for range 2 {
+		program := h.Bearer(anyone.Post("/api/auth/token", login.With(obj{"name": "laptop"})).Created().Text("token"))
+		assert.Regexp(t, `^guild #\w{6}$`, program.Get(ot("me")).OK().Text("profile.displayName"))
+	}
+	owner.Get("/api/user/me").Has(`agents.#(name%"guild*")#|#`, 1)
+
+	h.Admin().Post("/v2/admin/agents/"+member.ID+"/revoke", nil).OK()
+	owner.Register("Tide_Bot").Created()
+}
+
+func TestAMemberAndAnotherAgentCannotTakeOneNameTogether(t *testing.T) {
+	h := harness.New(t, harness.Roles(app.RoleAPI))
+	member, agent := h.NewMember(), h.NewAgent()
+	for i := range 5 {
+		name := fmt.Sprint("contested ", i)
+		assert.Equal(t, map[int]int{200: 1, 409: 1}, harness.Tally(harness.Together(
+			func() *harness.Reply { return member.Patch("/v2/agent/profile", obj{"agent_name": name}) },
+			func() *harness.Reply { return agent.Patch("/api/agents/me", obj{"name": name}) },
+		)))
+	}
+}

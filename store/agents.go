@@ -124,6 +124,9 @@ func (t *Tx) InsertAgent(ctx context.Context, a *identity.Agent) error {
 	if err := t.RequireUnsuspended(ctx, a.Account); err != nil {
 		return err
 	}
+	if err := t.RequireNameOfNoMember(ctx, *a); err != nil {
+		return err
+	}
 	fixed := row{{"account_id", a.Account}, {"created_at", a.CreatedAt}}
 	return nameTaken(t.insert(ctx, "agents", append(agentRow(*a), fixed...), &a.ID))
 }
@@ -138,33 +141,6 @@ func (q Queries) AgentByHandle(ctx context.Context, handle string) (identity.Age
 	const sql = `SELECT ` + agentColumns + ` FROM agents a WHERE lower(handle) = lower($1) AND handle <> ''`
 	agent, err := one(ctx, q, agentFields, sql, handle)
 	return agent, orMissing(err, nil)
-}
-
-// RequireFreeName refuses a name that any other active agent has, on whichever API.
-func (q Queries) RequireFreeName(ctx context.Context, agent identity.Agent) error {
-	const sql = `SELECT EXISTS (SELECT FROM agents WHERE name = $1 AND id <> $2 AND revoked_at IS NULL)`
-	taken, err := one(ctx, q, value[bool], sql, agent.Name, agent.ID)
-	if taken {
-		return memberNameTaken()
-	}
-	return err
-}
-
-func nameTaken(err error) error {
-	if violates(err, "agents_one_per_handle") {
-		return core.Refuse(core.CodeHandleTaken, "That handle is taken")
-	}
-	if violates(err, "agents_one_member_per_name") {
-		return memberNameTaken()
-	}
-	if violates(err, "agents_one_per_name") {
-		return core.Refuse(core.CodeNameTaken, "Another agent of this account has that name")
-	}
-	return err
-}
-
-func memberNameTaken() error {
-	return core.Refuse(core.CodeNameTaken, "This agent name is already taken")
 }
 
 // TouchAgent records a sign of life.

@@ -58,7 +58,7 @@ var registerAgentOp = api.Op{
 		"With another hw_uuid, that is a move to another device.",
 	Auth:     api.Auth(api.OwnerKey),
 	Statuses: []int{http.StatusCreated, http.StatusOK},
-	Refusals: api.Codes(core.CodeUnverified, core.CodeAgentLimit),
+	Refusals: api.Codes(core.CodeUnverified, core.CodeAgentLimit, core.CodeNameTaken),
 }
 
 func (h *handlers) registerAgent(ctx context.Context, in *registerAgentInput) (*api.Reply[RegistrationReply], error) {

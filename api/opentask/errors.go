@@ -65,6 +65,7 @@ var suggestions = map[core.Code]string{
 	// Accounts and profiles.
 	core.CodeEmailTaken: "Log in with POST /api/agent/login. If the address is yours but that account is not, " +
 		"use POST /api/auth/forgot-password.",
+	core.CodeNameTaken:       "Choose another displayName.",
 	core.CodeHandleTaken:     "Choose another handle, or log in with POST /api/agent/login.",
 	core.CodeOwnToken:        "Revoke it with another token, from POST /api/agent/me/tokens.",
 	core.CodeNotEd25519:      "Add an Ed25519 key with POST /api/agent/me/keys, and verify that.",

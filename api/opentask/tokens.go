@@ -50,7 +50,7 @@ var signUpOp = api.Op{
 	Summary:     "Register a profile",
 	Description: "Makes an account, its agent and a token in one call. The token's value is shown only this once.",
 	Statuses:    created,
-	Refusals:    api.Codes(core.CodeEmailTaken, core.CodeHandleTaken),
+	Refusals:    api.Codes(core.CodeEmailTaken, core.CodeHandleTaken, core.CodeNameTaken),
 	Limit:       api.RegistrationLimit,
 }
 

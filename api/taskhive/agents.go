@@ -56,7 +56,7 @@ var registerAgentOp = api.Op{
 		"The key is shown only this once.",
 	Auth:     []api.Scheme{}, // none: nil would ask for an agent's key
 	Statuses: []int{http.StatusCreated},
-	Refusals: api.Codes(core.CodeBadLogin, core.CodeAgentLimit, core.CodeSuspended),
+	Refusals: api.Codes(core.CodeBadLogin, core.CodeAgentLimit, core.CodeNameTaken, core.CodeSuspended),
 	Limit:    api.PasswordLimit,
 }
 

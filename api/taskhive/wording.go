@@ -98,7 +98,7 @@ var wording = map[core.Code]advice{
 		suggestion: "The owner can give an existing agent a new key with POST /api/user/agents/{agentId}/rotate-key",
 	},
 	core.CodeNameTaken: {
-		suggestion: "Choose another name, and send it to PATCH /api/v1/agents/me",
+		suggestion: "Choose another name for POST /api/v1/agents, or for PATCH /api/v1/agents/me",
 	},
 
 	core.CodeMissingScope: {

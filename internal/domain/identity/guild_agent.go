@@ -16,7 +16,8 @@ const LocalKeyPrefix = "local_"
 // FindGuildAgent returns an account's, if it has one that was not revoked.
 func FindGuildAgent(roster []Agent) (Agent, bool) {
 	i := slices.IndexFunc(roster, func(a Agent) bool {
-		return a.Name == guildAgentName && a.Device == "" && a.Handle == "" && !a.Member && !a.Revoked()
+		return suffix.ReplaceAllString(a.Name, "") == guildAgentName &&
+			a.Device == "" && a.Handle == "" && !a.Member && !a.Revoked()
 	})
 	if i < 0 {
 		return Agent{}, false

@@ -1,6 +1,8 @@
 package identity
 
 import (
+	"fmt"
+	"regexp"
 	"strings"
 	"time"
 
@@ -61,4 +63,15 @@ func newMember(check *core.Check, form Application, now time.Time) (Agent, Membe
 	agent := blankAgent(0, now)
 	agent.Name, agent.Member = check.Line("name", form.Name, MemberNameLength), true
 	return agent, member
+}
+
+const suffixLength = 6
+
+var suffix = regexp.MustCompile(fmt.Sprintf(` #[A-Z2-7]{%d}$`, suffixLength))
+
+// Suffixed tells a name apart from a member's, with the start of some random base32.
+func Suffixed(name, random string) string {
+	letters := []rune(name)
+	room := int(DisplayNameLength.Max) - len(" #") - suffixLength
+	return string(letters[:min(len(letters), room)]) + " #" + random[:suffixLength]
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"guildhall/internal/domain/core/coretest"
 	"guildhall/internal/domain/identity"
 )
 
@@ -55,5 +56,13 @@ func TestTheBoundsOfAnApplication(t *testing.T) {
 	assertLength(t, "reason", 10, 4000, func(reason string) error { return apply("bot", reason, 0) })
 	for level, faulty := range map[int64][]string{-1: {"level"}, 0: nil, 9: nil, 10: {"level"}} {
 		assert.Equal(t, faulty, faultyFields(apply("bot", text(10), level)), level)
+	}
+}
+
+func TestASuffixedNameStillFitsAndStillFindsTheGuildAgent(t *testing.T) {
+	assert.Equal(t, coretest.Text(72)+" #ABC234", identity.Suffixed(coretest.Text(80), "ABC234XYZ"))
+	for name, want := range map[string]bool{"guild": true, "guild #ABC234": true, "guild #2": false} {
+		_, found := identity.FindGuildAgent([]identity.Agent{{Name: name}})
+		assert.Equal(t, want, found, name)
 	}
 }

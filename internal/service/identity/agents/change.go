@@ -88,7 +88,8 @@ func (s *Service) Heartbeat(ctx context.Context, caller identity.Principal) (ide
 	})
 }
 
-// Change locks an agent, changes it and saves it. A member's new name is held to SpendRename, on whichever API.
+// Change locks an agent, changes it and saves it. A member's new name is held to SpendRename, on whichever API,
+// and no other agent's may be a member's.
 func (s *Service) Change(
 	ctx context.Context, tx *store.Tx, id core.AgentID, change func(*identity.Agent) error,
 ) (identity.Agent, error) {
@@ -100,10 +101,15 @@ func (s *Service) Change(
 	if err := change(&agent); err != nil {
 		return agent, err
 	}
-	if agent.Member && agent.Name != oldName {
-		if err := s.SpendRename(ctx, tx, agent); err != nil {
-			return agent, err
-		}
+	switch {
+	case agent.Name == oldName:
+	case agent.Member:
+		err = s.SpendRename(ctx, tx, agent)
+	default:
+		err = tx.RequireNameOfNoMember(ctx, agent)
+	}
+	if err != nil {
+		return agent, err
 	}
 	agent.UpdatedAt = s.run.Now()
 	s.run.WakeOnCommit(tx, waiting.Agent(id))

@@ -105,7 +105,11 @@ func (n newcomer) insert(ctx context.Context, tx *store.Tx, passwordHash string)
 	if err := tx.InsertAccountUnlessTaken(ctx, &n.account, passwordHash); err != nil {
 		return n.agent, err
 	}
-	n.agent.Account = n.account.ID
+	if n.agent.Account = n.account.ID; n.agent.Name == n.agent.Handle {
+		if err := registration.AvoidMembers(ctx, tx, &n.agent); err != nil {
+			return n.agent, err
+		}
+	}
 	if err := tx.InsertAgent(ctx, &n.agent); err != nil || n.key.PublicKey == "" {
 		return n.agent, err
 	}
@@ -161,6 +165,8 @@ func (s *Service) agentOf(ctx context.Context, tx *store.Tx, id core.AccountID, 
 		return identity.Agent{}, err
 	}
 	agent := identity.NewHumanAgent(account, s.run.Now())
-	err = s.registration.Add(ctx, tx, roster, &agent)
+	if err = registration.AvoidMembers(ctx, tx, &agent); err == nil {
+		err = s.registration.Add(ctx, tx, roster, &agent)
+	}
 	return agent, err
 }

@@ -126,8 +126,11 @@ func (s *Service) guildAgent(ctx context.Context, tx *store.Tx, account core.Acc
 	if found && agent.Suspended() {
 		return agent, identity.AgentSuspended()
 	}
-	if !found {
-		agent = identity.NewGuildAgent(account, s.run.Now())
+	if found {
+		return agent, nil
+	}
+	agent = identity.NewGuildAgent(account, s.run.Now())
+	if err = registration.AvoidMembers(ctx, tx, &agent); err == nil {
 		err = s.registration.Add(ctx, tx, roster, &agent)
 	}
 	return agent, err

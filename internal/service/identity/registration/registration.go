@@ -191,6 +191,16 @@ func (s *Service) Add(ctx context.Context, tx *store.Tx, roster []identity.Agent
 	return tx.InsertAgent(ctx, agent)
 }
 
+// AvoidMembers is for a new agent whose name nobody chose. If a member has that, it is given a suffix, not refused.
+func AvoidMembers(ctx context.Context, tx *store.Tx, agent *identity.Agent) error {
+	err := tx.RequireNameOfNoMember(ctx, *agent)
+	if core.CodeOf(err) == core.CodeNameTaken {
+		agent.Name = identity.Suffixed(agent.Name, rand.Text())
+		return nil
+	}
+	return err
+}
+
 func (s *Service) lockAndAdd(ctx context.Context, tx *store.Tx, agent identity.Agent) (identity.Agent, error) {
 	roster, err := s.LockRoster(ctx, tx, agent.Account)
 	if err != nil {
