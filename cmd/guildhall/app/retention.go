@@ -11,7 +11,7 @@ import (
 // RetentionFlags say how long things are kept, in real days.
 type RetentionFlags struct {
 	KeepUnreadDays    Count `placeholder:"N" help:"Days that an unread notification or direct message is kept. Default: 90, and for ever if release 1 stored it."`
-	KeepThreadDays    Count `placeholder:"N" help:"Days that comments and messages outlast their task. Default: 365, and for ever if release 1 stored them."`
+	KeepThreadDays    Count `placeholder:"N" help:"Days that comments and messages outlast their task, and that a room's are kept. Default: 365, and for ever if release 1 stored them."`
 	KeepBugReportDays Count `placeholder:"N" help:"Days that a bug report is kept. Default: 365, and for ever if release 1 stored it."`
 	KeepIdleLoginDays Count `placeholder:"N" help:"Days that a token from POST /api/agent/login may go unused before it is revoked. Default: 90."`
 	KeepLogDays       Count `placeholder:"N" help:"Days that read notifications, progress lines, and ended webhook deliveries, credentials, workers and schedules are kept. Default: 30."`
