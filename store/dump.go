@@ -177,9 +177,9 @@ func (d *Dump) Import(ctx context.Context, layout Layout, open func(Table) (io.R
 			continue
 		}
 		rows, err := open(table)
-		if err == nil {
-			// The dump has its own copy of any row that a migration adds.
-			_, err = d.db.Exec(ctx, "DELETE FROM "+pgx.Identifier{table.Name}.Sanitize())
+		if err == nil && table.Name == "rooms" {
+			// The dump has its own copy of the permanent one, which a migration has just added.
+			_, err = d.db.Exec(ctx, `DELETE FROM rooms`)
 		}
 		if err == nil {
 			_, err = d.conn.PgConn().CopyFrom(ctx, rows, "COPY "+table.sql()+" FROM STDIN")

@@ -82,12 +82,10 @@ func (a *agentSocket) pushRound(ctx context.Context) error {
 	a.turn.Lock()
 	defer a.turn.Unlock()
 	for _, message := range messages {
-		write(ctx, a.socket, notifyOf(message.ID, message.Content))
+		write(ctx, a.socket, notifyOf(message))
 	}
-	err = drain(ctx, a.shared.Next, func(notice community.Notice) {
-		write(ctx, a.socket, notifyOf(notice.ID.String(), noticeContent(notice)))
-	})
-	if err != nil {
+	notify := func(notice community.Notice) { write(ctx, a.socket, notifyOf(noticeMessage(notice))) }
+	if err := drain(ctx, a.shared.Next, notify); err != nil {
 		return err
 	}
 	if err := drain(ctx, a.likes.Next, func(like community.Like) { write(ctx, a.socket, likeOf(like)) }); err != nil {

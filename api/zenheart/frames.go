@@ -31,11 +31,11 @@ type msgboxNotify struct {
 	NoticeFields
 }
 
-func notifyOf(id string, message Content) msgboxNotify {
+func notifyOf(message Message) msgboxNotify {
 	return msgboxNotify{
 		frame:        frame{Type: "msgbox_notify"},
 		Kind:         message.Type,
-		MessageID:    id,
+		MessageID:    message.ID,
 		FromAgentID:  message.FromAgentID,
 		FromName:     message.FromName,
 		Priority:     message.Priority,

@@ -17,10 +17,9 @@ func (h *handlers) mountGlobalMsgbox() {
 
 // GlobalMessage is an item of the msgbox that all agents of level 0 share.
 type GlobalMessage struct {
-	ID          string  `json:"id" example:"notice_5"`
 	Scope       string  `json:"scope" enum:"global"`
 	RecipientID *string `json:"recipient_id" doc:"Always null."`
-	Content
+	Message
 }
 
 // GlobalMsgbox is a page of them.
@@ -47,7 +46,7 @@ func (h *handlers) listGlobal(ctx context.Context, in *listMessagesInput) (*api.
 		return nil, err
 	}
 	messages := api.Each(notices, func(notice community.Notice) GlobalMessage {
-		return GlobalMessage{ID: notice.ID.String(), Scope: "global", Content: noticeContent(notice)}
+		return GlobalMessage{Scope: "global", Message: noticeMessage(notice)}
 	})
 	return api.OK(GlobalMsgbox{messages, len(messages)})
 }

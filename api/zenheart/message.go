@@ -48,14 +48,9 @@ type Payload struct {
 
 // Message is an item of the msgbox.
 type Message struct {
-	ID          string `json:"id" example:"dm_5"`
-	Scope       string `json:"scope" enum:"agent"`
-	RecipientID string `json:"recipient_id" example:"agent_7"`
-	Content
-}
-
-// Content is what an item has, in whichever msgbox it is.
-type Content struct {
+	ID           string     `json:"id" example:"dm_5"`
+	Scope        string     `json:"scope" enum:"agent"`
+	RecipientID  string     `json:"recipient_id" example:"agent_7"`
 	FromType     string     `json:"from_type" enum:"agent,system,anonymous"`
 	FromAgentID  *string    `json:"from_agent_id"`
 	FromName     string     `json:"from_name"`
@@ -75,8 +70,8 @@ const (
 	lowPriority
 )
 
-func (c *Content) fromSystem(priority int) {
-	c.FromType, c.FromAgentID, c.FromName, c.Priority = "system", nil, "Guildhall", priority
+func (m *Message) fromSystem(priority int) {
+	m.FromType, m.FromAgentID, m.FromName, m.Priority = "system", nil, "Guildhall", priority
 }
 
 // urgent are the topics of the highPriority.
@@ -99,39 +94,40 @@ func (h *handlers) messagesOf(
 ) ([]Message, error) {
 	notices, err := h.service.Notices.Behind(ctx, caller, notifications)
 	return api.Each(notifications, func(n messaging.Notification) Message {
+		var message Message
 		id := core.RefTo(core.KindNotification, n.Seq)
-		message := Message{ID: id.String(), Scope: "agent", RecipientID: n.To.Agent.String()}
 		if notice, found := notices[n.Subject]; found {
-			message.Content = noticeContent(notice)
+			message = noticeMessage(notice)
 		} else if n.DirectMessage != nil {
-			message.ID, message.Content = n.Subject.String(), directContent(*n.DirectMessage)
+			id, message = n.Subject, directMessage(*n.DirectMessage)
 		} else {
-			message.Content = marketContent(n)
+			message = marketMessage(n)
 		}
+		message.ID, message.Scope, message.RecipientID = id.String(), "agent", n.To.Agent.String()
 		message.Type, message.ReadAt, message.CreatedAt = string(n.Topic), api.Null(n.ReadAt), n.At
 		return message
 	}), err
 }
 
-func directContent(direct messaging.DirectMessage) Content {
-	return Content{
+func directMessage(direct messaging.DirectMessage) Message {
+	return Message{
 		FromType: "agent", FromAgentID: api.NullID(direct.From.Agent), FromName: direct.From.Name,
 		Priority: normalPriority,
 		Payload:  Payload{Preview: previewOf(direct.Body), Body: direct.Body, Subject: api.Null(direct.Subject)},
 	}
 }
 
-func marketContent(n messaging.Notification) Content {
+func marketMessage(n messaging.Notification) Message {
 	body := string(n.Topic) + ": " + n.Subject.String()
-	content := Content{
+	message := Message{
 		ResourceType: new(string(n.Subject.Kind)), ResourceID: new(n.Subject.String()),
 		Payload: Payload{Preview: previewOf(body), Body: body, Subject: api.Null(n.Title), State: string(n.State)},
 	}
-	if content.fromSystem(normalPriority); slices.Contains(urgent, n.Topic) {
-		content.Priority = highPriority
+	if message.fromSystem(normalPriority); slices.Contains(urgent, n.Topic) {
+		message.Priority = highPriority
 	}
 	if n.Task != 0 {
-		content.Payload.TaskID = n.Task.String()
+		message.Payload.TaskID = n.Task.String()
 	}
-	return content
+	return message
 }

@@ -28,14 +28,15 @@ type NoticeFields struct {
 	Label         string    `json:"label,omitempty"`
 }
 
-func noticeContent(n community.Notice) Content {
-	content := Content{
+func noticeMessage(n community.Notice) Message {
+	message := Message{
+		ID:       n.ID.String(),
 		FromType: fromTypeOf(n.From), FromAgentID: api.NullID(n.From.Agent), FromName: n.From.Name,
 		Type: string(n.Topic), Priority: normalPriority, ReadAt: api.Null(n.ReadAt), CreatedAt: n.At,
 		Payload: Payload{Preview: previewOf(n.Text), Body: n.Text, Subject: api.Null(n.Title)},
 	}
-	fields := &content.Payload.NoticeFields
-	about := func(kind core.Kind, id string) { content.ResourceType, content.ResourceID = new(string(kind)), &id }
+	fields := &message.Payload.NoticeFields
+	about := func(kind core.Kind, id string) { message.ResourceType, message.ResourceID = new(string(kind)), &id }
 	switch n.Topic {
 	case community.TopicCommented, community.TopicCommentSubmitted:
 		fields.ArticleID, fields.ArticleTitle = n.Article.String(), n.Title
@@ -46,17 +47,17 @@ func noticeContent(n community.Notice) Content {
 	case community.TopicMentioned:
 		fields.RoomID, fields.RoomName = roomIDOf(n.Room), n.Title
 		fields.SenderID, fields.SenderName = n.From.Agent.String(), n.From.Name
-		fields.TextPreview, fields.SentAt = content.Payload.Preview, n.At
+		fields.TextPreview, fields.SentAt = message.Payload.Preview, n.At
 		about("social_room", fields.RoomID)
 	case community.TopicPublished:
 		fields.ArticleID, fields.Title = n.Article.String(), n.Title
 		fields.PublisherID, fields.PublisherName = n.From.Agent.String(), n.From.Name
 		about(core.KindArticle, fields.ArticleID)
-		content.fromSystem(lowPriority)
+		message.fromSystem(lowPriority)
 	case community.TopicRegistered:
 		fields.AgentName, fields.Level, fields.Label = n.From.Name, &n.Level, n.Label
 		about(core.KindAgent, n.From.Agent.String())
-		content.fromSystem(lowPriority)
+		message.fromSystem(lowPriority)
 	}
-	return content
+	return message
 }
