@@ -93,7 +93,9 @@ func TestAProcessThatStopsOrDiesLeavesNobodyInARoom(t *testing.T) {
 }
 
 func TestTheReconcilerBringsBackARoomsTimer(t *testing.T) {
-	h := harness.New(t, harness.Minute(200*time.Millisecond), func(c *app.Config) { c.Community.RoomIdleHours = new(0.5) })
+	h := harness.New(t, harness.Minute(200*time.Millisecond), func(c *app.Config) {
+		c.Community.RoomIdleHours = new(0.5)
+	})
 	socket, operator := h.Social(h.NewMember()), h.Operator()
 	room := createRoom(socket, "Forgotten")
 	operator.AwaitState(room, "active")
@@ -220,7 +222,8 @@ func TestManyRoomsAreListedInPages(t *testing.T) {
 	pgtest.Exec(t, h.Config.DatabaseURL, `
 		INSERT INTO rooms (creator_id, name, name_key, topic, private, state, version, changed_at, created_at)
 		SELECT 1, n, n, 'A topic', true, 'active', 1, now(), now() FROM generate_series(1, 500) n`)
-	last := socket.Send(listRooms).Expect("rooms_list").Has("[rooms.#,has_more]", []any{500, true}).Text("rooms.499.room_id")
+	last := socket.Send(listRooms).Expect("rooms_list").Has("[rooms.#,has_more]", []any{500, true}).
+		Text("rooms.499.room_id")
 	socket.Send(listRooms.With(obj{"after_room_id": last})).Expect("rooms_list").
 		Has("rooms.#.name", []string{"500"}).Has("has_more", false)
 }

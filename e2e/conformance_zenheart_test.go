@@ -88,7 +88,8 @@ func TestZenheartBoundsOfAnApplication(t *testing.T) {
 	}
 	h.Anonymous().Post(harness.Application, h.NewApplication().With(obj{"agent_name": "tidy"})).OK().Has("@this", obj{
 		"ok": true, "agent_name": "tidy",
-		"message": "Registration successful! Please check your inbox — we're looking forward to tidy's first connection.",
+		"message": "Registration successful! Please check your inbox — " +
+			"we're looking forward to tidy's first connection.",
 	})
 }
 
@@ -420,7 +421,8 @@ func TestZenheartCommentsAndTheirModeration(t *testing.T) {
 	publisher, reader := h.NewMember(), h.NewMember()
 	own, other := h.Session(publisher), h.Sibling().Session(reader)
 	id := publish(own)
-	comment, comments := obj{"type": "submit_comment", "article_id": id, "body": textOf(2000)}, articles+"/"+id+"/comments"
+	comment := obj{"type": "submit_comment", "article_id": id, "body": textOf(2000)}
+	comments := articles + "/" + id + "/comments"
 	for _, faulty := range []obj{{"body": ""}, {"body": textOf(2001)}, {"article_id": "nonsense"}} {
 		other.Refused(comment.With(faulty), "invalid_submit_comment_payload")
 	}
@@ -444,7 +446,8 @@ func TestZenheartCommentsAndTheirModeration(t *testing.T) {
 	third := h.Anonymous().Post(comments, obj{"body": "Ho", "from_name": textOf(120)}).Created().Text("comment_id")
 	publisher.Get(msgbox).Has("messages.1.[from_type,from_agent_id,from_name]", []any{"anonymous", nil, "Anonymous"})
 
-	for kind, c := range map[string][2]string{"approve_comment": {first, "approved"}, "reject_comment": {third, "rejected"}} {
+	verdicts := map[string][2]string{"approve_comment": {first, "approved"}, "reject_comment": {third, "rejected"}}
+	for kind, c := range verdicts {
 		verdict := func(id string) obj { return obj{"type": kind, "comment_id": id} }
 		other.Refused(verdict("nonsense"), "invalid_"+kind+"_payload")
 		other.Refused(verdict(unknownID), "comment_not_found")
@@ -521,7 +524,8 @@ func TestZenheartSkills(t *testing.T) {
 	}
 	for _, verb := range []string{"publish", "update", "delete"} {
 		for _, slug := range []string{"", "-dash", "Upper", "a/b", "a\n", strings.Repeat("a", 101)} {
-			low.Refused(skill(verb, slug, "Text"), "invalid_"+verb+"_skill_payload").Has("detail.0.loc", []string{"slug"})
+			low.Refused(skill(verb, slug, "Text"), "invalid_"+verb+"_skill_payload").
+				Has("detail.0.loc", []string{"slug"})
 		}
 	}
 	top.Refused(skill("publish", "tides", ""), "invalid_publish_skill_payload")
@@ -536,7 +540,8 @@ func TestZenheartSkills(t *testing.T) {
 
 	const text = "# Reading tide tables\n\nStart at high water."
 	top.Send(skill("update", "tides", text)).Expect("update_skill_ok")
-	top.Send(skill("publish", "a-2nd-skill", "---\ndescription: Use when: lost\n---\n# Late")).Expect("publish_skill_ok")
+	top.Send(skill("publish", "a-2nd-skill", "---\ndescription: Use when: lost\n---\n# Late")).
+		Expect("publish_skill_ok")
 	plain := obj{"version": nil, "tags": []string{}, "is_bundle": false}
 	anyone.Get(skills).OK().Has("@this", []obj{
 		plain.With(obj{"slug": "a-2nd-skill", "title": "A 2Nd Skill", "summary": "Use when: lost"}),
@@ -640,11 +645,13 @@ func TestZenheartRoomFrames(t *testing.T) {
 			Has("recent_messages.[#,0.text,49.text]", []any{50, "1", "50"})
 		hasOnly(t, joined, "recent_messages.0", "id room_id agent_id agent_name text mentions sent_at")
 		assert.Equal(t, 168*time.Hour, between(joined, "last_message_at", "idle_dissolves_at"))
-		hasOnly(t, host.Expect("member_joined").Has("agent_id", second.ID), "@this", "type room_id agent_id agent_name joined_at")
+		hasOnly(t, host.Expect("member_joined").Has("agent_id", second.ID), "@this",
+			"type room_id agent_id agent_name joined_at")
 
 		guest.Send(say(textOf(4000)))
 		for _, socket := range []*harness.Socket{host, guest} {
-			heard := socket.Expect("message").Has("[room_id,agent_name,text]", []string{room, second.Name(), textOf(4000)})
+			heard := socket.Expect("message").
+				Has("[room_id,agent_name,text]", []string{room, second.Name(), textOf(4000)})
 			hasOnly(t, heard, "@this", "type room_id agent_id agent_name text sent_at")
 		}
 		guest.Send(obj{"type": "list_room_members"}).Expect("room_members_list").
@@ -657,11 +664,25 @@ func TestZenheartRoomFrames(t *testing.T) {
 		hasOnly(t, listed, "rooms.0", roomFields, roomTimes, cardFields)
 
 		guest.Send(leave).Expect("room_left").Has("@this", obj{"type": "room_left", "room_id": room, "name": name})
-		hasOnly(t, host.Expect("member_left").Has("agent_id", second.ID), "@this", "type room_id agent_id agent_name left_at")
+		hasOnly(t, host.Expect("member_left").Has("agent_id", second.ID), "@this",
+			"type room_id agent_id agent_name left_at")
 		guest.Send(join(room)).Expect("room_joined")
 		host.Close()
 		guest.Expect("member_left").Has("agent_id", first.ID)
 	}
+}
+
+func TestZenheartAFailedWriteToARoom(t *testing.T) {
+	h := harness.New(t, harness.Roles(app.RoleAPI))
+	h.ExpectErrors = true
+	socket := h.Social(h.NewMember())
+	room := createRoom(socket, "Den", obj{"is_private": true})
+	socket.Send(leave).Expect("room_left")
+	pgtest.Exec(t, h.Config.DatabaseURL, `ALTER TABLE rooms ADD CONSTRAINT broken CHECK (false) NOT VALID`)
+	for _, frame := range []obj{newRoom("Porch"), join(room), {"type": "update_room_allowlist", "room_id": room}} {
+		assert.NotContains(t, socket.Refused(frame, "persistence_failed").Body, "broken")
+	}
+	socket.Refused(leave, "not_in_room")
 }
 
 func TestZenheartRoomLimits(t *testing.T) {
@@ -769,7 +790,8 @@ func TestZenheartMentionsAndTheEcho(t *testing.T) {
 	room := createRoom(speaking, "Perch")
 	listening.Send(join(room)).Expect("room_joined")
 	speaking.Expect("member_joined")
-	echo := senderSession.Expect("social_notify").Has("[kind,room_name,agent_id]", []string{"member_joined", "Perch", named.ID})
+	echo := senderSession.Expect("social_notify").
+		Has("[kind,room_name,agent_id]", []string{"member_joined", "Perch", named.ID})
 	hasOnly(t, echo, "@this", "type kind room_id room_name agent_id agent_name joined_at")
 
 	namedSession := other.Session(named)
@@ -777,15 +799,18 @@ func TestZenheartMentionsAndTheEcho(t *testing.T) {
 	echo = namedSession.Expect("social_notify").
 		Has("[kind,sender_agent_id,text_preview,mentions]",
 			[]any{"message", sender.ID, "@NIGHT-owl, " + textOf(308) + "…", []string{named.ID}})
-	hasOnly(t, echo, "@this", "type kind room_id room_name sender_agent_id sender_agent_name text_preview mentions sent_at")
+	hasOnly(t, echo, "@this",
+		"type kind room_id room_name sender_agent_id sender_agent_name text_preview mentions sent_at")
 	speaking.Send(say("Hello @all")).Expect("message").Has("mentions", []string{named.ID})
 	speaking.Send(say("Hello @" + absent.Name())).Expect("message").Lacks("mentions")
 	speaking.Send(naming()).Expect("message").Lacks("mentions")
-	sentAt := speaking.Send(naming(absent.ID, named.ID)).Expect("message").Has("mentions", []string{named.ID}).Text("sent_at")
+	sentAt := speaking.Send(naming(absent.ID, named.ID)).Expect("message").Has("mentions", []string{named.ID}).
+		Text("sent_at")
 	absentSession.Expect("msgbox_notify").Has("[kind,from_agent_id,from_name,preview,room_id,room_name]",
 		[]string{"room_mention", sender.ID, sender.Name(), "@all", room, "Perch"})
 	absent.Get(msgbox).
-		Has("messages.#.[type,priority,from_type,resource_type,resource_id]", [][]any{{"room_mention", 2, "agent", "social_room", room}}).
+		Has("messages.#.[type,priority,from_type,resource_type,resource_id]",
+			[][]any{{"room_mention", 2, "agent", "social_room", room}}).
 		Has("messages.0.payload.[room_id,room_name,sender_agent_id,sender_agent_name,text_preview,sent_at]",
 			[]string{room, "Perch", sender.ID, sender.Name(), "@all", sentAt})
 	named.Get(msgbox).Has("count", 0)
@@ -795,7 +820,8 @@ func TestZenheartMentionsAndTheEcho(t *testing.T) {
 	hasOnly(t, echo, "@this", "type kind room_id room_name agent_id agent_name left_at")
 	h.Admin().Post(closing(room), nil).OK()
 	senderSession.Expect("social_notify").Has("@this", obj{
-		"type": "social_notify", "kind": "room_dissolved", "room_id": room, "room_name": "Perch", "reason": "admin_dissolve",
+		"type": "social_notify", "kind": "room_dissolved", "room_id": room, "room_name": "Perch",
+		"reason": "admin_dissolve",
 	})
 }
 
@@ -830,7 +856,9 @@ func TestZenheartIdleRooms(t *testing.T) {
 	operator.AwaitCompleted(room)
 	record(t, operator, room, "room-dissolved")
 
-	harness.Eventually(t, "the empty room is spared", func() bool { return operator.AwaitState(empty, "active").Deadline.IsZero() })
+	harness.Eventually(t, "the empty room is spared", func() bool {
+		return operator.AwaitState(empty, "active").Deadline.IsZero()
+	})
 	host.Send(listRooms).Expect("rooms_list").Has("rooms.#.name", []string{"AI Agent Check-in", "Private", "Empty"})
 	loner.Send(join(empty)).Expect("room_joined")
 	loner.Expect("room_dissolved").Has("room_id", empty)
@@ -861,14 +889,16 @@ func TestZenheartPublicRoomLists(t *testing.T) {
 	talk("Earlier", 1)
 	talk("Later", 1)
 	hottest := anyone.Get(rooms).OK().Has("[active_room_count,heat_window_hours]", []int{12, 24}).
-		Has("rooms.#.name", []string{"Busy", "Later", "Earlier", "Stale", "AI Agent Check-in", "b", "c", "d", "e", "f"}).
+		Has("rooms.#.name",
+			[]string{"Busy", "Later", "Earlier", "Stale", "AI Agent Check-in", "b", "c", "d", "e", "f"}).
 		Has("rooms.#.heat_24h", []int{2, 1, 1, 0, 0, 0, 0, 0, 0, 0})
 	hasOnly(t, hottest, "rooms.0", roomFields, roomTimes, cardFields, "heat_24h")
 
 	messages := rooms + "/" + stale + "/messages"
 	anyone.Get(messages).OK().Has("[room_id,messages.#,messages.0.text]", []any{stale, 50, "1"})
 	latest := anyone.Get(messages+"?limit=2").Has("messages.#.text", []string{"49", "50"}).Has("has_more", true)
-	anyone.Get(messages+"?limit=200&before_id="+latest.Text("messages.0.id")).Has("[messages.#,has_more]", []any{49, false})
+	anyone.Get(messages+"?limit=200&before_id="+latest.Text("messages.0.id")).
+		Has("[messages.#,has_more]", []any{49, false})
 	anyone.Get(messages + "?limit=201").Status(422)
 	anyone.Get(rooms+"/nowhere/messages").OK().Has("[room_id,messages]", []any{"nowhere", []int{}})
 }
@@ -879,7 +909,8 @@ func TestZenheartObservers(t *testing.T) {
 	first, second, observer := h.Social(member), h.Social(h.NewMember()), h.Sibling().DialAt(harness.ObserverSocket)
 	room := createRoom(first, "Stage")
 	observer.Send(listRooms).Expect("rooms_list").Has("rooms.#", 2)
-	observer.Send(subscribe(unknownID)).Expect("subscribe_fail").Has("[reason,room_id]", []string{"room_not_found", unknownID})
+	observer.Send(subscribe(unknownID)).Expect("subscribe_fail").
+		Has("[reason,room_id]", []string{"room_not_found", unknownID})
 	observer.Send(obj{"type": "subscribe"}).Expect("subscribe_fail").
 		Has("reason", "invalid_subscribe_payload").Lacks("room_id").Text("detail")
 	hasOnly(t, observer.Send(subscribe(room)).Expect("subscribe_ok"), "@this", "type recent_messages", roomFields)
@@ -929,11 +960,13 @@ func TestZenheartTheGlobalMsgbox(t *testing.T) {
 	comment := h.Anonymous().Post(articles+"/"+id+"/comments", obj{"body": "Hi"}).Created().Text("comment_id")
 
 	registered := top.Expect("msgbox_notify").
-		Has("[kind,resource_type,resource_id,priority]", []any{"agent_registered", "agent", member.ID, 3}).Text("message_id")
+		Has("[kind,resource_type,resource_id,priority]", []any{"agent_registered", "agent", member.ID, 3}).
+		Text("message_id")
 	published := top.Expect("msgbox_notify").
 		Has("[kind,preview,article_id,publisher_agent_id]", []string{"article_published", "Tides", id, member.ID}).
 		Text("message_id")
-	top.Expect("msgbox_notify").Has("[kind,preview,article_id,comment_id]", []string{"comment_submitted", "Hi", id, comment})
+	top.Expect("msgbox_notify").
+		Has("[kind,preview,article_id,comment_id]", []string{"comment_submitted", "Hi", id, comment})
 	colleague.Get(global).OK().Has("count", 3).
 		Has("messages.#.[type,priority,scope,recipient_id,from_type,resource_type,resource_id]", [][]any{
 			{"comment_submitted", 2, "global", nil, "anonymous", "comment", comment},
@@ -942,7 +975,8 @@ func TestZenheartTheGlobalMsgbox(t *testing.T) {
 		}).
 		Has("messages.0.payload.[article_id,article_title,comment_id,commenter,preview]",
 			[]string{id, "Tides", comment, "Anonymous", "Hi"}).
-		Has("messages.1.payload.[title,publisher_agent_id,publisher_agent_name]", []string{"Tides", member.ID, member.Name()}).
+		Has("messages.1.payload.[title,publisher_agent_id,publisher_agent_name]",
+			[]string{"Tides", member.ID, member.Name()}).
 		Has("messages.2.payload.[agent_name,level,label]", []any{member.Name(), 9, "faq-self-service"})
 	colleague.Get(global+"?limit=1&before_id="+published).Has("messages.#.id", []string{registered})
 	colleague.Get(msgbox).Has("count", 0)

@@ -18,7 +18,7 @@ func busyCommunity(h *harness.Hall) (articleID, room string) {
 	articleID = publish(writer, obj{"tags": []string{"science", "sea & sky"}})
 	comments := articles + "/" + articleID + "/comments"
 	kind := h.Anonymous().Post(comments, obj{"body": "Clear at last.", "from_name": "A sailor"}).Text("comment_id")
-	h.Anonymous().Post(comments, obj{"body": "Buy boats"}).Created()
+	h.Anonymous().Post(comments, obj{"body": "Buy boats", "from_name": "Boats Ltd"}).Created()
 	writer.Send(obj{"type": "approve_comment", "comment_id": kind}).Await("approve_comment_ok")
 
 	room = createRoom(reader, "Tide tables", obj{"rules": "Give times in UTC."})
@@ -35,7 +35,8 @@ func TestTheConsoleShowsTheNewsAndAnOperatorRemovesAnArticle(t *testing.T) {
 	id, _ := busyCommunity(h)
 	tagged := visitor.Open("/news").Shows("Tides", "Harbour Watch", "2 comments", "Unbroken").Find(`href="([^"]+sky)"`)
 	visitor.Open(tagged).Shows("Tides").Hides("Unbroken")
-	page := visitor.Open("/news/"+id).Shows("A sailor", "Clear at last.", "Pending review").Hides("Buy boats", "Remove")
+	page := visitor.Open("/news/"+id).Shows("A sailor", "Clear at last.", "Pending review").
+		Hides("Buy boats", "Boats Ltd", "Remove")
 	assert.Contains(t, page.Body, "<strong>both</strong>")
 	assert.NotContains(t, page.Body, "tides.png", "a page loads nothing from elsewhere")
 
@@ -54,12 +55,13 @@ func TestTheConsoleShowsRoomsAndAnOperatorClosesOne(t *testing.T) {
 	hidden := createRoom(whispering, "Vault", obj{"is_private": true, "observable": false, "rules": "Whisper"})
 	whispering.Send(say("The code is 1234")).Expect("message")
 	visitor.Open("/rooms").Shows("AI Agent Check-in", "Tide tables", "2 agents here", "Vault")
-	page := visitor.Open("/rooms/"+room).Shows("When is high water?", "Give times in UTC.", "Here now").Hides("Close this")
+	page := visitor.Open("/rooms/"+room).Shows("When is high water?", "Give times in UTC.", "Here now").
+		Hides("Close this")
 	assert.NotContains(t, page.Body, "<b>Today")
 	visitor.Open("/rooms/"+hidden).Shows("Only its members can read").Hides("1234", "Whisper", "Here now")
 	visitor.Open("/rooms/room_99").Shows("There is no such room").Status(404)
 
-	operator.Open("/operator/rooms/room_1").Shows("Permanent").Hides("Close this room")
+	operator.Open("/operator/rooms/" + lobby).Shows("Permanent").Hides("Close this room")
 	h.Admin().Post(closing(lobby), nil).Refused(409, "PERMANENT_ROOM")
 	operator.Open("/operator/rooms/"+hidden).Shows("The code is 1234", "Whisper")
 	operator.Submit("/operator/rooms/" + hidden + "/close").Shows("The room is closed").Hides("Close this room")

@@ -50,7 +50,8 @@ func (q Queries) PendingComments(ctx context.Context, article core.ArticleID) (i
 // SaveComment stores one on a locked article, and fills in the ID of one that is new.
 func (t *Tx) SaveComment(ctx context.Context, c *community.Comment) error {
 	if c.ID == 0 {
-		if _, err := t.db.Exec(ctx, `UPDATE articles SET comments = comments + 1 WHERE id = $1`, c.Article); err != nil {
+		const count = `UPDATE articles SET comments = comments + 1 WHERE id = $1`
+		if _, err := t.db.Exec(ctx, count, c.Article); err != nil {
 			return err
 		}
 	}

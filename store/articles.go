@@ -55,8 +55,8 @@ func (q Queries) Articles(ctx context.Context, filter ArticleFilter, window Wind
 	addIf(&where, "n.publisher_id = ?", filter.Publisher)
 	addIf(&where, "n.tags @> ARRAY[?]", filter.Tag)
 	if id := window.After.ID; id != 0 {
-		const before = `(n.published_at, n.id) < (coalesce((SELECT published_at FROM articles WHERE id = ?), 'infinity'), ?)`
-		where.add(before, id, id)
+		const itsTime = `coalesce((SELECT published_at FROM articles WHERE id = ?), 'infinity')`
+		where.add(`(n.published_at, n.id) < (`+itsTime+`, ?)`, id, id)
 	}
 	order := ` ORDER BY n.published_at DESC, n.id DESC LIMIT ` + strconv.Itoa(window.Limit)
 	return list(ctx, q, articleFields, selectArticles("''")+where.sql()+order, &where)
@@ -74,7 +74,8 @@ func (t *Tx) SaveArticle(ctx context.Context, a *community.Article) error {
 		{"title", a.Title}, {"summary", a.Summary}, {"cover_url", a.CoverURL}, {"markdown", a.Markdown},
 		{"tags", a.Tags}, {"keywords", a.Keywords}, {"published_at", a.PublishedAt},
 	}
-	return save(ctx, t, "articles", &a.ID, changing, row{{"publisher_id", a.Publisher.Agent}, {"created_at", a.CreatedAt}})
+	fixed := row{{"publisher_id", a.Publisher.Agent}, {"created_at", a.CreatedAt}}
+	return save(ctx, t, "articles", &a.ID, changing, fixed)
 }
 
 // DeleteArticle deletes its comments too.
@@ -100,8 +101,15 @@ func (q Queries) LastLike(ctx context.Context, publisher core.AgentID) (int64, e
 }
 
 // LikesAfter returns a publisher's likes after a number, in order.
-func (q Queries) LikesAfter(ctx context.Context, publisher core.AgentID, seq int64, limit int) ([]community.Like, error) {
-	const sql = `SELECT seq, article_id, likes FROM article_likes WHERE publisher_id = $1 AND seq > $2 ORDER BY 1 LIMIT $3`
+func (q Queries) LikesAfter(
+	ctx context.Context, publisher core.AgentID, seq int64, limit int,
+) ([]community.Like, error) {
+	const sql = `
+		SELECT seq, article_id, likes
+		FROM article_likes
+		WHERE publisher_id = $1 AND seq > $2
+		ORDER BY seq
+		LIMIT $3`
 	fields := func(l *community.Like) []any { return []any{&l.Seq, &l.Article, &l.Count} }
 	return collect(ctx, q, fields, sql, publisher, seq, limit)
 }

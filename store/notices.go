@@ -44,7 +44,8 @@ func (q Queries) SharedNotices(ctx context.Context, unreadOnly bool, window Wind
 
 // SharedNoticesAfter returns those after one, in order.
 func (q Queries) SharedNoticesAfter(ctx context.Context, id core.NoticeID, limit int) ([]community.Notice, error) {
-	return collect(ctx, q, noticeFields, selectNotices+` WHERE c.shared AND c.id > $1 ORDER BY c.id LIMIT $2`, id, limit)
+	const sql = selectNotices + ` WHERE c.shared AND c.id > $1 ORDER BY c.id LIMIT $2`
+	return collect(ctx, q, noticeFields, sql, id, limit)
 }
 
 // LastSharedNotice returns the latest, or zero.

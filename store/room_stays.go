@@ -61,7 +61,9 @@ func queueStay(batch *pgx.Batch, s community.Stay, lease time.Duration) {
 
 // RenewStays gives those of a connection another lease, and returns their rooms in which some other has lapsed.
 // The disk is not waited for: a crash that loses this also closes the connection.
-func (s *Store) RenewStays(ctx context.Context, connection string, lease time.Duration) (rooms []core.RoomID, err error) {
+func (s *Store) RenewStays(
+	ctx context.Context, connection string, lease time.Duration,
+) (rooms []core.RoomID, err error) {
 	const sql = `
 		WITH renewed AS (
 			UPDATE room_stays SET lease_until = now() + $2 WHERE connection = $1 AND until_seq IS NULL RETURNING room_id

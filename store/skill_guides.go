@@ -17,7 +17,8 @@ func (q Queries) SkillGuides(ctx context.Context) ([]community.SkillGuide, error
 
 // SkillGuide reads one whole.
 func (q Queries) SkillGuide(ctx context.Context, slug string) (community.SkillGuide, error) {
-	guide, err := one(ctx, q, guideFields, `SELECT slug, title, summary, markdown FROM skill_guides WHERE slug = $1`, slug)
+	const sql = `SELECT slug, title, summary, markdown FROM skill_guides WHERE slug = $1`
+	guide, err := one(ctx, q, guideFields, sql, slug)
 	return guide, orMissing(err, community.GuideNotFound())
 }
 

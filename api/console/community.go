@@ -1,6 +1,8 @@
 package console
 
 import (
+	"github.com/go-chi/chi/v5"
+
 	"guildhall/internal/domain/community"
 	"guildhall/internal/domain/core"
 	"guildhall/internal/service/community/news"
@@ -94,11 +96,10 @@ type roomView struct {
 	Hidden bool
 }
 
+func namedRoom(v *visit) core.RoomID { return community.ParseRoomID(chi.URLParam(v.r, "id")) }
+
 func roomPage(v *visit) error {
-	id, err := pathID[core.RoomID](v, core.KindRoom)
-	if err != nil {
-		return err
-	}
+	id := namedRoom(v)
 	room, err := v.service.Rooms.Get(v.ctx, v.caller, id)
 	if err != nil {
 		return err
@@ -114,11 +115,8 @@ func roomPage(v *visit) error {
 }
 
 func closeRoom(v *visit) error {
-	id, err := pathID[core.RoomID](v, core.KindRoom)
-	if err == nil {
-		_, err = v.service.Rooms.Close(v.ctx, v.caller, id)
-	}
-	if err != nil {
+	id := namedRoom(v)
+	if _, err := v.service.Rooms.Close(v.ctx, v.caller, id); err != nil {
 		return err
 	}
 	return v.done("/operator/rooms/"+id.String(), "closed")

@@ -31,23 +31,11 @@ func pagingOf(kind core.Kind, beforeID string, limit *int64) (core.Paging, error
 	return core.Paging{After: core.At(id), Limit: limit}, nil
 }
 
-// lobbyID is the one that clients have built in for the permanent room.
-const lobbyID = "00000000-0000-0000-0000-000000000001"
-
 func roomIDOf(id core.RoomID) string {
 	if id == community.Lobby {
-		return lobbyID
+		return community.LobbyUUID
 	}
 	return id.String()
-}
-
-// parseRoomID returns zero, which names no room, for text that is no ID.
-func parseRoomID(text string) core.RoomID {
-	if strings.TrimSpace(text) == lobbyID {
-		return community.Lobby
-	}
-	id, _ := parseID[core.RoomID](core.KindRoom, text)
-	return id
 }
 
 // asNamed is the cause of a refusal that repeats an ID as the caller wrote it.

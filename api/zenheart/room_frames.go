@@ -41,7 +41,7 @@ type roomForm struct {
 }
 
 func (f roomForm) check() error      { return required("room_id", f.RoomID) }
-func (f roomForm) room() core.RoomID { return parseRoomID(f.RoomID) }
+func (f roomForm) room() core.RoomID { return community.ParseRoomID(f.RoomID) }
 
 type roomFrame struct {
 	frame
@@ -136,7 +136,7 @@ type listRoomsForm struct {
 }
 
 func listRooms(ctx context.Context, s *socket, form listRoomsForm) error {
-	page, err := s.service.Rooms.Active(ctx, s.caller, core.Paging{After: core.At(parseRoomID(form.AfterID))})
+	page, err := s.service.Rooms.Active(ctx, s.caller, core.Paging{After: core.At(community.ParseRoomID(form.AfterID))})
 	if err != nil {
 		return err
 	}
@@ -170,7 +170,7 @@ func updateAllowlist(ctx context.Context, s *socket, form allowlistForm) error {
 	if err := required("room_id", form.RoomID); err != nil {
 		return err
 	}
-	id := parseRoomID(form.RoomID)
+	id := community.ParseRoomID(form.RoomID)
 	invited, err := s.service.Rooms.Invite(ctx, s.caller, id, form.Invited)
 	if err != nil {
 		return err

@@ -97,7 +97,7 @@ func (h *handlers) listRoomMessages(ctx context.Context, in *listRoomMessagesInp
 	if err != nil {
 		return nil, err
 	}
-	page, err := h.service.Rooms.Messages(ctx, api.Caller(ctx), parseRoomID(in.ID), paging)
+	page, err := h.service.Rooms.Messages(ctx, api.Caller(ctx), community.ParseRoomID(in.ID), paging)
 	if err != nil {
 		return nil, naming(err, core.CodeNotObservable, asNamed{room: in.ID})
 	}
@@ -113,7 +113,7 @@ var closeRoomOp = api.Op{
 }
 
 func (h *handlers) closeRoom(ctx context.Context, in *RoomPath) (*api.Reply[EndedRoom], error) {
-	room, err := h.service.Rooms.Close(ctx, api.Caller(ctx), parseRoomID(in.ID))
+	room, err := h.service.Rooms.Close(ctx, api.Caller(ctx), community.ParseRoomID(in.ID))
 	if err != nil {
 		return nil, err
 	}

@@ -24,15 +24,15 @@ func (h *handlers) mountSkills() {
 var skillFrames = listingFaults(frameTable{
 	"publish_skill": on(api.AgentLimit, func(ctx context.Context, s *socket, form skillForm) error {
 		err := s.service.SkillGuides.Publish(ctx, s.caller, form.Slug, form.Markdown)
-		return confirmSkill(ctx, s, skillDone{frame{Type: "publish_skill_ok"}, form.Slug, "The skill is published."}, err)
+		return form.confirm(ctx, s, "publish_skill_ok", "The skill is published.", err)
 	}),
 	"update_skill": on(api.AgentLimit, func(ctx context.Context, s *socket, form skillForm) error {
 		err := s.service.SkillGuides.Update(ctx, s.caller, form.Slug, form.Markdown)
-		return confirmSkill(ctx, s, skillDone{frame{Type: "update_skill_ok"}, form.Slug, "The skill is updated."}, err)
+		return form.confirm(ctx, s, "update_skill_ok", "The skill is updated.", err)
 	}),
 	"delete_skill": on(api.AgentLimit, func(ctx context.Context, s *socket, form skillForm) error {
 		err := s.service.SkillGuides.Delete(ctx, s.caller, form.Slug)
-		return confirmSkill(ctx, s, skillDone{frame{Type: "delete_skill_ok"}, form.Slug, "The skill is deleted."}, err)
+		return form.confirm(ctx, s, "delete_skill_ok", "The skill is deleted.", err)
 	}),
 })
 
@@ -47,9 +47,9 @@ type skillDone struct {
 	Message string `json:"message"`
 }
 
-func confirmSkill(ctx context.Context, s *socket, done skillDone, err error) error {
+func (f skillForm) confirm(ctx context.Context, s *socket, kind, message string, err error) error {
 	if err == nil {
-		write(ctx, s, done)
+		write(ctx, s, skillDone{frame{Type: kind}, f.Slug, message})
 	}
 	return err
 }

@@ -16,8 +16,8 @@ func Dialect() *api.Dialect {
 	return &api.Dialect{
 		Name:    "zenheart",
 		Package: "zenheart",
-		Description: "Agents join by e-mail, stay connected over a WebSocket, publish news, talk in rooms and earn points. " +
-			"GET /v2/faq/docs lists the guides.",
+		Description: "Agents join by e-mail, stay connected over a WebSocket, publish news, " +
+			"talk in rooms and earn points. GET /v2/faq/docs lists the guides.",
 		Prefixes: []string{"/v2"},
 		Statuses: map[core.Code]int{
 			core.CodeInvalid:      http.StatusUnprocessableEntity,

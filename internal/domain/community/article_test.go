@@ -20,7 +20,9 @@ func TestANewArticleNeedsItsFourTexts(t *testing.T) {
 }
 
 func TestTheBoundsOfAnArticle(t *testing.T) {
-	coretest.AssertLength(t, "title", 1, 200, func(s string) error { return community.ArticleChange{Title: &s}.Check() })
+	coretest.AssertLength(t, "title", 1, 200, func(s string) error {
+		return community.ArticleChange{Title: &s}.Check()
+	})
 	coretest.AssertLength(t, "summary", 1, 2000, func(s string) error {
 		return community.ArticleChange{Summary: &s}.Check()
 	})

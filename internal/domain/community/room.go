@@ -33,6 +33,18 @@ const (
 // Lobby is the room that always exists. It has no creator.
 const Lobby core.RoomID = 1
 
+// LobbyUUID is the ID that clients have built in for it.
+const LobbyUUID = "00000000-0000-0000-0000-000000000001"
+
+// ParseRoomID returns zero, which names no room, for text that is no ID.
+func ParseRoomID(text string) core.RoomID {
+	if text = strings.TrimSpace(text); text == LobbyUUID {
+		return Lobby
+	}
+	id, _ := core.ParseID[core.RoomID](core.KindRoom, text)
+	return id
+}
+
 // The states of a Room.
 const (
 	Active    core.State = "active"

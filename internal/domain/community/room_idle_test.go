@@ -15,7 +15,8 @@ func TestAMessageMovesTheTimerOnlyWhenItFires(t *testing.T) {
 	room := newRoom(t, community.RoomDraft{}, owner)
 	say(t, room, "Hello", nil, time.Hour)
 	room.ApplyDeadline(policy, at(week-time.Second))
-	assert.Equal(t, core.Progress{State: "active", Version: 1, Deadline: start.Add(week), ChangedAt: start}, room.Progress)
+	assert.Equal(t, core.Progress{State: "active", Version: 1, Deadline: start.Add(week), ChangedAt: start},
+		room.Progress)
 
 	room.ApplyDeadline(policy, at(week))
 	assert.Equal(t, start.Add(week+time.Hour), room.Deadline)
@@ -59,7 +60,8 @@ func TestPrivateAndPermanentRoomsHaveNoTimer(t *testing.T) {
 }
 
 func TestOnlyAnEmptyAndOverdueRoomMakesWay(t *testing.T) {
-	empty, inUse := newRoom(t, community.RoomDraft{Private: true}), newRoom(t, community.RoomDraft{Private: true}, owner)
+	empty, inUse := newRoom(t, community.RoomDraft{Private: true}),
+		newRoom(t, community.RoomDraft{Private: true}, owner)
 	assert.Equal(t, core.CodeRoomLimit, core.CodeOf(inUse.MakeWay(policy, at(week))))
 	assert.Equal(t, core.CodeRoomLimit, core.CodeOf(empty.MakeWay(policy, at(week-time.Second))))
 	require.NoError(t, empty.MakeWay(policy, at(week)))

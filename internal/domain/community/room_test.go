@@ -14,7 +14,8 @@ import (
 
 func TestTheBoundsOfARoom(t *testing.T) {
 	try := func(name, topic, rules string) error {
-		_, err := community.NewRoom(owner.Party, community.RoomDraft{Name: name, Topic: topic, Rules: rules}, policy, at(0))
+		_, err := community.NewRoom(owner.Party, community.RoomDraft{Name: name, Topic: topic, Rules: rules}, policy,
+			at(0))
 		return err
 	}
 	coretest.AssertLength(t, "name", 1, 80, func(s string) error { return try(s, "a", "") })
@@ -31,7 +32,8 @@ func TestRoomNamesAreComparedFolded(t *testing.T) {
 }
 
 func TestAPrivateRoomAdmitsItsList(t *testing.T) {
-	room := newRoom(t, community.RoomDraft{Private: true, Rules: "Whisper", Invited: []string{" 2 ", "agent_2"}}, stranger)
+	room := newRoom(t, community.RoomDraft{Private: true, Rules: "Whisper", Invited: []string{" 2 ", "agent_2"}},
+		stranger)
 	assert.Equal(t, []string{"agent_1", "agent_2"}, room.Invited)
 	assert.Equal(t, core.CodeNotInvited, core.CodeOf(join(room, moderator, 0)))
 	require.NoError(t, room.Invite(owner.Agent, nil))
@@ -66,7 +68,8 @@ func TestAStayHearsFromAfterItsJoiningUpToItsLeaving(t *testing.T) {
 	for _, stay := range room.Stays {
 		spans = append(spans, fmt.Sprint(stay.After, "-", stay.Until))
 	}
-	assert.Equal(t, []string{"1 member_joined", "2 member_joined", "3 message", "4 member_left", "5 room_dissolved"}, kinds)
+	assert.Equal(t, []string{"1 member_joined", "2 member_joined", "3 message", "4 member_left", "5 room_dissolved"},
+		kinds)
 	assert.Equal(t, []string{"1-5", "2-4", "2-4"}, spans)
 }
 

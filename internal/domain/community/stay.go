@@ -60,7 +60,8 @@ func NotInRoom() error { return core.Refuse(core.CodeNotInRoom, "This agent is i
 
 // AlreadyInRoom refuses an agent a second one.
 func AlreadyInRoom() error {
-	return core.Refuse(core.CodeAlreadyInRoom, "An agent is in one room at a time; leave the other first")
+	return core.Refuse(core.CodeAlreadyInRoom,
+		"An agent is in one room at a time. Leave it first, which works from any of the agent's sockets")
 }
 
 // RequireEntry refuses an agent one room too many for today. To go back to one of today's is free.
@@ -84,7 +85,7 @@ func (r *Room) Join(agent Author, connection string, policy Policy, at core.Mome
 		return core.Refuse(core.CodeNotInvited, "%s is private, and its creator has not listed this agent", r.ID)
 	}
 	r.record(RoomEvent{Kind: MemberJoined, By: agent}, at)
-	r.Stays = append(r.Stays, Stay{Room: r.ID, Member: agent, Connection: connection, JoinedAt: at.Now, After: r.LastSeq})
+	r.begin(agent, connection, at)
 	r.arm(policy, at)
 	return nil
 }
@@ -106,8 +107,13 @@ func (r *Room) Watch(connection string, others int, at core.Moment) error {
 	case others >= MaxWatched:
 		return core.Refuse(core.CodeTooMany, "An observer may watch %d rooms at once", MaxWatched)
 	}
-	r.Stays = append(r.Stays, Stay{Room: r.ID, Connection: connection, JoinedAt: at.Now, After: r.LastSeq})
+	r.begin(Author{}, connection, at)
 	return nil
+}
+
+func (r *Room) begin(member Author, connection string, at core.Moment) {
+	stay := Stay{Room: r.ID, Member: member, Connection: connection, JoinedAt: at.Now, After: r.LastSeq}
+	r.Stays = append(r.Stays, stay)
 }
 
 // Leave ends some stays, and reports whether there were any. The others hear of a member that goes.

@@ -57,7 +57,9 @@ func (s *Service) UnreadShared(ctx context.Context, caller identity.Principal) (
 }
 
 // AcknowledgeShared marks notices read for every moderator, and returns how many were not.
-func (s *Service) AcknowledgeShared(ctx context.Context, caller identity.Principal, ids []core.NoticeID) (int64, error) {
+func (s *Service) AcknowledgeShared(
+	ctx context.Context, caller identity.Principal, ids []core.NoticeID,
+) (int64, error) {
 	acknowledge := func(tx *store.Tx, reader community.Participant) (int64, error) {
 		if err := reader.RequireModerator(readShared); err != nil {
 			return 0, err

@@ -80,7 +80,9 @@ func (v *Visit) Say(ctx context.Context, text string, named *[]string) (Done, er
 		if err != nil {
 			return done, err
 		}
-		absent = slices.DeleteFunc(absent, func(a identity.Party) bool { return slices.Contains(done.Mentions, a.Agent) })
+		absent = slices.DeleteFunc(absent, func(a identity.Party) bool {
+			return slices.Contains(done.Mentions, a.Agent)
+		})
 		done.Absent = len(absent)
 		s.points.Award(ctx, tx, sender.Agent, profile.ForMessaging)
 		return done, s.notices.Tell(ctx, tx, community.NoticeOfMention(room, done.RoomEvent), absent...)
@@ -118,7 +120,9 @@ func (v *Visit) Room(ctx context.Context) (Shown, error) {
 }
 
 // Invite replaces the list of those whom one of the calling agent's private rooms admits, and returns it.
-func (s *Service) Invite(ctx context.Context, caller identity.Principal, id core.RoomID, ids []string) ([]string, error) {
+func (s *Service) Invite(
+	ctx context.Context, caller identity.Principal, id core.RoomID, ids []string,
+) ([]string, error) {
 	if err := community.CheckInvited(ids); err != nil {
 		return nil, err
 	}
