@@ -5,7 +5,7 @@ FUZZTIME ?= 20s
 
 # Go's tools spend much of a cold build collecting garbage. This trades memory for time.
 GO := GOGC=$(or $(GOGC),300) go
-NODE_TOOLS := tools/openapi/node_modules/.package-lock.json
+NODE_TOOLS := $(patsubst %,tools/%/node_modules/.package-lock.json,openapi protocols)
 STAMP = -X guildhall/internal/platform/version.release=$(VERSION)
 ARCHIVE = guildhall-$(VERSION)-$(shell go env GOOS)-$(shell go env GOARCH)
 
@@ -51,7 +51,7 @@ test: build
 	@{ command -v chromium || command -v chromium-browser || command -v google-chrome; } >/dev/null || echo 'SKIPPED the browser tests: install Chromium.'
 	@command -v jq >/dev/null && command -v curl >/dev/null || echo "SKIPPED the guides' examples: install curl and jq."
 	@command -v pkill >/dev/null || echo "SKIPPED a test of a killed worker: install pkill."
-	@test -e $(NODE_TOOLS) || echo "SKIPPED Redocly's lint and the generated client: install Node.js and run make tools."
+	@ls $(NODE_TOOLS) >/dev/null 2>&1 || echo "SKIPPED Redocly's lint, the generated client, and the official A2A and MCP clients: install Node.js and run make tools."
 
 # Everything that needs no Temporal server, and so does not wait for one to be built.
 test-quick:
@@ -60,8 +60,8 @@ test-quick:
 
 tools: $(NODE_TOOLS)
 
-$(NODE_TOOLS): tools/openapi/package-lock.json
-	cd tools/openapi && npm ci --ignore-scripts --no-audit --no-fund
+tools/%/node_modules/.package-lock.json: tools/%/package-lock.json
+	cd tools/$* && npm ci --ignore-scripts --no-audit --no-fund
 
 # None of these links the Temporal server, which takes very long to build with the detector.
 race: build

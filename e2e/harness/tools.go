@@ -24,6 +24,17 @@ func Need(t *testing.T, programs ...string) string {
 	return ""
 }
 
+// Node returns the command for a script of tools/protocols, whose packages `make tools` installs.
+// Give it secrets as variables. It ends with the test.
+func Node(t *testing.T, script string, environment ...string) *exec.Cmd {
+	t.Helper()
+	const dir = "../tools/protocols"
+	Need(t, dir+"/node_modules/.bin/conformance")
+	command := exec.CommandContext(t.Context(), Need(t, "node"), script) //nolint:gosec // the test's own
+	command.Dir, command.Env = dir, append(os.Environ(), environment...)
+	return command
+}
+
 // NewCable returns a connection to one of the test's own servers that the test can unplug.
 func NewCable(t testing.TB, network, target string) *drive.Cable {
 	t.Helper()
