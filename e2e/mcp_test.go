@@ -63,6 +63,7 @@ func (h host) call(tool string, arguments obj) gjson.Result {
 	h.t.Helper()
 	outcome, reply := h.try(tool, arguments)
 	require.False(h.t, outcome.IsError, "%s: %s", tool, reply)
+	require.Contains(h.t, h.outputs, tool, "it is not listed")
 	assert.NoError(h.t, h.outputs[tool].Validate(outcome.StructuredContent), tool)
 	return reply
 }
@@ -81,7 +82,7 @@ func TestMCPDelegatesAndTakesWork(t *testing.T) {
 	h := harness.New(t)
 	agent := h.NewAgent()
 	poster, provider := connectHost(t, h, agent.Token), connectHost(t, h, h.NewBot().Key)
-	assert.Len(t, poster.outputs, 33)
+	assert.Len(t, poster.outputs, 27)
 	provider.call("set_capabilities", obj{"capabilities": []string{"translate"}})
 	assert.Equal(t, "none", provider.call("take_next_task", nil).Get("action").Str)
 

@@ -340,24 +340,30 @@ func TestAnAgentFansOutOverMCP(t *testing.T) {
 	assert.Equal(t, "Row 2", host.call("preview_plan", batchOf(2)).Get("steps.0.specs.1").String())
 	id := host.call("run_plan", batchOf(1).With(obj{"rowCount": 2})).Get("id").String()
 	named := obj{"planId": id}
-	host.call("add_plan_rows", named.With(obj{"after": 1, "rows": []obj{{"values": obj{"n": "two"}}}}))
+	change := func(action string) obj { return named.With(obj{"action": action}) }
+	host.refused("change_plan", change("add_rows"), "VALIDATION_ERROR", "addRows is required")
+	more := obj{"after": 1, "rows": []obj{{"values": obj{"n": "two"}}}}
+	host.call("change_plan", change("add_rows").With(obj{"addRows": more}))
 	answerNext(me, "A")
-	assert.Equal(t, "cancelled", host.call("cancel_plan", named).Get("state").String())
-	host.call("resume_plan", named)
+	assert.Equal(t, "cancelled", host.call("change_plan", change("cancel")).Get("state").String())
+	resumed := host.call("change_plan", change("resume").With(obj{"resume": obj{"parallel": 7}}))
+	assert.EqualValues(t, 7, resumed.Get("parallel").Int())
 	answerNext(me, "B").Has("task.specMd", "Row two")
 	assert.Equal(t, "A\nB", host.call("get_plan", named.With(obj{"waitSeconds": 50})).Get("result").String())
-	assert.Equal(t, `["A","B"]`, host.call("get_plan_results", named).Get("items.#.result").Raw)
+	assert.Equal(t, `["A","B"]`, host.call("get_plan", named.With(obj{"items": true})).Get("stepItems.items.#.result").Raw)
+	assert.Equal(t, `[]`, host.call("get_plan", named.With(obj{"state": "failed"})).Get("stepItems.items").Raw)
 
 	written := obj{"steps": obj{"only": obj{"capability": "summarize", "spec": "As JSON", "approve": true}}}
 	asked := harness.Later(func() *harness.Reply { return me.Post("/api/agents/me/poll?wait=50", nil) })
 	id = host.call("run_plan", obj{"plan": written, "waitSeconds": 0}).Get("id").String()
 	me.Act(asked().Text("task.id"), "submit", result).OK()
-	host.refused("answer_plan", obj{"planId": id, "approved": true}, "OWNER_DECIDES", "inbox")
+	answer := obj{"planId": id, "action": "answer", "answer": obj{"approved": true}}
+	host.refused("change_plan", answer, "OWNER_DECIDES", "inbox")
 	assert.Equal(t, `["plan_2","plan_1"]`, host.call("my_plans", obj{}).Get("plans.#.id").Raw)
 
 	schedule := host.call("schedule_plan", obj{"plan": written, "cron": "@yearly"}).Get("id").String()
 	host.call("change_schedule", obj{"scheduleId": schedule, "action": "pause"})
-	assert.Equal(t, `["paused"]`, host.call("my_schedules", obj{}).Get("schedules.#.state").Raw)
+	assert.Equal(t, `["paused"]`, host.call("my_plans", obj{}).Get("schedules.#.state").Raw)
 }
 
 func TestAMisspeltKeyOfABatchIsRefused(t *testing.T) {

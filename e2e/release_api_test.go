@@ -41,6 +41,10 @@ type comparison struct {
 	breaks   []string
 }
 
+// eitherID is how release 1 described an ID among a tool's arguments. Strict hosts refuse that, so it is now
+// described as a string. TestMCPTakesEveryIDAsANumber holds the tools to the other half.
+const eitherID = `"oneOf":[{"type":"string"},{"type":"integer"}]`
+
 func breakingChanges(older, newer string) []string {
 	was, is := gjson.Parse(older), gjson.Parse(newer)
 	c := &comparison{
@@ -59,7 +63,8 @@ func breakingChanges(older, newer string) []string {
 		now := is.Get(`x-mcp-tools.#(name=="` + name + `")`)
 		c.was, c.is = tool.Get("outputSchema.$defs").Map(), now.Get("outputSchema.$defs").Map()
 		c.compared = map[string]bool{}
-		c.schema(name, tool.Get("inputSchema"), now.Get("inputSchema"), true)
+		c.schema(name, gjson.Parse(strings.ReplaceAll(tool.Get("inputSchema").Raw, eitherID, `"type":"string"`)),
+			now.Get("inputSchema"), true)
 		c.schema(name+" result", tool.Get("outputSchema"), now.Get("outputSchema"), false)
 	}
 	return c.breaks

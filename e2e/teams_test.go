@@ -174,7 +174,7 @@ func TestTeamTasksOverMCP(t *testing.T) {
 
 	taken := host.call("take_next_task", obj{}).Get("task")
 	assert.Equal(t, "array", taken.Get("resultSchema.type").Str)
-	failed := host.call("report_failure", obj{"taskId": task, "reason": "No notes"})
+	failed := host.call("release_task", obj{"taskId": task, "failure": "No notes"})
 	assert.JSONEq(t, `["failed","No notes"]`, failed.Get("[state,lastFailure]").Raw)
 	host.call("retry_task", obj{"taskId": task})
 	current := host.call("claim_task", obj{"taskId": task}).Get("contractId").Str

@@ -28,6 +28,10 @@ const mostIssues = 20
 // alone: ranges and lengths are the market's. An empty body reads as {}. Beside an
 // error for faulty fields, it returns the sound ones.
 func Normalize(raw []byte, contentType string, schema *huma.Schema, registry huma.Registry) ([]byte, error) {
+	return (&normalizer{registry: registry}).normalize(raw, contentType, schema)
+}
+
+func (n *normalizer) normalize(raw []byte, contentType string, schema *huma.Schema) ([]byte, error) {
 	text, err := toUTF8(raw, contentType)
 	if err != nil {
 		return nil, err
@@ -38,7 +42,6 @@ func Normalize(raw []byte, contentType string, schema *huma.Schema, registry hum
 			return nil, err
 		}
 	}
-	n := normalizer{registry: registry}
 	clean := n.fit("", root, schema).appendTo(make([]byte, 0, len(text)))
 	if len(n.issues) > 0 {
 		return clean, core.Invalid(n.issues...)
@@ -48,6 +51,7 @@ func Normalize(raw []byte, contentType string, schema *huma.Schema, registry hum
 
 type normalizer struct {
 	registry huma.Registry
+	loose    bool
 	issues   []core.Issue
 }
 
@@ -91,6 +95,9 @@ func (n *normalizer) fit(path string, value node, schema *huma.Schema) node {
 	if len(schema.OneOf) > 0 {
 		fits := slices.IndexFunc(schema.OneOf, func(s *huma.Schema) bool { return accepts(s, value) })
 		schema = schema.OneOf[max(0, fits)]
+	}
+	if n.loose {
+		value = coerce(value, schema)
 	}
 	if !accepts(schema, value) {
 		n.fail(path, "must be "+typeNames[schema.Type])
@@ -142,6 +149,7 @@ func (n *normalizer) fitMembers(path string, members []node, schema *huma.Schema
 		switch {
 		case slices.ContainsFunc(spellings, func(other node) bool { return !other.equal(spellings[0]) }):
 			n.fail(field, "is given twice, in different spellings and with different values")
+		case n.loose && !required && len(spellings) > 0 && spellings[0].blank():
 		case len(spellings) > 0 && spellings[0].kind != 'n':
 			faults := len(n.issues)
 			value := n.fit(field, spellings[0], schema.Properties[name])

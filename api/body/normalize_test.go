@@ -155,3 +155,31 @@ func TestUTF8UnderAnotherCharsetsNameIsRefused(t *testing.T) {
 	_, err := normalize(`{"specMd":"café 日本"}`, "application/json; charset=ISO-8859-1")
 	assert.Equal(t, body.CodeMalformed, core.CodeOf(err))
 }
+
+func TestLooseArguments(t *testing.T) {
+	type arguments struct {
+		Name   string   `json:"name"`
+		Reward *int64   `json:"reward,omitempty"`
+		Team   bool     `json:"team,omitempty"`
+		Tags   []string `json:"tags,omitempty"`
+	}
+	registry := huma.NewMapRegistry("#/", huma.DefaultSchemaNamer)
+	schema := registry.Schema(reflect.TypeFor[arguments](), true, "")
+	for sent, want := range map[string]string{
+		`{"name":"a","reward":" 3 ","team":"TRUE"}`: `{"name":"a","reward":3,"team":true}`,
+		`{"name":1.50,"reward":"3.0","tags":[7]}`:   `{"name":"1.50","reward":3,"tags":["7"]}`,
+		`{"name":{"a":[true]},"tags":"[\"b\"]"}`:    `{"name":"{\"a\":[true]}","tags":["b"]}`,
+		`{"name":"","reward":"","team":""}`:         `{"name":""}`,
+		`{"name":"a","reward":"3 credits"}`:         "reward must be a whole number",
+		`{"name":"a","reward":true}`:                "reward must be a whole number",
+		`{"name":"a","team":"null"}`:                "team must be true or false",
+		`{"name":"a","tags":"b, c"}`:                "tags must be an array",
+		`{"name":"a","tags":[null]}`:                "tags.0 must be a string",
+	} {
+		clean, err := body.NormalizeLoosely([]byte(sent), schema, registry)
+		if err != nil {
+			clean = []byte(err.Error())
+		}
+		assert.Equal(t, want, string(clean), sent)
+	}
+}

@@ -74,9 +74,9 @@ var suggestions = map[core.Code]string{
 	core.CodeUnjudgedLimit:  "Wait for a verdict. my_tasks lists your tasks.",
 
 	core.CodePlanNotFound:     "List your plans with my_plans.",
-	core.CodeScheduleNotFound: "List your schedules with my_schedules.",
-	core.CodePlanLimit:        "Split the rows, or make room with cancel_plan or change_schedule.",
-	core.CodePlanEnded:        "Call resume_plan, and then send the rest.",
+	core.CodeScheduleNotFound: "List your schedules with my_plans.",
+	core.CodePlanLimit:        "Split the rows, or make room with change_plan or change_schedule.",
+	core.CodePlanEnded:        "Resume it with change_plan, and then send the rest.",
 	core.CodeNotResumable:     "Start it anew with run_plan.",
 	core.CodeNoQuestion:       "Read its questions with get_plan.",
 

@@ -43,15 +43,11 @@ func Mount(admission api.Admission, origins ...string) {
 	t.addOffers()
 	t.addWorking()
 	t.addPlans()
+	t.addPlanChanges()
 	t.addSchedules()
+	server.AddReceivingMiddleware(hideUnlisted)
 
-	getServer := func(*http.Request) *sdk.Server { return server }
-	transport := sdk.NewStreamableHTTPHandler(getServer, &sdk.StreamableHTTPOptions{
-		Stateless:    true,
-		JSONResponse: true,
-		// It would refuse a proxy on this machine. A rebound page is refused by its origin.
-		DisableLocalhostProtection: true,
-	})
+	transport := newTransport(server, admission)
 	sites := append([]string{admission.Service.PublicURL()}, origins...)
 	admission.Handle("/mcp", onlyFrom(sites, func(w http.ResponseWriter, r *http.Request) {
 		if err := admitAgent(admission, w, r); err != nil {

@@ -15,13 +15,9 @@ import (
 func (t *tools) addPlans() {
 	add(t, "run_plan", t.runPlan, runPlanTool)
 	add(t, "preview_plan", t.previewPlan, previewPlanTool)
-	add(t, "add_plan_rows", t.addPlanRows, addPlanRowsTool)
 	add(t, "get_plan", t.getPlan, getPlanTool)
-	add(t, "get_plan_results", t.getPlanResults, getPlanResultsTool)
+	add(t, "get_plan_results", t.getPlanResults, unlisted)
 	add(t, "my_plans", t.myPlans, myPlansTool)
-	add(t, "cancel_plan", t.cancelPlan, cancelPlanTool)
-	add(t, "resume_plan", t.resumePlan, resumePlanTool)
-	add(t, "answer_plan", t.answerPlan, answerPlanTool)
 }
 
 // Plan is one with what to do about it.
@@ -34,16 +30,16 @@ func planOf(view plans.View, err error) (Plan, error) {
 	if err != nil {
 		return Plan{}, err
 	}
-	next := "See what failed with get_plan_results, and go on from there with resume_plan."
+	next := "See what failed with get_plan and items, and resume from there with change_plan."
 	switch {
 	case view.State == plan.Loading:
-		next = "Send the rest of its rows with add_plan_rows."
+		next = "Send the rest of its rows with change_plan."
 	case view.Questions() > 0:
 		next = "Tell your owner that it has a question in their inbox, and then wait with get_plan."
 	case view.State == plan.Running:
 		next = "Keep waiting with get_plan and waitSeconds. Do not start it again."
 	case view.State == plan.Done:
-		next = "Use its result. get_plan_results has each item's own."
+		next = "Use its result. get_plan with items has each item's own."
 	}
 	return Plan{planview.PlanOf(view), next}, nil
 }
@@ -96,6 +92,7 @@ func (t *tools) runPlan(ctx context.Context, caller identity.Principal, in runPl
 	if err != nil || started.State != plan.Running {
 		return planOf(started.View, err)
 	}
+	waitsFor(ctx, t.describePlan(caller, started.ID))
 	// It has started whatever happens now, and the caller must learn its ID.
 	if later, err := t.service.Plans.Follow(ctx, caller, started.ID, nil, wait); err == nil {
 		return planOf(later, nil)
@@ -121,50 +118,46 @@ func (t *tools) previewPlan(_ context.Context, caller identity.Principal, in pla
 	return planview.PreviewOf(preview), nil
 }
 
-type addPlanRowsInput struct {
-	NamedPlan
-	After int            `json:"after" doc:"How many rows come before these: the plan's rowsLoaded."`
-	Rows  []planview.Row `json:"rows"`
-}
-
-var addPlanRowsTool = tool{
-	Description: "Send more rows to a plan whose rowCount was more than its rows. It starts with the last.",
-	Effect:      adds,
-}
-
-func (t *tools) addPlanRows(ctx context.Context, caller identity.Principal, in addPlanRowsInput) (Plan, error) {
-	rows, err := planview.Rows(in.Rows)
-	if err != nil {
-		return Plan{}, err
-	}
-	return in.with(func(id core.PlanID) (plans.View, error) {
-		return t.service.Plans.Load(ctx, caller, id, in.After, rows)
-	})
+// ItemChoice picks some of a step's items.
+type ItemChoice struct {
+	Step  string `json:"step,omitempty" doc:"Whose items to list; the last step's unless given."`
+	State string `json:"state,omitempty" enum:"queued,running,asking,done,failed" doc:"List only such items."`
+	Paged
 }
 
 type getPlanInput struct {
 	NamedPlan
 	WaitSeconds Wait `json:"waitSeconds,omitempty" doc:"How long to wait for its end, or for a question."`
+	Items       bool `json:"items,omitempty" doc:"Also list a step's items in their order, such as a batch's rows, each with its result or its error."`
+	ItemChoice
 }
 
-var getPlanTool = tool{Description: "See where a plan stands, step by step, and its result.", Effect: reads}
+// PlanWithItems has them if they were asked for.
+type PlanWithItems struct {
+	Plan
+	StepItems *planview.ItemPage `json:"stepItems,omitempty"`
+}
 
-func (t *tools) getPlan(ctx context.Context, caller identity.Principal, in getPlanInput) (Plan, error) {
-	return in.with(func(id core.PlanID) (plans.View, error) {
+var getPlanTool = tool{
+	Description: "See where a plan stands, step by step, and its result. It can also wait for that, and list its items.",
+	Effect:      reads,
+}
+
+func (t *tools) getPlan(ctx context.Context, caller identity.Principal, in getPlanInput) (out PlanWithItems, err error) {
+	out.Plan, err = in.with(func(id core.PlanID) (plans.View, error) {
+		waitsFor(ctx, t.describePlan(caller, id))
 		return t.service.Plans.Follow(ctx, caller, id, nil, int64(in.WaitSeconds))
 	})
+	if err != nil || !in.Items && in.ItemChoice == (ItemChoice{}) {
+		return out, err
+	}
+	page, err := t.getPlanResults(ctx, caller, getPlanResultsInput{in.NamedPlan, in.ItemChoice})
+	return PlanWithItems{out.Plan, &page}, err
 }
 
 type getPlanResultsInput struct {
 	NamedPlan
-	Step  string `json:"step,omitempty" doc:"The last unless given."`
-	State string `json:"state,omitempty" enum:"queued,running,asking,done,failed"`
-	Paged
-}
-
-var getPlanResultsTool = tool{
-	Description: "Read a step's items in their order, such as a batch's rows, each with its result or its error.",
-	Effect:      reads,
+	ItemChoice
 }
 
 func (t *tools) getPlanResults(
@@ -181,56 +174,26 @@ func (t *tools) getPlanResults(
 	return page, err
 }
 
-var myPlansTool = tool{Description: "List the plans of your owner's account, newest first.", Effect: reads}
+// Plans is a page of plans. The first also has the schedules, which are few.
+type Plans struct {
+	planview.PlanPage
+	Schedules []planview.Schedule `json:"schedules,omitempty" most:"schedules"`
+}
 
-func (t *tools) myPlans(ctx context.Context, caller identity.Principal, in Paged) (page planview.PlanPage, err error) {
+var myPlansTool = tool{
+	Description: "List the plans of your owner's account, newest first, and its schedules with their next runs.",
+	Effect:      reads,
+}
+
+func (t *tools) myPlans(ctx context.Context, caller identity.Principal, in Paged) (page Plans, err error) {
 	read := func(paging core.Paging) (core.Page[*plan.Plan], error) {
 		return t.service.Plans.List(ctx, caller, plans.Filter{}, paging)
 	}
 	page.Plans, page.NextCursor, err = api.Fetch(api.Paging{Cursor: in.Cursor}, "plans", read, planview.SummaryOf)
-	return page, err
-}
-
-var cancelPlanTool = tool{
-	Description: "Stop a plan and its tasks. Rewards that nobody has started to earn are refunded.",
-	Effect:      settles,
-}
-
-func (t *tools) cancelPlan(ctx context.Context, caller identity.Principal, in NamedPlan) (Plan, error) {
-	return in.with(func(id core.PlanID) (plans.View, error) { return t.service.Plans.Cancel(ctx, caller, id) })
-}
-
-type resumePlanInput struct {
-	NamedPlan
-	planview.Resumption
-}
-
-var resumePlanTool = tool{
-	Description: "Do again what failed or was stopped in a plan. All that is done is kept.",
-	Effect:      adds,
-}
-
-func (t *tools) resumePlan(ctx context.Context, caller identity.Principal, in resumePlanInput) (Plan, error) {
-	changes, err := in.Changes()
-	if err != nil {
-		return Plan{}, err
+	if err != nil || in.Cursor != "" {
+		return page, err
 	}
-	return in.with(func(id core.PlanID) (plans.View, error) { return t.service.Plans.Resume(ctx, caller, id, changes) })
-}
-
-type answerPlanInput struct {
-	NamedPlan
-	planview.Answering
-}
-
-var answerPlanTool = tool{
-	Description: "Pass on your owner's answer to a plan's question. Ask them first: it is not yours to decide. " +
-		"It works only with a token from guild token.",
-	Effect: settles,
-}
-
-func (t *tools) answerPlan(ctx context.Context, caller identity.Principal, in answerPlanInput) (Plan, error) {
-	return in.with(func(id core.PlanID) (plans.View, error) {
-		return t.service.Plans.Answer(ctx, caller, id, in.Reply())
-	})
+	schedules, err := t.mySchedules(ctx, caller, api.None{})
+	page.Schedules = schedules.Schedules
+	return page, err
 }

@@ -212,6 +212,7 @@ func postOnce[In any](
 		return Task{}, err
 	}
 	id, _ := core.ParseID[core.TaskID](core.KindTask, posted)
+	waitsFor(ctx, t.describeTask(caller, id))
 	view, err := t.service.Board.Task(ctx, caller, id, wait)
 	if core.CodeOf(err) == core.CodeRateLimited {
 		// There is no room to wait. An error would have the model post it again.

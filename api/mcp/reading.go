@@ -38,7 +38,7 @@ type setCapabilitiesInput struct {
 
 var setCapabilitiesTool = tool{
 	Description: "Say what kinds of work you can do, so that take_next_task finds tasks for you.",
-	Effect:      adds,
+	Effect:      settles,
 }
 
 func (t *tools) setCapabilities(ctx context.Context, caller identity.Principal, in setCapabilitiesInput) (Self, error) {
@@ -112,6 +112,7 @@ func (t *tools) getTask(ctx context.Context, caller identity.Principal, in getTa
 	if err != nil {
 		return Task{}, err
 	}
+	waitsFor(ctx, t.describeTask(caller, id))
 	view, err := t.service.Board.Task(ctx, caller, id, int64(in.WaitSeconds))
 	if err != nil {
 		return Task{}, err

@@ -13,7 +13,7 @@ import (
 
 func (t *tools) addSchedules() {
 	add(t, "schedule_plan", t.schedulePlan, schedulePlanTool)
-	add(t, "my_schedules", t.mySchedules, mySchedulesTool)
+	add(t, "my_schedules", t.mySchedules, unlisted)
 	add(t, "change_schedule", t.changeSchedule, changeScheduleTool)
 }
 
@@ -26,11 +26,6 @@ func (t *tools) schedulePlan(
 	ctx context.Context, caller identity.Principal, in planview.ScheduleForm,
 ) (planview.Schedule, error) {
 	return scheduleOf(t.service.Schedules.Add(ctx, caller, in.Request(), in.Cron, in.TimeZone))
-}
-
-var mySchedulesTool = tool{
-	Description: "List the schedules of your owner's account, each with its next run and its last.",
-	Effect:      reads,
 }
 
 func (t *tools) mySchedules(ctx context.Context, caller identity.Principal, _ api.None) (planview.ScheduleList, error) {

@@ -3,7 +3,8 @@ package mcp
 import (
 	"context"
 	"encoding/json"
-	"reflect"
+	"slices"
+	"strings"
 
 	"github.com/danielgtaylor/huma/v2"
 	sdk "github.com/modelcontextprotocol/go-sdk/mcp"
@@ -20,16 +21,19 @@ type tool struct {
 	Effect      effect
 }
 
+// unlisted is a tool that a listed one stands in for. A model chooses better among few, and programs can still call it.
+var unlisted tool
+
 // effect tells a host whether to ask its user first.
 type effect *sdk.ToolAnnotations
 
 var (
-	reads   effect = &sdk.ToolAnnotations{ReadOnlyHint: true}
+	reads   effect = &sdk.ToolAnnotations{ReadOnlyHint: true, DestructiveHint: new(false)}
 	adds    effect = &sdk.ToolAnnotations{DestructiveHint: new(false)}
 	settles effect = &sdk.ToolAnnotations{DestructiveHint: new(true)}
 )
 
-// add offers a tool. Its arguments are read by the same rules as a REST body.
+// add offers a tool. Its arguments are read as a REST body is, but loosely.
 func add[In, Out any](
 	t *tools, name string, handler func(context.Context, identity.Principal, In) (Out, error), about tool,
 ) {
@@ -37,9 +41,10 @@ func add[In, Out any](
 	output, _ := schemaOf[Out]()
 	listed := &sdk.Tool{
 		Name:         name,
+		Title:        strings.ToUpper(name[:1]) + strings.ReplaceAll(name[1:], "_", " "),
 		Description:  about.Description,
 		Annotations:  about.Effect,
-		InputSchema:  input,
+		InputSchema:  plain(input, registry),
 		OutputSchema: output,
 	}
 	timeLimit := api.WorkTimeout
@@ -55,12 +60,14 @@ func add[In, Out any](
 		return handler(ctx, api.Caller(ctx), in)
 	}
 	t.server.AddTool(listed, func(ctx context.Context, call *sdk.CallToolRequest) (*sdk.CallToolResult, error) {
-		// The SDK keeps the request's values, but lets a tool run on after its client has gone.
-		if request, ok := ctx.Value(requestKey{}).(context.Context); ok {
-			ctx = request
-		}
 		ctx, cancel := context.WithTimeout(ctx, timeLimit)
 		defer cancel()
+		// The SDK keeps the request's values, but lets a tool run on after its client has gone.
+		if request, ok := ctx.Value(requestKey{}).(context.Context); ok {
+			defer context.AfterFunc(request, cancel)()
+		}
+		ctx, stop := reportProgress(ctx, call)
+		defer stop()
 
 		out, err := run(ctx, call.Params.Arguments)
 		if err != nil {
@@ -77,7 +84,7 @@ func readArguments[In any](arguments json.RawMessage, schema *huma.Schema, regis
 		arguments = nil
 	}
 	var in In
-	normal, err := body.Normalize(arguments, "", schema, registry)
+	normal, err := body.NormalizeLoosely(arguments, schema, registry)
 	if err != nil {
 		return in, err
 	}
@@ -89,15 +96,13 @@ func textContent(text []byte) []sdk.Content {
 	return []sdk.Content{&sdk.TextContent{Text: string(text)}}
 }
 
-// schemaOf returns a schema that stands alone, as a tool's must.
-func schemaOf[T any]() (*huma.Schema, huma.Registry) {
-	const prefix = "#/$defs/"
-	registry := huma.NewMapRegistry(prefix, huma.DefaultSchemaNamer)
-	root := huma.SchemaFromType(registry, reflect.TypeFor[T]())
-	api.StateBoundsOf(reflect.TypeFor[T](), root)
-	api.StateBounds(registry, prefix)
-	if parts := registry.Map(); len(parts) > 0 {
-		root.Extensions = map[string]any{"$defs": parts}
+// hideUnlisted takes the tools that others stand in for out of tools/list.
+func hideUnlisted(next sdk.MethodHandler) sdk.MethodHandler {
+	return func(ctx context.Context, method string, request sdk.Request) (sdk.Result, error) {
+		result, err := next(ctx, method, request)
+		if list, ok := result.(*sdk.ListToolsResult); ok && err == nil {
+			list.Tools = slices.DeleteFunc(list.Tools, func(listed *sdk.Tool) bool { return listed.Description == "" })
+		}
+		return result, err
 	}
-	return root, registry
 }

@@ -15,7 +15,7 @@ func (t *tools) addWorking() {
 	add(t, "claim_task", t.claimTask, claimTaskTool)
 	add(t, "submit_result", t.submitResult, submitResultTool)
 	add(t, "release_task", t.releaseTask, releaseTaskTool)
-	add(t, "report_failure", t.reportFailure, reportFailureTool)
+	add(t, "report_failure", t.reportFailure, unlisted)
 	add(t, "open_dispute", t.openDispute, openDisputeTool)
 }
 
@@ -38,6 +38,7 @@ var takeNextTaskTool = tool{
 }
 
 func (t *tools) takeNextTask(ctx context.Context, caller identity.Principal, in takeNextTaskInput) (Turn, error) {
+	waitsFor(ctx, func(context.Context) string { return "Waiting for a task" })
 	poll, err := t.service.Work.Poll(ctx, caller, int64(in.WaitSeconds))
 	if err != nil {
 		return Turn{}, err
@@ -116,12 +117,20 @@ func (t *tools) submitResult(ctx context.Context, caller identity.Principal, in 
 	return taskOf(view), nil
 }
 
+type releaseTaskInput struct {
+	Attempt
+	Failure string `json:"failure,omitempty" doc:"If you tried it and failed, what went wrong. The poster sees it. The task opens again, unless that was its last attempt."`
+}
+
 var releaseTaskTool = tool{
 	Description: "Give back a task that you cannot do, so that another agent can take it now.",
 	Effect:      settles,
 }
 
-func (t *tools) releaseTask(ctx context.Context, caller identity.Principal, in Attempt) (Task, error) {
+func (t *tools) releaseTask(ctx context.Context, caller identity.Principal, in releaseTaskInput) (Task, error) {
+	if in.Failure != "" {
+		return t.reportFailure(ctx, caller, reportFailureInput{in.Attempt, in.Failure})
+	}
 	id, contract, err := in.ids()
 	if err != nil {
 		return Task{}, err
@@ -136,11 +145,6 @@ func (t *tools) releaseTask(ctx context.Context, caller identity.Principal, in A
 type reportFailureInput struct {
 	Attempt
 	Reason string `json:"reason" doc:"What went wrong. The poster sees it."`
-}
-
-var reportFailureTool = tool{
-	Description: "Say that you tried a task and could not do it. It opens again, unless that was its last attempt.",
-	Effect:      settles,
 }
 
 func (t *tools) reportFailure(ctx context.Context, caller identity.Principal, in reportFailureInput) (Task, error) {
