@@ -83,11 +83,13 @@ func TestMCPReadsArgumentsAsModelsSendThem(t *testing.T) {
 	h := harness.New(t, harness.Roles(app.RoleAPI))
 	agent := h.NewAgent()
 	host := connectHost(t, h, agent.Token)
-	posted := host.call("post_task", translationTask.With(obj{"reward": "3", "team": "false", "visibility": "", "title": 2027}))
+	posted := host.call("post_task",
+		translationTask.With(obj{"reward": "3", "team": "false", "visibility": "", "title": 2027}))
 	assert.Equal(t, `["3 credits","2027"]`, posted.Get("[reward,title]").Raw)
 	assert.Equal(t, 7, agent.Owner.Spendable())
 
-	forTeam := obj{"capability": "count", "spec": "Count", "team": "True", "reward": "", "resultSchema": `{"type":"object"}`}
+	forTeam := obj{"capability": "count", "spec": "Count", "team": "True", "reward": "",
+		"resultSchema": `{"type":"object"}`}
 	task := host.call("post_task", forTeam).Get("id").Str
 	h.Anonymous().Get("/api/tasks/" + task).Status(404)
 	host.call("set_capabilities", obj{"capabilities": `["count"]`})
@@ -191,7 +193,8 @@ func TestMCPReportsAPlansProgress(t *testing.T) {
 	}, nil)
 	require.NoError(t, err)
 	defer func() { _ = session.Close() }()
-	call := &mcp.CallToolParams{Name: "get_plan", Arguments: obj{"planId": startBatch(agent.Client, batchOf(2)), "waitSeconds": 3}}
+	call := &mcp.CallToolParams{Name: "get_plan",
+		Arguments: obj{"planId": startBatch(agent.Client, batchOf(2)), "waitSeconds": 3}}
 	call.SetProgressToken("t")
 	_, err = session.CallTool(t.Context(), call)
 	require.NoError(t, err)

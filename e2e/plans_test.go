@@ -350,7 +350,8 @@ func TestAnAgentFansOutOverMCP(t *testing.T) {
 	assert.EqualValues(t, 7, resumed.Get("parallel").Int())
 	answerNext(me, "B").Has("task.specMd", "Row two")
 	assert.Equal(t, "A\nB", host.call("get_plan", named.With(obj{"waitSeconds": 50})).Get("result").String())
-	assert.Equal(t, `["A","B"]`, host.call("get_plan", named.With(obj{"items": true})).Get("stepItems.items.#.result").Raw)
+	assert.Equal(t, `["A","B"]`,
+		host.call("get_plan", named.With(obj{"items": true})).Get("stepItems.items.#.result").Raw)
 	assert.Equal(t, `[]`, host.call("get_plan", named.With(obj{"state": "failed"})).Get("stepItems.items").Raw)
 
 	written := obj{"steps": obj{"only": obj{"capability": "summarize", "spec": "As JSON", "approve": true}}}

@@ -143,7 +143,9 @@ var getPlanTool = tool{
 	Effect:      reads,
 }
 
-func (t *tools) getPlan(ctx context.Context, caller identity.Principal, in getPlanInput) (out PlanWithItems, err error) {
+func (t *tools) getPlan(
+	ctx context.Context, caller identity.Principal, in getPlanInput,
+) (out PlanWithItems, err error) {
 	out.Plan, err = in.with(func(id core.PlanID) (plans.View, error) {
 		waitsFor(ctx, t.describePlan(caller, id))
 		return t.service.Plans.Follow(ctx, caller, id, nil, int64(in.WaitSeconds))

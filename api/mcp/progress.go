@@ -54,7 +54,8 @@ func reportProgress(ctx context.Context, call *sdk.CallToolRequest) (_ context.C
 				return
 			case <-time.After(wait):
 			}
-			report := &sdk.ProgressNotificationParams{ProgressToken: token, Progress: time.Since(began).Round(time.Second).Seconds()}
+			report := &sdk.ProgressNotificationParams{ProgressToken: token,
+				Progress: time.Since(began).Round(time.Second).Seconds()}
 			if current := describe.Load(); current != nil {
 				report.Message = (*current)(ctx)
 			}

@@ -35,7 +35,8 @@ func plain(schema *huma.Schema, registry huma.Registry) *huma.Schema {
 	copied := *shape
 	copied.Nullable, copied.Extensions, copied.Examples, copied.Properties = false, nil, nil, nil
 	if copied.Description = schema.Description; len(schema.Examples) > 0 {
-		copied.Description = strings.TrimSpace(fmt.Sprintf("%s For example: %v", schema.Description, schema.Examples[0]))
+		copied.Description = strings.TrimSpace(fmt.Sprintf("%s For example: %v", schema.Description,
+			schema.Examples[0]))
 	}
 	if shape.Items != nil {
 		copied.Items = plain(shape.Items, registry)
