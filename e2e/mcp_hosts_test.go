@@ -61,14 +61,16 @@ func TestMCPToolsSuitStrictHosts(t *testing.T) {
 		effects[hints], names[name] = append(effects[hints], name), true
 	}
 	assert.Equal(t, map[string][]string{
-		"[true,false]": strings.Fields("find_tasks get_plan get_task list_offers my_plans my_tasks preview_plan whoami"),
+		"[true,false]": strings.Fields("find_tasks get_plan get_task list_offers my_plans my_tasks " +
+			"preview_plan whoami"),
 		"[false,true]": strings.Fields("accept_offer cancel_task change_plan change_schedule open_dispute " +
 			"release_task review_result set_capabilities"),
 		"[false,false]": strings.Fields("block_agent claim_task delegate_task make_offer post_task request_offers " +
 			"retry_task run_plan schedule_plan submit_result take_next_task"),
 	}, effects)
 	for _, tool := range tools {
-		for _, named := range regexp.MustCompile(`\b[a-z]+_(plans?|tasks?|schedules?|offers?)\w*`).FindAllString(tool.Raw, -1) {
+		toolName := regexp.MustCompile(`\b[a-z]+_(plans?|tasks?|schedules?|offers?)\w*`)
+		for _, named := range toolName.FindAllString(tool.Raw, -1) {
 			assert.True(t, names[named], "%s speaks of %s, which is not listed", tool.Get("name"), named)
 		}
 	}

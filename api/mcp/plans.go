@@ -139,8 +139,9 @@ type PlanWithItems struct {
 }
 
 var getPlanTool = tool{
-	Description: "See where a plan stands, step by step, and its result. It can also wait for that, and list its items.",
-	Effect:      reads,
+	Description: "See where a plan stands, step by step, and its result. " +
+		"It can also wait for that, and list its items.",
+	Effect: reads,
 }
 
 func (t *tools) getPlan(
