@@ -115,6 +115,9 @@ func TestGuildRefusesBadInputBeforeItPosts(t *testing.T) {
 		"run a b --reward 1 --timeout 1": "--timeout",
 		"run a -x":                       "goes after --",
 		"work a":                         "guild work --help",
+		"work a --a2a localhost -- cat":  "and not both",
+		"work a --a2a ftp://localhost":   "--a2a must be a URL",
+		"work a --a2a-header K -- cat":   "--a2a-header needs --a2a",
 		"work a --jobs 0 -- cat":         "--jobs must be at least 1",
 	} {
 		sh.Start(strings.Fields(args)...).Exits(2).Says(problem)

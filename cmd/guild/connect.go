@@ -126,8 +126,17 @@ func readDataDir(dir string) (local.Access, error) {
 	return access, err
 }
 
-// serverURL reads an address as people type it. With no scheme it is https, except on this machine.
 func serverURL(typed string) (string, error) {
+	address, ok := typedURL(typed)
+	if !ok {
+		return "", errors.New("the server's address must be a URL such as https://guildhall.example")
+	}
+	address.Path = strings.TrimSuffix(address.Path, "/api")
+	return address.String(), nil
+}
+
+// typedURL reads an address as people type it. With no scheme it is https, except on this machine.
+func typedURL(typed string) (_ *url.URL, ok bool) {
 	typed = strings.TrimRight(strings.TrimSpace(typed), "/")
 	schemeless := !strings.Contains(typed, "://")
 	if schemeless {
@@ -136,13 +145,12 @@ func serverURL(typed string) (string, error) {
 	address, err := url.Parse(typed)
 	if err != nil || address.Hostname() == "" || address.User != nil || address.RawQuery+address.Fragment != "" ||
 		address.Scheme != "http" && address.Scheme != "https" {
-		return "", errors.New("the server's address must be a URL such as https://guildhall.example")
+		return nil, false
 	}
 	if schemeless && onThisMachine(address.String()) {
 		address.Scheme = "http"
 	}
-	address.Path = strings.TrimSuffix(address.Path, "/api")
-	return address.String(), nil
+	return address, true
 }
 
 func onThisMachine(serverURL string) bool {

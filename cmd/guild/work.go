@@ -11,16 +11,18 @@ import (
 	"syscall"
 
 	"guildhall/client"
+	"guildhall/cmd/guild/internal/a2aworker"
 	"guildhall/cmd/guild/program"
 	"guildhall/cmd/guild/terminal"
 )
 
 type workCommand struct {
 	Capability string   `arg:"" help:"The kind of task to take, such as summarize."`
-	Program    []string `arg:"" predictor:"file" help:"The program and its arguments, after --."`
+	Program    []string `arg:"" optional:"" predictor:"file" help:"The program and its arguments, after --."`
 	Jobs       int      `short:"j" default:"1" placeholder:"N" help:"How many tasks to do at once."`
 	Public     bool     `help:"Take strangers' tasks from the market too. This feeds their text to your program."`
 	Name       string   `placeholder:"NAME" help:"What guild workers calls it. Default: this machine's name."`
+	a2aFlags   `embed:""`
 }
 
 func (workCommand) Help() string {
@@ -31,7 +33,12 @@ progress. If it exits with anything but 0, the attempt has failed.
 It is given GUILD_TASK_ID and GUILD_ATTEMPT (from 1), and where they apply GUILD_LAST_FAILURE and
 GUILD_RESULT_SCHEMA. It is given no Guildhall credential.
 
-Ctrl-C finishes the tasks in hand. A second one kills the programs and gives the tasks back.
+With --a2a there is no program. Each task goes to that A2A agent, of version 1.0 or 0.3, as a message with the spec
+and the files. Its status messages are progress, and its artifacts are the result. GUILD_A2A_TOKEN is its credential,
+which is sent only to the scheme, host and port that you give.
+
+Ctrl-C finishes the tasks in hand. A second one kills the programs, or cancels the agent's tasks, and gives the
+tasks back.
 
 With --public, strangers write what your program reads, and guild is no sandbox: the program can do whatever you
 can. Its stderr is then shown here, and is never sent to a stranger.
@@ -40,20 +47,68 @@ Examples:
 
     guild work summarize -- llm -s 'Summarise this in three lines'
     guild work resize --jobs 4 -- ./resize.sh
-    guild work shout -- sh -c 'tr a-z A-Z | rev'`
+    guild work shout -- sh -c 'tr a-z A-Z | rev'
+    guild work translate --a2a localhost:9999
+    GUILD_A2A_TOKEN=… guild work research --jobs 4 --a2a https://agent.example`
 }
 
 func (c *workCommand) Validate() error {
-	if c.Jobs < 1 {
+	switch {
+	case c.Jobs < 1:
 		return errors.New("--jobs must be at least 1")
+	case len(c.Program) == 0 && c.A2A == "":
+		return errors.New("give a program after --, or an agent with --a2a URL")
+	case len(c.Program) > 0 && c.A2A != "":
+		return errors.New("give either a program or --a2a, and not both")
 	}
-	return nil
+	return c.validate()
 }
 
-func (c *workCommand) Run(s *session) error {
-	found, err := program.Find(c.Program)
+// handler does one task.
+type handler func(context.Context, *client.Attempt) (client.Result, error)
+
+func (c *workCommand) Run(s *session) (err error) {
+	var handle handler
+	if c.A2A == "" {
+		if handle, err = c.findProgram(s); err != nil {
+			return err
+		}
+	}
+	server, err := s.connect()
 	if err != nil {
 		return err
+	}
+	if c.A2A != "" {
+		if handle, err = c.findAgent(s, server); err != nil {
+			return err
+		}
+	}
+	// In `guild work … | tee log`, Ctrl-C ends the reader first, and the work must still be finished.
+	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
+	ctx, stop := context.WithCancelCause(s.urgent)
+	defer stop(nil)
+	err = c.worker(s, server, stoppingAtRefusal(handle, stop)).Run(ctx)
+	if refusal, ok := errors.AsType[a2aworker.Refusal](context.Cause(ctx)); ok {
+		return refusal
+	}
+	return err
+}
+
+// stoppingAtRefusal has a worker give its tasks back, where it would fail every attempt of every one.
+func stoppingAtRefusal(handle handler, stop context.CancelCauseFunc) handler {
+	return func(ctx context.Context, attempt *client.Attempt) (client.Result, error) {
+		result, err := handle(ctx, attempt)
+		if _, refused := errors.AsType[a2aworker.Refusal](err); refused {
+			stop(err)
+		}
+		return result, err
+	}
+}
+
+func (c *workCommand) findProgram(s *session) (handler, error) {
+	found, err := program.Find(c.Program)
+	if err != nil {
+		return nil, err
 	}
 	for _, arg := range found.LocalArguments() {
 		whole, _ := filepath.Abs(arg)
@@ -62,19 +117,17 @@ func (c *workCommand) Run(s *session) error {
 	}
 	found.OnLine = func(task client.Task, line string) {
 		if !task.Team() {
-			s.log.Say(terminal.Faint, "%s: %s", task.ID, line)
+			s.sayOf(task, line)
 		}
 	}
-	server, err := s.connect()
-	if err != nil {
-		return err
-	}
-	// In `guild work … | tee log`, Ctrl-C ends the reader first, and the work must still be finished.
-	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
-	return c.worker(s, server, found).Run(s.urgent)
+	return found.Handle, nil
 }
 
-func (c *workCommand) worker(s *session, server *client.Client, found *program.Program) *client.Worker {
+func (s *session) sayOf(task client.Task, line string) {
+	s.log.Say(terminal.Faint, "%s: %s", task.ID, line)
+}
+
+func (c *workCommand) worker(s *session, server *client.Client, handle handler) *client.Worker {
 	var started atomic.Bool
 	notice := s.outageNotice()
 	server.OnOutage = func(err error) {
@@ -95,7 +148,7 @@ func (c *workCommand) worker(s *session, server *client.Client, found *program.P
 		Drain: s.ctx.Done(),
 		Handle: func(ctx context.Context, attempt *client.Attempt) (client.Result, error) {
 			s.log.Say(terminal.Plain, "%s: started, attempt %d: %s", attempt.ID, attempt.Attempt, attempt.Title)
-			return found.Handle(ctx, attempt)
+			return handle(ctx, attempt)
 		},
 		OnLease: func(worker client.WorkerInfo) {
 			if started.Swap(true) {

@@ -25,7 +25,7 @@ var GuildPath = sync.OnceValues(func() (string, error) {
 	root := filepath.Dir(strings.TrimSpace(string(module)))
 	// Go's test cache knows only of the files that a test opens.
 	sources, _ := filepath.Glob(filepath.Join(root, "cmd", "guild", "*", "*.go"))
-	for _, dir := range []string{"cmd/guild", "client"} {
+	for _, dir := range []string{"cmd/guild", "cmd/guild/internal/*", "client"} {
 		more, _ := filepath.Glob(filepath.Join(root, dir, "*.go"))
 		sources = append(sources, more...)
 	}

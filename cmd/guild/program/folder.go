@@ -8,10 +8,10 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"guildhall/client"
+	"guildhall/cmd/guild/internal/overflow"
 )
 
 const (
@@ -85,12 +85,12 @@ func (f *folder) collect(ctx context.Context, attempt *client.Attempt) (result c
 		if err := requireRoomForStdout(attempt, names); err != nil {
 			return client.Result{}, err
 		}
-		name := stdoutName(names)
+		name := overflow.Name(names)
 		id, err := upload(ctx, attempt, name, f.stdout)
 		if err != nil {
 			return result, err
 		}
-		result = client.Result{Text: stdoutNote(name), FileIDs: []string{id}}
+		result = client.Result{Text: overflow.Note(name), FileIDs: []string{id}}
 	}
 	for _, name := range names {
 		id, err := uploadFrom(ctx, attempt, root, name)
@@ -163,24 +163,10 @@ func requireRoomForStdout(attempt *client.Attempt, names []string) error {
 	return nil
 }
 
-// stdoutName returns one that the program's own files leave free.
-func stdoutName(taken []string) string {
-	name := "stdout"
-	for slices.ContainsFunc(taken, func(other string) bool { return strings.HasPrefix(other+"/", name+"/") }) {
-		name += "_"
-	}
-	return name
-}
-
-// stdoutNote is the text of a result whose stdout went as a file. It is a stored format: see StdoutFile.
-func stdoutNote(name string) string {
-	return "The output is too large for a result, or is not text, so it is in the file " + name + "."
-}
-
 // StdoutFile returns the file that holds a task's output, if its result only points to one.
 func StdoutFile(task client.Task) (client.File, bool) {
 	for _, file := range task.ResultFiles {
-		if task.Result == stdoutNote(file.Name) {
+		if task.Result == overflow.Note(file.Name) {
 			return file, true
 		}
 	}
