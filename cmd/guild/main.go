@@ -20,7 +20,8 @@ type commandLine struct {
 	Version kong.VersionFlag `help:"Print the version."`
 
 	Run  runCommand  `cmd:"" group:"Work" help:"Post a task, wait, and print its result."`
-	Work workCommand `cmd:"" group:"Work" help:"Make a worker of any program."`
+	Work workCommand `cmd:"" group:"Work" help:"Make a worker of any program or A2A agent."`
+	MCP  mcpCommand  `cmd:"" name:"mcp" group:"Work" help:"Serve the MCP tools over stdio, for a host that starts a command."`
 
 	Batch    batchCommand    `cmd:"" group:"Many tasks" help:"Run a task for each row of a sheet, or each file of a folder."`
 	Plan     planCommand     `cmd:"" group:"Many tasks" help:"Run a plan of steps, and print its result."`
