@@ -41,7 +41,7 @@ Ctrl-C finishes the tasks in hand. A second one kills the programs, or cancels t
 tasks back.
 
 With --public, strangers write what your program reads, and guild is no sandbox: the program can do whatever you
-can. Its stderr is then shown here, and is never sent to a stranger.
+can. Its stderr, or an agent's status messages, are then shown here, and are never sent to a stranger.
 
 Examples:
 

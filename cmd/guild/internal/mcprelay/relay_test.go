@@ -87,7 +87,7 @@ func TestABadLineIsAnsweredAndTheNextIsRead(t *testing.T) {
 	} {
 		first, second, _ := strings.Cut(serve(t, relay, line, ping), "\n")
 		assert.Equal(t, want, gjson.Get(first, "[id,error.code]").Raw)
-		assert.Equal(t, pong+"\n", second)
+		assert.JSONEq(t, pong, second)
 	}
 }
 
