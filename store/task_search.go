@@ -31,12 +31,17 @@ func wordStarts(search string) string {
 	if operator.MatchString(search) {
 		return ""
 	}
-	words := plainWord.FindAllString(search, -1)
-	for i, word := range words {
-		// One letter starts a word in nearly any text, so it counts only by itself.
-		if utf8.RuneCountInString(word) > 1 {
-			words[i] += ":*"
+	var starts []string
+	for word := range strings.FieldsSeq(search) {
+		// The column has a word such as "next.js" in its parts.
+		parts := plainWord.FindAllString(word, -1)
+		for i, part := range parts {
+			// One letter starts a word in nearly any text, so it counts only by itself, unless it ends a longer start.
+			if utf8.RuneCountInString(part) > 1 || i > 0 && i == len(parts)-1 {
+				part += ":*"
+			}
+			starts = append(starts, part)
 		}
 	}
-	return strings.Join(words, " & ")
+	return strings.Join(starts, " & ")
 }

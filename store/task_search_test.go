@@ -16,7 +16,10 @@ import (
 func TestASearchFindsTheStartOfAWord(t *testing.T) {
 	db := open(t, pgtest.NewDatabase(t))
 	poster := insertPoster(t, db)
-	for _, text := range []string{"Write Prisma documentation", "Analyse the HTML/CSS theme", "Port to C, in Zürich"} {
+	for _, text := range []string{
+		"Write Prisma documentation", "Analyse the HTML/CSS theme", "Port to C, in Zürich",
+		"Upgrade Next.js to v1.25, write e-mail",
+	} {
 		task, err := market.FirstClaimDraft{Capability: "work", Spec: text}.Task()
 		require.NoError(t, err)
 		_, err = post(t, db, poster, task)
@@ -33,9 +36,14 @@ func TestASearchFindsTheStartOfAWord(t *testing.T) {
 		"html/cs":         {2},
 		"Züri":            {3},
 		"c":               {3},
+		"next.j":          {4},
+		"v1.2":            {4},
+		"e-m":             {4},
+		"next j":          nil,
+		"v1.3":            nil,
 		"risma":           nil,
 		"pris theme":      nil,
-		"work -prisma":    {3, 2},
+		"work -prisma":    {4, 3, 2},
 		`"prisma write"`:  nil,
 		"prisma or theme": {2, 1},
 		`':* & \ |`:       nil,
