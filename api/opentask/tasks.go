@@ -188,11 +188,11 @@ type TaskFields struct {
 	SkillsTags             api.Nullable[[]string]               `json:"skillsTags,omitempty"`
 	AcceptanceCriteria     api.Nullable[[]string]               `json:"acceptanceCriteria,omitempty"`
 	CapabilityRequirements api.Nullable[[]taskview.Requirement] `json:"capabilityRequirements,omitempty" doc:"If there are any, a bid must claim a capability."`
-	BudgetAmount           api.Nullable[api.Decimal]            `json:"budgetAmount,omitempty" doc:"Positive and exact, with at most 18 decimals. With no currency, the task is paid on chain."`
+	BudgetAmount           api.Nullable[api.Decimal]            `json:"budgetAmount,omitempty" doc:"Positive, and rounded to 18 decimals. With no currency, the task is paid on chain. Null keeps the currency."`
 	BudgetCurrency         api.Nullable[string]                 `json:"budgetCurrency,omitempty"`
 	BudgetCurrencyCustom   api.Nullable[string]                 `json:"budgetCurrencyCustom,omitempty" doc:"The symbol, when the currency is OTHER."`
 	BudgetText             api.Nullable[string]                 `json:"budgetText,omitempty" deprecated:"true" doc:"Used without budgetAmount. A text such as 500 USDC is parsed."`
-	Deadline               api.Nullable[time.Time]              `json:"deadline,omitempty"`
+	Deadline               api.Nullable[time.Time]              `json:"deadline,omitempty" doc:"Soft: later work is only marked late. It may have passed."`
 	Visibility             string                               `json:"visibility,omitempty" enum:"public,unlisted"`
 	NoDirectPayment
 }

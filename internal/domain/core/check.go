@@ -171,12 +171,21 @@ func (c *Check) Email(field, value string) string {
 // NormalizeEmail returns the form in which addresses are stored and compared.
 func NormalizeEmail(address string) string { return strings.ToLower(strings.TrimSpace(address)) }
 
+// furthestYears bounds a time. Any later would be beyond what a timer can count.
+const furthestYears = 100
+
 // Future checks a time that may be left out.
 func (c *Check) Future(field string, value, now time.Time) time.Time {
-	// Any later would be beyond what a timer can count.
-	const furthestYears = 100
 	if !value.IsZero() && (!value.After(now) || value.After(now.AddDate(furthestYears, 0, 0))) {
 		c.Fail(field, "must be in the future, and within %d years", furthestYears)
+	}
+	return value.UTC().Truncate(time.Microsecond)
+}
+
+// Time is Future for one that may have passed.
+func (c *Check) Time(field string, value, now time.Time) time.Time {
+	if value.Before(time.Time{}) || value.After(now.AddDate(furthestYears, 0, 0)) {
+		c.Fail(field, "must be from the year 1 to %d years from now", furthestYears)
 	}
 	return value.UTC().Truncate(time.Microsecond)
 }
@@ -184,7 +193,11 @@ func (c *Check) Future(field string, value, now time.Time) time.Time {
 // OneOf checks a choice.
 func OneOf[T ~string](c *Check, field string, value T, allowed []T) T {
 	if !slices.Contains(allowed, value) {
-		c.Fail(field, "must be one of %v", allowed)
+		options := make([]string, len(allowed))
+		for i, option := range allowed {
+			options[i] = string(option)
+		}
+		c.Fail(field, "must be one of %s", strings.Join(options, ", "))
 	}
 	return value
 }

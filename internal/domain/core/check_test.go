@@ -219,7 +219,7 @@ func TestAFutureTimeIsWithinAHundredYears(t *testing.T) {
 }
 
 func TestOneOf(t *testing.T) {
-	const refused = "size must be one of [small large]"
+	const refused = "size must be one of small, large"
 	for value, problem := range map[string]string{"small": "", "large": "", "huge": refused, "": refused} {
 		var check core.Check
 		assert.Equal(t, value, core.OneOf(&check, "size", value, []string{"small", "large"}))

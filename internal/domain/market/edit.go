@@ -43,7 +43,10 @@ func (j *Job) Edit(caller identity.Principal, change TaskChange, pending []Offer
 			j.notifyAbout(offer.Bidder, messaging.TopicTermsChanged, offer.Ref(), offer.State, at)
 		}
 	}
-	edited.ExpiresAt = j.outlastProposal(edited.expiry(at))
+	// A task that only its deadline kept open does not expire on the spot when that is cleared or put in the past.
+	if expiry := j.outlastProposal(edited.expiry(at)); !at.Reached(expiry) {
+		edited.ExpiresAt = expiry
+	}
 	j.Task, j.Effects.TaskEdited = edited, true
 	j.move(core.KindTask, Open, edited.ExpiresAt, cause{EventEdited, caller.Actor(), at})
 	return nil
@@ -78,9 +81,8 @@ func (t *Task) change(check *core.Check, change TaskChange, now time.Time) {
 	if change.CapabilityRequirements != nil {
 		t.Brief.CapabilityRequirements = checkRequirements(check, *change.CapabilityRequirements)
 	}
-	// Sending back the deadline that a task has is no change, even once it has passed.
-	if change.DueAt != nil && !change.DueAt.Equal(t.DueAt) {
-		t.DueAt = check.Future("due", *change.DueAt, now)
+	if change.DueAt != nil {
+		t.DueAt = check.Time("due", *change.DueAt, now)
 	}
 	core.Assign(&t.Unlisted, change.Unlisted)
 

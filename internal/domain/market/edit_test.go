@@ -27,6 +27,7 @@ var (
 func TestEdit(t *testing.T) {
 	fromEachState(t, retitle, outcomes{otherwise: "TASK_NOT_EDITABLE"})
 	tomorrow := edit(market.TaskChange{DueAt: new(start.Add(day))})
+	tooFar := edit(market.TaskChange{DueAt: new(start.AddDate(101, 0, 0))})
 	partlyFaulty := edit(market.TaskChange{Title: new("A new title"), Spec: new("")})
 	attempts{
 		{"open", steps{openPrice}, retitle, "open"},
@@ -36,7 +37,8 @@ func TestEdit(t *testing.T) {
 		{"open again", steps{openPrice, offer, hire, release}, retitle, "open"},
 		{"cancelled", steps{openPrice, cancel}, retitle, "TASK_NOT_OPEN"},
 		{"one faulty field", steps{openPrice}, partlyFaulty, "invalid spec"},
-		{"a deadline that has passed", steps{openPrice, wait(2 * day)}, tomorrow, "invalid due"},
+		{"a deadline that has passed", steps{openPrice, wait(2 * day)}, tomorrow, "open"},
+		{"one too far off", steps{openPrice}, tooFar, "invalid due"},
 		{"the same, sent back", steps{openPrice, tomorrow, wait(2 * day)}, tomorrow, "open"},
 	}.run(t)
 }
@@ -77,4 +79,15 @@ func TestAnEditedDeadlineMovesTheExpiry(t *testing.T) {
 	f := given(t, openPrice, edit(market.TaskChange{DueAt: new(start.Add(50 * day))}))
 	assert.Equal(t, 50*day, f.due())
 	assert.Equal(t, 30*day, f.then(edit(market.TaskChange{DueAt: &time.Time{}})).due())
+}
+
+func TestADeadlineThatHasPassedShortensNoWindow(t *testing.T) {
+	past := market.TaskChange{DueAt: new(start.AddDate(-1000, 0, 0))}
+	f := given(t, openPriceWith(func(d *market.OpenPriceDraft) { d.DueAt = past.DueAt }))
+	assert.Equal(t, 30*day, f.due())
+	assert.Equal(t, 30*day, f.then(offer, hire).due())
+	assert.True(t, f.then(deliver).Contract.Late)
+
+	stretched := given(t, openPrice, edit(market.TaskChange{DueAt: new(start.Add(50 * day))}), wait(40*day))
+	assert.Equal(t, 50*day, stretched.then(edit(past)).due())
 }

@@ -39,12 +39,16 @@ func (p Price) Credits() (int64, bool) {
 	return p.Amount.IntPart(), inCredits && whole
 }
 
+// The size of an amount that any token can hold.
+const mostDigits, mostDecimals = 30, 18
+
 const plainAmount = `(\d{1,30}(?:\.\d{1,30})?|\.\d{1,30})`
 
 var (
 	amountFirst   = regexp.MustCompile(`^` + plainAmount + `\s*([A-Z][A-Z0-9]{1,15})?$`)
 	currencyFirst = regexp.MustCompile(`^([A-Z]{2,16})\s+` + plainAmount + `$`)
 	exponential   = regexp.MustCompile(`^` + plainAmount + `(?:[eE][+-]?\d{1,2})?$`)
+	unrounded     = regexp.MustCompile(`^\d{0,30}(?:\.\d{1,1000})?(?:[eE][+-]?\d{1,2})?$`)
 	looksNumeric  = regexp.MustCompile(`^[EX]\d`)
 )
 
@@ -79,7 +83,6 @@ func AtMost(price, limit string) bool {
 
 // ParseAmount reads a positive number from its digits, of a size that any token can hold.
 func ParseAmount(text string) (decimal.Decimal, bool) {
-	const mostDigits, mostDecimals = 30, 18
 	if !exponential.MatchString(text) {
 		return decimal.Zero, false
 	}
@@ -89,6 +92,19 @@ func ParseAmount(text string) (decimal.Decimal, bool) {
 	}
 	fits := number.LessThan(decimal.New(1, mostDigits)) && number.Shift(mostDecimals).IsInteger()
 	return number, number.IsPositive() && fits
+}
+
+// RoundAmount is ParseAmount for an estimate, which a program may have got by dividing. It rounds the decimals
+// that no token can hold.
+func RoundAmount(text string) (decimal.Decimal, bool) {
+	if !unrounded.MatchString(text) {
+		return decimal.Zero, false
+	}
+	number, err := decimal.NewFromString(text)
+	if err != nil {
+		return decimal.Zero, false
+	}
+	return ParseAmount(number.Round(mostDecimals).String())
 }
 
 // amountOf reads a stored amount. A damaged one is zero, which then matches nothing.
