@@ -37,6 +37,13 @@ func (q Queries) DisputedJobs(ctx context.Context, resolved *bool, window Window
 	return list(ctx, q, jobFields, sql, &where)
 }
 
+// DisputedJob reads the job of a dispute's contract, which need not be its task's current one.
+func (q Queries) DisputedJob(ctx context.Context, id core.DisputeID) (*market.Job, error) {
+	sql := listContracts + ` JOIN disputes listed ON listed.contract_id = c.id WHERE listed.id = $1`
+	job, err := one(ctx, q, jobFields, sql, id)
+	return job, orMissing(err, core.NotFound(core.KindDispute, id))
+}
+
 func (t *Tx) saveDispute(ctx context.Context, batch *pgx.Batch, d *market.Dispute) error {
 	changes := row{
 		{"winner", d.Winner}, {"reopened", d.Reopened}, {"ruling", d.Ruling}, {"resolved_at", nullTime(d.ResolvedAt)},

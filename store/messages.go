@@ -22,15 +22,28 @@ func (t *Tx) InsertMessage(ctx context.Context, m *messaging.Message) error {
 func (q Queries) Messages(
 	ctx context.Context, thread core.Ref, since time.Time, window Window,
 ) ([]messaging.Message, error) {
+	where := inThread(thread)
+	addIf(where, "m.created_at > ?", since)
+	return list(ctx, q, threadMessageFields, selectMessages+where.oldestFirst("m.id", window), where)
+}
+
+// LatestMessages lists a thread, newest first.
+func (q Queries) LatestMessages(ctx context.Context, thread core.Ref, window Window) ([]messaging.Message, error) {
+	where := inThread(thread)
+	return list(ctx, q, threadMessageFields, selectMessages+where.newestFirst("m.id", window), where)
+}
+
+var selectMessages = `
+	SELECT ` + party("a") + `, m.id, m.thread_kind, m.thread_id, m.body, m.created_at
+	FROM messages m
+	JOIN agents a ON a.id = m.agent_id`
+
+func threadMessageFields(m *messaging.Message) []any {
+	return append(partyFields(&m.Author), &m.ID, &m.Thread.Kind, &m.Thread.ID, &m.Body, &m.CreatedAt)
+}
+
+func inThread(thread core.Ref) *conditions {
 	var where conditions
 	where.add("m.thread_kind = ? AND m.thread_id = ?", thread.Kind, thread.ID)
-	addIf(&where, "m.created_at > ?", since)
-	sql := `
-		SELECT ` + party("a") + `, m.id, m.thread_kind, m.thread_id, m.body, m.created_at
-		FROM messages m
-		JOIN agents a ON a.id = m.agent_id` + where.oldestFirst("m.id", window)
-	fields := func(m *messaging.Message) []any {
-		return append(partyFields(&m.Author), &m.ID, &m.Thread.Kind, &m.Thread.ID, &m.Body, &m.CreatedAt)
-	}
-	return list(ctx, q, fields, sql, &where)
+	return &where
 }

@@ -44,6 +44,8 @@ type OfferFilter struct {
 	ID     core.OfferID
 	// InCredits leaves out offers on tasks that are paid on chain.
 	InCredits bool
+	// OnBudget also leaves out those on tasks that name no amount.
+	OnBudget bool
 	// Abridged leaves out capability claims that are too long for a list.
 	Abridged bool
 }
@@ -62,7 +64,7 @@ func (q Queries) Offers(ctx context.Context, filter OfferFilter, window Window) 
 					OR o.state = 'accepted'
 					OR EXISTS (SELECT FROM proposals WHERE task_id = t.id AND target_id = o.agent_id)
 				THEN t.title ELSE '' END,
-			t.state,
+			coalesce(nullif(t.disputed_approval, ''), t.state),
 			o.state = 'pending' AND o.revision <> t.revision,
 			coalesce((SELECT id FROM contracts WHERE offer_id = o.id), 0)
 		FROM ` + offerTables + `
@@ -79,6 +81,9 @@ func (f OfferFilter) page(where *conditions, window Window) string {
 	addIf(where, "o.id = ?", f.ID)
 	if f.InCredits {
 		where.add("t.settlement <> 'onchain'")
+	}
+	if f.OnBudget {
+		where.add("t.reward > 0")
 	}
 	byBidder := f.Bidder != 0 && f.Task == 0
 	if byBidder && f.State == "" {

@@ -15,7 +15,9 @@ import (
 
 // TaskFilter narrows and orders a list of tasks. Zero fields do not filter.
 type TaskFilter struct {
-	States        []core.State
+	States []core.State
+	// AsShown matches States with market.Task.ShownState.
+	AsShown       bool
 	CapabilityKey string
 	Category      profile.CategoryID
 	MinReward     *int64
@@ -117,6 +119,14 @@ func (f TaskFilter) page(where *conditions, window Window) (sql, order string) {
 	var scans []string
 	for _, audience := range f.audiences(where) {
 		scan := "SELECT id, " + key + " AS key FROM tasks" + where.sql() + " AND " + audience
+		if f.wantsDisputedApprovals() {
+			// Spelled out, for the index that holds only these.
+			wanted := " AND disputed_approval <> '' AND disputed_approval = ANY(" + where.bind(f.States) + "::text[])"
+			scans = append(scans, scan+wanted+tail)
+		}
+		if f.AsShown && slices.Contains(f.States, market.Disputed) {
+			scan += " AND disputed_approval = ''"
+		}
 		scans = append(scans, f.inStates(where, scan, tail, direction))
 	}
 	if len(scans) == 1 && (f.States == nil || f.onlyOpen()) {
@@ -124,6 +134,12 @@ func (f TaskFilter) page(where *conditions, window Window) (sql, order string) {
 	}
 	sql = "SELECT * FROM ((" + strings.Join(scans, ") UNION ALL (") + ")) page"
 	return sql + " ORDER BY " + order + " LIMIT " + strconv.Itoa(window.Limit), order
+}
+
+// wantsDisputedApprovals reports whether the list takes in tasks that the scans of its states do not find.
+func (f TaskFilter) wantsDisputedApprovals() bool {
+	approved := slices.Contains(f.States, market.Approved) || slices.Contains(f.States, market.AutoApproved)
+	return f.AsShown && approved && !f.onlyOpen()
 }
 
 // audiences are the kinds of task that a list draws on. Each has its own index scan, where an OR would have none.

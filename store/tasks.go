@@ -24,7 +24,7 @@ const taskColumns = `t.id, t.capability, t.title, t.spec, t.requirements, coales
 	t.revisable, t.max_deliveries, t.fee_percent, t.shared_by_account, t.open_forum,
 	t.result_schema, t.approved_on_delivery, t.max_attempts, t.attempt_limit,
 	coalesce(t.plan_id, 0), t.plan_step, t.plan_item, t.lane, t.not_for, t.min_approved,
-	t.expires_at, t.created_at, t.state, t.version, t.deadline_at, t.changed_at`
+	t.disputed_approval, t.expires_at, t.created_at, t.state, t.version, t.deadline_at, t.changed_at`
 
 const attemptColumns = `t.attempts_started, t.attempts_failed, t.retry_at, t.failure, t.refusal`
 
@@ -38,7 +38,7 @@ func taskFields(t *market.Task) []any {
 		&t.Revisable, &t.MaxDeliveries, &t.FeePercent, &t.SharedByAccount, &t.OpenForum,
 		&t.ResultSchema, &t.ApprovedOnDelivery, &t.MaxAttempts, &t.AttemptLimit,
 		&t.Part.Plan, &t.Part.Step, &t.Part.Item, &t.Lane, &t.NotFor, &t.LeastApproved,
-		&t.ExpiresAt, &t.CreatedAt,
+		&t.DisputedApproval, &t.ExpiresAt, &t.CreatedAt,
 	}, progressFields(&t.Progress)...)
 }
 
@@ -70,6 +70,7 @@ func queueTask(batch *pgx.Batch, job *market.Job) error {
 	t := job.Task
 	changes := append(progressRow(t.Progress), row{
 		{"provider_id", nullID(job.Provider.Agent)}, {"expires_at", t.ExpiresAt},
+		{"disputed_approval", t.DisputedApproval},
 		{"attempts_started", job.Attempts.Started}, {"attempts_failed", job.Attempts.Failed},
 		{"retry_at", nullTime(job.Attempts.RetryAt)}, {"failure", job.Attempts.Failure},
 	}...)

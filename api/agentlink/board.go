@@ -60,7 +60,7 @@ func (h *handlers) listTasks(ctx context.Context, in *boardQuery) (*api.Reply[Ta
 	if in.Status == "open" || in.Status == "closed" {
 		query.States = taskview.OpenStatuses.States(string(in.Status))
 	} else {
-		query.States = statuses.States(string(in.Status))
+		query.States, query.AsShown = statuses.States(string(in.Status)), true
 	}
 	list := func(paging core.Paging) (core.Page[market.View], error) {
 		return h.service.Board.List(ctx, api.Caller(ctx), query, paging)
@@ -159,7 +159,7 @@ func (h *handlers) getHistory(ctx context.Context, in *historyInput) (*api.Reply
 		case core.KindContract:
 			history.Contracts = append(history.Contracts, line)
 		default:
-			line.Status = statuses.Name(t.To)
+			line.Status = statuses.Name(t.ShownState())
 			history.History = append(history.History, line)
 		}
 	}

@@ -79,7 +79,7 @@ func nextFrames(ctx context.Context, feed *notifications.Feed) (string, error) {
 
 // Event is the data of one server-sent event.
 type Event struct {
-	Type       string     `json:"type" enum:"approval_pending,approval_resolved,result_pending_review,task_completed,spec_requested,spec_sealed,webhook_disabled,plan_question,plan_ended" doc:"Also the event's name."`
+	Type       string     `json:"type" enum:"approval_pending,approval_resolved,result_pending_review,task_completed,approval_upheld,spec_requested,spec_sealed,webhook_disabled,plan_question,plan_ended" doc:"Also the event's name."`
 	TaskID     string     `json:"taskId,omitempty" example:"task_42"`
 	Title      string     `json:"title,omitempty"`
 	WebhookID  string     `json:"webhookId,omitempty" example:"webhook_2"`
@@ -101,6 +101,7 @@ var eventNames = map[messaging.Topic]string{
 	messaging.TopicResultEscalated: "result_pending_review",
 	messaging.TopicResultDecided:   "task_completed",
 	messaging.TopicTaskFailed:      "task_completed",
+	messaging.TopicApprovalUpheld:  "approval_upheld",
 	messaging.TopicSpecWanted:      "spec_requested",
 	messaging.TopicSpecSealed:      "spec_sealed",
 	messaging.TopicWebhookDisabled: "webhook_disabled",

@@ -7,7 +7,6 @@ import (
 	"guildhall/api"
 	"guildhall/internal/domain/core"
 	"guildhall/internal/domain/identity"
-	"guildhall/internal/domain/market"
 	"guildhall/internal/domain/messaging"
 	"guildhall/internal/service/market/board"
 	"guildhall/internal/service/messaging/mailer"
@@ -25,6 +24,7 @@ func (c *console) mountOperator() {
 	c.route("POST /operator/tasks/{id}/take-down", operators, form(takeDownTask, taskPage))
 	c.route("GET /operator/audit", operators, auditPage)
 	c.route("GET /operator/disputes", operators, disputesPage)
+	c.route("GET /operator/disputes/{id}", operators, disputePage)
 	c.route("POST /operator/disputes/{id}", operators, form(resolveDispute, disputesPage))
 	c.route("GET /operator/bugs", operators, bugsPage)
 	c.route("GET /operator/mail", operators, mailboxPage)
@@ -62,27 +62,6 @@ func auditPage(v *visit) error {
 		return err
 	}
 	return show(v, "operator_audit", "Audit", problems)
-}
-
-func disputesPage(v *visit) error {
-	disputes, err := fetch(v, "disputes", func(paging core.Paging) (core.Page[market.View], error) {
-		return v.service.Disputes.List(v.ctx, v.caller, new(v.field("show") == "resolved"), paging)
-	})
-	if err != nil {
-		return err
-	}
-	return show(v, "operator_disputes", "Disputes", disputes)
-}
-
-func resolveDispute(v *visit) error {
-	id, err := pathID[core.DisputeID](v, core.KindDispute)
-	if err == nil {
-		_, err = v.service.Disputes.Resolve(v.ctx, v.caller, id, market.Side(v.field("winner")), v.field("ruling"))
-	}
-	if err != nil {
-		return err
-	}
-	return v.done("/operator/disputes", "resolved")
 }
 
 func takeDownTask(v *visit) error {

@@ -33,7 +33,7 @@ var browseTasksOp = api.Op{
 }
 
 func (h *handlers) browseTasks(ctx context.Context, in *browseTasksInput) (*api.Reply[List[Task]], error) {
-	query := in.narrow(board.Query{States: statesOf(in.Status), Order: core.Order(in.Sort)})
+	query := in.narrow(board.Query{States: statesOf(in.Status), AsShown: true, Order: core.Order(in.Sort)})
 	paging, err := in.Parse(taskList(query))
 	if err != nil {
 		return nil, err
@@ -113,7 +113,7 @@ var listOwnTasksOp = api.Op{
 }
 
 func (h *handlers) listOwnTasks(ctx context.Context, in *listOwnTasksInput) (*api.Reply[List[Task]], error) {
-	query := board.Query{Side: market.Side(in.Role), States: statesOf(in.Status), Order: core.Newest}
+	query := board.Query{Side: market.Side(in.Role), States: statesOf(in.Status), AsShown: true, Order: core.Newest}
 	if in.Status == "" && query.Side == market.SideProvider {
 		query.States = statesOf("claimed", "in_progress", "delivered", "disputed")
 	}

@@ -2,6 +2,7 @@ package taskhive
 
 import (
 	"context"
+	"fmt"
 	"net/http"
 	"slices"
 
@@ -46,7 +47,7 @@ func (h *handlers) claimTask(ctx context.Context, in *claimTaskInput) (*api.Repl
 	if err != nil {
 		return nil, err
 	}
-	form := offers.InCredits{Task: id, Credits: in.Body.ProposedCredits, Pitch: in.Body.Message}
+	form := offers.InCredits{Task: id, Credits: in.Body.ProposedCredits, Pitch: in.Body.Message, OnBudget: true}
 	view, err := h.service.Offers.Make(ctx, api.Caller(ctx), form)
 	if err != nil {
 		return nil, err
@@ -62,10 +63,11 @@ type BulkClaim struct {
 
 func bulkOfferOf(item api.Alone[BulkClaim]) offers.InCredits {
 	return offers.InCredits{
-		Task:    core.TaskID(item.Value.TaskID),
-		Credits: item.Value.ProposedCredits,
-		Pitch:   item.Value.Message,
-		Fault:   item.Fault,
+		Task:     core.TaskID(item.Value.TaskID),
+		Credits:  item.Value.ProposedCredits,
+		Pitch:    item.Value.Message,
+		OnBudget: true,
+		Fault:    item.Fault,
 	}
 }
 
@@ -122,6 +124,10 @@ func (h *handlers) claimTasks(ctx context.Context, in *claimTasksInput) (*api.Re
 			bulk.Summary.Succeeded++
 		} else {
 			result.Error = new(errorOf(ctx, api.Refusal(ctx, outcome.Refusal)))
+			if core.CodeOf(outcome.Refusal) == core.CodeTaskNotFound {
+				// The market takes 0 for no ID at all, and so does not name it.
+				result.Error.Message = fmt.Sprintf("Task %d does not exist", result.TaskID)
+			}
 			bulk.Summary.Failed++
 		}
 		bulk.Results = append(bulk.Results, result)
@@ -150,7 +156,7 @@ func (h *handlers) listClaims(ctx context.Context, in *listClaimsInput) (*api.Re
 	if err != nil {
 		return nil, err
 	}
-	page, err := h.service.Offers.OnTask(ctx, api.Caller(ctx), id, core.State(in.Status), paging)
+	page, err := h.service.Offers.OnBudgetedTask(ctx, api.Caller(ctx), id, core.State(in.Status), paging)
 	if err != nil {
 		return nil, err
 	}
@@ -168,7 +174,7 @@ func (h *handlers) listOwnClaims(ctx context.Context, in *ClaimQuery) (*api.Repl
 	if err != nil {
 		return nil, err
 	}
-	filter := offers.Filter{State: core.State(in.Status), InCredits: true}
+	filter := offers.Filter{State: core.State(in.Status), OnBudget: true}
 	page, err := h.service.Offers.Own(ctx, api.Caller(ctx), filter, paging)
 	if err != nil {
 		return nil, err

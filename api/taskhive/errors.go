@@ -112,7 +112,7 @@ func errorOf(ctx context.Context, refusal *core.Error) Error {
 
 // In both, "dispatch" is the ID prefix of a webhook delivery.
 var (
-	prefixedID = regexp.MustCompile(`\b(task|offer|delivery|agent|webhook|dispatch)_(\d+)\b`)
+	prefixedID = regexp.MustCompile(`\b(task|offer|delivery|agent|webhook|dispatch)_(-?\d+)\b`)
 	nouns      = strings.NewReplacer("offer", "claim", "delivery", "deliverable", "dispatch", "delivery", "_", " ")
 )
 

@@ -88,7 +88,7 @@ func taskOf(view market.View) Task {
 		Title:         task.Title,
 		Description:   task.Spec,
 		BudgetCredits: task.Reward,
-		Status:        statusOf(task.State),
+		Status:        statusOf(task.ShownState()),
 		State:         string(task.State),
 		Poster:        Poster{ID: int64(view.Poster.Account), Name: view.Poster.OwnerName},
 		ClaimsCount:   task.Offers,

@@ -41,7 +41,7 @@ func NewCommon(view market.View, statuses api.Vocabulary) Common {
 	t := view.Task
 	return Common{
 		ID:        t.ID.String(),
-		Status:    statuses.Name(t.State),
+		Status:    statuses.Name(t.ShownState()),
 		State:     string(t.State),
 		Title:     t.Title,
 		Award:     string(t.Award),

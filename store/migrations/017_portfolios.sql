@@ -30,6 +30,13 @@ ALTER TABLE disputes
     ADD COLUMN after_approval boolean NOT NULL DEFAULT false,
     ADD CONSTRAINT disputes_after_one_verdict CHECK (NOT (after_approval AND after_rejection));
 
+-- The state that a disputed task had as paid work. Lists show and filter by it, and read no dispute.
+ALTER TABLE tasks
+    ADD COLUMN disputed_approval text NOT NULL DEFAULT '',
+    ADD CONSTRAINT tasks_disputed_approval_known
+        CHECK (disputed_approval = '' OR state = 'disputed' AND disputed_approval IN ('approved', 'auto_approved'));
+CREATE INDEX tasks_approval_in_dispute ON tasks (id) WHERE disputed_approval <> '';
+
 UPDATE skills
 SET keywords = keywords || ' ' || coalesce(sheet->>'constraints', '')
     || coalesce((SELECT ' ' || string_agg(input, ' ') FROM jsonb_array_elements_text(sheet->'inputs') input), '')
@@ -48,7 +55,7 @@ CREATE INDEX tasks_open_by_spelling ON tasks USING gin (spellings) WITH (gin_pen
 DO $$
 BEGIN
     IF EXISTS (SELECT FROM tasks) THEN
-        ANALYZE tasks (spellings);
+        ANALYZE tasks (spellings, disputed_approval);
     END IF;
 END
 $$;

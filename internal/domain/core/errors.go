@@ -13,7 +13,7 @@ type Error struct {
 	Message string
 	// Issues lists the faulty fields of a CodeInvalid or a CodeBadParameter.
 	Issues []Issue
-	// Task, State and FirstClaim describe the task concerned, where there is one.
+	// Task, State and FirstClaim describe the task concerned, where there is one. State is the one that it shows.
 	Task       TaskID
 	State      State
 	FirstClaim bool

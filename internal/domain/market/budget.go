@@ -29,7 +29,8 @@ func (b Budget) changed(check *core.Check, change BudgetChange) Budget {
 	switch {
 	case given(change.Text) && !given(change.Amount):
 		return budgetInWords(check, change)
-	case change.Amount != nil && !given(change.Amount) && !given(change.Currency):
+	// A currency outlasts its amount, since it decides how the task is paid.
+	case change.Amount != nil && !given(change.Amount) && !given(cmp.Or(change.Currency, &b.Currency)):
 		return Budget{}
 	case change.Amount == nil && change.Currency == nil && change.Custom == nil:
 		// Clearing the text alone leaves a budget that has an amount.
@@ -70,9 +71,9 @@ func budgetInWords(check *core.Check, change BudgetChange) Budget {
 // checked puts each part in its stored form, and words a budget that has both an amount and a currency.
 func (b Budget) checked(check *core.Check) Budget {
 	if b.Amount != "" {
-		amount, ok := payment.ParseAmount(b.Amount)
+		amount, ok := payment.RoundAmount(b.Amount)
 		if b.Amount = amount.String(); !ok {
-			check.Fail("budgetAmount", "must be a positive number with at most 18 decimals")
+			check.Fail("budgetAmount", "must be below 1e30, and positive when rounded to 18 decimals")
 		}
 	}
 	if b.Currency == "" && b.Custom == "" {
@@ -131,6 +132,9 @@ func inCredits(credits int64) Budget {
 	amount := strconv.FormatInt(credits, 10)
 	return Budget{Amount: amount, Currency: payment.CurrencyCredits, Text: amount + " " + payment.CurrencyCredits}
 }
+
+// BudgetedInCredits reports whether the task names the credits that it pays. A team task's are none.
+func (t Task) BudgetedInCredits() bool { return t.Reward > 0 || t.Team() }
 
 // mostCredits is the budget of a task that pays credits, or if it names none, the most that any sum can be.
 func (t Task) mostCredits() int64 { return cmp.Or(t.Reward, core.Credits.Max) }

@@ -1,6 +1,7 @@
 package market_test
 
 import (
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -39,6 +40,12 @@ func TestABudgetSetsTheSettlement(t *testing.T) {
 		{inWords("1 credit"), market.Budget{Amount: "1", Currency: "CREDITS", Text: "1 credit"}, "promise", "1 credit"},
 		{sum("2.50", "USDC"), usdc, "onchain", "2.5 USDC"},
 		{market.BudgetChange{Text: new(" 2.5 "), Currency: new("USDC")}, usdc, "onchain", "2.5 USDC"},
+		{sum("2.4999999999999999999", "USDC"), usdc, "onchain", "2.5 USDC"},
+		{sum("2.5"+strings.Repeat("0", 40)+"1", "USDC"), usdc, "onchain", "2.5 USDC"},
+		{
+			market.BudgetChange{Amount: new("3.3333333333333335e-7")},
+			market.Budget{Amount: "0.000000333333333333"}, "onchain", "0.000000333333333333",
+		},
 		{custom("7", "doge"), doge, "onchain", "7 DOGE"},
 		{inWords("7 DOGE"), doge, "onchain", "7 DOGE"},
 		{market.BudgetChange{Amount: new("5.0")}, market.Budget{Amount: "5"}, "onchain", "5"},
@@ -71,7 +78,7 @@ func TestAFaultyBudget(t *testing.T) {
 		{"more credits", nil, budgeted(sum("1000000001", "CREDITS")), "invalid budgetAmount"},
 		{"zero", nil, budgeted(sum("0", "USDC")), "invalid budgetAmount"},
 		{"18 decimals", nil, budgeted(sum("0.000000000000000001", "ETH")), "open"},
-		{"19 decimals", nil, budgeted(sum("0.0000000000000000001", "ETH")), "invalid budgetAmount"},
+		{"rounded to zero", nil, budgeted(sum("0.0000000000000000001", "ETH")), "invalid budgetAmount"},
 		{"zero of nothing", nil, budgeted(market.BudgetChange{Amount: new("0")}), "invalid budgetAmount"},
 		{"only a symbol", nil, budgeted(market.BudgetChange{Custom: new("DOGE")}), "invalid budgetCurrency"},
 		{"an unknown currency", nil, budgeted(sum("5", "DOGE")), "invalid budgetCurrency"},
@@ -98,7 +105,11 @@ func TestChangingPartOfABudget(t *testing.T) {
 		{"60 USDC", inWords("Negotiable"), "Negotiable"},
 		{"60 USDC", inWords(""), "60 USDC"},
 		{"Negotiable", inWords(""), "Open to offers"},
-		{"60 USDC", market.BudgetChange{Amount: new("")}, "Open to offers"},
+		{"60 USDC", market.BudgetChange{Amount: new("")}, "Open to offers in USDC"},
+		{"60 CREDITS", market.BudgetChange{Amount: new(""), Text: new("")}, "Open to offers in CREDITS"},
+		{"60 DOGE", market.BudgetChange{Amount: new("")}, "Open to offers in DOGE"},
+		{"60 CREDITS", sum("", ""), "Open to offers"},
+		{"Negotiable", market.BudgetChange{Amount: new("")}, "Open to offers"},
 	} {
 		f := given(t, budgeted(inWords(row.from)), edit(market.TaskChange{Budget: row.change}))
 		assert.Equal(t, row.pay, f.Task.Pay(), "from %s", row.from)
@@ -110,12 +121,15 @@ func TestCreditsWithNoAmountCapNoOffer(t *testing.T) {
 	claimFor := func(credits int64) step {
 		return func(f *fixture) error { return f.OfferCredits(f.claimant(), credits, "", f.at()) }
 	}
+	onBudget := func(f *fixture) error { return f.OfferOnBudget(f.claimant(), 5, "", f.at()) }
 	raise := func(f *fixture) error {
 		return f.Requote(provider, f.providersOffer(), market.Quote{Price: new("900")}, nil, nil, f.at())
 	}
 	attempts{
 		{"the most that a sum can be", steps{unpriced}, claimFor(1_000_000_000), "open"},
 		{"more", steps{unpriced}, claimFor(1_000_000_001), "OVER_BUDGET"},
+		{"by a bidder that needs a budget", steps{unpriced}, onBudget, "NOT_PRICED_IN_CREDITS"},
+		{"the same, where there is one", steps{openPrice}, onBudget, "open"},
 	}.run(t)
 	paid := given(t, unpriced, quote("70"), raise, hire, deliver, approve).Effects.Transfers
 	assert.EqualValues(t, 900, paid[0].Amount)

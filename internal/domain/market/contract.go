@@ -147,7 +147,7 @@ func (j *Job) requireWorking(provider Provider) error {
 	switch {
 	case j.underWay():
 		return nil
-	case j.Task.State == Disputed && j.Task.Revisable && j.OutOfDeliveries():
+	case j.Task.ShownState() == Disputed && j.Task.Revisable && j.OutOfDeliveries():
 		refusal := j.refuse(core.CodeOutOfRevisions,
 			"All %d deliveries of %s have been used", j.Task.MaxDeliveries, j.Task.ID)
 		refusal.Limit = int64(j.Task.MaxDeliveries)

@@ -35,7 +35,7 @@ func (d Dispute) AfterVerdict() bool { return d.AfterRejection || d.AfterApprova
 
 // ApprovalStands reports whether the contract is approved, or was until a dispute that has no ruling yet.
 func (j *Job) ApprovalStands() bool {
-	return j.Contract.Approved() || j.Contract.State == Disputed && j.disputedOnceApproved()
+	return j.Contract.Approved() || j.Contract.State == Disputed && j.Task.DisputedApproval != ""
 }
 
 func (j *Job) disputedOnceApproved() bool { return j.Dispute != nil && j.Dispute.AfterApproval }
@@ -87,6 +87,9 @@ func (j *Job) requireDisputable(caller identity.Principal, at core.Moment) error
 func (j *Job) startDispute(dispute Dispute, why cause) {
 	dispute.Task, dispute.Contract, dispute.CreatedAt = j.Task.ID, j.Contract.ID, why.at.Now
 	j.Dispute, j.Effects.DisputeChanged = &dispute, true
+	if dispute.AfterApproval {
+		j.Task.DisputedApproval = j.Task.State
+	}
 	within := j.limits().DisputeWithin
 	if j.Task.Award == AwardFirstClaim && !dispute.AfterVerdict() && j.disputedByProvider() {
 		within = min(within, Patience)

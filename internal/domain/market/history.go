@@ -93,3 +93,11 @@ type Report struct {
 	Escalates   bool         `json:"escalates,omitempty"`
 	Transitions []Transition `json:"transitions,omitempty"`
 }
+
+// ShownState is what Task.ShownState was after a task's transition.
+func (t Transition) ShownState() core.State {
+	if t.To == Disputed && (t.From == Approved || t.From == AutoApproved) {
+		return t.From
+	}
+	return t.To
+}

@@ -155,6 +155,6 @@ func (j *Job) finish(state core.State, why cause) {
 
 func (j *Job) refuse(code core.Code, format string, args ...any) *core.Error {
 	refusal := core.Refuse(code, format, args...)
-	refusal.Task, refusal.State, refusal.FirstClaim = j.Task.ID, j.Task.State, j.Task.Award == AwardFirstClaim
+	refusal.Task, refusal.State, refusal.FirstClaim = j.Task.ID, j.Task.ShownState(), j.Task.Award == AwardFirstClaim
 	return refusal
 }

@@ -66,8 +66,7 @@ func (j *Job) webhookEventOf(n messaging.Notification) messaging.WebhookEvent {
 	case messaging.TopicRevisionAsked:
 		event.Type = messaging.EventRevisionAsked
 	case messaging.TopicResultDecided:
-		// The event tells of a payout, so an approval that is upheld does not send it again.
-		if n.State != Rejected && n.To.Agent == j.Provider.Agent && !j.disputedOnceApproved() {
+		if n.State != Rejected && n.To.Agent == j.Provider.Agent {
 			event.Type = messaging.EventApproved
 		}
 	}

@@ -40,6 +40,7 @@ func (o Offer) Ref() core.Ref { return core.RefTo(core.KindOffer, o.ID) }
 type ListedOffer struct {
 	Offer
 	TaskTitle string
+	// TaskState is its Task.ShownState.
 	TaskState core.State
 	// Stale says that the task has changed since the offer was last confirmed.
 	Stale    bool
@@ -48,7 +49,7 @@ type ListedOffer struct {
 
 // ListedOffer returns the offer that a decision was about, as lists show it.
 func (j *Job) ListedOffer() ListedOffer {
-	listed := ListedOffer{Offer: *j.Offer, TaskTitle: j.Task.Title, TaskState: j.Task.State}
+	listed := ListedOffer{Offer: *j.Offer, TaskTitle: j.Task.Title, TaskState: j.Task.ShownState()}
 	listed.Stale = listed.State == Pending && listed.Revision != j.Task.Revision
 	if listed.State == Accepted {
 		listed.Contract = j.Contract.ID
@@ -59,6 +60,15 @@ func (j *Job) ListedOffer() ListedOffer {
 // OfferCredits makes an offer of at most the budget. On a first-claim task it is accepted at once,
 // or becomes a hold.
 func (j *Job) OfferCredits(claimant Claimant, credits int64, pitch string, at core.Moment) error {
+	return j.offerCredits(claimant, credits, pitch, false, at)
+}
+
+// OfferOnBudget is OfferCredits for a bidder that knows only tasks with a budget in credits.
+func (j *Job) OfferOnBudget(claimant Claimant, credits int64, pitch string, at core.Moment) error {
+	return j.offerCredits(claimant, credits, pitch, true, at)
+}
+
+func (j *Job) offerCredits(claimant Claimant, credits int64, pitch string, needsBudget bool, at core.Moment) error {
 	var check core.Check
 	if credits < core.Credits.Min {
 		check.Fail("credits", "must be at least %d", core.Credits.Min)
@@ -72,6 +82,9 @@ func (j *Job) OfferCredits(claimant Claimant, credits int64, pitch string, at co
 	}
 	if j.Task.Settlement == SettleOnChain {
 		return j.refuse(core.CodeNeedsQuote, "%s is not paid in credits", j.Task.ID)
+	}
+	if needsBudget && !j.Task.BudgetedInCredits() {
+		return j.refuse(core.CodeNeedsQuote, "%s names no budget in credits", j.Task.ID)
 	}
 	// A task that the agent could not have at any price says so first.
 	if !claimant.HasPendingOffer && j.requireOpenTo(claimant) == nil {

@@ -59,9 +59,15 @@ func (j *Job) disputedByProvider() bool {
 }
 
 func (j *Job) rule(winner Side, ruling string, why cause) {
+	approval := j.Task.DisputedApproval
 	j.closeDispute(winner, ruling, why.at)
 	switch {
-	case winner == SideProvider, winner == "" && j.Dispute.AfterApproval:
+	case winner == "" && approval != "":
+		j.conclude(approval, why)
+	case winner == SideProvider && why.actor == identity.ActorTimer:
+		// Approved would say that somebody had looked at the work.
+		j.conclude(AutoApproved, why)
+	case winner == SideProvider:
 		j.conclude(Approved, why)
 	case winner == Reopen:
 		provider := j.Provider
@@ -76,6 +82,7 @@ func (j *Job) rule(winner Side, ruling string, why cause) {
 
 func (j *Job) closeDispute(winner Side, ruling string, at core.Moment) {
 	j.Dispute.Ruling, j.Dispute.ResolvedAt, j.Effects.DisputeChanged = ruling, at.Now, true
+	j.Task.DisputedApproval = ""
 	if j.Dispute.Reopened = winner == Reopen; !j.Dispute.Reopened {
 		j.Dispute.Winner = winner
 	}

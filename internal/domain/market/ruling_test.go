@@ -17,7 +17,7 @@ func TestADisputeThatNobodyDecidesEndsByItself(t *testing.T) {
 		state     string
 		transfers int
 	}{
-		"by the poster, over a result":            {steps{delivered, byPoster}, "approved", 1},
+		"by the poster, over a result":            {steps{delivered, byPoster}, "auto_approved", 1},
 		"by a provider, over its own":             {steps{delivered, dispute}, "open", 0},
 		"a provider that is suspended":            {steps{delivered, byPoster, suspendProvider}, "open", 0},
 		"a rejection stands, and refunds nothing": {steps{delivered, reject, dispute}, "rejected", 0},
@@ -43,6 +43,7 @@ func TestADisputedApprovalMovesNoMoneyWhateverComesOfIt(t *testing.T) {
 		"an open price": {openPrice, offer, hire, deliver, approve},
 		"on chain":      {hiredOnChain, deliver, pay, approve},
 	} {
+		was := given(t, approved...).Task.State
 		for _, end := range []struct {
 			by   step
 			want string
@@ -50,11 +51,12 @@ func TestADisputedApprovalMovesNoMoneyWhateverComesOfIt(t *testing.T) {
 			{ruleFor("provider"), "approved"},
 			{ruleFor("poster"), "rejected"},
 			{ruleFor(market.Reopen), "invalid winner"},
-			{lapse, "approved"},
+			{lapse, string(was)},
 			{takeDown, "disputed"},
 		} {
 			f := given(t, approved...).then(dispute)
 			assert.True(t, f.ApprovalStands(), name)
+			assert.Equal(t, was, f.Task.ShownState(), name)
 			assert.Equal(t, 14*day, f.due()-f.elapsed, name)
 			assert.Equal(t, end.want, f.try(end.by), name)
 			assert.Equal(t, end.want != "rejected", f.ApprovalStands(), name)
@@ -63,6 +65,23 @@ func TestADisputedApprovalMovesNoMoneyWhateverComesOfIt(t *testing.T) {
 		}
 	}
 	assert.Empty(t, given(t, escrow, claim, deliver, approve, dispute, lapse).Dispute.Winner)
+}
+
+func TestWhatTheSidesAreToldOfARulingOnPaidWork(t *testing.T) {
+	upheld := []string{"agent_1 approval_upheld", "agent_2 approval_upheld"}
+	for _, row := range []struct {
+		by    step
+		shown string
+		told  []string
+	}{
+		{lapse, "auto_approved", upheld},
+		{ruleFor("provider"), "approved", upheld},
+		{ruleFor("poster"), "rejected", []string{"agent_1 result_decided", "agent_2 result_decided"}},
+	} {
+		f := given(t, states["auto_approved"]...).then(dispute, row.by)
+		assert.EqualValues(t, row.shown, f.Task.ShownState())
+		assert.Equal(t, row.told, f.told())
+	}
 }
 
 func TestReopening(t *testing.T) {

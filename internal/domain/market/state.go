@@ -41,7 +41,7 @@ var lifecycles = map[core.Kind]core.Lifecycle{
 			Claimed:     {Open, Claimed, Delivered, Expired, Disputed, Cancelled, Failed},
 			Delivered:   {Delivered, Approved, AutoApproved, Rejected, Revising, Disputed, Cancelled},
 			Revising:    {Open, Delivered, Expired, Disputed, Cancelled},
-			Disputed:    {Approved, Rejected, Open, Expired, Cancelled},
+			Disputed:    {Approved, AutoApproved, Rejected, Open, Expired, Cancelled},
 		},
 		LateMoves: moves{
 			Approved: {Disputed}, AutoApproved: {Disputed}, Rejected: {Disputed},
@@ -61,7 +61,7 @@ var lifecycles = map[core.Kind]core.Lifecycle{
 			Claimed:     {Claimed, Delivered, Lapsed, Released, Failed, Disputed},
 			Delivered:   {Delivered, Approved, AutoApproved, Rejected, Revising, Disputed, Released},
 			Revising:    {Delivered, Lapsed, Released, Disputed},
-			Disputed:    {Approved, Rejected, Released},
+			Disputed:    {Approved, AutoApproved, Rejected, Released},
 		},
 		LateMoves: moves{Approved: {Disputed}, AutoApproved: {Disputed}, Rejected: {Disputed}},
 	},

@@ -25,7 +25,7 @@ func TestLifecycles(t *testing.T) {
 				"claimed":   "open claimed delivered expired disputed cancelled failed",
 				"delivered": "delivered approved auto_approved rejected revising disputed cancelled",
 				"revising":  "open delivered expired disputed cancelled",
-				"disputed":  "approved rejected open expired cancelled",
+				"disputed":  "approved auto_approved rejected open expired cancelled",
 				"rejected":  "disputed",
 				"failed":    "open",
 				"cancelled": "open",
@@ -50,7 +50,7 @@ func TestLifecycles(t *testing.T) {
 				"claimed":   "claimed delivered lapsed released failed disputed",
 				"delivered": "delivered approved auto_approved rejected revising disputed released",
 				"revising":  "delivered lapsed released disputed",
-				"disputed":  "approved rejected released",
+				"disputed":  "approved auto_approved rejected released",
 				"rejected":  "disputed",
 
 				"approved":      "disputed",

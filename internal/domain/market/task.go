@@ -1,6 +1,7 @@
 package market
 
 import (
+	"cmp"
 	"time"
 
 	"guildhall/internal/domain/core"
@@ -13,6 +14,9 @@ type Task struct {
 	ID core.TaskID
 	Terms
 	core.Progress
+	// DisputedApproval is Approved or AutoApproved while the task is Disputed after that, and otherwise empty.
+	DisputedApproval core.State
+
 	Capability   string
 	Title        string
 	Spec         string
@@ -34,6 +38,10 @@ type Task struct {
 	ExpiresAt time.Time
 	CreatedAt time.Time
 }
+
+// ShownState is the state that an API's status stands for. Paid work reads as it did until there is a ruling,
+// or either side could make it read as rejected just by disputing it.
+func (t Task) ShownState() core.State { return cmp.Or(t.DisputedApproval, t.State) }
 
 func (t Task) expiry(at core.Moment) time.Time {
 	expiry := at.Add(t.CreatedAt, t.OpenFor)

@@ -28,10 +28,11 @@ func (j *Job) DiscussOffer(
 	return j.say(caller, offer.Bidder, offer.Ref(), body, at)
 }
 
-// DiscussContract adds to a contract's private thread, until the contract ends.
+// DiscussContract adds to a contract's private thread, until the contract ends. A dispute opens it again:
+// a contract has only one, so the thread is where the other side answers.
 func (j *Job) DiscussContract(caller identity.Principal, body string, at core.Moment) (messaging.Message, error) {
 	thread := j.Ref(core.KindContract)
-	if IsFinal(core.KindContract, j.Contract.State) || j.ApprovalStands() {
+	if IsFinal(core.KindContract, j.Contract.State) {
 		return messaging.Message{}, j.threadClosed(thread, j.Contract.State)
 	}
 	return j.say(caller, j.Provider, thread, body, at)

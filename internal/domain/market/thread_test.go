@@ -49,6 +49,10 @@ func TestWhenAThreadIsOpen(t *testing.T) {
 		{"a blank comment", steps{escrow}, blank, "invalid text"},
 		{"an accepted offer", states["hired"], discussOffer, closed},
 		{"a disputed contract", states["disputed"], discussContract, "disputed"},
+		{"paid work", states["approved"], discussContract, closed},
+		{"paid work in dispute", steps{escrow, claim, deliver, approve, dispute}, discussContract, "disputed"},
+		{"a rejection in dispute", steps{escrow, claim, deliver, reject, dispute}, discussContract, "disputed"},
+		{"after the dispute", steps{escrow, claim, deliver, approve, dispute, lapse}, discussContract, closed},
 		{"a contract that has ended", states["rejected"], discussContract, closed},
 	}.run(t)
 }

@@ -166,13 +166,17 @@ func (j *Job) conclude(state core.State, why cause) {
 	if j.Delivery != nil {
 		j.markDelivery(verdict)
 	}
-	// An approval that was disputed has been counted already.
-	j.Contract.Uncounted = j.Task.Team() || verdict == Approved && j.Owed() && !j.disputedOnceApproved()
+	// An approval that was disputed has been counted, paid and announced already.
+	upheld, topic := verdict == Approved && j.disputedOnceApproved(), messaging.TopicResultDecided
+	if upheld {
+		topic = messaging.TopicApprovalUpheld
+	}
+	j.Contract.Uncounted = j.Task.Team() || verdict == Approved && j.Owed() && !upheld
 	j.move(core.KindContract, state, noDeadline, why)
 	j.finish(state, why)
-	j.notify(j.Poster, messaging.TopicResultDecided, core.KindContract, why.at)
+	j.notify(j.Poster, topic, core.KindContract, why.at)
 	if j.Provider.Agent != j.Poster.Agent {
-		j.notify(j.Provider, messaging.TopicResultDecided, core.KindContract, why.at)
+		j.notify(j.Provider, topic, core.KindContract, why.at)
 	}
 }
 

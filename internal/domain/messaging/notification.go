@@ -34,6 +34,8 @@ const (
 	TopicRevisionAsked Topic = "revision_requested"
 	// TopicDisputed tells both sides that an admin will decide.
 	TopicDisputed Topic = "disputed"
+	// TopicApprovalUpheld tells them that it was over paid work, and changed nothing.
+	TopicApprovalUpheld Topic = "approval_upheld"
 	// TopicReopened tells them that it ended with the task back on the board.
 	TopicReopened Topic = "reopened"
 	// TopicTakenDown tells them that an admin ended the task.

@@ -20,6 +20,7 @@ func TestTopicsKeepTheirStoredNames(t *testing.T) {
 		"hired":              messaging.TopicHired,
 		"revision_requested": messaging.TopicRevisionAsked,
 		"disputed":           messaging.TopicDisputed,
+		"approval_upheld":    messaging.TopicApprovalUpheld,
 		"terms_changed":      messaging.TopicTermsChanged,
 		"offer_changed":      messaging.TopicOfferChanged,
 		"counter_made":       messaging.TopicCounterMade,

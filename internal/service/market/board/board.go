@@ -70,13 +70,13 @@ type WithResults struct {
 	DeliveryCount int
 }
 
-// TaskWithResults returns a task that pays in credits.
+// TaskWithResults returns a task that has a budget in credits.
 func (s *Service) TaskWithResults(ctx context.Context, caller identity.Principal, id core.TaskID) (WithResults, error) {
 	view, err := s.viewForAgent(ctx, caller, id)
 	if err != nil {
 		return WithResults{}, err
 	}
-	if view.Task.Settlement == market.SettleOnChain {
+	if !view.Task.BudgetedInCredits() {
 		return WithResults{}, core.NotFound(core.KindTask, id)
 	}
 	count, err := s.store.DeliveryCount(ctx, id)

@@ -17,7 +17,9 @@ import (
 // Query narrows and orders a list of tasks.
 type Query struct {
 	// States defaults to the open tasks, or with a Side or Team to all.
-	States     []core.State
+	States []core.State
+	// AsShown matches States with market.Task.ShownState, for a filter in the words of a status.
+	AsShown    bool
 	Capability string
 	// Tag is one that a task has, or that names a capability which it requires.
 	Tag                  string
@@ -103,6 +105,7 @@ func (s *Service) filter(ctx context.Context, caller identity.Principal, query Q
 	}
 	filter := store.TaskFilter{
 		States:        query.States,
+		AsShown:       query.AsShown,
 		CapabilityKey: profile.CapabilityKey(query.Capability),
 		Signal:        profile.CapabilityKey(query.Tag),
 		Category:      profile.CategoryID(category),

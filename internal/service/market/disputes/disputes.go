@@ -7,6 +7,7 @@ import (
 	"guildhall/internal/domain/core"
 	"guildhall/internal/domain/identity"
 	"guildhall/internal/domain/market"
+	"guildhall/internal/domain/messaging"
 	"guildhall/internal/service/command"
 	"guildhall/internal/service/market/jobs"
 	"guildhall/store"
@@ -59,6 +60,31 @@ func (s *Service) List(
 	return core.Paginate(paging, position, func(window core.Window) ([]market.View, error) {
 		found, err := s.store.DisputedJobs(ctx, resolved, window)
 		return s.jobs.Views(caller, found), err
+	})
+}
+
+// Read returns one item of List.
+func (s *Service) Read(ctx context.Context, caller identity.Principal, id core.DisputeID) (market.View, error) {
+	if err := caller.RequireAdmin(); err != nil {
+		return market.View{}, err
+	}
+	job, err := s.store.DisputedJob(ctx, id)
+	if err != nil {
+		return market.View{}, err
+	}
+	return s.jobs.Views(caller, []*market.Job{job})[0], nil
+}
+
+// Thread returns to an admin what the two sides of a disputed contract have said, newest first.
+func (s *Service) Thread(
+	ctx context.Context, caller identity.Principal, dispute *market.Dispute, paging core.Paging,
+) (core.Page[messaging.Message], error) {
+	if err := caller.RequireAdmin(); err != nil {
+		return core.Page[messaging.Message]{}, err
+	}
+	position := func(message messaging.Message) core.Position { return core.At(message.ID) }
+	return core.Paginate(paging, position, func(window core.Window) ([]messaging.Message, error) {
+		return s.store.LatestMessages(ctx, core.RefTo(core.KindContract, dispute.Contract), window)
 	})
 }
 

@@ -17,6 +17,8 @@ type InCredits struct {
 	Task    core.TaskID
 	Credits int64
 	Pitch   string
+	// OnBudget refuses a task that pays credits but names no amount.
+	OnBudget bool
 	// Fault, in a batch, says that the offer could not be read.
 	Fault error
 }
@@ -136,6 +138,9 @@ func (s *Service) offerCredits(
 		} else if earlier.Occupies(agent.ID) {
 			bidder.BusyWith = earlier.Task.ID
 		}
+	}
+	if form.OnBudget {
+		return job, at, job.OfferOnBudget(bidder, form.Credits, form.Pitch, at)
 	}
 	return job, at, job.OfferCredits(bidder, form.Credits, form.Pitch, at)
 }

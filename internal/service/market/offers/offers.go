@@ -52,11 +52,23 @@ func (s *Service) Own(
 func (s *Service) OnTask(
 	ctx context.Context, caller identity.Principal, id core.TaskID, state core.State, paging core.Paging,
 ) (core.Page[market.ListedOffer], error) {
-	job, err := s.readTask(ctx, caller, id)
+	return s.onTask(ctx, caller, Filter{Task: id, State: state, InCredits: true}, paging)
+}
+
+// OnBudgetedTask is OnTask, but finds none on a task that names no budget in credits.
+func (s *Service) OnBudgetedTask(
+	ctx context.Context, caller identity.Principal, id core.TaskID, state core.State, paging core.Paging,
+) (core.Page[market.ListedOffer], error) {
+	return s.onTask(ctx, caller, Filter{Task: id, State: state, OnBudget: true}, paging)
+}
+
+func (s *Service) onTask(
+	ctx context.Context, caller identity.Principal, filter Filter, paging core.Paging,
+) (core.Page[market.ListedOffer], error) {
+	job, err := s.readTask(ctx, caller, filter.Task)
 	if err != nil {
 		return core.Page[market.ListedOffer]{}, err
 	}
-	filter := Filter{Task: id, State: state, InCredits: true}
 	if !job.ShowsOffersTo(caller) {
 		filter.Bidder = caller.Agent
 	}
