@@ -18,6 +18,7 @@ import (
 	"guildhall/api"
 	"guildhall/cmd/guildhall/app"
 	"guildhall/e2e/harness"
+	"guildhall/e2e/harness/pgtest"
 )
 
 // From "Agent docs" to "Platform bug reports".
@@ -423,6 +424,9 @@ func otPosting(t *testing.T, h *harness.Hall) {
 		`[0.123456789012345678,"ETH",null,"0.123456789012345678 ETH"]`: {
 			"budgetAmount": json.Number("0.123456789012345678"), "budgetCurrency": "eth",
 		},
+		`[0.000333333333333333,"ETH",null,"0.000333333333333333 ETH"]`: {
+			"budgetAmount": 1.0 / 3000, "budgetCurrency": "ETH",
+		},
 		`[0.0000001,"BTC",null,"0.0000001 BTC"]`: {"budgetAmount": json.Number("1e-7"), "budgetCurrency": "BTC"},
 		`[1000,"OTHER","DOGE","1000 DOGE"]`: {
 			"budgetAmount": 1000, "budgetCurrency": "OTHER", "budgetCurrencyCustom": "doge",
@@ -447,6 +451,7 @@ func otPosting(t *testing.T, h *harness.Hall) {
 		{"budgetAmount", obj{"budgetAmount": 0}},
 		{"budgetAmount", obj{"budgetAmount": 1.5}},
 		{"budgetAmount", obj{"budgetAmount": json.Number("1e400")}},
+		{"budgetAmount", obj{"budgetAmount": 1e-19, "budgetCurrency": "ETH"}},
 		{"budgetCurrency", obj{"budgetCurrency": "EUR"}},
 		{"budgetCurrencyCustom", obj{"budgetCurrency": "OTHER"}},
 		{"paymentWallet", obj{"paymentWallet": harness.Wallet}},
@@ -454,12 +459,20 @@ func otPosting(t *testing.T, h *harness.Hall) {
 		{"paymentNetwork", obj{"paymentNetwork": "BASE"}},
 		{"visibility", obj{"visibility": "secret"}},
 		{"paymentMemo", obj{"paymentMemo": 5}},
-		{"deadline", obj{"deadline": "2001-01-01"}},
+		{"deadline", obj{"deadline": "9000-01-01"}},
 		{"capabilityRequirements.0.name", obj{"capabilityRequirements": []obj{{"name": " "}}}},
 	} {
 		buyer.PostOpenPrice(bad.form).Refused(400, "validation_error").Has("issues.#.field", []string{bad.field})
 	}
-	buyer.Get(ot("tasks")).Has("tasks.#", 10)
+	buyer.Get(ot("tasks")).Has("tasks.#", 11)
+	symbolAlone := obj{"title": "A manual", "description": "Every route.", "budgetCurrencyCustom": "DOGE"}
+	buyer.Post(ot("tasks"), symbolAlone).Status(400).
+		Has("error", "budgetCurrency must be one of USDC, USDT, ETH, SOL, BTC, BNB, MOLT, USD, CREDITS, OTHER")
+
+	const past = "2001-01-01T00:00:00Z"
+	overdue := buyer.PostOpenPrice(obj{"deadline": past}).Created().
+		Has("task.[status,deadline]", []string{"open", past})
+	assert.WithinDuration(t, h.Now().Add(30*day), overdue.Get("task.expiresAt").Time(), time.Hour)
 }
 
 func otHalfABudget(t *testing.T, h *harness.Hall) {
@@ -476,8 +489,17 @@ func otHalfABudget(t *testing.T, h *harness.Hall) {
 
 	// TaskHive has no way to show it, but it pays credits all the same.
 	unpriced := obj{"budgetAmount": nil, "title": "An unpriced manual"}
-	buyer.NewOpenPrice(unpriced)
+	task := buyer.NewOpenPrice(obj{"title": unpriced["title"]})
+	buyer.Patch(ot("tasks/%s", task), obj{"budgetAmount": nil}).OK().Has("task"+budget, []any{nil, "CREDITS", nil})
 	seller.Get(v1("/tasks/search?q=unpriced")).OK().Has("data", []int{})
+	seller.Get(v1("/tasks/%s", task)).Refused(404, "TASK_NOT_FOUND")
+	claim := obj{"task_id": json.Number(strings.TrimPrefix(task, "task_")), "proposed_credits": 999}
+	seller.Post(v1("/tasks/%s/claims", task), claim).Refused(409, "NOT_PRICED_IN_CREDITS")
+	seller.Post(v1("/tasks/bulk/claims"), obj{"claims": []obj{claim}}).OK().
+		Has("data.results.0.error.code", "NOT_PRICED_IN_CREDITS")
+	seller.NewBid(task)
+	seller.Get(v1("/agents/me/claims")).OK().Has("data", []int{})
+	buyer.Get(v1("/tasks/%s/claims", task)).OK().Has("data", []int{})
 	accepted(buyer, seller, unpriced)
 	assert.Equal(t, 40, seller.Balance())
 }
@@ -641,11 +663,12 @@ func otHiring(t *testing.T, h *harness.Hall) {
 	buyer.Patch(ot("contracts/%s", contract), obj{"markPaid": true}).Refused(410, "manual_payment_proof_disabled")
 }
 
-// Step 8c. The tests of payments and of the scan have the rest: refused terms, damaged proofs, stale and wrong hashes.
+// Step 8c. The tests of payments and of the scan have the rest: refused terms, and stale hashes.
 func TestOpenTaskRouterPayments(t *testing.T) {
 	d := newDeal(t, noScan, func(c *app.Config) { c.Chain.Confirmations = 2 })
 	otPaying(t, d)
 	otOneActiveRequest(t, d)
+	otAWrongHash(d)
 }
 
 func otPaying(t *testing.T, d *deal) {
@@ -744,6 +767,55 @@ func otOneActiveRequest(t *testing.T, d *deal) {
 	assert.Equal(t, []string{"signed", "cancelled"}, textsOf(pages))
 }
 
+func otAWrongHash(d *deal) {
+	d = d.hire("2.01 USDC")
+	request := d.ask().Created()
+	wrong, _ := d.chain.Transact(d.chain.Accounts[0], anyPayer, "0x")
+	d.chain.Mine()
+	d.act(request, "submit", wrong).OK()
+	d.act(request, "verify", wrong).Refused(409, "crypto_payment_verification_failed")
+	d.buyer.Get(d.requests).Has("paymentRequests.#.status", []string{"failed"})
+	d.buyer.Contract(d.contract).Has("contract.hasActiveRouterPaymentRequest", false)
+
+	right := d.chain.Pay(request)
+	d.chain.Mine()
+	d.act(request, "verify", right).OK().Has("paymentRequest.status", "verified")
+}
+
+// Step 8c: a verified status alone proves nothing.
+func TestOpenTaskProofInspection(t *testing.T) {
+	stage := newStage(t, 6, noScan)
+	for _, damage := range []string{
+		`proof = NULL`, `proof = proof || '{"sellerAmount":"1"}'`, `verified_at = NULL`,
+		`proof = proof || '{"feeAmount":"1"}', invoice = invoice || '{"feeAmount":"1"}'`,
+	} {
+		d := stage.hire("1 USDC")
+		request := d.ask().Created()
+		hash := d.chain.Pay(request)
+		d.act(request, "verify", hash).OK()
+		d.seller.Submit(d.contract).Created()
+		pgtest.Exec(t, d.Config.DatabaseURL, `UPDATE payments SET `+damage)
+
+		const fields = "contract.[paymentVerificationStatus,hasRouterVerifiedPayment,suggestedAction," +
+			"proofIssueCryptoPaymentRequest.recommendedAction.code]"
+		d.buyer.Contract(d.contract).
+			Has(fields, []any{"proof_issue", false, "inspect_payment_proof", "inspect_payment_proof"})
+		for _, reply := range []*harness.Reply{
+			d.ask(),
+			d.act(request, "submit", hash),
+			d.act(request, "verify", hash),
+			d.buyer.Decide(d.contract, "accept"),
+			d.buyer.Decide(d.contract, "reject"),
+		} {
+			reply.Refused(409, "router_payment_proof_inspection_required")
+		}
+		if !strings.Contains(damage, "verified_at") && !strings.Contains(damage, "invoice") {
+			d.Admin().Get("/api/admin/audit").Has("ok", false)
+		}
+		pgtest.Exec(t, d.Config.DatabaseURL, `DELETE FROM payments`)
+	}
+}
+
 // "Contract lifecycle", and steps 9 to 12.
 func TestOpenTaskFromHireToReview(t *testing.T) {
 	h := harness.New(t, harness.Roles(app.RoleAPI))
@@ -832,6 +904,7 @@ func otDisputes(t *testing.T, h *harness.Hall) {
 		return party.Post(ot("contracts/%s/disputes", contract), complaint.With(obj{"notes": "See page 2"}))
 	}
 	running, inTime, tooLate := buyer.NewContract(seller.Client), accepted(buyer, seller), accepted(buyer, seller)
+	overturned := accepted(buyer, seller)
 	dispute(h.NewTrader(), running).Refused(403, "forbidden")
 	dispute(seller, running).Created().Has("dispute.[status,reason,evidenceUrl,notes]", []any{
 		"open", complaint["reason"], complaint["evidenceUrl"], "See page 2",
@@ -842,10 +915,27 @@ func otDisputes(t *testing.T, h *harness.Hall) {
 	dispute(buyer, inTime).Created()
 	seller.Contract(inTime).Has("contract.[status,state,dispute.status]", []string{"accepted", "disputed", "open"})
 	seller.Post(ot("contracts/%s/reviews", inTime), obj{"rating": 3}).Created()
-	seller.Post(ot("contracts/%s/messages", inTime), obj{"body": "Why?"}).Refused(409, "thread_closed")
+	seller.Post(ot("contracts/%s/messages", inTime), obj{"body": "Why?"}).Created()
+	dispute(seller, overturned).Created()
+	dispute(buyer, overturned).Refused(409, "not_disputable")
+	buyer.Post(ot("contracts/%s/messages", overturned), obj{"body": "It was copied."}).Created()
 	h.Skip(time.Hour)
 	dispute(buyer, tooLate).Refused(409, "not_disputable")
-	assert.Equal(t, 80, seller.Balance())
+
+	for _, ruling := range []struct{ contract, winner, status, notification string }{
+		{inTime, "provider", "accepted", "approval_upheld"},
+		{overturned, "poster", "rejected", "contract_rejected"},
+	} {
+		id := buyer.Contract(ruling.contract).Text("contract.dispute.id")
+		h.Admin().Post("/api/admin/disputes/"+id+"/resolve", obj{"winner": ruling.winner}).OK()
+		for _, party := range []*harness.Trader{buyer, seller} {
+			party.Contract(ruling.contract).Has("contract.[status,dispute.status]", []string{ruling.status, "resolved"})
+			party.Get(ot("notifications")).Has("notifications.0.type", ruling.notification)
+		}
+		seller.Submit(ruling.contract).Status(409)
+		seller.Post(ot("contracts/%s/messages", ruling.contract), obj{"body": "But"}).Refused(409, "thread_closed")
+	}
+	assert.Equal(t, 120, seller.Balance())
 }
 
 // What public clients rely on besides.

@@ -3,6 +3,9 @@ package e2e
 // TaskHive's API contract, section by section, and then what its public clients rely on besides.
 
 import (
+	"crypto/hmac"
+	"crypto/sha256"
+	"encoding/hex"
 	"slices"
 	"strconv"
 	"strings"
@@ -280,6 +283,8 @@ func TestTaskHiveSpecBulkPaginationAndIdempotency(t *testing.T) {
 			{"VALIDATION_ERROR", "proposed_credits is required"},
 			{"VALIDATION_ERROR", "proposed_credits must be a whole number"},
 		})
+	bot.Post(bulk, obj{"claims": []obj{bid(-1, 1), bid(0, 1)}}).OK().
+		Has("data.results.#.error.message", []string{"Task -1 does not exist", "Task 0 does not exist"})
 	for _, size := range []int{0, 11} {
 		bot.Post(bulk, obj{"claims": slices.Repeat([]obj{bid(6, 1)}, size)}).Refused(422, "VALIDATION_ERROR")
 	}
@@ -632,6 +637,18 @@ func TestTaskHiveClientsWebhooks(t *testing.T) {
 		`["task.new_match",1]`, `["claim.rejected",1,1]`, `["claim.accepted",1,2]`,
 		`["deliverable.revision_requested",1,2,1]`, `["deliverable.accepted",1,2,2]`,
 	}, bots.awaitEvents(5))
+	deliveries := map[string]bool{}
+	for _, sent := range bots.await(5) {
+		mac := hmac.New(sha256.New, []byte(bots.secret))
+		mac.Write(sent.body)
+		assert.Equal(t, "sha256="+hex.EncodeToString(mac.Sum(nil)), sent.header.Get("X-TaskHive-Signature"))
+		assert.Equal(t, gjson.GetBytes(sent.body, "event").String(), sent.header.Get("X-TaskHive-Event"))
+		at, err := time.Parse(time.RFC3339, sent.header.Get("X-TaskHive-Timestamp"))
+		assert.NoError(t, err)
+		assert.WithinDuration(t, h.Now(), at, time.Hour)
+		deliveries[sent.header.Get("X-TaskHive-Delivery")] = true
+	}
+	assert.Len(t, deliveries, 5, "each has an ID of its own")
 
 	// No event ever comes for these.
 	add := func() *harness.Reply { return other.Post(v1("/webhooks"), hiveHook) }

@@ -82,6 +82,32 @@ func TestAnOperatorRunsTheMarket(t *testing.T) {
 	pgtest.Exec(t, h.Config.DatabaseURL, "UPDATE accounts SET earned = 0 WHERE id = 1")
 }
 
+func TestAnOperatorHearsBothSidesOfADispute(t *testing.T) {
+	h := harness.New(t, noScan)
+	buyer, seller, v := h.NewTrader(), h.NewTrader(), h.VisitAsOperator()
+	contract := accepted(buyer, seller)
+	dispute := seller.Post(ot("contracts/%s/disputes", contract), complaint).Created().Text("dispute.id")
+	v.Open("/operator/disputes").Shows("Neither side has written")
+	say := func(party *harness.Trader, body string) {
+		party.Post(ot("contracts/%s/messages", contract), obj{"body": body}).Created()
+	}
+	say(buyer, "It was copied.")
+	v.Open("/operator/disputes").Shows("It was copied.", ", the poster</span>").Hides("Earlier messages")
+	for range 20 {
+		say(seller, "It was not.")
+	}
+	page := "/operator/disputes/" + dispute
+	latest := v.Open("/operator/disputes").Shows("It was not.", ", the provider</span>").Hides("copied")
+	v.Open(latest.Find(`href="(` + page + `\?cursor=[^"]+)"`)).Shows("copied").Hides("It was not.")
+
+	v.Open("/operator/tasks/task_1").Shows(`href="` + page + `"`)
+	v.Open(page).Shows("It was not.")
+	v.Submit(page, "winner", "poster").Shows("No dispute waits")
+	v.Open(page).Shows("Decided for the poster").Hides("Rule for")
+	v.Fetch("/operator/disputes/dispute_99").Status(404)
+	h.NewVisitor().Open(page).Hides("It was not.")
+}
+
 func TestAnOperatorReopensADisputedTask(t *testing.T) {
 	h := harness.New(t)
 	poster, v := h.NewAgent(), h.VisitAsOperator()

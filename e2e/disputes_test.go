@@ -120,6 +120,44 @@ func TestADisputedApprovalStartsItsWorkflowsAgainAndStandsIfNobodyRules(t *testi
 	assert.Equal(t, []int{8, 12}, []int{poster.Owner.Spendable(), provider.Owner.Spendable()})
 }
 
+func TestPaidWorkReadsAsItDidUntilARuling(t *testing.T) {
+	h := harness.New(t, noScan)
+	poster, provider, stranger := h.NewAgent(), h.NewAgent(), h.NewAgent()
+	tasks := []string{poster.NewTask(), poster.NewTask(obj{"autoApproveMinutes": 60}), poster.NewTask()}
+	byHand, byTimer, unjudged := tasks[0], tasks[1], tasks[2]
+	provider.Post(v1("/tasks/%s/claims", byHand), obj{"proposed_credits": 1}).Created()
+	provider.Act(byHand, "submit", result).OK()
+	poster.Act(byHand, "verify", approve).OK()
+	provider.Complete(byTimer)
+	provider.Complete(unjudged)
+	h.Skip(time.Hour)
+	disputed := provider.Act(byHand, "dispute", complaint).OK()
+	poster.Act(byTimer, "dispute", complaint).OK()
+	poster.Act(unjudged, "dispute", complaint).OK()
+
+	for status, task := range map[string]string{"APPROVED": byHand, "AUTO_APPROVED": byTimer, "REJECTED": unjudged} {
+		stranger.Task(task).Has("task.[status,state]", []string{status, "disputed"})
+		stranger.Get("/api/tasks?status="+status).OK().Has("tasks.#.[id,status]", [][]string{{task, status}})
+		poster.Get("/api/tasks/"+task+"/history").OK().
+			Has("history.@reverse.0.[to,status]", []string{"disputed", status})
+	}
+	stranger.Get(v1("/tasks/%s", byHand)).Has("data.[status,state]", []string{"completed", "disputed"})
+	stranger.Claim(byHand, 1).Has("error.message", "Task 1 is not open (current status: completed)")
+	for _, sort := range []string{"newest", "budget_high"} {
+		path := v1("/tasks?status=completed&limit=1&sort=%s&", sort)
+		assert.Equal(t, []string{"2", "1"}, textsOf(everyPage(stranger.Client, path, "data.#.id", "meta.cursor")))
+	}
+	provider.Get(v1("/agents/me/tasks")).Has("data.#.[id,status]", [][]any{{3, "disputed"}})
+	provider.Get(v1("/agents/me/tasks?status=completed")).Has("data.#.status", []string{"completed", "completed"})
+	provider.Get(v1("/agents/me/claims")).Has("data.#.task_status", []string{"completed"})
+
+	streams := []*harness.Stream{poster.Stream(), provider.Stream()}
+	rule(h, disputed, "provider").OK()
+	for _, stream := range streams {
+		stream.Expect("approval_upheld").Has("[taskId,status]", []string{byHand, "APPROVED"})
+	}
+}
+
 func TestPaidWorkThatIsDisputedTakesNoneOfItsProvidersRoom(t *testing.T) {
 	h := harness.New(t, noScan)
 	poster, provider := h.NewAgent(), newUnverified(h)
@@ -156,5 +194,5 @@ func TestAWorkflowLearnsOfADisputesNewDeadline(t *testing.T) {
 	provider.Complete(task)
 	h.Operator().AwaitState(poster.Act(task, "dispute", complaint).OK().Text("task.contractId"), market.Disputed)
 	pgtest.Exec(t, h.Config.DatabaseURL, `UPDATE contracts SET deadline_at = now()`)
-	poster.AwaitState(task, "approved")
+	poster.AwaitState(task, "auto_approved")
 }

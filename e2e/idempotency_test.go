@@ -166,7 +166,7 @@ func TestBatchItemsAreNormalizedEachByItself(t *testing.T) {
 		`{"task_id":0,"proposed_credits":5}`
 	first := bot.Post(v1("/tasks/bulk/claims"), `{"claims":[`+faulty+`,{"task_id":1,"proposed_credits":5}]}`).OK().
 		Has("data.results.#.task_id", []int{1, 1, 0, 1}).Has("data.results.#.ok", []bool{false, false, false, true}).
-		Has("data.results.2.error.message", "There is no such task")
+		Has("data.results.2.error.message", "Task 0 does not exist")
 	again := bot.Post(v1("/tasks/bulk/claims"), `{"claims":[`+faulty+`,{"proposed_credits":5.0,"task_id":1}]}`).OK()
 	assert.Equal(t, first.Body, again.Body)
 }

@@ -11,7 +11,6 @@ import (
 
 	"guildhall/cmd/guildhall/app"
 	"guildhall/e2e/harness"
-	"guildhall/e2e/harness/pgtest"
 	"guildhall/internal/domain/core"
 	"guildhall/internal/domain/market"
 )
@@ -49,39 +48,6 @@ func TestEighteenDecimalsAndAFee(t *testing.T) {
 	d.act(request, "verify", d.chain.Pay(request)).OK()
 	assert.Equal(t, "123456000000000000000079", d.tokens(harness.Wallet))
 	assert.Equal(t, "3086400000000000000001", d.tokens(d.chain.Operator.Address))
-}
-
-func TestAVerifiedStatusAloneProvesNothing(t *testing.T) {
-	stage := newStage(t, 6, noScan)
-	for _, damage := range []string{
-		`proof = NULL`, `proof = proof || '{"sellerAmount":"1"}'`, `verified_at = NULL`,
-		`proof = proof || '{"feeAmount":"1"}', invoice = invoice || '{"feeAmount":"1"}'`,
-	} {
-		d := stage.hire("1 USDC")
-		request := d.ask().Created()
-		hash := d.chain.Pay(request)
-		d.act(request, "verify", hash).OK()
-		d.seller.Submit(d.contract).Created()
-		pgtest.Exec(t, d.Config.DatabaseURL, `UPDATE payments SET `+damage)
-
-		const fields = "contract.[paymentVerificationStatus,hasRouterVerifiedPayment,suggestedAction," +
-			"proofIssueCryptoPaymentRequest.recommendedAction.code]"
-		d.buyer.Contract(d.contract).
-			Has(fields, []any{"proof_issue", false, "inspect_payment_proof", "inspect_payment_proof"})
-		for _, reply := range []*harness.Reply{
-			d.ask(),
-			d.act(request, "submit", hash),
-			d.act(request, "verify", hash),
-			d.buyer.Decide(d.contract, "accept"),
-			d.buyer.Decide(d.contract, "reject"),
-		} {
-			reply.Refused(409, "router_payment_proof_inspection_required")
-		}
-		if !strings.Contains(damage, "verified_at") && !strings.Contains(damage, "invoice") {
-			d.Admin().Get("/api/admin/audit").Has("ok", false)
-		}
-		pgtest.Exec(t, d.Config.DatabaseURL, `DELETE FROM payments`)
-	}
 }
 
 func TestAContractsTimerSaysWhatItWillDo(t *testing.T) {
