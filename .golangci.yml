@@ -140,6 +140,7 @@ linters:
           allow:
             - guildhall/client
             - guildhall/cmd/guild/
+            - guildhall/internal/platform/internet
             - guildhall/internal/platform/local
             - guildhall/internal/platform/version
         cmd:

@@ -19,6 +19,7 @@ import (
 	standardwebhooks "github.com/standard-webhooks/standard-webhooks/libraries/go"
 
 	"guildhall/internal/domain/messaging"
+	"guildhall/internal/platform/internet"
 )
 
 const (
@@ -36,7 +37,7 @@ type Sender struct {
 func NewSender(allowPrivate bool) *Sender {
 	dialer := &net.Dialer{}
 	if !allowPrivate {
-		dialer.Control = refusePrivate
+		dialer.Control = internet.RefusePrivate
 	}
 	return &Sender{allowPrivate, &http.Client{
 		Timeout:       attemptTimeout,
@@ -154,8 +155,8 @@ func describe(err error) string {
 	switch {
 	case err == nil:
 		return ""
-	case errors.Is(err, errNotPublic):
-		return errNotPublic.Error()
+	case errors.Is(err, internet.ErrNotPublic):
+		return internet.ErrNotPublic.Error()
 	case unresolved:
 		return "the name could not be resolved"
 	case untrusted:

@@ -12,6 +12,8 @@ import (
 	"time"
 
 	"github.com/a2aproject/a2a-go/v2/a2a"
+
+	"guildhall/internal/platform/internet"
 )
 
 var errNoAnswer = errors.New("there was no answer")
@@ -29,7 +31,7 @@ func (s setback) Unwrap() error { return s.error }
 
 // unanswered marks a failure of the connection as a setback, unless trying again cannot mend it.
 func unanswered(err error) error {
-	if errors.Is(err, errPrivate) {
+	if errors.Is(err, internet.ErrNotPublic) {
 		return errPrivate
 	}
 	failure := fmt.Errorf("%w: %w", errNoAnswer, err)

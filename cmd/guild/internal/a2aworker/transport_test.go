@@ -3,7 +3,6 @@ package a2aworker
 import (
 	"net/http"
 	"net/http/httptest"
-	"net/netip"
 	"net/url"
 	"testing"
 
@@ -67,15 +66,5 @@ func TestAnOriginIsItsSchemeHostAndPort(t *testing.T) {
 		parsed, err := url.Parse(address)
 		require.NoError(t, err)
 		assert.Equal(t, want, originOf(parsed))
-	}
-}
-
-func TestWhichAddressesArePublic(t *testing.T) {
-	for address, want := range map[string]bool{
-		"203.0.114.1": true, "::ffff:203.0.114.1": true, "2a00::1": true,
-		"127.0.0.1": false, "10.1.2.3": false, "169.254.1.1": false, "100.64.0.1": false, "0.0.0.0": false,
-		"::1": false, "::ffff:10.1.2.3": false, "fd00::1": false, "fe80::1%eth0": false, "64:ff9b::a01:203": false,
-	} {
-		assert.Equal(t, want, isPublic(netip.MustParseAddr(address)), address)
 	}
 }
