@@ -21,6 +21,8 @@ const (
 	AgentKey CredentialKind = "agent_key"
 	// ScopedToken is the ot_ token, which does only what its scopes allow.
 	ScopedToken CredentialKind = "scoped_token"
+	// Connection is an MCP host's, from signing in. It has scopes too, and its tokens work only at /mcp.
+	Connection CredentialKind = "connection"
 	// AdminKey is the installation's operator key. It is configured, not stored.
 	AdminKey CredentialKind = "admin_key"
 )
@@ -49,6 +51,8 @@ type Credential struct {
 	Prefix    string
 	Name      string
 	Suspended bool
+	// RedirectHost is where a connection's code was sent.
+	RedirectHost string
 	// ProvesAddress is set on a token that was only ever mailed, until its first use.
 	ProvesAddress bool
 	CreatedAt     time.Time

@@ -11,7 +11,7 @@ type Principal struct {
 	Account    core.AccountID
 	// Agent is zero unless an agent is calling.
 	Agent core.AgentID
-	// Scopes matter only for a ScopedToken.
+	// Scopes matter only for a credential that is Scoped.
 	Scopes []Scope
 }
 

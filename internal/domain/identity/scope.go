@@ -56,9 +56,12 @@ var Scopes = []Scope{
 // MaxTokens caps an agent's live scoped tokens. Logging in still works beyond it.
 const MaxTokens = 100
 
-// May reports whether the caller's credential has a scope. Only scoped tokens lack any.
+// Scoped reports whether the caller's credential is held to its scopes. Any other has them all.
+func (p Principal) Scoped() bool { return p.Kind == ScopedToken || p.Kind == Connection }
+
+// May reports whether the caller's credential has a scope.
 func (p Principal) May(scope Scope) bool {
-	return p.Kind != ScopedToken || slices.Contains(p.Scopes, scope)
+	return !p.Scoped() || slices.Contains(p.Scopes, scope)
 }
 
 // RequireScope refuses a token that has none of the scopes.
