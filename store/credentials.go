@@ -14,7 +14,7 @@ const selectCredential = `
 	SELECT c.id, c.kind, c.account_id, coalesce(c.agent_id, 0), c.scopes, c.prefix, c.name,
 		CASE WHEN a.id IS NULL THEN (SELECT suspended_at FROM accounts WHERE id = c.account_id)
 			ELSE a.suspended_at END IS NOT NULL,
-		c.proves_address, c.created_at, c.expires_at, c.revoked_at, c.idle_since
+		c.proves_address, c.created_at, c.expires_at, c.revoked_at, c.idle_since, c.redirect_host
 	FROM credentials c
 	LEFT JOIN agents a ON a.id = c.agent_id `
 
@@ -22,7 +22,7 @@ func credentialFields(c *identity.Credential) []any {
 	return []any{
 		&c.Credential, &c.Kind, &c.Account, &c.Agent, &c.Scopes, &c.Prefix, &c.Name,
 		&c.Suspended, &c.ProvesAddress, &c.CreatedAt, intoTime(&c.ExpiresAt), intoTime(&c.RevokedAt),
-		intoTime(&c.IdleSince),
+		intoTime(&c.IdleSince), &c.RedirectHost,
 	}
 }
 
@@ -30,7 +30,7 @@ func credentialFields(c *identity.Credential) []any {
 func (t *Tx) InsertCredential(ctx context.Context, c *identity.Credential, hash []byte) error {
 	columns := row{
 		{"kind", c.Kind}, {"secret_hash", hash}, {"account_id", c.Account}, {"agent_id", nullID(c.Agent)},
-		{"scopes", c.Scopes}, {"prefix", c.Prefix}, {"name", c.Name},
+		{"scopes", c.Scopes}, {"prefix", c.Prefix}, {"name", c.Name}, {"redirect_host", c.RedirectHost},
 		{"created_at", c.CreatedAt}, {"expires_at", nullTime(c.ExpiresAt)}, {"idle_since", nullTime(c.IdleSince)},
 	}
 	return t.insert(ctx, "credentials", columns, &c.Credential)

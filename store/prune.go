@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"guildhall/internal/domain/identity"
+	"guildhall/internal/domain/oauth"
 	"guildhall/internal/domain/plan"
 )
 
@@ -54,6 +55,8 @@ func (r Retention) rules() []pruneRule {
 		{"links", "expires_at < $1", time.Hour},
 		{"key_challenges", "expires_at < $1", time.Hour},
 		{"credentials", "least(expires_at, revoked_at) < $1", logs},
+		{"oauth_requests", "expires_at < $1", 0},
+		{"oauth_clients c", "seen_at < $1 AND " + idleClient, oauth.ClientLifetime},
 		{"bug_reports", aged("created_at", r.BugReports), cmp.Or(r.BugReports, usualRetention.BugReports)},
 		{"messages m", inEndedThread(r.Threads), cmp.Or(r.Threads, usualRetention.Threads)},
 	}...)

@@ -27,6 +27,7 @@ import (
 	"guildhall/internal/service/identity/accounts"
 	"guildhall/internal/service/identity/agents"
 	"guildhall/internal/service/identity/auth"
+	"guildhall/internal/service/identity/connections"
 	"guildhall/internal/service/identity/credentials"
 	"guildhall/internal/service/identity/handles"
 	"guildhall/internal/service/identity/identitykeys"
@@ -81,6 +82,8 @@ type Config struct {
 	// MailsPerHour caps the mail to one address. Zero stands for the default.
 	MailsPerHour int
 	Webhooks     *webhook.Sender
+	// ClientDocuments is nil on a server that fetches no OAuth client's metadata.
+	ClientDocuments *webhook.Fetcher
 	// Chain is nil on a server that does not settle on chain.
 	Chain *chain.Client
 	// ForwardBug, if set, is given each bug report once it is stored. It must not block.
@@ -105,6 +108,7 @@ type Services struct {
 	Accounts     *accounts.Service
 	Agents       *agents.Service
 	Auth         *auth.Service
+	Connections  *connections.Service
 	Credentials  *credentials.Service
 	Handles      *handles.Service
 	IdentityKeys *identitykeys.Service
@@ -201,6 +205,7 @@ func New(c Config) *Services {
 	})
 	s.Logins = logins.New(db, run, c.Keys, c.AdminKey, s.Credentials, s.Registration, s.Credits)
 	s.Auth = auth.New(db, clock, c.Keys, c.AdminKey, s.Members, s.Logins)
+	s.Connections = connections.New(db, run, c.Keys, s.Registration, c.ClientDocuments, c.PublicURL)
 
 	s.Payouts = payouts.New(db, run, c.Settings.Routed)
 	s.Payments = payments.New(db, clock, s.Jobs, c.Chain, c.Log)

@@ -42,7 +42,7 @@ func (s *Service) Begin(
 		holder = content
 	case caller.Agent == 0:
 		holder += string(caller.Kind)
-	case caller.Kind == identity.ScopedToken:
+	case caller.Scoped():
 		// Or a narrow token could replay what a wide one was told.
 		holder += fmt.Sprint(caller.Scopes)
 	}

@@ -9,6 +9,7 @@ import (
 
 	"guildhall/internal/domain/core"
 	"guildhall/internal/domain/identity"
+	"guildhall/internal/domain/oauth"
 	"guildhall/internal/platform/secret"
 	"guildhall/internal/service/identity/logins"
 	"guildhall/internal/service/identity/members"
@@ -33,7 +34,7 @@ func New(
 	return &Service{db, clock, keys, adminKey, members, logins}
 }
 
-// Bearer resolves any bearer secret to its holder.
+// Bearer resolves any bearer secret to its holder, except a connection's token.
 func (s *Service) Bearer(ctx context.Context, bearer string) (identity.Principal, error) {
 	credential, err := s.credential(ctx, bearer)
 	if err != nil {
@@ -54,7 +55,26 @@ func (s *Service) Bearer(ctx context.Context, bearer string) (identity.Principal
 	return credential.Principal, nil
 }
 
+// MCPBearer is Bearer for /mcp, the one place where a connection's token works too.
+func (s *Service) MCPBearer(ctx context.Context, bearer string) (identity.Principal, error) {
+	if !strings.HasPrefix(bearer, oauth.AccessPrefix) {
+		return s.Bearer(ctx, bearer)
+	}
+	credential, err := s.store.CredentialByAccessHash(ctx, secret.Hash(bearer))
+	if err == nil {
+		err = credential.Usable(s.clock.Now())
+	}
+	if err != nil {
+		return identity.Principal{}, err
+	}
+	return credential.Principal, nil
+}
+
 func (s *Service) credential(ctx context.Context, bearer string) (identity.Credential, error) {
+	if strings.HasPrefix(bearer, oauth.AccessPrefix) {
+		return identity.Credential{}, core.Refuse(core.CodeUnauthenticated,
+			"A token from signing in to MCP works only at %s", oauth.ResourcePath)
+	}
 	if secret.Equal(bearer, s.logins.LocalKey()) {
 		return s.logins.Local(ctx)
 	}

@@ -107,7 +107,7 @@ func (s *Service) WithPassword(
 		return Registered{}, err
 	}
 	return command.Run(ctx, s.run, func(tx *store.Tx) (Registered, error) {
-		agent, err := s.lockAndAdd(ctx, tx, applicant)
+		agent, err := s.LockAndAdd(ctx, tx, applicant)
 		if err != nil {
 			return Registered{}, err
 		}
@@ -137,7 +137,7 @@ func (s *Service) ByOwner(
 	if err != nil {
 		return identity.Agent{}, err
 	}
-	return command.Run(ctx, s.run, func(tx *store.Tx) (identity.Agent, error) { return s.lockAndAdd(ctx, tx, agent) })
+	return command.Run(ctx, s.run, func(tx *store.Tx) (identity.Agent, error) { return s.LockAndAdd(ctx, tx, agent) })
 }
 
 // TestAgent makes an agent with a token and the welcome credits. Its account is its own, so
@@ -201,7 +201,8 @@ func AvoidMembers(ctx context.Context, tx *store.Tx, agent *identity.Agent) erro
 	return err
 }
 
-func (s *Service) lockAndAdd(ctx context.Context, tx *store.Tx, agent identity.Agent) (identity.Agent, error) {
+// LockAndAdd is LockRoster and then Add.
+func (s *Service) LockAndAdd(ctx context.Context, tx *store.Tx, agent identity.Agent) (identity.Agent, error) {
 	roster, err := s.LockRoster(ctx, tx, agent.Account)
 	if err != nil {
 		return agent, err
