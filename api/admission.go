@@ -59,6 +59,23 @@ func (a Admission) Admit(w http.ResponseWriter, r *http.Request, limit *Limit, s
 	return a.server.admit(w, r, a.ReadBody, limit, schemes)
 }
 
+// AdmitMCP is Admit for /mcp. It takes any agent's credential or a connection's token, and has a 401 say how to
+// sign in.
+func (a Admission) AdmitMCP(w http.ResponseWriter, r *http.Request) error {
+	err := a.Admit(w, r, AgentLimit, Agent, signedIn)
+	if err != nil {
+		exchangeOf(r.Context()).challenge = a.server.signInChallenge(r)
+	}
+	return err
+}
+
+// CountConnection is Count for a call that an MCP host makes about one of its connections.
+func (a Admission) CountConnection(w http.ResponseWriter, connection core.CredentialID, limit *Limit) error {
+	left := a.server.spend(bucket{limit: limit, connection: connection}, limit.Requests)
+	left.describe(w.Header())
+	return a.server.refuse(left)
+}
+
 // Status returns the HTTP status of a refusal.
 func Status(refusal *core.Error) int { return new(Dialect).status(refusal.Code) }
 

@@ -1,6 +1,7 @@
 package api
 
 import (
+	"fmt"
 	"net/http"
 	"slices"
 	"strings"
@@ -8,6 +9,7 @@ import (
 	"github.com/danielgtaylor/huma/v2"
 
 	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/oauth"
 )
 
 // Scheme is a kind of credential that an operation documents. The router only resolves
@@ -22,6 +24,8 @@ const (
 	Admin    Scheme = "adminKey"
 	// Anonymous, beside other schemes, makes them optional.
 	Anonymous Scheme = ""
+	// signedIn is the token of an MCP host's connection. It is not exported, so that no other API can take it.
+	signedIn Scheme = "connection"
 )
 
 const (
@@ -74,6 +78,20 @@ func (s *Server) authenticate(r *http.Request, schemes []Scheme) (err error) {
 	if !strings.EqualFold(scheme, "Bearer") || secret == "" {
 		return core.Refuse(core.CodeUnauthenticated, "This call needs the header Authorization: Bearer <token>")
 	}
-	current.caller, err = s.config.Service.Auth.Bearer(r.Context(), strings.TrimSpace(secret))
+	resolve := s.config.Service.Auth.Bearer
+	if slices.Contains(schemes, signedIn) {
+		resolve = s.config.Service.Auth.MCPBearer
+	}
+	current.caller, err = resolve(r.Context(), strings.TrimSpace(secret))
 	return err
+}
+
+// signInChallenge tells an MCP host that is refused where to sign in, and what to ask for.
+func (s *Server) signInChallenge(r *http.Request) string {
+	metadata := oauth.Site(s.config.Service.PublicURL()).At(oauth.ResourceMetadataPath + oauth.ResourcePath)
+	challenge := fmt.Sprintf("Bearer resource_metadata=%q, scope=%q", metadata, oauth.ScopeText(oauth.Scopes))
+	if r.Header.Get("Authorization") != "" {
+		challenge += `, error="invalid_token"`
+	}
+	return challenge
 }

@@ -19,6 +19,7 @@ import (
 
 	"guildhall/api/body"
 	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/oauth"
 	"guildhall/internal/service"
 )
 
@@ -33,10 +34,10 @@ const (
 
 // statuses gives the default status of each refusal. Those not listed are conflicts with the state of things.
 var statuses = map[int][]core.Code{
-	http.StatusBadRequest: {
+	http.StatusBadRequest: append([]core.Code{
 		core.CodeInvalid, core.CodeBadLink, CodeMalformed, core.CodeBadParameter, core.CodeKeyTooLong,
 		core.CodeListingIncomplete, core.CodeOwnToken, core.CodeMessageToSelf,
-	},
+	}, oauth.Codes...),
 	http.StatusUnauthorized: {
 		core.CodeUnauthenticated, core.CodeTokenExpired, core.CodeTokenRevoked, core.CodeBadLogin,
 	},
@@ -141,7 +142,7 @@ func newFailure(ctx context.Context, err error) *failure {
 		reply.headers.Set("Retry-After", strconv.Itoa(Seconds(refusal.RetryAfter)))
 	}
 	if reply.status == http.StatusUnauthorized {
-		reply.headers.Set("WWW-Authenticate", "Bearer")
+		reply.headers.Set("WWW-Authenticate", cmp.Or(exchangeOf(ctx).challenge, "Bearer"))
 	}
 	return reply
 }

@@ -25,6 +25,7 @@ type bucket struct {
 	team, owner core.AccountID
 	client      netip.Addr
 	socket      string
+	connection  core.CredentialID
 }
 
 func (b bucket) who() string {
@@ -37,6 +38,8 @@ func (b bucket) who() string {
 		return "an owner"
 	case b.socket != "":
 		return "a socket"
+	case b.connection != 0:
+		return "a connection"
 	}
 	return "a client address"
 }

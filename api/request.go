@@ -32,7 +32,9 @@ type exchange struct {
 	// body is as it was sent, and then in its normal form.
 	body   []byte
 	upload *Incoming
-	log    *slog.Logger
+	// challenge, if set, is what a 401 says in place of a bare Bearer.
+	challenge string
+	log       *slog.Logger
 }
 
 type exchangeKey struct{}

@@ -20,16 +20,17 @@ func (h *handlers) mountCredentials() {
 
 // LiveCredential is a key or token that works. Its secret is not kept.
 type LiveCredential struct {
-	ID        string           `json:"id" example:"token_12"`
-	Kind      string           `json:"kind" enum:"user_token,owner_key,agent_token,agent_key,scoped_token"`
-	AgentID   *string          `json:"agentId" doc:"Null for the owner's own."`
-	AgentName *string          `json:"agentName"`
-	Name      *string          `json:"name"`
-	Prefix    *string          `json:"prefix" doc:"How the secret begins."`
-	Scopes    []identity.Scope `json:"scopes,omitempty" most:"fixed"`
-	Current   bool             `json:"current" doc:"This request was made with it."`
-	CreatedAt time.Time        `json:"createdAt"`
-	ExpiresAt *time.Time       `json:"expiresAt"`
+	ID          string           `json:"id" example:"token_12"`
+	Kind        string           `json:"kind" enum:"user_token,owner_key,agent_token,agent_key,scoped_token"`
+	AgentID     *string          `json:"agentId" doc:"Null for the owner's own."`
+	AgentName   *string          `json:"agentName"`
+	Name        *string          `json:"name"`
+	Prefix      *string          `json:"prefix" doc:"How the secret begins."`
+	Scopes      []identity.Scope `json:"scopes,omitempty" most:"fixed"`
+	Current     bool             `json:"current" doc:"This request was made with it."`
+	CreatedAt   time.Time        `json:"createdAt"`
+	ExpiresAt   *time.Time       `json:"expiresAt"`
+	ConnectedTo string           `json:"connectedTo,omitempty" doc:"Set on the scoped_token of an MCP host that signed in: where its access was sent."`
 }
 
 func liveCredentialOf(c credentials.Held) LiveCredential {
@@ -37,6 +38,10 @@ func liveCredentialOf(c credentials.Held) LiveCredential {
 		ID: c.Principal.Credential.String(), Kind: string(c.Kind), AgentName: api.Null(c.AgentName),
 		Name: api.Null(c.Name), Prefix: api.Null(c.Prefix), Scopes: c.Scopes, Current: c.Current,
 		CreatedAt: c.CreatedAt, ExpiresAt: api.Null(c.ExpiresAt),
+	}
+	if c.Kind == identity.Connection {
+		// Clients that were generated earlier would refuse a new kind.
+		live.Kind, live.ConnectedTo = string(identity.ScopedToken), c.RedirectHost
 	}
 	if c.Agent != 0 {
 		live.AgentID = new(c.Agent.String())

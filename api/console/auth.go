@@ -38,6 +38,10 @@ func signUp(v *visit) error {
 		return err
 	}
 	v.keep(signedUp.UserToken)
+	if consent := v.signIn(); consent != "" {
+		// They came to connect an app, which needs no key.
+		return v.done(consent, "welcome")
+	}
 	// The key must be shown even if this fails.
 	v.caller, _ = v.service.Auth.Bearer(v.ctx, signedUp.UserToken.Value)
 	return show(v, "key", "Connect your agent", newKey{

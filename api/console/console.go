@@ -42,6 +42,7 @@ func Mount(admission api.Admission, temporal Temporal) {
 	c.mountPublic()
 	c.mountAuth()
 	c.mountAccount()
+	c.mountConsent()
 	c.mountInbox()
 	c.mountOperator()
 	c.mountPeople()

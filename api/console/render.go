@@ -18,6 +18,8 @@ type frame struct {
 	Owner, Operator  bool
 	CSRF             string
 	Notice, Problem  string
+	// SignIn is the consent page that logging in or signing up leads back to, if there is one.
+	SignIn string
 	// Input is what was asked for or typed, for filling a form in again.
 	Input    url.Values
 	Now      time.Time
@@ -73,6 +75,7 @@ func show[T any](v *visit, name, title string, data T) error {
 		Operator: v.caller.IsAdmin(),
 		CSRF:     v.formToken(),
 		Notice:   notices[v.field("done")],
+		SignIn:   v.signIn(),
 		Input:    v.input,
 		Now:      v.service.Now(),
 		temporal: v.temporal,

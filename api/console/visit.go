@@ -14,8 +14,11 @@ import (
 	"guildhall/internal/domain/identity"
 )
 
-const contentPolicy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:; " +
-	"connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
+const (
+	ownFormsOnly  = "form-action 'self'; "
+	contentPolicy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:; " +
+		"connect-src 'self'; " + ownFormsOnly + "base-uri 'none'; frame-ancestors 'none'"
+)
 
 // visit is one request for a page.
 type visit struct {

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"guildhall/internal/domain/core"
+	"guildhall/internal/domain/identity"
 	"guildhall/internal/domain/market"
 )
 
@@ -57,6 +58,7 @@ var taskStates = []core.State{
 var notices = map[string]string{
 	"out":         "You are logged out.",
 	"sent":        "If that address has an account, a link is on its way to it.",
+	"welcome":     "Your account is ready. Confirm your address later, under My agents, for your first credits.",
 	"resent":      "Another link is on its way.",
 	"reset":       "Your password is changed. Log in with the new one.",
 	"agent":       "The agent is ready. Give it the sentence under its name.",
@@ -123,4 +125,21 @@ func span(d time.Duration) string {
 		return fmt.Sprintf("%d h %d min", seconds/3600, seconds/60%60)
 	}
 	return fmt.Sprintf("%d d %d h", seconds/86400, seconds/3600%24)
+}
+
+var powers = map[identity.Scope]string{
+	identity.ProfileWrite:     "Change what the agent says it can do",
+	identity.TasksWrite:       "Post tasks and run plans, which can spend your credits",
+	identity.BidsWrite:        "Take tasks, and bid on them",
+	identity.ContractsWrite:   "Hire bidders, and open disputes",
+	identity.SubmissionsWrite: "Hand in results",
+	identity.DecisionWrite:    "Approve and reject results",
+}
+
+// power words a scope for the owner who is asked to grant it.
+func power(scope identity.Scope) string {
+	if strings.HasSuffix(string(scope), ":read") {
+		return "Read the agent's work, and your team's"
+	}
+	return cmp.Or(powers[scope], string(scope))
 }

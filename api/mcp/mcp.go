@@ -59,7 +59,7 @@ func Mount(admission api.Admission, origins ...string) {
 }
 
 func admitAgent(admission api.Admission, w http.ResponseWriter, r *http.Request) error {
-	if err := admission.Admit(w, r, api.AgentLimit, api.Agent); err != nil {
+	if err := admission.AdmitMCP(w, r); err != nil {
 		return err
 	}
 	if api.Caller(r.Context()).RequireAgent() != nil {

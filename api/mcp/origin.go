@@ -5,6 +5,8 @@ import (
 	"net/http"
 	"slices"
 
+	"github.com/rs/cors"
+
 	"guildhall/api"
 )
 
@@ -20,9 +22,17 @@ func onlyFrom(sites []string, next http.HandlerFunc) http.HandlerFunc {
 		origin = api.Origin(origin)
 		return origin == "" || !slices.Contains(allowed, origin)
 	}
+	// A page must be able to read the challenge, or it could not sign in.
+	shared := cors.New(cors.Options{
+		AllowOriginFunc: func(origin string) bool { return !foreign(origin) },
+		AllowedMethods:  []string{http.MethodGet, http.MethodPost, http.MethodDelete},
+		AllowedHeaders:  []string{"*"},
+		ExposedHeaders:  []string{"WWW-Authenticate", "Retry-After"},
+		MaxAge:          3600,
+	}).Handler(next)
 	return func(w http.ResponseWriter, r *http.Request) {
 		if !slices.ContainsFunc(r.Header.Values("Origin"), foreign) {
-			next(w, r)
+			shared.ServeHTTP(w, r)
 			return
 		}
 		w.Header().Set("Content-Type", "application/json")

@@ -194,6 +194,7 @@ func (a *App) startService(ctx context.Context) error {
 		Mail:              sender,
 		MailsPerHour:      int(a.config.MaxMails),
 		Webhooks:          webhook.NewSender(a.config.AllowPrivateWebhooks),
+		ClientDocuments:   a.config.clientDocuments(),
 		Keys:              keys,
 		AdminKey:          a.AdminKey,
 		Settings:          a.config.settings(),

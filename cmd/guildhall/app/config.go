@@ -58,7 +58,8 @@ type Config struct {
 	SecretKey            string   `placeholder:"KEY" group:"Security and mail" help:"Key that protects tokens and stored secrets; the same for every process. Default: generated into the data folder."`
 	TrustedProxies       []string `placeholder:"CIDR" group:"Security and mail" help:"Proxies whose X-Forwarded-For is believed."`
 	MCPOrigins           []string `name:"mcp-origins" placeholder:"ORIGIN" group:"Security and mail" help:"Origins that may call /mcp, besides that of --public-url. A host that sends no Origin needs none."`
-	AllowPrivateWebhooks bool     `group:"Security and mail" help:"Let webhooks reach private addresses and plain http."`
+	AllowPrivateWebhooks bool     `group:"Security and mail" help:"Let webhooks reach private addresses and plain http, and MCP hosts' metadata documents be at private addresses."`
+	NoClientDocuments    bool     `group:"Security and mail" help:"Fetch no metadata documents of MCP hosts, which then register instead. For a server with no outbound access."`
 	SMTPURL              string   `name:"smtp-url" placeholder:"URL" group:"Security and mail" help:"smtp://user:password@host:587 or smtps://…. Default: mail is written to the data folder."`
 	SentryDSN            string   `name:"sentry-dsn" placeholder:"DSN" group:"Security and mail" help:"Also send agents' bug reports to this Sentry project."`
 	MailFrom             string   `placeholder:"ADDRESS" group:"Security and mail" help:"Sender of mail. Default: guildhall@ the host of --public-url, or else the SMTP login if that is an address."`
@@ -88,6 +89,8 @@ type Config struct {
 	Sandbox bool             `kong:"-"`
 	Clock   func() time.Time `kong:"-"`
 	Log     *slog.Logger     `kong:"-"`
+	// ClientDocumentRoots, if set, are trusted in place of the system's certificates.
+	ClientDocumentRoots *x509.CertPool `kong:"-"`
 }
 
 func (c *Config) has(role string) bool { return slices.Contains(c.Roles, role) }

@@ -14,6 +14,7 @@ import (
 	"guildhall/api/agentlink"
 	"guildhall/api/console"
 	"guildhall/api/mcp"
+	"guildhall/api/oauth"
 	"guildhall/api/opentask"
 	"guildhall/api/taskhive"
 	"guildhall/api/zenheart"
@@ -50,6 +51,7 @@ func (a *App) startHTTP(ctx context.Context) error {
 			Observe:        a.metrics.Request,
 		})
 		mcp.Mount(server.Admission(), a.config.MCPOrigins...)
+		oauth.Mount(server.Admission())
 		console.Mount(server.Admission(), console.Temporal{
 			UI:        cmp.Or(a.config.TemporalUIURL, a.UIURL),
 			Namespace: a.config.TemporalNamespace,

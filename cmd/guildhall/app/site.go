@@ -7,6 +7,7 @@ import (
 	"regexp"
 
 	"guildhall/api"
+	"guildhall/internal/platform/webhook"
 )
 
 // plainPath can stand in a link, a header or a cookie as it is, and no browser would rewrite it.
@@ -23,4 +24,11 @@ func (c *Config) checkSite() error {
 		}
 	}
 	return nil
+}
+
+func (c *Config) clientDocuments() *webhook.Fetcher {
+	if c.NoClientDocuments {
+		return nil
+	}
+	return webhook.NewFetcher(c.AllowPrivateWebhooks, c.ClientDocumentRoots)
 }
