@@ -136,7 +136,7 @@ func TestMCPKeepsToCredentialsScopesAndLimits(t *testing.T) {
 		listTools := obj{"jsonrpc": "2.0", "id": 1, "method": "tools/list"}
 		return client.With("Accept", "application/json, text/event-stream").Post("/mcp", listTools)
 	}
-	assert.Equal(t, "Bearer", post(h.Anonymous()).Status(401).Header.Get("WWW-Authenticate"))
+	assert.Equal(t, challengeOf(h), post(h.Anonymous()).Status(401).Header.Get("WWW-Authenticate"))
 	post(h.Bearer("a guess")).Status(401)
 	post(agent.Owner.Client).Status(403)
 

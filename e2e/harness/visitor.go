@@ -25,7 +25,7 @@ type Visitor struct {
 	Page   *Page
 }
 
-// Page is where a request ended, after any redirects.
+// Page is where a request ended, after any redirects within the site.
 type Page struct {
 	*Reply
 	Path string
@@ -37,9 +37,16 @@ func (h *Hall) NewVisitor() *Visitor {
 	return &Visitor{
 		t:      h.t,
 		url:    h.URL,
-		client: &http.Client{Jar: jar, Transport: httpClient.Transport},
+		client: &http.Client{Jar: jar, Transport: httpClient.Transport, CheckRedirect: stayOnSite},
 		Header: http.Header{"Accept": {"text/html"}},
 	}
+}
+
+func stayOnSite(next *http.Request, earlier []*http.Request) error {
+	if next.URL.Host != earlier[0].URL.Host || len(earlier) >= 10 {
+		return http.ErrUseLastResponse
+	}
+	return nil
 }
 
 // Visit logs the owner in to the console.
