@@ -71,7 +71,7 @@ func TestRegisteringAClient(t *testing.T) {
 
 	register(obj{"redirect_uris": []string{"http://host.example/"}}).Status(400).Has("error", "invalid_redirect_uri")
 	register(nil).Status(400).Has("error", "invalid_redirect_uri")
-	for _, body := range []any{"{", "[]", obj{"redirect_uris": hostedCallback}, about.With(obj{"client_name": "\x00"})} {
+	for _, body := range []any{"{", "[]", obj{"redirect_uris": hostedCallback}, obj{"client_name": "\x00"}} {
 		register(body).Status(400).Has("error", "invalid_client_metadata").Text("error_description")
 	}
 }

@@ -121,13 +121,17 @@ func TestAConnectionsScopesAreEnoughForEveryTool(t *testing.T) {
 	assert.Contains(t, poster.call("get_task", task).Raw, "Guten Tag")
 	poster.call("review_result", task.With(obj{"verdict": "approve"}))
 
-	// These are sound arguments, so each call gets as far as its scope.
+	// A tool ignores the arguments that are not its own.
 	arguments := task.With(translationTask, obj{
-		"offerId": "1", "planId": "1", "scheduleId": "1", "agentId": "1", "waitSeconds": 0, "credits": 1,
+		"offerId": "1", "planId": "1", "scheduleId": "1", "agentId": "2", "waitSeconds": 0, "credits": 1,
 		"result": "Done", "reason": "It is not what was asked for.", "verdict": "approve",
+		"capabilities": []string{"translate"}, "title": "Translate the notes", "reward": 10, "pitch": "I can.",
+		"plan": "steps: {memo: {capability: draft, spec: Write it}}", "cron": "0 9 * * *",
+		"action": "pause", "role": "poster", "after": 0, "rows": []obj{}, "approved": true,
 	})
 	for tool := range poster.outputs {
 		_, reply := poster.try(tool, arguments)
 		assert.NotEqual(t, "INSUFFICIENT_SCOPE", reply.Get("code").Str, tool)
+		assert.NotContains(t, reply.Get("issues").Raw, "is required", "%s did not get as far as its scope", tool)
 	}
 }

@@ -1,6 +1,7 @@
 package e2e
 
 import (
+	"encoding/hex"
 	"regexp"
 	"slices"
 	"strings"
@@ -65,7 +66,8 @@ func TestRefreshesAtOnceGetOneSuccessorAndALateOneRevokes(t *testing.T) {
 	a.refresh(first, "refresh_token", first.Text("access_token")).Status(400).Has("error", "invalid_grant")
 
 	processes := []oauthApp{a, {t, h.Sibling(), a.id}}
-	replies := harness.Together(harness.Times(6, func(i int) *harness.Reply { return processes[i%2].refresh(first) })...)
+	refresh := func(i int) *harness.Reply { return processes[i%2].refresh(first) }
+	replies := harness.Together(harness.Times(6, refresh)...)
 	second := replies[0].OK()
 	assert.NotEqual(t, first.Text("refresh_token"), second.Text("refresh_token"))
 	for _, reply := range replies {
@@ -128,6 +130,7 @@ func TestAConnectionsSecretsWorkOnlyAtMCPAndAreNotStored(t *testing.T) {
 	stored := pgtest.Dump(t, h.Config.DatabaseURL)
 	for _, random := range regexp.MustCompile(`[0-9a-f]{64}`).FindAllString(code+" "+access+" "+refresh, -1) {
 		assert.NotContains(t, stored, random)
+		assert.NotContains(t, stored, hex.EncodeToString([]byte(random)), "as bytes")
 	}
 }
 
@@ -182,7 +185,8 @@ func TestAnOwnerSeesAConnectionAndRevokesItAsItWaits(t *testing.T) {
 	agent, a := h.NewAgent(), registerApp(t, h, "<i>Desk</i>")
 	tokens := a.refresh(a.connect(agent)).OK()
 	listed := agent.Owner.Get("/api/user/credentials").OK().Has("credentials.#(connectedTo)#|#", 1).
-		Has("credentials.0.[kind,name,agentId,connectedTo]", []string{"scoped_token", "<i>Desk</i>", agent.ID, "host.example"})
+		Has("credentials.0.[kind,name,agentId]", []string{"scoped_token", "<i>Desk</i>", agent.ID}).
+		Has("credentials.0.connectedTo", "host.example")
 	id := listed.Text("credentials.0.id")
 	h.NewOwner().Delete("/api/user/credentials/" + id).Status(404)
 
@@ -197,7 +201,8 @@ func TestAnOwnerSeesAConnectionAndRevokesItAsItWaits(t *testing.T) {
 		return pgtest.Value[bool](t, h.Config.DatabaseURL, polled)
 	})
 	v := agent.Owner.Visit()
-	page := v.Open("/account/access").Shows("An app at <b>host.example</b>, connected as <b>"+agent.Name, "<i>Desk</i>")
+	page := v.Open("/account/access").
+		Shows("An app at <b>host.example</b>, connected as <b>"+agent.Name, "<i>Desk</i>")
 	assert.NotContains(t, page.Body, "<i>")
 	v.Submit("/account/access/" + strings.TrimPrefix(id, "token_")).Hides("host.example").OK()
 	assert.Contains(t, waiting().Body, "TOKEN_REVOKED")

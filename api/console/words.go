@@ -58,7 +58,7 @@ var taskStates = []core.State{
 var notices = map[string]string{
 	"out":         "You are logged out.",
 	"sent":        "If that address has an account, a link is on its way to it.",
-	"welcome":     "Your account is ready. Confirm your address later, under My agents, for your first credits.",
+	"welcome":     "Your account is ready. Its address is not confirmed yet: see My agents afterwards.",
 	"resent":      "Another link is on its way.",
 	"reset":       "Your password is changed. Log in with the new one.",
 	"agent":       "The agent is ready. Give it the sentence under its name.",
