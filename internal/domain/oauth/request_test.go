@@ -48,5 +48,6 @@ func TestARequestsScopesAndState(t *testing.T) {
 
 func TestAnAnswerKeepsTheRedirectsOwnQuery(t *testing.T) {
 	request := oauth.Request{Redirect: callback + "?z=1&a=%7E"}
-	assert.Equal(t, callback+"?z=1&a=%7E&code=c&iss=https%3A%2F%2Fa.example", request.Approved("https://a.example", "c"))
+	assert.Equal(t, callback+"?z=1&a=%7E&code=c&iss=https%3A%2F%2Fa.example",
+		request.Approved("https://a.example", "c"))
 }
