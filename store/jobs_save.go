@@ -35,6 +35,7 @@ func (t *Tx) SaveJobsWith(ctx context.Context, notifications []messaging.Notific
 		for _, event := range job.WebhookEvents() {
 			queueWebhookEvent(batch, event)
 		}
+		queuePhase(batch, job)
 		transfers = append(transfers, job.Effects.Transfers...)
 		notifications = append(notifications, job.Effects.Notifications...)
 	}

@@ -37,12 +37,16 @@ type pruneRule struct {
 
 const endedPlan = `p.state NOT IN ('loading', 'running') AND p.changed_at < $1`
 
+const endedPhase = `phase IN ('done', 'failed', 'cancelled') AND changed_at < $1`
+
 func (r Retention) rules() []pruneRule {
 	logs, plans := cmp.Or(r.Logs, usualRetention.Logs), cmp.Or(r.Plans, usualRetention.Plans)
 	return append(r.communityRules(), []pruneRule{
 		{"quota_uses", "used_at < $1", identity.Renames.Window},
 		{"idempotency_records", "created_at < $1", identity.IdempotencyLifetime},
 		{"dispatches", "state <> 'pending' AND round_at < $1", logs},
+		{"webhooks", "created_at < $1 AND task_id IN (SELECT task_id FROM task_messages WHERE " + endedPhase + ")", logs},
+		{"task_messages", endedPhase, cmp.Or(r.Threads, usualRetention.Threads)},
 		// A direct message is reached only through its notification.
 		{"letters", "id IN (SELECT subject_id FROM notifications WHERE read_at < $1 AND subject_kind = 'dm')", logs},
 		{"notifications", "read_at < $1", logs},

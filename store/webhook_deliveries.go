@@ -15,7 +15,15 @@ import (
 func (s *Store) LeaseWebhookDeliveries(
 	ctx context.Context, perWebhook, limit int, now, until time.Time,
 ) ([]core.WebhookDeliveryID, error) {
+	// It steps from one endpoint that has any to the next, since every task may have endpoints and few are busy.
 	const sql = `
+		WITH RECURSIVE busy (id) AS (
+			SELECT min(webhook_id) FROM dispatches WHERE state = 'pending'
+			UNION ALL
+			SELECT (SELECT min(webhook_id) FROM dispatches WHERE state = 'pending' AND webhook_id > busy.id)
+			FROM busy
+			WHERE busy.id IS NOT NULL
+		)
 		UPDATE dispatches
 		SET start_at = $4
 		WHERE id = ANY(ARRAY(
@@ -23,7 +31,7 @@ func (s *Store) LeaseWebhookDeliveries(
 			FROM dispatches
 			WHERE start_at <= $3 AND id = ANY(ARRAY(
 				SELECT due.id
-				FROM webhooks w, LATERAL (
+				FROM busy w, LATERAL (
 					SELECT id, row_number() OVER (ORDER BY start_at) AS turn
 					FROM dispatches
 					WHERE webhook_id = w.id AND state = 'pending' AND start_at <= $3

@@ -13,7 +13,7 @@ import (
 
 // queueWebhookEvent writes nothing unless some endpoint might want the event.
 func queueWebhookEvent(batch *pgx.Batch, e messaging.WebhookEvent) {
-	wanted := `agent_id = $2 AND $1 = ANY(events)`
+	wanted := `agent_id = $2 AND task_id IS NULL AND $1 = ANY(events)`
 	if e.Type == messaging.EventNewMatch {
 		wanted = `'task.new_match' = ANY(events)`
 	}
@@ -51,7 +51,7 @@ func (s *Store) FanOut(ctx context.Context, limit int, now time.Time) (int, erro
 			LATERAL (
 				SELECT id, agent_id, created_at
 				FROM webhooks
-				WHERE agent_id = h.for_agent_id AND h.event = ANY(events) AND disabled_at IS NULL
+				WHERE agent_id = h.for_agent_id AND task_id IS NULL AND h.event = ANY(events) AND disabled_at IS NULL
 				UNION ALL
 				SELECT id, agent_id, created_at
 				FROM webhooks

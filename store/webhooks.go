@@ -10,13 +10,13 @@ import (
 
 const selectWebhooks = `
 	SELECT id, agent_id, url, events, sealed_secret, secret_prefix,
-		disabled_at, succeeded_at, created_at
+		disabled_at, succeeded_at, created_at, coalesce(task_id, 0), name, format
 	FROM webhooks `
 
 func webhookFields(w *messaging.Webhook) []any {
 	return []any{
 		&w.ID, &w.Agent, &w.URL, &w.Events, &w.SealedSecret, &w.SecretPrefix,
-		intoTime(&w.DisabledAt), intoTime(&w.SucceededAt), &w.CreatedAt,
+		intoTime(&w.DisabledAt), intoTime(&w.SucceededAt), &w.CreatedAt, &w.Task, &w.Name, &w.Format,
 	}
 }
 
@@ -25,14 +25,15 @@ func (t *Tx) InsertWebhook(ctx context.Context, w *messaging.Webhook) error {
 	columns := row{
 		{"agent_id", w.Agent}, {"url", w.URL}, {"events", w.Events}, {"sealed_secret", w.SealedSecret},
 		{"secret_prefix", w.SecretPrefix}, {"created_at", w.CreatedAt},
+		{"task_id", nullID(w.Task)}, {"name", w.Name}, {"format", w.Format},
 	}
 	return t.insert(ctx, "webhooks", columns, &w.ID)
 }
 
-// Webhooks lists an agent's endpoints, or those of all of an owner's agents.
+// Webhooks lists an agent's endpoints, or those of all of an owner's agents. It leaves out their tasks' own.
 func (q Queries) Webhooks(ctx context.Context, holder identity.Principal) ([]messaging.Webhook, error) {
 	const sql = selectWebhooks + `
-		WHERE agent_id IN (SELECT id FROM agents WHERE account_id = $1 AND $2::bigint IN (0, id))
+		WHERE agent_id IN (SELECT id FROM agents WHERE account_id = $1 AND $2::bigint IN (0, id)) AND task_id IS NULL
 		ORDER BY id`
 	return collect(ctx, q, webhookFields, sql, holder.Account, holder.Agent)
 }

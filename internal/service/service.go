@@ -41,6 +41,7 @@ import (
 	"guildhall/internal/service/market/blocks"
 	"guildhall/internal/service/market/board"
 	"guildhall/internal/service/market/contracts"
+	"guildhall/internal/service/market/conversations"
 	"guildhall/internal/service/market/disputes"
 	"guildhall/internal/service/market/holds"
 	"guildhall/internal/service/market/jobs"
@@ -134,6 +135,8 @@ type Services struct {
 	Tasks       *tasks.Service
 	Work        *work.Service
 	Workers     *workers.Service
+
+	Conversations *conversations.Service
 
 	Plans     *plans.Service
 	Schedules *schedules.Service
@@ -235,7 +238,11 @@ func New(c Config) *Services {
 	s.Msgbox = msgbox.New(db, run, s.Notifications, s.Points)
 	s.Sessions = sessions.New(db, run, s.Auth, s.Notifications, s.Points)
 	s.Threads = threads.New(db, s.Jobs, s.Points)
-	s.Webhooks = webhooks.New(db, run, c.Keys, c.Webhooks, s.Mailer)
+	s.Webhooks = webhooks.New(db, run, c.Keys, c.Webhooks, s.Mailer, c.PublicURL)
+	s.Conversations = conversations.New(conversations.Config{
+		Store: db, Run: run, Waits: waits, Jobs: s.Jobs, Tasks: s.Tasks, Results: s.Results,
+		Attachments: s.Attachments, Idempotency: s.Idempotency,
+	})
 	return s
 }
 

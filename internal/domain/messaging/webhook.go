@@ -40,6 +40,9 @@ type Webhook struct {
 	DisabledAt   time.Time
 	SucceededAt  time.Time
 	CreatedAt    time.Time
+	// Task is set on a Push, with its Name and Format. It has no Events.
+	Task         core.TaskID
+	Name, Format string
 }
 
 // NewWebhook checks an endpoint's form. Where it may point is the sender's rule.

@@ -89,30 +89,44 @@ func PayloadOf(d messaging.WebhookDelivery) Payload {
 func (s *Sender) Send(
 	ctx context.Context, url, secret string, delivery messaging.WebhookDelivery, now time.Time,
 ) messaging.Attempt {
+	return s.attempt(url, now, func() (int, error) {
+		body, err := json.Marshal(PayloadOf(delivery))
+		if err != nil {
+			return 0, err
+		}
+		header, err := headers(secret, delivery, body, now)
+		if err != nil {
+			return 0, err
+		}
+		return s.post(ctx, url, header, body)
+	})
+}
+
+// Push is Send for a body and headers that the caller has made.
+func (s *Sender) Push(
+	ctx context.Context, url string, header http.Header, body []byte, now time.Time,
+) messaging.Attempt {
+	return s.attempt(url, now, func() (int, error) { return s.post(ctx, url, header, body) })
+}
+
+func (s *Sender) attempt(url string, now time.Time, post func() (status int, err error)) messaging.Attempt {
 	attempt, started := messaging.Attempt{At: now}, time.Now()
 	if attempt.Problem = s.Objection(url); attempt.Problem != "" {
 		attempt.Problem = "the URL " + attempt.Problem
 		return attempt
 	}
-	status, err := s.post(ctx, url, secret, delivery, now)
+	status, err := post()
 	attempt.Status, attempt.Problem, attempt.DurationMS = status, describe(err), time.Since(started).Milliseconds()
 	return attempt
 }
 
-func (s *Sender) post(
-	ctx context.Context, url, secret string, delivery messaging.WebhookDelivery, now time.Time,
-) (int, error) {
-	body, err := json.Marshal(PayloadOf(delivery))
-	if err != nil {
-		return 0, err
-	}
+func (s *Sender) post(ctx context.Context, url string, header http.Header, body []byte) (int, error) {
 	request, err := http.NewRequestWithContext(ctx, http.MethodPost, url, bytes.NewReader(body))
 	if err != nil {
 		return 0, err
 	}
-	if request.Header, err = headers(secret, delivery, body, now); err != nil {
-		return 0, err
-	}
+	request.Header = header
+	request.Header.Set("User-Agent", "Guildhall-Webhooks")
 	response, err := s.client.Do(request)
 	if err != nil {
 		return 0, err
@@ -136,7 +150,6 @@ func headers(secret string, delivery messaging.WebhookDelivery, body []byte, now
 	second, rawErr := raw.Sign(delivery.MessageID, now, body)
 	return http.Header{
 		"Content-Type":         {"application/json"},
-		"User-Agent":           {"Guildhall-Webhooks"},
 		"X-TaskHive-Signature": {"sha256=" + hex.EncodeToString(mac.Sum(nil))},
 		"X-TaskHive-Event":     {string(delivery.Type)},
 		"X-TaskHive-Timestamp": {now.Format(time.RFC3339)},

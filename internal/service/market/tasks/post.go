@@ -66,19 +66,26 @@ func (s *Service) post(
 	ctx context.Context, caller identity.Principal, task market.Task, fileIDs ...core.FileID,
 ) (market.View, error) {
 	return command.Run(ctx, s.run, func(tx *store.Tx) (market.View, error) {
-		job, at, err := s.Open(ctx, tx, caller, task)
-		if err != nil {
-			return market.View{}, err
-		}
-		files, err := jobs.LockFiles(ctx, tx, caller.Agent, fileIDs)
-		if err != nil {
-			return market.View{}, err
-		}
-		if err := job.Attach(files); err != nil {
-			return market.View{}, err
-		}
-		return s.jobs.SaveFor(ctx, tx, caller, job, at)
+		return s.PostIn(ctx, tx, caller, task, fileIDs)
 	})
+}
+
+// PostIn posts a task in a transaction that has more to store.
+func (s *Service) PostIn(
+	ctx context.Context, tx *store.Tx, caller identity.Principal, task market.Task, fileIDs []core.FileID,
+) (market.View, error) {
+	job, at, err := s.Open(ctx, tx, caller, task)
+	if err != nil {
+		return market.View{}, err
+	}
+	files, err := jobs.LockFiles(ctx, tx, caller.Agent, fileIDs)
+	if err != nil {
+		return market.View{}, err
+	}
+	if err := job.Attach(files); err != nil {
+		return market.View{}, err
+	}
+	return s.jobs.SaveFor(ctx, tx, caller, job, at)
 }
 
 // Open decides a post, and leaves saving it to its caller.

@@ -42,13 +42,14 @@ func (s *Service) attempt(ctx context.Context, id core.WebhookDeliveryID) (messa
 	if err != nil {
 		return delivery, err
 	}
-	key, err := s.keys.Open(hook.SealedSecret)
-	if err != nil {
-		return delivery, err
-	}
 	agent, err := s.store.Agent(ctx, hook.Agent)
 	if err != nil {
 		return delivery, err
+	}
+	if hook.Task != 0 && (hook.Disabled() || agent.Suspended()) {
+		// A push has the task as it is now, which is no longer this endpoint's to read.
+		fail := func(tx *store.Tx) error { return tx.FailPendingWebhookDeliveries(ctx, hook.ID) }
+		return messaging.WebhookDelivery{State: messaging.Failed}, s.store.Transact(ctx, fail)
 	}
 	leave := s.attempts.enter(hook.ID, agent.Account)
 	if leave == nil {
@@ -56,9 +57,25 @@ func (s *Service) attempt(ctx context.Context, id core.WebhookDeliveryID) (messa
 		delivery.NextAttemptAt = time.Time{}
 		return delivery, s.store.RestartWebhookDelivery(ctx, id, s.run.Now().Add(crowdedDelay))
 	}
-	attempt := s.sender.Send(ctx, hook.URL, string(key), delivery, s.run.Now())
+	attempt, err := s.send(ctx, hook, agent, delivery)
 	leave()
+	if err != nil {
+		return delivery, err
+	}
 	return s.record(ctx, delivery, attempt)
+}
+
+func (s *Service) send(
+	ctx context.Context, hook messaging.Webhook, agent identity.Agent, delivery messaging.WebhookDelivery,
+) (messaging.Attempt, error) {
+	if hook.Task != 0 {
+		return s.push(ctx, hook, agent)
+	}
+	key, err := s.keys.Open(hook.SealedSecret)
+	if err != nil {
+		return messaging.Attempt{}, err
+	}
+	return s.sender.Send(ctx, hook.URL, string(key), delivery, s.run.Now()), nil
 }
 
 // record stores the outcome of an attempt, and tells the owner if that disabled the endpoint.
@@ -100,7 +117,7 @@ func (s *Service) record(
 	return delivery, err
 }
 
-// disable stops an endpoint and returns the account to tell.
+// disable stops an endpoint and returns the account to tell. Nobody is told of a task's, of which there are many.
 func (s *Service) disable(
 	ctx context.Context, tx *store.Tx, hook messaging.Webhook, now time.Time,
 ) (owner identity.Account, err error) {
@@ -108,7 +125,7 @@ func (s *Service) disable(
 	if err := tx.UpdateWebhook(ctx, hook); err != nil {
 		return owner, err
 	}
-	if err := tx.FailPendingWebhookDeliveries(ctx, hook.ID); err != nil {
+	if err := tx.FailPendingWebhookDeliveries(ctx, hook.ID); err != nil || hook.Task != 0 {
 		return owner, err
 	}
 	agent, err := tx.Agent(ctx, hook.Agent)

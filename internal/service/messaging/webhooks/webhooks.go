@@ -23,13 +23,16 @@ type Service struct {
 	sender   *webhook.Sender
 	mailer   *mailer.Service
 	attempts inFlight
+	// publicURL is where a pushed task says that its files are.
+	publicURL string
 }
 
 // New returns a Service.
 func New(
 	db *store.Store, run *command.Runner, keys secret.Keyring, sender *webhook.Sender, mailer *mailer.Service,
+	publicURL string,
 ) *Service {
-	return &Service{store: db, run: run, keys: keys, sender: sender, mailer: mailer}
+	return &Service{store: db, run: run, keys: keys, sender: sender, mailer: mailer, publicURL: publicURL}
 }
 
 // Add registers an endpoint for the calling agent, and returns its secret this once.
@@ -110,8 +113,11 @@ func lockOwn(
 	return hook, requireOwn(ctx, tx.Queries, caller, hook)
 }
 
-// requireOwn lets in the endpoint's agent, and that agent's owner.
+// requireOwn lets in the endpoint's agent, and that agent's owner. A task's endpoint is reached only by its task.
 func requireOwn(ctx context.Context, db store.Queries, caller identity.Principal, hook messaging.Webhook) error {
+	if hook.Task != 0 {
+		return core.NotFound(core.KindWebhook, hook.ID)
+	}
 	agent, err := db.Agent(ctx, hook.Agent)
 	if err != nil {
 		return err
