@@ -80,6 +80,7 @@ func banner(running *app.App, servesAPI bool) string {
 		line("Operator", running.URL, "/operator")
 		line("API", running.URL, "/api")
 		line("MCP", running.URL, "/mcp")
+		line("A2A", running.URL, "/a2a")
 		line("API docs", running.URL, "/docs")
 		line("OpenAPI", running.URL, "/openapi.json")
 	} else {

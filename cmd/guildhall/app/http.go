@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"guildhall/api"
+	"guildhall/api/a2a"
 	"guildhall/api/agentlink"
 	"guildhall/api/console"
 	"guildhall/api/mcp"
@@ -56,6 +57,7 @@ func (a *App) startHTTP(ctx context.Context) error {
 			UI:        cmp.Or(a.config.TemporalUIURL, a.UIURL),
 			Namespace: a.config.TemporalNamespace,
 		})
+		a2a.Mount(server.Admission())
 		routes = server.UnderPrefix(a.withProbes(server))
 		if err := a.welcomeWorkers(ctx); err != nil {
 			return err
