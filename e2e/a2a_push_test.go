@@ -39,7 +39,8 @@ func TestA2APushIsRetriedAndKeepsItsSecrets(t *testing.T) {
 		}
 		last := posts[tries]
 		assert.JSONEq(t, fmt.Sprintf("[%q,%q]", task, working), gjson.GetBytes(posts[0].body, fields).Raw)
-		assert.JSONEq(t, fmt.Sprintf("[%q,%q,%q]", task, completed, harness.Result), gjson.GetBytes(last.body, fields).Raw)
+		ended := fmt.Sprintf("[%q,%q,%q]", task, completed, harness.Result)
+		assert.JSONEq(t, ended, gjson.GetBytes(last.body, fields).Raw)
 		for name, want := range map[string]string{
 			"Content-Type": mediaType, "Authorization": "Bearer private-credentials",
 			"A2A-Notification-Token": "private-token", "X-A2A-Notification-Token": "private-token",
@@ -50,7 +51,8 @@ func TestA2APushIsRetriedAndKeepsItsSecrets(t *testing.T) {
 		history, err := proto.Marshal(operator.History("dispatch_1"))
 		require.NoError(t, err)
 		assert.Equal(t, "guildhall-webhooks", operator.Describe("dispatch_1").GetTaskQueue())
-		const stored = `SELECT w::text || encode(sealed_secret, 'escape') || (SELECT json_agg(d) FROM dispatches d)::text
+		const stored = `
+			SELECT w::text || encode(sealed_secret, 'escape') || (SELECT json_agg(d) FROM dispatches d)::text
 			FROM webhooks w`
 		assert.NotContains(t, string(history)+queryText(t, h, stored), "private-")
 		assert.NotContains(t, string(history), url)
@@ -112,7 +114,8 @@ func TestA2APushStopsWhenItMayNotBeSent(t *testing.T) {
 	completeWithPush := func(url string) *harness.Agent {
 		poster := h.NewAgent()
 		config := obj{"returnImmediately": true, "taskPushNotificationConfig": obj{"url": url}}
-		poster.Complete(a2aSend(poster.Client, a2aMessage(a2aTeam), obj{"configuration": config}).Text("result.task.id"))
+		sent := a2aSend(poster.Client, a2aMessage(a2aTeam), obj{"configuration": config})
+		poster.Complete(sent.Text("result.task.id"))
 		return poster
 	}
 	h.Admin().Post("/api/admin/agents/"+completeWithPush(url).ID+"/suspend", nil).OK()

@@ -65,10 +65,11 @@ func TestA2ATeamTaskTakesPartsAndGivesArtifacts(t *testing.T) {
 		small := worker.Post("/api/files?name=points.json", "[1]").Created().Text("file.id")
 		large := worker.Post("/api/files?name=all", long).Created().Text("file.id")
 		worker.Act(task, "submit", result.With(obj{"fileIds": []string{small, large}})).OK()
+		link := h.URL + "/api/files/" + large
 		artifacts := []obj{
 			{"name": "result", "text": harness.Result},
 			{"name": "points.json", "filename": "points.json", "mediaType": "application/json", "raw": inBase64("[1]")},
-			{"name": "all", "filename": "all", "mediaType": "application/octet-stream", "url": h.URL + "/api/files/" + large},
+			{"name": "all", "filename": "all", "mediaType": "application/octet-stream", "url": link},
 		}
 		caller.Next().Has("[id,contextId,state]", []string{task, "quarterly", "completed"}).Has("artifacts", artifacts).
 			Has("metadata", obj{"state": "approved", "capability": "Summarize", "reward": 0, "team": true})
@@ -142,7 +143,8 @@ func TestA2AStreamHasProgressThenArtifactsThenStatus(t *testing.T) {
 			return event
 		}
 		message := a2aMessage()
-		task := caller.Call("stream", message).Has("[kind,state,metadata.team]", []any{"task", "submitted", true}).Text("id")
+		task := caller.Call("stream", message).
+			Has("[kind,state,metadata.team]", []any{"task", "submitted", true}).Text("id")
 		poster.Act(task, "claim", nil).OK()
 		status(caller, "working", false)
 		poster.Act(task, "fail", obj{"reason": "Out of memory"}).OK()
@@ -256,7 +258,8 @@ func TestA2AListsTheLatestChangeFirst(t *testing.T) {
 		page := caller.Call("list", filter)
 		assert.JSONEq(t, want, page.Has("totalSize", page.Get("tasks.#").Int()).Get("tasks.#.id").Raw, filter)
 	}
-	caller.Call("list", obj{"includeArtifacts": true}).Has("[pageSize,tasks.0.artifacts.0.text]", []any{50, harness.Result})
+	caller.Call("list", obj{"includeArtifacts": true}).
+		Has("[pageSize,tasks.0.artifacts.0.text]", []any{50, harness.Result})
 	a2aRefused(t, caller.Call("list", obj{"pageSize": 101}), -32602, "pageSize must be between 1 and 100")
 	a2aRefused(t, caller.Call("list", obj{"pageToken": "next"}), -32602, "pageToken")
 	a2aRefused(t, a2aCall(poster.Client, "ListTasks", obj{"status": "busy"}), -32602, "status")

@@ -98,7 +98,8 @@ func TestA2ARefusesWhatIsNoCall(t *testing.T) {
 		assert.EqualValues(t, code, reply.Get("error.code").Int(), "%s: %s", body, reply.Body)
 		assert.Equal(t, "application/json", reply.Header.Get("Content-Type"))
 	}
-	for version, code := range map[string]int{"1.0": -32001, "1.0.4": -32001, "0.3": -32001, "1.01": -32009, "2.0": -32009} {
+	versions := map[string]int{"1.0": -32001, "1.0.4": -32001, "0.3": -32001, "1.01": -32009, "2.0": -32009}
+	for version, code := range versions {
 		a2aCall(poster.With("A2A-Version", version), "GetTask", obj{"id": "task_1"}).Has("error.code", code)
 	}
 
@@ -119,7 +120,8 @@ func TestA2ARefusedMessageLeavesNothing(t *testing.T) {
 	file := obj{"raw": inBase64("notes"), "filename": "a.txt"}
 	message := a2aMessage(obj{"parts": []obj{file}, "metadata": obj{"capability": "summarize", "reward": 10}})
 	refused := a2aSend(poster.Client, message).OK().Has("error.code", -32000).
-		Has("error.data.0.[reason,domain,metadata.code]", []string{"SERVER_ERROR", "a2a-protocol.org", "INSUFFICIENT_CREDITS"})
+		Has("error.data.0.[reason,domain]", []string{"SERVER_ERROR", "a2a-protocol.org"}).
+		Has("error.data.0.metadata.code", "INSUFFICIENT_CREDITS")
 	assert.Contains(t, refused.Text("error.message"), refused.Text("error.data.0.metadata.suggestion"))
 	assert.Contains(t, refused.Body, `"@type":"type.googleapis.com/google.rpc.ErrorInfo"`)
 	unsafe := obj{"parts": []obj{file, file.With(obj{"filename": "../b"})}}
@@ -157,7 +159,8 @@ func TestA2AHoldsATokenToItsScopes(t *testing.T) {
 	provider.Act("task_1", "submit", result).OK()
 
 	assert.Contains(t, a2aCall(narrow, "GetTask", task).OK().Lacks("result.artifacts").Body, "submissions:read")
-	a2aCall(narrow, "ListTasks", obj{"includeArtifacts": true}).Has("result.totalSize", 1).Lacks("result.tasks.0.artifacts")
+	a2aCall(narrow, "ListTasks", obj{"includeArtifacts": true}).
+		Has("result.totalSize", 1).Lacks("result.tasks.0.artifacts")
 	lacks(a2aCall(narrow, "CreateTaskPushNotificationConfig", obj{"taskId": 1, "url": url}), "submissions:read")
 	lacks(a2aCall(narrow, "ListTaskPushNotificationConfigs", obj{"taskId": 1}), "notifications:read")
 	lacks(a2aSend(narrow, a2aVerdict("task_1", obj{"verdict": "approve"})), "decision:write")

@@ -37,7 +37,10 @@ type pruneRule struct {
 
 const endedPlan = `p.state NOT IN ('loading', 'running') AND p.changed_at < $1`
 
-const endedPhase = `phase IN ('done', 'failed', 'cancelled') AND changed_at < $1`
+const (
+	endedPhase = `phase IN ('done', 'failed', 'cancelled') AND changed_at < $1`
+	endedPush  = `created_at < $1 AND task_id IN (SELECT task_id FROM task_messages WHERE ` + endedPhase + `)`
+)
 
 func (r Retention) rules() []pruneRule {
 	logs, plans := cmp.Or(r.Logs, usualRetention.Logs), cmp.Or(r.Plans, usualRetention.Plans)
@@ -45,7 +48,7 @@ func (r Retention) rules() []pruneRule {
 		{"quota_uses", "used_at < $1", identity.Renames.Window},
 		{"idempotency_records", "created_at < $1", identity.IdempotencyLifetime},
 		{"dispatches", "state <> 'pending' AND round_at < $1", logs},
-		{"webhooks", "created_at < $1 AND task_id IN (SELECT task_id FROM task_messages WHERE " + endedPhase + ")", logs},
+		{"webhooks", endedPush, logs},
 		{"task_messages", endedPhase, cmp.Or(r.Threads, usualRetention.Threads)},
 		// A direct message is reached only through its notification.
 		{"letters", "id IN (SELECT subject_id FROM notifications WHERE read_at < $1 AND subject_kind = 'dm')", logs},
