@@ -1,7 +1,6 @@
 package a2a
 
 import (
-	"bytes"
 	"encoding/json"
 	"strings"
 
@@ -95,21 +94,11 @@ func (r *requestReader) readData(field string, data json.RawMessage) {
 		if len(rest) == 0 {
 			return
 		}
-		data = rest.text()
+		data, _ = json.Marshal(rest) // each has been parsed
 	}
-	var indented bytes.Buffer
-	_ = json.Indent(&indented, data, "", "  ") // it has been parsed
-	r.data = append(r.data, indented.String())
-	r.addText("```json\n" + indented.String() + "\n```")
-}
-
-// text leaves < and & as they are, for whoever reads the spec.
-func (m members) text() []byte {
-	var text bytes.Buffer
-	encoder := json.NewEncoder(&text)
-	encoder.SetEscapeHTML(false)
-	_ = encoder.Encode(m) // each has been parsed
-	return bytes.TrimSpace(text.Bytes())
+	text := string(canonical(data))
+	r.data = append(r.data, text)
+	r.addText("```json\n" + text + "\n```")
 }
 
 func (r *requestReader) addText(text string) {

@@ -88,12 +88,21 @@ func TestAMessageThatIsUnclearOrAsksForPrivacyInVainIsRefused(t *testing.T) {
 	assert.ErrorContains(t, err, "team cannot be false")
 }
 
+func TestTheOrderOfKeysMakesNoOtherMessage(t *testing.T) {
+	with := func(object string) conversations.Request {
+		request, err := requestWith(toTeam, `"parts":[{"data":[`+object+`]}],"metadata":{"resultSchema":`+object+`}`)
+		require.NoError(t, err)
+		return request
+	}
+	assert.Equal(t, with(`{"type":"object","title":"A"}`), with(`{"title":"A","type":"object"}`))
+}
+
 func TestPartsBecomeTheSpecAndLoseNothing(t *testing.T) {
 	for parts, want := range map[string]string{
 		`[{"text":"a"},{"text":" "},{"text":"b"}]`:       "a\n\nb",
-		`[{"data":{"n":9007199254740993,"a":"<&>"}}]`:    "{\n  \"n\": 9007199254740993,\n  \"a\": \"<&>\"\n}",
+		`[{"data":{"n":9007199254740993,"a":"<&>"}}]`:    "{\n  \"a\": \"<&>\",\n  \"n\": 9007199254740993\n}",
 		`[{"data":{"team":true,"a":"<&>"}}]`:             "{\n  \"a\": \"<&>\"\n}",
-		`[{"data":{"title":"x","private":true}}]`:        "{\n  \"title\": \"x\",\n  \"private\": true\n}",
+		`[{"data":{"title":"x","private":true}}]`:        "{\n  \"private\": true,\n  \"title\": \"x\"\n}",
 		`[{"text":"a"},{"data":7}]`:                      "a\n\n```json\n7\n```",
 		`[{"file":{"uri":"s3://bucket/a"}}]`:             "<s3://bucket/a>",
 		`[{"raw":""}]`:                                   "See the attached files.",

@@ -98,7 +98,7 @@ func (g *gathered[T]) take(from members) (rest members) {
 			continue
 		}
 		delete(rest, given)
-		switch value, earlier := unquoted(from[given], properties[name]), g.fields[name]; {
+		switch value, earlier := unquoted(canonical(from[given]), properties[name]), g.fields[name]; {
 		case string(value) == "null":
 		case earlier != nil && !bytes.Equal(earlier, value):
 			g.check.Fail(name, "is given twice, with different values")
@@ -122,6 +122,21 @@ func decode[T any](fields members) (value T, _ error) {
 		return value, err
 	}
 	return read[T](text)
+}
+
+// canonical writes a value for people to read, with its keys sorted. Clients that keep data in a map send its keys
+// in any order, and a message that they repeat must still be the same. Numbers keep their digits.
+func canonical(value json.RawMessage) json.RawMessage {
+	var parsed any
+	decoder := json.NewDecoder(bytes.NewReader(value))
+	decoder.UseNumber()
+	_ = decoder.Decode(&parsed) // it has been parsed before
+	var text bytes.Buffer
+	encoder := json.NewEncoder(&text)
+	encoder.SetEscapeHTML(false)
+	encoder.SetIndent("", "  ")
+	_ = encoder.Encode(parsed)
+	return bytes.TrimSpace(text.Bytes())
 }
 
 // unquoted takes "3" for 3 and "True" for true, since many hosts can put only text in metadata.

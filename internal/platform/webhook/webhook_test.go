@@ -20,7 +20,7 @@ func TestLoopbackIsRefusedWhenConnecting(t *testing.T) {
 	server := httptest.NewServer(http.HandlerFunc(func(http.ResponseWriter, *http.Request) { reached.Store(true) }))
 	defer server.Close()
 	// Past the check of the URL, as a public name that resolves to loopback would be.
-	_, err := NewSender(false).post(t.Context(), server.URL, secret, messaging.WebhookDelivery{}, time.Now())
+	_, err := NewSender(false).post(t.Context(), server.URL, http.Header{}, nil)
 	assert.Equal(t, "the address is private, loopback or link-local", describe(err))
 	assert.False(t, reached.Load())
 }
