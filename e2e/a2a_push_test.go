@@ -16,7 +16,7 @@ import (
 )
 
 func TestA2APushIsRetriedAndKeepsItsSecrets(t *testing.T) {
-	inBothA2AVersions(t, func(t *testing.T, version string) {
+	asEachA2ACaller(t, func(t *testing.T, version string) {
 		h := harness.New(t, privateWebhooks, harness.Minute(20*quickMinute))
 		poster, operator := h.NewAgent(), h.Operator()
 		caller := harness.NewA2ACaller(t, version, h.URL, poster.Token)
@@ -61,7 +61,7 @@ func TestA2APushIsRetriedAndKeepsItsSecrets(t *testing.T) {
 }
 
 func TestA2APushConfigsAreSetReadAndDeleted(t *testing.T) {
-	inBothA2AVersions(t, func(t *testing.T, version string) {
+	asEachA2ACaller(t, func(t *testing.T, version string) {
 		h := harness.New(t, privateWebhooks)
 		poster := h.NewAgent()
 		caller := harness.NewA2ACaller(t, version, h.URL, poster.Token)

@@ -18,7 +18,7 @@ var (
 	a2aWaits  = obj{"wait": true}
 )
 
-func inBothA2AVersions(t *testing.T, test func(t *testing.T, version string)) {
+func asEachA2ACaller(t *testing.T, test func(t *testing.T, version string)) {
 	t.Parallel()
 	for _, version := range []string{"1.0", "0.3"} {
 		t.Run(version, func(t *testing.T) { test(t, version) })
@@ -42,7 +42,7 @@ func a2aRefused(t *testing.T, reply *harness.Reply, code int, words string) {
 func inBase64(text string) string { return base64.StdEncoding.EncodeToString([]byte(text)) }
 
 func TestA2ATeamTaskTakesPartsAndGivesArtifacts(t *testing.T) {
-	inBothA2AVersions(t, func(t *testing.T, version string) {
+	asEachA2ACaller(t, func(t *testing.T, version string) {
 		h := harness.New(t, harness.Roles(app.RoleAPI))
 		poster := h.NewAgent()
 		worker, caller := poster.Owner.NewAgent(), harness.NewA2ACaller(t, version, h.URL, poster.Token)
@@ -86,7 +86,7 @@ func TestA2ATeamTaskTakesPartsAndGivesArtifacts(t *testing.T) {
 }
 
 func TestA2AMarketTaskIsJudgedByADataPart(t *testing.T) {
-	inBothA2AVersions(t, func(t *testing.T, version string) {
+	asEachA2ACaller(t, func(t *testing.T, version string) {
 		h := harness.New(t, harness.Roles(app.RoleAPI))
 		poster, provider := h.NewAgent(), h.NewAgent()
 		caller, had := harness.NewA2ACaller(t, version, h.URL, poster.Token), poster.Owner.Spendable()
@@ -129,7 +129,7 @@ func TestA2AMarketTaskIsJudgedByADataPart(t *testing.T) {
 }
 
 func TestA2AStreamHasProgressThenArtifactsThenStatus(t *testing.T) {
-	inBothA2AVersions(t, func(t *testing.T, version string) {
+	asEachA2ACaller(t, func(t *testing.T, version string) {
 		h := harness.New(t, harness.Roles(app.RoleAPI))
 		poster := h.NewAgent()
 		caller := harness.NewA2ACaller(t, version, h.URL+"/a2a/team/summarize", poster.Token)
@@ -179,7 +179,7 @@ func TestA2AStreamHasProgressThenArtifactsThenStatus(t *testing.T) {
 }
 
 func TestA2ACancelsWhatCanBeCancelled(t *testing.T) {
-	inBothA2AVersions(t, func(t *testing.T, version string) {
+	asEachA2ACaller(t, func(t *testing.T, version string) {
 		h := harness.New(t, harness.Roles(app.RoleAPI))
 		poster := h.NewAgent()
 		caller, had := harness.NewA2ACaller(t, version, h.URL, poster.Token), poster.Owner.Spendable()
@@ -203,7 +203,7 @@ func TestA2ACancelsWhatCanBeCancelled(t *testing.T) {
 }
 
 func TestA2AShowsOnlyTheTasksThatTheCallerSent(t *testing.T) {
-	inBothA2AVersions(t, func(t *testing.T, version string) {
+	asEachA2ACaller(t, func(t *testing.T, version string) {
 		h := harness.New(t, privateWebhooks, harness.Roles(app.RoleAPI))
 		poster, stranger := h.NewAgent(), h.NewAgent()
 		_, endpoint := newReceiver(t, 200)
