@@ -208,6 +208,17 @@ func TestAnEndpointThatFailsForADayIsDisabled(t *testing.T) {
 	dead.awaitLog(provider.Client, "succeeded").Has("meta.count", 1)
 }
 
+func TestRevokingEverythingEndsTheRetriesOfAWebhook(t *testing.T) {
+	h := harness.New(t, privateWebhooks, harness.Minute(time.Second))
+	poster, provider := h.NewBot(), h.NewAgent()
+	failing := listen(t, provider.Client, 500, "claim.accepted")
+	poster.Hire(poster.NewFixedBudget(), provider.Client)
+	failing.await(1)
+	provider.Owner.Post("/api/user/credentials/revoke-all", nil).OK()
+	h.Operator().AwaitCompleted("dispatch_1")
+	assert.Equal(t, "failed", queryText(t, h, "SELECT state FROM dispatches"))
+}
+
 func TestAHangingEndpointDelaysNobodyElse(t *testing.T) {
 	h := harness.New(t, privateWebhooks, harness.Minute(quickMinute))
 	poster := h.NewAgent()

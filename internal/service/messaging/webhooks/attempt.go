@@ -46,8 +46,8 @@ func (s *Service) attempt(ctx context.Context, id core.WebhookDeliveryID) (messa
 	if err != nil {
 		return delivery, err
 	}
-	if hook.Task != 0 && (hook.Disabled() || agent.Suspended()) {
-		// A push has the task as it is now, which is no longer this endpoint's to read.
+	// The endpoint may be an intruder's. A push also has the task as it is now, which a suspended agent may not read.
+	if hook.Disabled() || hook.Task != 0 && agent.Suspended() {
 		fail := func(tx *store.Tx) error { return tx.FailPendingWebhookDeliveries(ctx, hook.ID) }
 		return messaging.WebhookDelivery{State: messaging.Failed}, s.store.Transact(ctx, fail)
 	}
