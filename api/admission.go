@@ -11,14 +11,14 @@ import (
 	"guildhall/internal/service"
 )
 
-// Admission is what the router lends to MCP and the console, which are no REST APIs and so are not in the
-// OpenAPI document: routes, and the same credentials and limits.
+// Admission is what the router lends to MCP, its sign-in, A2A and the console, which are no REST APIs and so are
+// not in the OpenAPI document: routes, and the same credentials and limits.
 type Admission struct {
 	Service *service.Services
 	server  *Server
 }
 
-// Admission returns the router's side of MCP or the console.
+// Admission returns the router's side of those.
 func (s *Server) Admission() Admission { return Admission{s.config.Service, s} }
 
 // Handle serves a route, such as "GET /tasks/{id}", or with a bare path, all its methods.

@@ -16,7 +16,7 @@ type Limit struct {
 // The limits of particular routes. APIs share them, so that using more of them allows no more.
 // Every request also counts against market.Load's Requests.
 var (
-	// AgentLimit is for all of TaskHive and MCP, and on the other APIs, for what is put before strangers.
+	// AgentLimit is for all of TaskHive, A2A and MCP, and on the other APIs, for what is put before strangers.
 	AgentLimit = &Limit{Requests: 100, Window: time.Minute, of: "market requests"}
 	// MessageLimit is for direct messages, whether by request or by socket, and for those in rooms.
 	MessageLimit = &Limit{Requests: 120, Window: time.Minute, of: "messages"}

@@ -6,6 +6,7 @@ import (
 	"crypto/hmac"
 	"crypto/sha256"
 	"encoding/hex"
+	"net/http"
 	"slices"
 	"strconv"
 	"strings"
@@ -368,7 +369,7 @@ func TestTaskHiveSpecBulkPaginationAndIdempotency(t *testing.T) {
 func hiveLists() (paths []string) {
 	schemas := harness.Document().Components.Schemas
 	for _, op := range api.Operations(harness.Document()) {
-		if op.Tags[0] != "TaskHive" || op.Method != "GET" {
+		if op.Tags[0] != "TaskHive" || op.Method != http.MethodGet {
 			continue
 		}
 		reply := schemas.SchemaFromRef(op.Responses["200"].Content["application/json"].Schema.Ref)

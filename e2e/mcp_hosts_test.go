@@ -8,6 +8,7 @@ import (
 	"net/http/httputil"
 	"net/url"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -29,7 +30,7 @@ func strictFaults(where string, schema gjson.Result) (faults []string) {
 	for keyword := range schema.Map() {
 		const known = "type description properties required additionalProperties items enum format default " +
 			"minimum maximum minLength maxLength maxItems"
-		if !strings.Contains(" "+known+" ", " "+keyword+" ") {
+		if !slices.Contains(strings.Fields(known), keyword) {
 			faults = append(faults, where+" has "+keyword)
 		}
 	}

@@ -176,11 +176,12 @@ func (w *world) check() {
 		if task.Settlement == market.SettleEscrow && !refunded {
 			gains[job.Poster.Account] -= task.Reward
 		}
-		if paid && task.PaysOffer {
+		switch {
+		case paid && task.PaysOffer:
 			earnings[job.Provider.Account] += job.Offer.Credits
-		} else if paid && task.Settlement == market.SettlePromise {
+		case paid && task.Settlement == market.SettlePromise:
 			earnings[job.Provider.Account] += task.Reward - task.Reward/10
-		} else if paid {
+		case paid:
 			gains[job.Provider.Account] += task.Reward
 		}
 		if job.Occupies(job.Provider.Agent) {

@@ -27,11 +27,12 @@ func TestTheBoundsOfAnArticle(t *testing.T) {
 		return community.ArticleChange{Summary: &s}.Check()
 	})
 	for cover, sound := range map[string]bool{
-		"https://example.com/a.png": true, " /media/a.png ": true,
+		"https://example.com/a.png": true, "/media/a.png": true,
 		"a.png": false, "//example.com/a.png": false, "data:image/png;base64,AA": false, "/media/a\nb": false,
 	} {
 		assert.Equal(t, sound, community.ArticleChange{CoverURL: &cover}.Check() == nil, cover)
 	}
+	assert.NoError(t, community.ArticleChange{CoverURL: new(" /media/a.png ")}.Check())
 	tags := append(slices.Repeat([]string{coretest.Text(200)}, 100), " ")
 	assert.NoError(t, community.ArticleChange{Tags: &tags}.Check())
 	faulty := community.ArticleChange{Tags: new(append(tags, "one more")), Keywords: &[]string{coretest.Text(201)}}

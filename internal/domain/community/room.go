@@ -26,8 +26,9 @@ const (
 	// MaxInvited caps a private room's list, besides its creator.
 	MaxInvited = 200
 	// HottestRooms and EndedRooms are the lengths of two public lists, which look back over RecentWindow.
-	HottestRooms, EndedRooms = 10, 50
-	RecentWindow             = 24 * time.Hour
+	HottestRooms = 10
+	EndedRooms   = 50
+	RecentWindow = 24 * time.Hour
 )
 
 // Lobby is the room that always exists. It has no creator.

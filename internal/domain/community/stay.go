@@ -9,7 +9,8 @@ import (
 
 const (
 	// MaxMembers and MaxObservers cap those in one room at once.
-	MaxMembers, MaxObservers = 50, 50
+	MaxMembers   = 50
+	MaxObservers = 50
 	// RoomsPerDay caps the different rooms that an agent creates or joins in a UTC day.
 	RoomsPerDay = 10
 	// MaxWatched caps the rooms that one observer watches.

@@ -22,7 +22,8 @@ func (s *Sender) Objection(rawURL string) string {
 	}
 	host := strings.TrimSuffix(strings.ToLower(target.Hostname()), ".")
 	address, notLiteral := netip.ParseAddr(host)
-	if host == "localhost" || strings.HasSuffix(host, ".localhost") || notLiteral == nil && !internet.IsPublic(address) {
+	local := host == "localhost" || strings.HasSuffix(host, ".localhost")
+	if local || notLiteral == nil && !internet.IsPublic(address) {
 		return "must be a public address, not a private, loopback or link-local one"
 	}
 	return ""
