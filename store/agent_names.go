@@ -22,8 +22,12 @@ func (t *Tx) requireName(ctx context.Context, agent identity.Agent, among string
 	if err := t.lockName(ctx, "agents named "+agent.Name); err != nil {
 		return err
 	}
+	return t.requireUnused(ctx, agent, among)
+}
+
+func (q Queries) requireUnused(ctx context.Context, agent identity.Agent, among string) error {
 	sql := `SELECT EXISTS (SELECT FROM agents WHERE name = $1 AND id <> $2 AND revoked_at IS NULL AND ` + among + `)`
-	taken, err := one(ctx, t.Queries, value[bool], sql, agent.Name, agent.ID)
+	taken, err := one(ctx, q, value[bool], sql, agent.Name, agent.ID)
 	if taken {
 		return memberNameTaken()
 	}

@@ -264,3 +264,10 @@ func (t *Tx) RevokeAccount(ctx context.Context, account core.AccountID, everythi
 	}
 	return t.RevokeLogins(ctx, account, now)
 }
+
+// RequireFreeName refuses a name that another active agent has.
+//
+// Deprecated: Two agents can both find a name free. Use that of Tx, which locks it.
+func (q Queries) RequireFreeName(ctx context.Context, agent identity.Agent) error {
+	return q.requireUnused(ctx, agent, "true")
+}
