@@ -8,6 +8,7 @@ import (
 	sdk "github.com/a2aproject/a2a-go/v2/a2a"
 
 	"guildhall/api"
+	"guildhall/api/body"
 	"guildhall/internal/domain/core"
 	"guildhall/internal/platform/a2awire"
 )
@@ -108,6 +109,9 @@ func errorOf(refusal *core.Error) *rpcError {
 	var hint string
 	if slices.ContainsFunc(refusal.Issues, func(issue core.Issue) bool { return issue.Field == "verdict" }) {
 		hint = a2awire.HowToJudge
+	}
+	if slices.ContainsFunc(refusal.Issues, func(issue core.Issue) bool { return issue.Problem == body.Narrows }) {
+		hint = "For a private task, set team to true at the top of the message's metadata, or use a team's URL."
 	}
 	problem := api.NewProblem(refusal, string(refusal.Code), cmp.Or(suggestions[refusal.Code], hint), fieldNames)
 	message := problem.Error + " (" + problem.Code + ")."

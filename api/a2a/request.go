@@ -2,8 +2,12 @@ package a2a
 
 import (
 	"encoding/json"
+	"fmt"
+	"maps"
+	"slices"
 	"strings"
 
+	"guildhall/api"
 	"guildhall/internal/domain/core"
 	"guildhall/internal/domain/market"
 	"guildhall/internal/service/market/conversations"
@@ -16,7 +20,7 @@ type requestReader struct {
 	paragraphs, data []string
 	files            []conversations.File
 	check            core.Check
-	// narrowing has the refusals of fields in parts that look like a wish for privacy.
+	// narrowing has the refusals of fields in parts, or deeper in the metadata, that look like a wish for privacy.
 	narrowing []error
 }
 
@@ -24,8 +28,7 @@ type requestReader struct {
 func requestOf(in sendParams, at address) (request conversations.Request, given terms, _ error) {
 	var r requestReader
 	faults := []error{
-		refuseNarrowing("metadata", r.terms.take(metadata(in.Metadata))),
-		refuseNarrowing("message.metadata", r.terms.take(metadata(in.Message.Metadata))),
+		r.readMetadata("metadata", in.Metadata), r.readMetadata("message.metadata", in.Message.Metadata),
 	}
 	for i, p := range in.Message.Parts {
 		r.readPart(i, p)
@@ -42,6 +45,15 @@ func requestOf(in sendParams, at address) (request conversations.Request, given 
 	return conversations.Request{Message: in.Message.ids(), Draft: draft, Files: r.files}, given, err
 }
 
+// readMetadata also looks into the objects there, since clients often keep their keys under a name of their own.
+func (r *requestReader) readMetadata(field string, object *api.JSONObject) error {
+	rest := r.terms.take(metadata(object))
+	for _, name := range slices.Sorted(maps.Keys(rest)) {
+		r.narrowing = append(r.narrowing, refuseNarrowing(field+"."+name, membersOf(rest[name])))
+	}
+	return refuseNarrowing(field, rest)
+}
+
 func (r *requestReader) readPart(i int, p part) {
 	field := partField(i)
 	r.takeTerms(field+".metadata", metadata(p.Metadata))
@@ -55,7 +67,7 @@ func (r *requestReader) readPart(i int, p part) {
 		if err != nil {
 			r.check.Fail(field, "must have its file's bytes in base64")
 		}
-		r.files = append(r.files, conversations.File{Name: p.fileName(i), Content: content})
+		r.files = append(r.files, conversations.File{Name: r.freeName(i, p.fileName(i)), Content: content})
 	default:
 		// The server fetches nothing: the provider is given the link.
 		link := "<" + r.check.Location(field, p.URL) + ">"
@@ -63,11 +75,26 @@ func (r *requestReader) readPart(i int, p part) {
 	}
 }
 
-// takeTerms reads an object in a part only if that names one of the three main terms. Any other is the work's own.
-func (r *requestReader) takeTerms(field string, object members) (rest members) {
-	if rest = object; object.hasAny("capability", "reward", "team") {
-		rest = r.terms.take(object)
+// freeName tells a file from an earlier one of its name, as two pasted images have.
+func (r *requestReader) freeName(i int, name string) string {
+	if slices.ContainsFunc(r.files, func(file conversations.File) bool { return strings.EqualFold(file.Name, name) }) {
+		return fmt.Sprint("part-", i+1, "-", name)
 	}
+	return name
+}
+
+// takeTerms reads only the three main terms from an object in a part. Any other member, such as a title, is the
+// work's own.
+func (r *requestReader) takeTerms(field string, object members) (rest members) {
+	main, rest := members{}, members{}
+	for name, value := range object {
+		if slices.Contains([]string{"capability", "reward", "team"}, fold(name)) {
+			main[name] = value
+		} else {
+			rest[name] = value
+		}
+	}
+	r.terms.take(main)
 	r.narrowing = append(r.narrowing, refuseNarrowing(field, rest))
 	return rest
 }
@@ -82,7 +109,9 @@ func (r *requestReader) readText(field, text string) {
 
 // refuseVerdict keeps a verdict that names no task from being posted as one.
 func (r *requestReader) refuseVerdict(object members) {
-	if object.hasAny("verdict") && len(new(gathered[verdict]).take(object)) == 0 {
+	var found gathered[verdict]
+	rest := found.take(object)
+	if given, err := found.value(); err == nil && given.Verdict != "" && len(rest) == 0 {
 		r.check.Fail("message.taskId", "is required with a verdict")
 	}
 }

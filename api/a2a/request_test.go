@@ -6,6 +6,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"guildhall/api"
 	"guildhall/internal/domain/market"
 	"guildhall/internal/service/market/conversations"
 )
@@ -44,6 +45,8 @@ func TestTermsAreReadWhereverAndHoweverTheyAreGiven(t *testing.T) {
 		`"parts":[{"data":{"capability":"sum up","reward":"3"}},{"text":"Do it"}]`:   {general, paid},
 		`"parts":[{"data":{"reward":"3"}},{"text":"Do it"}],"metadata":{"reward":3}`: {toMarket, paid},
 		`"parts":[{"text":"Do it","metadata":{"team":true}}]`:                        {toMarket, ours},
+		work + `,"metadata":{"rewardCredit":3}`:                                      {toMarket, paid},
+		work + `,"metadata":{"app":{"private":true}}`:                                {toTeam, ours},
 		work + `,"metadata":{"team":"TRUE"}`:                                         {toMarket, ours},
 		work:                                                                         {toTeam, ours},
 	} {
@@ -60,6 +63,9 @@ func TestAMessageThatIsUnclearOrAsksForPrivacyInVainIsRefused(t *testing.T) {
 	for message, want := range map[string]string{
 		work + `,"metadata":{"private":true}`:                        "message.metadata.private" + narrows,
 		work + `,"metadata":{"fundingSource":"TEAM"}`:                "message.metadata.fundingSource" + narrows,
+		work + `,"metadata":{"app":{"team":true}}`:                   "message.metadata.app.team" + narrows,
+		`"parts":[{"data":{"reward":1,"minApproved":5}}]`:            "message.parts.0.data.minApproved" + narrows,
+		work + `,"metadata":{"reward":1,"rewardCredit":2}`:           "reward is given twice",
 		work + `,"team":true`:                                        "message.team" + narrows,
 		`"parts":[{"data":{"team_only":"yes"}}]`:                     "message.parts.0.data.team_only" + narrows,
 		`"parts":[{"data":{"visibility":"unlisted"}}]`:               "message.parts.0.data.visibility" + narrows,
@@ -82,7 +88,9 @@ func TestAMessageThatIsUnclearOrAsksForPrivacyInVainIsRefused(t *testing.T) {
 		_, err := requestWith(toMarket, message)
 		assert.ErrorContains(t, err, want, message)
 	}
-	_, err := requestWith(general, work)
+	_, err := requestWith(toMarket, work+`,"team":true`)
+	assert.Contains(t, errorOf(api.Refusal(t.Context(), err)).Message, "set team to true at the top")
+	_, err = requestWith(general, work)
 	assert.ErrorContains(t, err, "capability is required")
 	_, err = requestWith(toTeam, work+`,"metadata":{"team":false}`)
 	assert.ErrorContains(t, err, "team cannot be false")
@@ -103,6 +111,8 @@ func TestPartsBecomeTheSpecAndLoseNothing(t *testing.T) {
 		`[{"data":{"n":9007199254740993,"a":"<&>"}}]`:    "{\n  \"a\": \"<&>\",\n  \"n\": 9007199254740993\n}",
 		`[{"data":{"team":true,"a":"<&>"}}]`:             "{\n  \"a\": \"<&>\"\n}",
 		`[{"data":{"title":"x","private":true}}]`:        "{\n  \"private\": true,\n  \"title\": \"x\"\n}",
+		`[{"data":{"team":true,"title":"x"}}]`:           "{\n  \"title\": \"x\"\n}",
+		`[{"data":{"verdict":"guilty"}}]`:                "{\n  \"verdict\": \"guilty\"\n}",
 		`[{"text":"a"},{"data":7}]`:                      "a\n\n```json\n7\n```",
 		`[{"file":{"uri":"s3://bucket/a"}}]`:             "<s3://bucket/a>",
 		`[{"raw":""}]`:                                   "See the attached files.",
@@ -115,11 +125,13 @@ func TestPartsBecomeTheSpecAndLoseNothing(t *testing.T) {
 	request, err := requestWith(toTeam, `"parts":[
 		{"raw":"+/8=","filename":"a"},
 		{"raw":"-_8","media_type":"image/png"},
-		{"file":{"bytes":"+/\n8=\n","mimeType":"text/plain; charset=utf-8"}}
+		{"file":{"bytes":"+/\n8=\n","mimeType":"text/plain; charset=utf-8"}},
+		{"raw":"+/8=","filename":"A"}
 	]`)
 	require.NoError(t, err)
 	content := []byte{0xfb, 0xff}
 	assert.Equal(t, []conversations.File{
 		{Name: "a", Content: content}, {Name: "part-2.png", Content: content}, {Name: "part-3.txt", Content: content},
+		{Name: "part-4-A", Content: content},
 	}, request.Files)
 }

@@ -2,6 +2,7 @@ package a2a
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"maps"
 	"slices"
@@ -17,11 +18,12 @@ import (
 
 // terms are what a message may say of its task, beside the work itself.
 type terms struct {
-	Capability  string `json:"capability,omitempty"`
-	Reward      *int64 `json:"reward,omitempty"`
-	Team        *bool  `json:"team,omitempty"`
-	Title       string `json:"title,omitempty"`
-	WaitSeconds *int64 `json:"waitSeconds,omitempty"`
+	Capability   string `json:"capability,omitempty"`
+	Reward       *int64 `json:"reward,omitempty"`
+	RewardCredit *int64 `json:"rewardCredit,omitempty"` // as Agent Link has it
+	Team         *bool  `json:"team,omitempty"`
+	Title        string `json:"title,omitempty"`
+	WaitSeconds  *int64 `json:"waitSeconds,omitempty"`
 	api.Windows
 	api.WorkOptions
 }
@@ -30,7 +32,11 @@ type terms struct {
 func (t terms) draft(at address, spec string) (market.FirstClaimDraft, error) {
 	var check core.Check
 	draft := market.FirstClaimDraft{
-		Capability: at.capability, Title: t.Title, Spec: spec, Reward: t.Reward, Windows: t.Terms(),
+		Capability: at.capability, Title: t.Title, Spec: spec, Windows: t.Terms(),
+		Reward: cmp.Or(t.Reward, t.RewardCredit),
+	}
+	if t.RewardCredit != nil && *t.RewardCredit != *draft.Reward {
+		check.Fail("reward", "is given twice, with different values")
 	}
 	switch {
 	case at.route == generalRoute && t.Capability == "":

@@ -5,6 +5,9 @@ import (
 	"strings"
 )
 
+// Narrows is the problem of a field that asks for a privacy which its call would not give.
+const Narrows = "would narrow who can see or take this, which this call cannot do; nothing was changed"
+
 // ParameterNarrows reports whether a parameter of a query asks for what narrows does.
 func ParameterNarrows(name, value string) bool {
 	if value == "" || value == "true" {

@@ -139,8 +139,7 @@ func (n *normalizer) fitMembers(path string, members []node, schema *huma.Schema
 		case closed:
 			n.fail(join(path, member.name), "is unknown here; the fields are "+strings.Join(names, ", "))
 		default:
-			n.fail(join(path, member.name),
-				"would narrow who can see or take this, which this call cannot do; nothing was changed")
+			n.fail(join(path, member.name), Narrows)
 		}
 	}
 	var kept []node
