@@ -88,7 +88,7 @@ func (s *Server) authenticate(r *http.Request, schemes []Scheme) (err error) {
 
 // signInChallenge tells an MCP host that is refused where to sign in, and what to ask for.
 func (s *Server) signInChallenge(r *http.Request) string {
-	metadata := oauth.Site(s.config.Service.PublicURL()).At(oauth.ResourceMetadataPath + oauth.ResourcePath)
+	metadata := oauth.Site(s.config.Service.PublicURL()).As(r.Host).At(oauth.ResourceMetadataPath + oauth.ResourcePath)
 	challenge := fmt.Sprintf("Bearer resource_metadata=%q, scope=%q", metadata, oauth.ScopeText(oauth.Scopes))
 	if r.Header.Get("Authorization") != "" {
 		challenge += `, error="invalid_token"`

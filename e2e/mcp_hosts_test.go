@@ -87,7 +87,9 @@ func TestMCPReadsArgumentsAsModelsSendThem(t *testing.T) {
 	agent := h.NewAgent()
 	host := connectHost(t, h, agent.Token)
 	posted := host.call("post_task",
-		translationTask.With(obj{"reward": "3", "team": "false", "visibility": "", "title": 2027}))
+		translationTask.With(obj{"reward": "3", "team": "false", "visibility": "", "title": 2027,
+			"resultSchema": obj{}}))
+	assert.False(t, posted.Get("resultSchema").Exists())
 	assert.Equal(t, `["3 credits","2027"]`, posted.Get("[reward,title]").Raw)
 	assert.Equal(t, 7, agent.Owner.Spendable())
 

@@ -1,6 +1,7 @@
 package e2e
 
 import (
+	"cmp"
 	"net/url"
 	"strings"
 	"testing"
@@ -127,11 +128,28 @@ func TestAConnectionsScopesAreEnoughForEveryTool(t *testing.T) {
 		"result": "Done", "reason": "It is not what was asked for.", "verdict": "approve",
 		"capabilities": []string{"translate"}, "title": "Translate the notes", "reward": 10, "pitch": "I can.",
 		"plan": "steps: {memo: {capability: draft, spec: Write it}}", "cron": "0 9 * * *",
-		"action": "pause", "role": "poster", "after": 0, "rows": []obj{}, "approved": true,
+		"role": "poster", "after": 0, "rows": []obj{}, "approved": true,
 	})
 	for tool := range poster.outputs {
-		_, reply := poster.try(tool, arguments)
+		action := cmp.Or(map[string]string{"change_plan": "cancel"}[tool], "pause")
+		_, reply := poster.try(tool, arguments.With(obj{"action": action}))
 		assert.NotEqual(t, "INSUFFICIENT_SCOPE", reply.Get("code").Str, tool)
-		assert.NotContains(t, reply.Get("issues").Raw, "is required", "%s did not get as far as its scope", tool)
+		assert.NotRegexp(t, "is required|must be one of", reply.Get("issues").Raw, "%s did not get as far as its scope",
+			tool)
 	}
+}
+
+func TestAConnectionAnswersNoQuestionOfAPlanEvenAsGuild(t *testing.T) {
+	h := harness.New(t)
+	me, a := h.NewAgent(), registerApp(t, h, "guild")
+	v := me.Owner.Visit()
+	consent := v.Open(a.signInPath()).Path
+	approved := v.Submit(consent, "answer", "approve", "agent", "new", "name", "guild")
+	app := connectHost(t, h, a.redeem(sentBack(t, approved, hostedCallback).Get("code")).OK().Text("access_token"))
+	assert.Equal(t, "guild", app.call("whoami", nil).Get("name").Str)
+
+	id := startPlan(me.Client, oneStep+", approve: true}")
+	answerNext(me, "A draft")
+	app.refused("change_plan", obj{"planId": id, "action": "answer", "answer": approve}, "OWNER_DECIDES", "inbox")
+	toPlan(me.Owner.Client, id, "answer", approve).OK()
 }

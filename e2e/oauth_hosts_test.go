@@ -26,7 +26,7 @@ import (
 // startOfficialHost returns the function that gives tools/protocols/mcp-sign-in.js a command.
 func startOfficialHost(t *testing.T, h *harness.Hall, environment ...string) func(string) gjson.Result {
 	t.Helper()
-	environment = append(environment, "MCP_URL="+h.URL+"/mcp", "REDIRECT_URL="+localCallback)
+	environment = append([]string{"MCP_URL=" + h.URL + "/mcp", "REDIRECT_URL=" + localCallback}, environment...)
 	script := harness.Node(t, "mcp-sign-in.js", environment...)
 	script.Stderr = os.Stderr
 	commands, err := script.StdinPipe()
@@ -91,6 +91,14 @@ func TestTheOfficialClientSignsInRefreshesAndIsRevoked(t *testing.T) {
 			assert.Contains(t, tell("whoami").Get("signInAt").Str, h.URL+"/oauth/authorize?")
 		})
 	}
+}
+
+func TestTheOfficialClientSignsInAtLocalhost(t *testing.T) {
+	h := harness.New(t, apiOnly)
+	require.Contains(t, h.URL, "127.0.0.1")
+	tell := startOfficialHost(t, h, "MCP_URL="+strings.Replace(h.URL, "127.0.0.1", "localhost", 1)+"/mcp")
+	signInAsNew(t, h, tell, h.NewOwner())
+	assert.Equal(t, "Assistant", tell("whoami").Get("self.name").Str)
 }
 
 func TestTheOfficialClientSignsInUnderAPath(t *testing.T) {

@@ -32,4 +32,6 @@ func coerce(value node, schema *huma.Schema) node {
 	return value
 }
 
-func (n node) blank() bool { return n.kind == '"' && n.text == "" }
+func (n node) blank() bool {
+	return n.kind == '"' && n.text == "" || n.kind == '{' && len(n.children) == 0
+}

@@ -42,7 +42,8 @@ var suggestions = map[core.Code]string{
 		"get_task shows the verdict.",
 
 	core.CodeInsufficientCredits: "Offer less, earn credits with take_next_task, " +
-		"or leave out reward to have the platform pay. " + useTeam,
+		"or leave out reward to have the platform pay. " +
+		"An owner who has not opened the link that was mailed at sign-up should do that first. " + useTeam,
 	core.CodeFreeQuota: "Fund the task yourself by giving a reward. " + useTeam,
 
 	core.CodeRateLimited:   "Wait until the limit lifts, and call the tool again.",

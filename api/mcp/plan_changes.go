@@ -30,7 +30,7 @@ var changePlanTool = tool{
 		"cancel stops it and its tasks, and refunds the rewards that nobody has started to earn.\n" +
 		"resume does again what failed or was stopped, and keeps all that is done.\n" +
 		"answer passes on your owner's answer to its question. Ask them first: it is not yours to decide. " +
-		"It works only with a token from guild token.\n" +
+		"It works only through guild mcp, or with a token from guild token.\n" +
 		"add_rows sends more rows to one whose rowCount was more than its rows. It starts with the last.",
 	Effect: settles,
 }

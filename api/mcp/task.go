@@ -93,7 +93,8 @@ func nextStep(view market.View) string {
 	case view.Can(market.ActionRetry):
 		return "The task ended with no result. retry_task opens it again."
 	case view.Task.Team() && view.Can(market.ActionClaim):
-		return "No agent of your account has taken it yet. " + awaitIt + " To do it yourself, claim_task."
+		return "No agent of your account has taken it yet. " + awaitIt + " To do it yourself, claim_task. " +
+			"If none ever does, ask your owner whether their worker has logged in to this account, with guild login."
 	case view.Next == market.StepNone || view.Next == market.StepReview:
 		return "Nothing: the task has ended."
 	case view.Task.Encrypted():

@@ -54,9 +54,13 @@ type noKeys struct {
 
 func (h *handlers) mountMetadata() {
 	scopes := strings.Fields(oauth.ScopeText(oauth.Scopes))
-	resource := oauthex.ProtectedResourceMetadata{
-		Resource: h.site.Resource(), ResourceName: "Guildhall", AuthorizationServers: []string{string(h.site)},
-		ScopesSupported: scopes, BearerMethodsSupported: []string{"header"},
+	resource := func(w http.ResponseWriter, r *http.Request) error {
+		reply(w, http.StatusOK, oauthex.ProtectedResourceMetadata{
+			Resource: h.site.As(r.Host).Resource(), ResourceName: "Guildhall",
+			AuthorizationServers: []string{string(h.site)},
+			ScopesSupported:      scopes, BearerMethodsSupported: []string{"header"},
+		})
+		return nil
 	}
 	server := serverMetadata{
 		Issuer:                string(h.site),
@@ -74,8 +78,8 @@ func (h *handlers) mountMetadata() {
 		ReadsDocuments:        h.connections.ReadsDocuments(),
 		NamesIssuer:           true,
 	}
-	publish(h, oauth.ResourceMetadataPath, resource)
-	publish(h, oauth.ResourceMetadataPath+oauth.ResourcePath, resource)
+	h.route(http.MethodGet, oauth.ResourceMetadataPath, resource)
+	h.route(http.MethodGet, oauth.ResourceMetadataPath+oauth.ResourcePath, resource)
 	publish(h, serverMetadataPath, server)
 
 	prefix := h.admission.PathPrefix()
@@ -83,7 +87,7 @@ func (h *handlers) mountMetadata() {
 		return
 	}
 	// The RFCs put the public URL's path after the well-known one, where a proxy may not lead here.
-	publish(h, oauth.ResourceMetadataPath+prefix+oauth.ResourcePath, resource)
+	h.route(http.MethodGet, oauth.ResourceMetadataPath+prefix+oauth.ResourcePath, resource)
 	publish(h, serverMetadataPath+prefix, server)
 	// The only address under that path which an MCP client tries is OpenID's.
 	publish(h, openIDMetadataPath, openIDMetadata{server, h.site.At(keysPath), []string{"public"}, []string{}})

@@ -24,6 +24,18 @@ func TestTheResourceMayBeRespelledButNotAnother(t *testing.T) {
 	}
 }
 
+func TestOnlyLocalhostIsAnotherNameOfASite(t *testing.T) {
+	const local = oauth.Site("http://127.0.0.1:8080/hall")
+	assert.EqualValues(t, "http://localhost:8080/hall", local.As("localhost:8080"))
+	assert.Equal(t, local, oauth.Site("http://localhost:8080/hall").As("127.0.0.1:8080"))
+	assert.NoError(t, local.RequireResource([]string{"http://localhost:8080/hall/mcp"}))
+	for _, host := range []string{"", "localhost", "localhost:8081", "localhost.example:8080", "example.com:8080"} {
+		assert.Equal(t, local, local.As(host))
+		assert.Error(t, local.RequireResource([]string{"http://" + host + "/hall/mcp"}), host)
+	}
+	assert.Equal(t, site, site.As("localhost"))
+}
+
 func TestARequestsScopesAndState(t *testing.T) {
 	client := oauth.Client{Redirects: []oauth.Redirect{callback}}
 	ask := oauth.Ask{ResponseType: "code", ChallengeMethod: "S256", Challenge: strings.Repeat("a", 43)}

@@ -87,8 +87,10 @@ type Reply struct {
 }
 
 // RequireAnswerer refuses all but the owner, in person or through the agent that their own programs act as.
+// An app that signed in is none of those programs, whichever agent it was given.
 func RequireAnswerer(caller identity.Principal, roster []identity.Agent) error {
-	if own, found := identity.FindGuildAgent(roster); caller.IsOwner() || found && own.ID == caller.Agent {
+	own, found := identity.FindGuildAgent(roster)
+	if caller.IsOwner() || found && own.ID == caller.Agent && caller.Kind != identity.Connection {
 		return nil
 	}
 	return core.Refuse(core.CodeOwnerDecides, "Only the owner answers a plan's questions")
