@@ -177,6 +177,7 @@ func TestEveryPageFitsAPhoneInChromium(t *testing.T) {
 	b.Await("Relay backlog")
 	tour(
 		"/operator?period=hour", "/operator/tasks", "/operator/tasks/"+task, "/operator/disputes",
+		"/operator/disputes/dispute_1",
 		"/operator/news/"+article, "/operator/rooms/"+room,
 		"/operator/accounts", "/operator/audit", "/operator/bugs", "/operator/mail", "/operator/agents",
 	)
