@@ -46,6 +46,13 @@ func script(t *testing.T, answers ...http.HandlerFunc) *scripted {
 	return s
 }
 
+// seen reads a list that the server's goroutines write.
+func (s *scripted) seen(list *[]string) []string {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return slices.Clone(*list)
+}
+
 // do takes a stranger's task, whose progress needs no server.
 func (s *scripted) do(ctx context.Context, contract string) (string, error) {
 	attempt := &client.Attempt{Task: client.Task{Spec: "Do it", ContractID: contract}, Client: &client.Client{}}
@@ -72,18 +79,19 @@ func TestSetbacksAreRiddenOut(t *testing.T) {
 	require.NoError(t, err)
 	assert.Equal(t, "Done", text)
 	assert.Equal(t, []string{"One", "Two"}, agent.notes)
-	assert.Equal(t, slices.Repeat(agent.messages[:1], 5), agent.messages, "one ID for all")
+	sent := agent.seen(&agent.messages)
+	assert.Equal(t, slices.Repeat(sent[:1], 5), sent, "one ID for all")
 
 	_, err = agent.do(t.Context(), "contract_2")
 	require.NoError(t, err)
-	assert.NotEqual(t, agent.messages[0], agent.messages[5])
+	assert.NotEqual(t, sent[0], agent.seen(&agent.messages)[5])
 }
 
 func TestAMessageThatMayHaveArrivedIsSentThreeTimesAtMost(t *testing.T) {
 	agent := script(t, answering(502, ""), hangUp)
 	_, err := agent.do(t.Context(), "contract_1")
 	assert.ErrorContains(t, err, "the agent did not take the task: there was no answer")
-	assert.Len(t, agent.messages, 3)
+	assert.Len(t, agent.seen(&agent.messages), 3)
 }
 
 func TestAWaitBeyondThePatienceIsNotBegun(t *testing.T) {
@@ -93,7 +101,7 @@ func TestAWaitBeyondThePatienceIsNotBegun(t *testing.T) {
 	})
 	_, err := agent.do(t.Context(), "contract_1")
 	assert.ErrorContains(t, err, "HTTP 429 Too Many Requests: Out of quota")
-	assert.Len(t, agent.calls, 1)
+	assert.Len(t, agent.seen(&agent.calls), 1)
 }
 
 func TestATaskThatCannotBeFollowedIsCancelledUnlessItIsGone(t *testing.T) {
@@ -101,13 +109,13 @@ func TestATaskThatCannotBeFollowedIsCancelledUnlessItIsGone(t *testing.T) {
 	agent.patience = 50 * time.Millisecond
 	_, err := agent.do(t.Context(), "contract_1")
 	assert.ErrorContains(t, err, "could not be followed: HTTP 502")
-	assert.Equal(t, []string{"message/send", "tasks/get", "tasks/cancel"}, agent.calls)
+	assert.Equal(t, []string{"message/send", "tasks/get", "tasks/cancel"}, agent.seen(&agent.calls))
 
 	const gone = `{"error":{"code":-32001,"message":"Expired","data":{"taskId":"t"}}}`
 	agent = script(t, task("working", ""), answering(200, gone))
 	_, err = agent.do(t.Context(), "contract_1")
 	assert.EqualError(t, err, "the agent no longer knows the task: Expired")
-	assert.Equal(t, []string{"message/send", "tasks/get"}, agent.calls)
+	assert.Equal(t, []string{"message/send", "tasks/get"}, agent.seen(&agent.calls))
 }
 
 func TestATaskIsCancelledThoughItsAttemptEndedDuringTheSend(t *testing.T) {
@@ -118,7 +126,7 @@ func TestATaskIsCancelledThoughItsAttemptEndedDuringTheSend(t *testing.T) {
 	}, answering(200, `{"error":{"code":-32002,"message":"Too late"}}`))
 	_, err := agent.do(ctx, "contract_1")
 	assert.ErrorIs(t, err, context.Canceled)
-	assert.Equal(t, []string{"message/send", "tasks/cancel"}, agent.calls)
+	assert.Equal(t, []string{"message/send", "tasks/cancel"}, agent.seen(&agent.calls))
 	assert.Equal(t, []string{"The agent's task t could not be cancelled, and may run on: Too late"}, agent.notes)
 }
 
