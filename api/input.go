@@ -130,8 +130,7 @@ func (Alone[T]) Schema(registry huma.Registry) *huma.Schema {
 
 // UnmarshalJSON keeps what it can of a faulty item, so that the reply can say which it was.
 func (a *Alone[T]) UnmarshalJSON(raw []byte) error {
-	registry := huma.NewMapRegistry("#/", huma.DefaultSchemaNamer)
-	clean, fault := body.Normalize(raw, "", registry.Schema(reflect.TypeFor[T](), true, ""), registry)
+	clean, fault := body.NormalizeAs[T](raw, "")
 	if a.Fault = fault; fault != nil {
 		_ = json.Unmarshal(clean, &a.Value)
 		return nil //nolint:nilerr // the fault is the item's, not the batch's

@@ -5,13 +5,9 @@ import (
 	"context"
 	"encoding/json"
 	"net/http"
-	"reflect"
 	"regexp"
 	"strconv"
 	"strings"
-	"sync"
-
-	"github.com/danielgtaylor/huma/v2"
 
 	"guildhall/api"
 	"guildhall/api/body"
@@ -30,8 +26,7 @@ var idPattern = regexp.MustCompile(`^["\d-]`)
 
 // readRequest returns what it can of a faulty request too, since a client matches an error to its call by the ID.
 func readRequest(raw []byte, contentType string) (found request, err error) {
-	shape := shapeOf[request]()
-	clean, err := body.Normalize(raw, contentType, shape.schema, shape.registry)
+	clean, err := body.NormalizeAs[request](raw, contentType)
 	if clean == nil {
 		clean = raw
 	}
@@ -65,28 +60,9 @@ func checkVersion(r *http.Request) error {
 	return core.Refuse(codeBadVersion, "This server speaks A2A %s and %s", a2awire.V1, a2awire.V0)
 }
 
-// shape is the schema of a type, which Normalize reads by.
-type shape struct {
-	schema   *huma.Schema
-	registry huma.Registry
-}
-
-var shapes sync.Map
-
-func shapeOf[T any]() shape {
-	kind := reflect.TypeFor[T]()
-	known, found := shapes.Load(kind)
-	if !found {
-		registry := huma.NewMapRegistry("#/", huma.DefaultSchemaNamer)
-		known, _ = shapes.LoadOrStore(kind, shape{huma.SchemaFromType(registry, kind), registry})
-	}
-	return known.(shape)
-}
-
 // read decodes an object by the same rules as a REST body.
 func read[T any](raw json.RawMessage) (value T, _ error) {
-	shape := shapeOf[T]()
-	clean, err := body.Normalize(raw, "", shape.schema, shape.registry)
+	clean, err := body.NormalizeAs[T](raw, "")
 	if err == nil {
 		err = json.Unmarshal(clean, &value)
 	}

@@ -11,6 +11,7 @@ import (
 	"github.com/danielgtaylor/huma/v2"
 
 	"guildhall/api"
+	"guildhall/api/body"
 	"guildhall/internal/domain/core"
 	"guildhall/internal/domain/market"
 	"guildhall/internal/domain/profile"
@@ -76,10 +77,8 @@ func metadata(object *api.JSONObject) members {
 // fold ignores case and what separates words, as Normalize does.
 func fold(name string) string { return profile.CapabilityKey(name) }
 
-func (m members) hasAny(names ...string) bool {
-	return slices.ContainsFunc(slices.Collect(maps.Keys(m)), func(name string) bool {
-		return slices.Contains(names, fold(name))
-	})
+func (m members) has(name string) bool {
+	return slices.ContainsFunc(slices.Collect(maps.Keys(m)), func(given string) bool { return fold(given) == name })
 }
 
 // gathered collects the fields of a T, which a message may spread over its metadata and its parts.
@@ -93,7 +92,8 @@ func (g *gathered[T]) take(from members) (rest members) {
 	if rest = maps.Clone(from); g.fields == nil {
 		g.fields = members{}
 	}
-	properties := shapeOf[T]().schema.Properties
+	schema, _ := body.SchemaOf[T]()
+	properties := schema.Properties
 	names := map[string]string{}
 	for name := range properties {
 		names[fold(name)] = name

@@ -32,7 +32,7 @@ func answerOf(in sendParams) (answer conversations.Answer, _ error) {
 			found.take(membersOf(p.Data))
 		case p.Text == nil:
 			return answer, core.Refuse(codeBadContent, "A message to a task takes no files")
-		case membersOf(*p.Text).hasAny("verdict"):
+		case membersOf(*p.Text).has("verdict"):
 			// A host that sends only text can send the object as that.
 			found.take(membersOf(*p.Text))
 		default:

@@ -7,7 +7,7 @@ import (
 )
 
 // NormalizeLoosely is Normalize for arguments that a model wrote. It also takes a value in quotes where the
-// schema has none, as in "3" or "true", the reverse of that, and an empty string for a field that is left out.
+// schema has none, as in "3" or "true", the reverse of that, and an empty string or object for a field left out.
 func NormalizeLoosely(raw []byte, schema *huma.Schema, registry huma.Registry) ([]byte, error) {
 	return (&normalizer{registry: registry, loose: true}).normalize(raw, "", schema)
 }

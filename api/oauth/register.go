@@ -3,9 +3,7 @@ package oauth
 import (
 	"encoding/json"
 	"net/http"
-	"reflect"
 
-	"github.com/danielgtaylor/huma/v2"
 	"github.com/modelcontextprotocol/go-sdk/oauthex"
 
 	"guildhall/api"
@@ -14,17 +12,12 @@ import (
 	"guildhall/internal/domain/oauth"
 )
 
-var (
-	schemas        = huma.NewMapRegistry("#/", huma.DefaultSchemaNamer)
-	metadataSchema = huma.SchemaFromType(schemas, reflect.TypeFor[oauth.Metadata]())
-)
-
 // register answers with what was registered, which may be less than was asked for: no client gets a secret.
 func (h *handlers) register(w http.ResponseWriter, r *http.Request) error {
 	if err := h.admission.Count(w, r, registerLimit); err != nil {
 		return err
 	}
-	normal, err := body.Normalize(h.admission.Body(r), r.Header.Get("Content-Type"), metadataSchema, schemas)
+	normal, err := body.NormalizeAs[oauth.Metadata](h.admission.Body(r), r.Header.Get("Content-Type"))
 	if err != nil {
 		return core.Refuse(oauth.CodeInvalidMetadata, "%s", err)
 	}
