@@ -2,7 +2,6 @@ package taskhive
 
 import (
 	"context"
-	"slices"
 	"time"
 
 	"guildhall/api"
@@ -70,10 +69,10 @@ func cutPage[T any](
 	if err != nil {
 		return nil, ListMeta{}, err
 	}
-	size := core.Bounds{Min: core.PageSize.Min, Default: int64(len(all)), Max: core.PageSize.Max}
-	position := func(item T) core.Position { return core.At(id(item)) }
-	page, err := core.PaginateBy(size, paging, position, func(window core.Window) ([]T, error) {
-		return slices.DeleteFunc(all, func(item T) bool { return id(item) <= window.After.ID }), nil
-	})
+	// The contract refuses the limit that PageOf would lower.
+	if _, err := core.Parameter("limit", paging.Limit, core.PageSize); err != nil {
+		return nil, ListMeta{}, err
+	}
+	page, err := core.PageOf(all, core.Oldest, id, paging)
 	return api.List(page.Items), listMeta(ctx, len(page.Items), api.Cursor(list, page.Next)), err
 }
