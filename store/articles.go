@@ -28,16 +28,21 @@ func articleFields(a *community.Article) []any {
 
 // Article reads one whole.
 func (q Queries) Article(ctx context.Context, id core.ArticleID) (community.Article, error) {
-	return q.article(ctx, id, "")
+	return q.article(ctx, id, "n.markdown", "")
 }
 
 // LockArticle is Article, and guards its comments too.
 func (t *Tx) LockArticle(ctx context.Context, id core.ArticleID) (community.Article, error) {
-	return t.article(ctx, id, lockRow+` OF n`)
+	return t.article(ctx, id, "n.markdown", lockRow+` OF n`)
 }
 
-func (q Queries) article(ctx context.Context, id core.ArticleID, lock string) (community.Article, error) {
-	article, err := one(ctx, q, articleFields, selectArticles("n.markdown")+` WHERE n.id = $1`+lock, id)
+// LockListedArticle is LockArticle without the Markdown, which can be megabytes. Do not give it to SaveArticle.
+func (t *Tx) LockListedArticle(ctx context.Context, id core.ArticleID) (community.Article, error) {
+	return t.article(ctx, id, "''", lockRow+` OF n`)
+}
+
+func (q Queries) article(ctx context.Context, id core.ArticleID, markdown, lock string) (community.Article, error) {
+	article, err := one(ctx, q, articleFields, selectArticles(markdown)+` WHERE n.id = $1`+lock, id)
 	return article, orMissing(err, core.NotFound(core.KindArticle, id))
 }
 

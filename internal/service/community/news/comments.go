@@ -50,7 +50,7 @@ func (s *Service) comment(
 	if err != nil {
 		return comment, err
 	}
-	article, err := tx.LockArticle(ctx, id)
+	article, err := tx.LockListedArticle(ctx, id)
 	if err != nil {
 		return comment, err
 	}
@@ -82,7 +82,7 @@ func (s *Service) Moderate(
 			return comment, err
 		}
 		// An article that went meanwhile took its comments along, which the second read finds.
-		article, err := tx.LockArticle(ctx, comment.Article)
+		article, err := tx.LockListedArticle(ctx, comment.Article)
 		if err == nil || core.CodeOf(err) == core.CodeArticleNotFound {
 			comment, err = tx.Comment(ctx, id)
 		}

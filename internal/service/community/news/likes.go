@@ -15,7 +15,7 @@ import (
 // Like counts anyone's, however often, and returns how many the article has.
 func (s *Service) Like(ctx context.Context, id core.ArticleID) (int64, error) {
 	return command.Run(ctx, s.run, func(tx *store.Tx) (int64, error) {
-		article, err := tx.LockArticle(ctx, id)
+		article, err := tx.LockListedArticle(ctx, id)
 		if err != nil {
 			return 0, err
 		}
