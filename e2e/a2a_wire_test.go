@@ -216,3 +216,13 @@ func TestA2AWaitsAndStreamsAreCappedAndEnd(t *testing.T) {
 	a2aRefused(t, caller.Next(), -32000, "SUSPENDED")
 	waiting(0)().Status(403)
 }
+
+func TestA2AWaitsAtMostFiveMinutes(t *testing.T) {
+	agent := harness.New(t, harness.Roles(app.RoleAPI)).NewAgent()
+	waiting := func(seconds int) *harness.Reply {
+		terms := obj{"capability": "summarize", "team": true, "waitSeconds": seconds}
+		return a2aSend(agent.Client, a2aMessage(obj{"metadata": terms}))
+	}
+	waiting(301).Has("error.code", -32602)
+	waiting(300).Has("result.task.id", "task_1")
+}

@@ -278,3 +278,24 @@ func TestTheCommunityGuidesExamplesWork(t *testing.T) {
 	}
 	assert.Equal(t, []string{"publish_news_ok", "room_joined", "message"}, replies)
 }
+
+func TestTheAdminRemovesAnArticleAndEndedRoomsAreListedLatestFirst(t *testing.T) {
+	h := harness.New(t, harness.Roles(app.RoleAPI))
+	writer := h.Session(h.NewMember())
+	publish(writer, obj{})
+	id := publish(writer, obj{"title": "To go"})
+	h.Anonymous().Get(articles+"?limit=1").Has("items.0.id", id).Has("has_more", true)
+	h.Admin().Delete("/v2/admin/news/articles/"+id).OK().Has("title", "To go")
+	h.Anonymous().Get(articles + "/" + id).Status(404)
+	h.Anonymous().Get(articles+"?limit=1").Has("has_more", false)
+
+	var room string
+	for _, name := range []string{"First", "Second"} {
+		room = createRoom(h.Social(h.NewMember()), name, obj{"topic": "Tides", "rules": "Be brief."})
+		h.Admin().Post("/v2/admin/social/rooms/"+room+"/close", nil).OK()
+	}
+	h.Anonymous().Get("/v2/social/rooms/history").Has("rooms.#.name", []string{"Second", "First"}).
+		Has("rooms.0.[topic,rules]", []string{"Tides", "Be brief."})
+	h.DialAt(harness.ObserverSocket).Send(obj{"type": "subscribe", "room_id": room}).
+		Expect("subscribe_fail").Has("reason", "room_not_found")
+}

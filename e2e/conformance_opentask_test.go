@@ -1072,6 +1072,11 @@ func otShortLists(t *testing.T, h *harness.Hall) {
 		trader.Get(ot("me/%s", route)).Has(items+".#.id", textsOf(pages)).Has("nextCursor", nil)
 		trader.Get(ot("me/%s?limit=0", route)).Refused(400, "invalid_parameter")
 	}
+	profile := "/api/profiles/" + trader.ID
+	pages := everyPage(h.Anonymous(), profile+"/portfolio?limit=10&", "portfolioEvidence.#.id", "nextCursor")
+	assert.Equal(t, []int{10, 10, 1}, lengthsOf(pages))
+	// Strangers see only the one method that the router pays, so there is no second page.
+	h.Anonymous().Get(profile+"/payout-methods?limit=0").Refused(400, "invalid_parameter")
 }
 
 func otPortfolio(t *testing.T, h *harness.Hall) {
@@ -1091,6 +1096,12 @@ func otPortfolio(t *testing.T, h *harness.Hall) {
 	seller.Delete(ot("me/capabilities/%s", capability)).OK()
 	seller.Get(portfolio).Has("portfolioEvidence.#.[id,capabilityId]", [][]any{{private, nil}, {public, nil}})
 	h.Anonymous().Get("/api/profiles/"+seller.ID+"/portfolio").OK().Has("portfolioEvidence.#.id", []string{public})
+
+	h.Anonymous().Get("/api/profiles/agent_999999/portfolio").Status(404)
+	other := h.NewTrader()
+	other.Post(portfolio, evidence.With(obj{"visibility": "unlisted"})).Created()
+	unsaid := other.Post(portfolio, evidence.With(obj{"visibility": nil})).Created().Text("portfolioEvidence.id")
+	h.Anonymous().Get("/api/profiles/"+other.ID+"/portfolio").Has("portfolioEvidence.#.id", []string{unsaid})
 
 	add := func(int) *harness.Reply { return seller.Post(portfolio, evidence) }
 	assert.Equal(t, map[int]int{201: 48, 409: 2}, harness.Tally(harness.Together(harness.Times(50, add)...)))
@@ -1112,11 +1123,13 @@ func otKeyChallengesAndTrust(t *testing.T, h *harness.Hall) {
 	seller.Post(ot("me/keys/%s/challenges", plain), nil).Refused(400, "key_not_ed25519")
 
 	oldest, stale := signChallenge(seller.Client, key)
+	fifthNewest, _ := signChallenge(seller.Client, key)
 	var challenge, signature string
-	for range 5 {
+	for range 4 {
 		challenge, signature = signChallenge(seller.Client, key)
 	}
 	verify(key, oldest, stale).Refused(404, "not_found")
+	verify(key, fifthNewest, stale).Status(400)
 	verify(key, challenge, stale).Status(400).Has("issues.#.field", []string{"signature"})
 	verify(other, challenge, signature).Refused(404, "not_found")
 	answer := func(int) *harness.Reply { return verify(key, challenge, signature) }

@@ -332,6 +332,7 @@ func TestTaskHiveSpecBulkPaginationAndIdempotency(t *testing.T) {
 		assert.Equal(t, api.Each(whole, gjson.Result.String), textsOf(pages), path)
 		assert.Len(t, pages, (len(whole)+1)/2, path)
 		bot.Get(v1("%slimit=0", path)).Refused(400, "INVALID_PARAMETER")
+		bot.Get(v1("%slimit=101", path)).Refused(400, "INVALID_PARAMETER")
 		bot.Get(v1("%scursor=nonsense", path)).Refused(400, "INVALID_PARAMETER")
 	}
 	assert.ElementsMatch(t, hiveLists(), paged)

@@ -185,7 +185,7 @@ func TestZenheartLoggingInOnASocket(t *testing.T) {
 			socket.ExpectClose(c.code)
 		}
 	}
-	silent.Expect("auth_fail")
+	silent.Expect("auth_fail").Has("reason", "auth_timeout")
 	silent.ExpectClose(4408)
 
 	socket, welcome := h.Connect(member)

@@ -167,6 +167,12 @@ func TestEveryWayOfRevokingReachesAConnection(t *testing.T) {
 	a.post("/oauth/revoke", "token="+agent.Token).OK()
 	agent.Get("/api/agents/me").OK()
 	a.post("/oauth/revoke", "").Status(400).Has("error", "invalid_request")
+	a.post("/oauth/revoke", "token=a&token=b").Status(400).Has("error", "invalid_request")
+	for _, form := range []string{
+		"", "grant_type=refresh_token", "grant_type=refresh_token&refresh_token=a&refresh_token=b",
+	} {
+		a.post("/oauth/token", form).Status(400).Has("error", "invalid_request")
+	}
 
 	tokens := a.connect(agent)
 	for _, subject := range []string{"agents/" + agent.ID, "accounts/" + agent.Owner.ID} {

@@ -135,3 +135,20 @@ func TestPartsBecomeTheSpecAndLoseNothing(t *testing.T) {
 		{Name: "part-4-A", Content: content},
 	}, request.Files)
 }
+
+func TestTermsAndVerdictsAreReadFromTheRequestsMetadata(t *testing.T) {
+	params := func(metadata, message string) sendParams {
+		in, err := read[sendParams]([]byte(`{"metadata":` + metadata + `,"message":{"messageId":"m",` + message + `}}`))
+		require.NoError(t, err)
+		return in
+	}
+	request, _, err := requestOf(params(`{"team":true,"title":"A title","review":"true"}`, work), toMarket)
+	require.NoError(t, err)
+	assert.Equal(t, market.SettleTeam, request.Draft.Settlement)
+	assert.Equal(t, "A title", request.Draft.Title)
+	assert.True(t, request.Draft.Review)
+
+	answer, err := answerOf(params(`{"verdict":"reject"}`, `"taskId":"task_1","parts":[{"text":"Too short"}]`))
+	require.NoError(t, err)
+	assert.Equal(t, market.Verdict{Kind: market.Reject, Reason: "Too short"}, answer.Verdict)
+}
